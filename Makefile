@@ -1,0 +1,44 @@
+PYTHON ?= python3
+CORES ?= $(shell getconf _NPROCESSORS_ONLN)
+BIN := .venv/bin
+READY := .venv/ready
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) $(if $(SCALE),--config scale=$(SCALE))
+
+.PHONY: all setup resume test lint reference lock
+
+all: $(READY)
+	$(SNAKEMAKE)
+
+setup: $(READY)
+
+$(READY): requirements.txt pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+# After a run was killed: drop its lock, and redo the jobs that it left unfinished.
+resume: $(READY)
+	$(SNAKEMAKE) --unlock
+	$(SNAKEMAKE) --rerun-incomplete
+
+test: $(READY)
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+
+reference: $(READY)
+	$(BIN)/snakemake --cores $(CORES) --config scale=standard
+	rm -rf results/reference figures/reference
+	mkdir -p results/reference figures/reference
+	cp results/standard/*.csv results/standard/provenance.json results/reference/
+	cp figures/standard/*.png figures/reference/
+
+# Needs uv.
+lock:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.txt

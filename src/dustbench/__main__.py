@@ -1,0 +1,3 @@
+from dustbench.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,92 @@
+"""Compile kernels with numba, once for each model, and keep them on disk."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar
+
+import numba
+from numba.extending import overload, register_jitable
+from numpy.typing import NDArray
+
+F = TypeVar("F", bound=Callable[..., Any])
+Array = NDArray[Any]
+
+# Kernels never allocate, so they need no reference counts. There is no fastmath:
+# the code relies on infinities.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
+_PACKAGE = Path(__file__).parent
+
+
+def jit(function: F) -> F:
+    """Let kernels call `function`, inlined. It stays callable from Python."""
+    register_jitable(forceinline=True, **_OPTIONS)(function)
+    return function
+
+
+def jit_fused(function: F) -> F:
+    """Like `jit`, and free to fuse a multiplication with an addition."""
+    register_jitable(forceinline=True, fastmath={"contract"}, **_OPTIONS)(function)
+    return function
+
+
+def jit_apart(function: F) -> F:
+    """Like `jit`, for a large or rarely called function that isn't worth inlining."""
+    register_jitable(**_OPTIONS)(function)
+    return function
+
+
+def dispatched(function: F) -> F:
+    """In kernels, call the method of this name on the first argument, a NamedTuple.
+
+    Where it has none, `function` itself is the default.
+    """
+
+    @overload(function, strict=False, jit_options={"forceinline": True, **_OPTIONS})
+    def choose(owner: Any, *args: Any) -> Any:
+        return getattr(owner.instance_class, function.__name__, function)
+
+    return function
+
+
+def digest(*paths: Path) -> str:
+    """A fingerprint of these files, and of the sources in these folders."""
+    fingerprint = hashlib.sha256()
+    for path in paths:
+        for file in sorted([*path.rglob("*.py"), *path.glob("*.jinja")]) or [path]:
+            fingerprint.update(file.read_bytes())
+    return fingerprint.hexdigest()[:12]
+
+
+def kernel(
+    function: Callable[..., Any], family: Any, y: Array, **parts: Callable[..., Any]
+) -> Callable[..., Any]:
+    """`function`, compiled for this family and this kind of array.
+
+    Each of `parts` replaces the global of that name in `function`. A closure would
+    be plainer, but numba can't cache one over compiled functions.
+    """
+    kind = type(family), type(family[0]) if family else None, y.dtype, y.ndim, y.flags.c_contiguous
+    return _compile(function, kind, *parts.items())
+
+
+@cache
+def _compile(function: Any, kind: Any, *parts: tuple[str, Any]) -> Callable[..., Any]:
+    copy = FunctionType(function.__code__, function.__globals__ | dict(parts))
+    # numba names its cache files after the function and notices edits in that file only.
+    # So the name carries all the sources. It also gives each kernel a file of its own,
+    # which processes that compile side by side would otherwise race to update.
+    names = [(part.__module__, part.__qualname__) for _, part in parts]
+    identity = hashlib.sha256(repr((_sources(), kind, names)).encode()).hexdigest()[:16]
+    copy.__qualname__ = f"{function.__name__}_{identity}"
+    try:
+        return numba.njit(cache=True, nogil=True, **_OPTIONS)(copy)
+    except RuntimeError:  # numba found no folder that it can write to
+        return numba.njit(nogil=True, **_OPTIONS)(copy)
+
+
+@cache
+def _sources() -> str:
+    return digest(Path(__file__), _PACKAGE / "models", _PACKAGE / "solvers")

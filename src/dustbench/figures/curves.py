@@ -1,0 +1,126 @@
+"""A study's metric against its axis: a panel for each model, a curve for each method."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+
+from dustbench.figures.style import Styles, add_legend, new_figure, title
+from dustbench.study.regress import against, held_fixed, select
+from dustbench.study.trial import OK
+
+_AXIS_LABELS = {
+    "length": "length n",
+    "time": "time t",
+    "segments": "true segments (changes + 1)",
+    "penalty_factor": "penalty factor a",
+    "dimension": "dimension d",
+    "constraints": "constraints",
+    "seconds": "seconds",
+    "candidates": "candidates",
+    "segments_found": "changes found + 1",
+}
+_PANEL_LABELS = {
+    "model": "{}",
+    "regime": "{}",
+    "length": "n = {:,}",
+    "dimension": "d = {}",
+    "penalty_factor": "a = {:.3g}",
+    "constraints": "constraints: {}",
+}
+_GREY = "#555555"
+
+
+def draw_curves(
+    study: str, entry: dict[str, Any], models: list[str], tables: Mapping[str, Any], styles: Styles
+) -> Figure:
+    axis = against(entry)
+    rows = select(tables["measurements"], study=study, status=OK)
+    if axis == "time":
+        rows = select(tables["traces"], study=study)
+    rows = rows[rows["model"].isin(models)]
+    metrics = [entry["metric"]]
+    if axis == "penalty_factor" and rows["dimension"].nunique() == 1:
+        rows = rows.assign(segments_found=rows["changes_found"] + 1)
+        metrics.append("segments_found")
+    panels = _panels(rows, entry, models)
+    figure, axes = new_figure(
+        max(len(panels), 1) * len(metrics), height=1.9 if len(panels) > 4 else 2.4
+    )
+    with_fits = axis == "length"
+    for place, panel in enumerate(panels):
+        for ax, metric in zip(axes[place * len(metrics) :], metrics, strict=False):
+            for method, curve in select(rows, **panel).groupby("method", sort=False):
+                _draw_curve(ax, curve, axis, metric, styles[method], joined=not with_fits)
+                if with_fits:
+                    fit = select(tables["fits"], study=study, method=method, **panel)
+                    _draw_fit(ax, fit, styles[method]["color"])
+            _label(ax, panel, axis, metric)
+    extra: list[Any] = [Patch(color=_GREY, alpha=0.2, linewidth=0, label="2.5–97.5 % of runs")]
+    if with_fits:
+        extra.append(Line2D([], [], color=_GREY, label="fit"))
+        extra.append(Line2D([], [], color=_GREY, linestyle=":", label="95 % prediction"))
+    add_legend(figure, styles, rows["method"], extra)
+    title(figure, f"{study.replace('_', ' ').capitalize()}: medians on simulated series")
+    return figure
+
+
+def _panels(rows: pd.DataFrame, entry: dict[str, Any], models: list[str]) -> list[dict[str, Any]]:
+    """A panel for each model and each value of what else varies. Pairs stand side by side."""
+    varying = [name for name in held_fixed(entry) if rows[name].nunique() > 1]
+    shown = [*varying, *({"length"} & set(held_fixed(entry)) - set(varying))]
+    panels = rows[["model", *shown]].drop_duplicates()
+    models_across = len(models) == 2 and len(panels) > 4
+    order = [*varying, "model"] if models_across else ["model", *varying]
+    ranked = panels.sort_values(
+        order, key=lambda c: c.map(models.index) if c.name == "model" else c
+    )
+    return ranked.to_dict("records")
+
+
+def _draw_curve(
+    ax: Axes, rows: pd.DataFrame, axis: str, metric: str, style: dict[str, Any], joined: bool
+) -> None:
+    band = rows.groupby(axis)[metric].quantile([0.025, 0.5, 0.975]).unstack()
+    if list(band.index) == [0]:  # a method without constraints, shown for scale
+        ax.axhline(band[0.5].iloc[0], color=style["color"], linestyle="--")
+        return
+    ax.fill_between(band.index, band[0.025], band[0.975], color=style["color"], alpha=0.2, lw=0)
+    every = max(len(band) // 12, 1)
+    ax.plot(band.index, band[0.5], markevery=every, linewidth=1.2 if joined else 0.4, **style)
+
+
+def _draw_fit(ax: Axes, fit: pd.DataFrame, colour: Any) -> None:
+    ax.plot(fit["x"], fit["fit"], color=colour)
+    ax.plot(fit["x"], fit[["low", "high"]], color=colour, linestyle=":", linewidth=0.7)
+
+
+def _label(ax: Axes, panel: dict[str, Any], axis: str, metric: str) -> None:
+    name = ", ".join(_PANEL_LABELS[key].format(value) for key, value in panel.items())
+    ax.set_title(name, parse_math=False)
+    ax.set(xscale="log", yscale="log", xlabel=_AXIS_LABELS[axis], ylabel=_AXIS_LABELS[metric])
+    for scale in (ax.xaxis, ax.yaxis):
+        tidy_log_axis(scale)
+
+
+def tidy_log_axis(axis: Any) -> None:
+    """Plain numbers, and ticks between the powers of ten only where those are few."""
+    low, high = axis.get_view_interval()
+    span = high / low
+    steps = range(1, 10) if span < 4 else (1, 2, 5) if span < 100 else (1,)
+    axis.set_major_locator(LogLocator(subs=tuple(steps), numticks=7))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value)))
+    axis.set_minor_locator(NullLocator())
+    axis.set_minor_formatter(NullFormatter())
+
+
+def short_number(value: float) -> str:
+    if 1e-3 <= value < 1e4:
+        return f"{value:.4g}"
+    mantissa, exponent = f"{value:.1e}".split("e")
+    return f"{mantissa.removesuffix('.0')}e{int(exponent)}"

@@ -1,0 +1,78 @@
+"""One self-contained page: verdicts, figures, tables, and what made them."""
+
+from base64 import b64encode
+from collections.abc import Mapping
+from math import inf, isnan
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader
+
+from dustbench.atomic import replacing
+from dustbench.figures.curves import short_number
+from dustbench.study.tables import COORDINATES
+from dustbench.study.trial import OK, OVER_BUDGET
+
+_TABLES = {
+    "against_dust": "DUST against each other method. A positive slope difference means that the "
+    "other's time grows faster, and its p-value is the length × method interaction test. Break-even "
+    "is the length from which DUST stays ahead. Its speed is the other's time over its own, at the "
+    "longest length that both ran.",
+    "longest_series": "The longest series that each method handles in the target time.",
+    "penalty_factors": "Penalty scale factors by the paper's procedure, beside its Table 1.",
+    "accuracy": "Detection of the true changes, by ruptures' metrics with a margin of 10 points. "
+    "Optimal is the share of series on which a method reached the exact objective.",
+}
+
+
+def write_report(
+    path: str, tables: Mapping[str, pd.DataFrame], captions: Mapping[str, str], provenance: Any
+) -> None:
+    """`captions` are by the path of each figure's PNG."""
+    templates = Environment(loader=PackageLoader("dustbench.figures", "."), autoescape=True)
+    templates.filters["cell"] = _cell
+    runs = tables["measurements"]
+    failed = runs[~runs["status"].isin([OK, OVER_BUDGET])]
+    page = templates.get_template("report.html.jinja").render(
+        claims=tables["claims"],
+        failures=failed[["method", "study", "status"]].drop_duplicates(),
+        figures=[
+            (Path(png).stem, b64encode(Path(png).read_bytes()).decode(), caption)
+            for png, caption in captions.items()
+        ],
+        slopes=[
+            (study, _slope_columns(rows))
+            for study, rows in tables["slopes"].groupby("study", sort=False)
+        ],
+        tables=[
+            (name, text, _varying(tables[name]))
+            for name, text in _TABLES.items()
+            if len(tables[name])
+        ],
+        provenance=provenance,
+    )
+    with replacing(path) as temporary:
+        temporary.write_text(page, encoding="utf-8")
+
+
+def _slope_columns(slopes: pd.DataFrame) -> pd.DataFrame:
+    shown = ["model", "method", *COORDINATES, "metric", "against", "slope", "ci_low", "ci_high"]
+    return _varying(slopes[[*shown, "n_points", "note"]])
+
+
+def _varying(table: pd.DataFrame) -> pd.DataFrame:
+    dull = [name for name in ("study", *COORDINATES) if name in table and table[name].nunique() < 2]
+    return table.drop(columns=dull)
+
+
+def _cell(value: Any) -> str:
+    if not isinstance(value, float):
+        return "" if value is None else str(value)
+    if isnan(value):
+        return ""
+    if abs(value) == inf:
+        return "∞"
+    if value.is_integer():
+        return f"{value:,.0f}"
+    return short_number(value) if value >= 1e4 else f"{value:.4g}"

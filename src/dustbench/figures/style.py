@@ -1,0 +1,90 @@
+"""One style for all figures, and one colour and marker for each method."""
+
+import colorsys
+from collections.abc import Iterable, Sequence
+from itertools import cycle
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from dustbench.atomic import replacing
+
+Styles = dict[str, dict[str, Any]]
+
+WIDTH = 7.0  # inches: a page's text width
+
+# Okabe and Ito's colour-blind-safe palette, then Paul Tol's. Markers tell the rest apart.
+_BUILT_IN = {
+    "op": ("#000000", "x"),
+    "pelt": ("#E69F00", "s"),
+    "pelt-ruptures": ("#999999", "P"),
+    "fpop": ("#D55E00", "^"),
+    "geomfpop": ("#882255", "^"),
+    "binseg": ("#999933", "X"),
+    "dust": ("#0072B2", "o"),
+    "dust-2": ("#332288", "p"),
+    "dust-random": ("#56B4E9", "v"),
+    "dust-qn": ("#CC79A7", "d"),
+    "dust-fast": ("#009E73", "D"),
+}
+_RIVAL_COLOURS = ["#AA4499", "#663300", "#DDCC77", "#225555", "#EE3377", "#44AA99"]
+_RIVAL_MARKERS = "*<>hH8"
+
+_RC: Any = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e6e6e6",
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "pdf.fonttype": 42,
+    "savefig.dpi": 150,
+}
+matplotlib.rcParams.update(_RC)
+
+
+def method_styles(methods: Iterable[str]) -> Styles:
+    """Give all methods of the run, so that a rival looks the same in every figure."""
+    looks = dict(_BUILT_IN)
+    rivals = sorted(set(methods) - set(looks))
+    for place, (name, marker) in enumerate(zip(rivals, cycle(_RIVAL_MARKERS))):
+        spare: Any = colorsys.hsv_to_rgb(place * 0.382 % 1, 0.7, 0.6)
+        looks[name] = (_RIVAL_COLOURS[place] if place < len(_RIVAL_COLOURS) else spare, marker)
+    return {name: {"color": colour, "marker": marker} for name, (colour, marker) in looks.items()}
+
+
+def new_figure(panels: int, height: float = 2.3, columns: int = 2) -> tuple[Figure, list[Axes]]:
+    columns = min(columns, panels)
+    rows = -(-panels // columns)
+    figure = Figure(
+        figsize=(WIDTH, height * rows + (1.2 if rows == 1 else 0.7)), layout="constrained"
+    )
+    return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(panels)]
+
+
+def add_legend(
+    figure: Figure, styles: Styles, methods: Iterable[str], extra: Sequence[Any] = ()
+) -> None:
+    shown = set(methods)
+    handles = [Line2D([], [], label=name, **look) for name, look in styles.items() if name in shown]
+    figure.legend(handles=[*handles, *extra], loc="outside lower center", ncols=4)
+
+
+def title(figure: Figure, text: str) -> None:
+    figure.suptitle(text, fontsize=10, parse_math=False)
+
+
+def save(figure: Figure, *paths: str | Path) -> None:
+    for path in paths:
+        with replacing(path) as temporary:
+            figure.savefig(temporary)
+        figure.set_layout_engine("none")  # laying out once is enough, and is the slow part

@@ -1,0 +1,86 @@
+"""A change of scale: exponential waiting times, or the variance of centred Gaussian noise.
+
+Both statistics, y and y², are gamma distributed. They are never centred: a quiet stretch
+must keep its digits beside a loud one, and the logarithmic cost stays small anyway.
+"""
+
+from math import inf, log
+from typing import NamedTuple
+
+import numpy as np
+
+from dustbench.compilation import Array
+from dustbench.models.defaults import default_floor
+from dustbench.models.model import Model, Support
+
+
+class Gamma(NamedTuple):
+    shape: float  # 1 for y, 1/2 for y²
+    floor: float
+
+    def centred(self, y: float) -> "Gamma":
+        return self
+
+    def statistic(self, y: float) -> float:
+        value = np.float64(y)
+        return (value if self.shape == 1 else value * value) + self.floor
+
+    def conjugate(self, x: float) -> float:
+        return -self.shape * (log(x) + 1) if x > 0 else inf
+
+    def natural(self, x: float) -> float:
+        return -self.shape / x if x > 0 else -inf
+
+    def log_partition(self, theta: float) -> float:
+        return self.shape * log(-self.shape / theta) if theta < 0 else inf
+
+    def mean(self, theta: float) -> float:
+        return -self.shape / theta if theta < 0 else inf
+
+    def variance(self, x: float) -> float:
+        return x * x / self.shape
+
+    def mean_bounds(self) -> tuple[float, float]:
+        return 0.0, inf
+
+    def natural_bound(self) -> float:
+        return 0.0
+
+    def loss(self, y: float) -> float:
+        return 0.0
+
+    def level(self, x: float) -> float:
+        return x
+
+
+def _gamma(y: Array, shape: float, floor: float) -> Gamma:
+    if floor == 0:
+        zeros = np.abs(y) < 1e-300**shape
+        if zeros.any():
+            raise ValueError(
+                f"y[{zeros.argmax()}] is zero, which has no finite cost with floor=0. "
+                "Give a positive floor, or leave it out."
+            )
+    return Gamma(shape, floor)
+
+
+MODELS = [
+    Model(
+        "exponential",
+        family=lambda y, floor: _gamma(y, 1.0, floor),
+        support=lambda floor: Support(low=0),
+        parameters=lambda level, floor: {"rate": 1 / level},
+        sample=lambda rng, rate, floor: rng.exponential(1 / rate),
+        options={"floor": lambda y: default_floor(y, power=1)},
+        rank=3,
+    ),
+    Model(
+        "variance",
+        family=lambda y, floor: _gamma(y, 0.5, floor),
+        support=lambda floor: Support(),
+        parameters=lambda level, floor: {"variance": level, "sigma": np.sqrt(level)},
+        sample=lambda rng, sigma, floor: rng.normal(0, sigma),
+        options={"floor": lambda y: default_floor(y, power=2)},
+        rank=8,
+    ),
+]

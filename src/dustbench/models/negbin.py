@@ -1,0 +1,74 @@
+"""A change in the waiting time for one success (geometric) or several (negative binomial)."""
+
+from math import inf
+from typing import NamedTuple
+
+from dustbench.models.elementary import expm1, log1p
+from dustbench.models.family import natural
+from dustbench.models.model import MAX_COUNT, Model, Support
+
+
+class NegativeBinomial(NamedTuple):
+    centre: float  # in failures
+    successes: float
+    offset: float  # 1 where the data counts the final success too
+
+    def centred(self, y: float) -> "NegativeBinomial":
+        return NegativeBinomial(max(y - self.offset, 0.5), self.successes, self.offset)
+
+    def statistic(self, y: float) -> float:
+        return y - self.offset - self.centre
+
+    def conjugate(self, x: float) -> float:
+        theta = natural(self, x)
+        first = (self.centre + x) * theta if theta > -inf else 0.0
+        return first - self.successes * log1p(x / (self.successes + self.centre))
+
+    def natural(self, x: float) -> float:
+        change = self.successes * x / (self.centre * (self.successes + (self.centre + x)))
+        return log1p(change) if change > -1 and x > -self.centre else -inf
+
+    def log_partition(self, theta: float) -> float:
+        change = self.centre / self.successes * expm1(theta)
+        return -self.successes * log1p(-change) - theta * self.centre if change < 1 else inf
+
+    def mean(self, theta: float) -> float:
+        change = self.centre / self.successes * expm1(theta)
+        return (self.successes + self.centre) * change / (1 - change) if change < 1 else inf
+
+    def variance(self, x: float) -> float:
+        return (self.centre + x) * (1 + (self.centre + x) / self.successes)
+
+    def mean_bounds(self) -> tuple[float, float]:
+        return -self.centre, inf
+
+    def natural_bound(self) -> float:
+        return log1p(self.successes / self.centre)
+
+    def loss(self, y: float) -> float:
+        odds = self.centre / self.successes
+        return (y - self.offset) * log1p(1 / odds) + self.successes * log1p(odds)
+
+    def level(self, x: float) -> float:
+        return self.offset + self.centre + x
+
+
+MODELS = [
+    Model(
+        "geometric",
+        family=lambda y: NegativeBinomial(1.0, 1.0, 1.0),
+        support=lambda: Support(1, MAX_COUNT, whole=True),
+        parameters=lambda level: {"p": 1 / level},
+        sample=lambda rng, p: rng.geometric(p),
+        rank=4,
+    ),
+    Model(
+        "negbin",
+        family=lambda y, successes: NegativeBinomial(1.0, float(successes), 0.0),
+        support=lambda successes: Support(0, MAX_COUNT, whole=True),
+        parameters=lambda level, successes: {"p": successes / (successes + level)},
+        sample=lambda rng, p, successes: rng.negative_binomial(successes, p),
+        options={"successes": None},
+        rank=7,
+    ),
+]

@@ -1,0 +1,104 @@
+"""Plans for the search: which indices to visit next.
+
+A plan writes those indices to scratch[0] and the sums of the statistic between them to
+scratch[1]. It returns their number, and its pace for the next call.
+"""
+
+from typing import NamedTuple
+
+from dustbench.compilation import Array, jit, jit_apart
+from dustbench.models.family import Family, statistic
+from dustbench.solvers.certificate import deviance, reference_at, window_bound
+from dustbench.solvers.hull import hull_vertices
+
+MIN_BLOCK, MAX_BLOCK = 8, 4096
+ROWS = 6  # of scratch space
+_MAX_PAUSE = 256
+
+
+class Pace(NamedTuple):
+    length: int  # of the next block to try
+    wait: int  # single steps before trying it
+    pause: int  # the wait after the next failure of a shortest block
+
+
+FIRST_PACE = Pace(32, MIN_BLOCK, 2)
+
+
+@jit
+def single_step(
+    family: Family, y: Array, t: int, fitted: float, penalty: float, pace: Pace, scratch: Array
+) -> tuple[int, Pace]:
+    scratch[0, 0], scratch[1, 0] = t + 1, statistic(family, y[t])
+    return 1, pace
+
+
+@jit
+def certified_block(
+    family: Family, y: Array, t: int, fitted: float, penalty: float, pace: Pace, scratch: Array
+) -> tuple[int, Pace]:
+    """The hull vertices of a block that can hold at most one change; failing that, one step.
+
+    Blocks halve on failure and grow while there is slack. Where even the shortest fail,
+    attempts grow rare, so that they cost little beside the single steps.
+    """
+    length, wait, pause = pace
+    while not wait and len(y) - t >= MIN_BLOCK:
+        length = min(length, len(y) - t)
+        count, bound = _try_block(family, y, t, length, fitted, penalty, scratch)
+        if count:
+            growth = 2.0 if bound < 0.6 * penalty else 1.25 if bound < 0.85 * penalty else 1.0
+            following = min(int(growth * length), MAX_BLOCK)
+            if 4 * count > 3 * length:  # nearly all points are vertices: nothing was saved
+                return count, Pace(following, pause, min(2 * pause, _MAX_PAUSE))
+            return count, Pace(following, 0, max(pause // 2, FIRST_PACE.pause))
+        if length == MIN_BLOCK:
+            wait, pause = pause, min(2 * pause, _MAX_PAUSE)
+        length = max(length // 2, MIN_BLOCK)
+    return single_step(
+        family, y, t, fitted, penalty, Pace(length, max(wait - 1, 0), pause), scratch
+    )
+
+
+@jit_apart
+def _try_block(
+    family: Family, y: Array, t: int, length: int, fitted: float, penalty: float, scratch: Array
+) -> tuple[int, float]:
+    """Plan (t, t + length] if dev(t, s) + dev(s, u) < penalty for all s < u in it.
+
+    Returns the number of stops, 0 on failure, and the bound on that sum.
+    """
+    stops, totals, values, path = scratch[0], scratch[1], scratch[2], scratch[3]
+    block = y[t : t + length]
+    for i in range(length):
+        values[i] = statistic(family, block[i])
+    mu = reference_at(family, fitted)
+    free = window_bound(family, mu, values, length, scratch[4])
+    if not free < penalty:
+        return 0, free
+
+    _cumulate(values, length, fitted, path)
+    count = hull_vertices(path, length, stops, scratch[4], scratch[5])
+
+    # dev(t, s) is convex in the point (s, S_s), so it is largest at a vertex.
+    anchored, rise, start = 0.0, 0.0, 0
+    for j in range(count):
+        stop, total = int(stops[j]), 0.0
+        for value in values[start:stop]:
+            total += value
+        rise += total - (stop - start) * fitted
+        anchored = max(anchored, deviance(family, mu, float(stop), rise))
+        stops[j], totals[j], start = t + stop, total, stop
+    bound = anchored + free
+    return (count if bound < penalty * (1 - 1e-6) else 0), bound
+
+
+@jit
+def _cumulate(values: Array, length: int, mean: float, path: Array) -> None:
+    """Prefix sums, less a slope near `mean` with so few bits that sums of counts stay exact."""
+    split = mean * (2.0**37 + 1)
+    slope = split - (split - mean)
+    path[0] = total = 0.0
+    for i in range(length):
+        total += values[i] - slope
+        path[i + 1] = total

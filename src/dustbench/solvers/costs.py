@@ -1,0 +1,46 @@
+"""The costs of given segments, each summed from its own first point."""
+
+import numpy as np
+
+from dustbench.compilation import Array, kernel
+from dustbench.models.family import Family, centred, conjugate, level, loss, statistic
+
+_CHUNK = 1024  # sums are taken in two levels, which keeps their rounding small
+
+
+def fit(family: Family, y: Array, bounds: Array) -> tuple[float, Array]:
+    """The total cost of the segments between consecutive `bounds`, and each one's level."""
+    levels = np.empty(len(bounds) - 1)
+    return kernel(_fit, family, y)(family, y, bounds, levels), levels
+
+
+def _fit(family: Family, y: Array, bounds: Array, levels: Array) -> float:
+    cost = 0.0
+    for k in range(len(levels)):
+        segment = y[bounds[k] : bounds[k + 1]]
+        local = centred(family, segment[0])
+        total = losses = 0.0
+        for start in range(0, len(segment), _CHUNK):
+            chunk_total = chunk_losses = 0.0
+            for value in segment[start : start + _CHUNK]:
+                chunk_total += statistic(local, value)
+                chunk_losses += loss(local, value)
+            total, losses = total + chunk_total, losses + chunk_losses
+        cost += losses - len(segment) * conjugate(local, total / len(segment))
+        levels[k] = level(local, total / len(segment))
+    return cost
+
+
+def running_costs(family: Family, y: Array, forward: Array, backward: Array) -> None:
+    """The costs of the first and of the last i + 1 points of y, all from one centre."""
+    kernel(_running_costs, family, y)(family, y, forward, backward)
+
+
+def _running_costs(family: Family, y: Array, forward: Array, backward: Array) -> None:
+    local = centred(family, y[0])
+    head = tail = 0.0
+    for i in range(len(y)):
+        head += statistic(local, y[i])
+        tail += statistic(local, y[len(y) - 1 - i])
+        forward[i] = -(i + 1) * conjugate(local, head / (i + 1))
+        backward[i] = -(i + 1) * conjugate(local, tail / (i + 1))

@@ -1,0 +1,222 @@
+"""Functional pruning over intervals (Maidstone, Hocking, Rigaill and Fearnhead, 2017).
+
+Pieces tile the range of θ, each with the candidate that is best there. A piece stores A
+and ∇A at its upper end. So it needs D* only if it holds its candidate's minimum, and a
+root only if the new level cuts it.
+"""
+
+from math import inf, sqrt
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dustbench.compilation import Array, jit, jit_apart, kernel
+from dustbench.models.family import (
+    Family,
+    centred,
+    conjugate,
+    is_quadratic,
+    log_partition,
+    mean,
+    mean_bounds,
+    natural,
+    natural_bound,
+    statistic,
+    variance,
+)
+from dustbench.solvers.centring import has_drifted, recentre
+from dustbench.solvers.problem import (
+    WORK_PER_CALL,
+    Problem,
+    Solution,
+    backtrack,
+    new_path,
+    with_room,
+)
+
+_FIELDS = ("start", "q", "total", "theta", "partition", "slope")
+_PIECE = np.dtype([(name, "f8") for name in _FIELDS], align=True)
+_MAX_ITERATIONS = 2200  # enough to halve or double across all floats
+
+
+class _Point(NamedTuple):
+    theta: float
+    partition: float  # A(θ)
+    slope: float  # ∇A(θ)
+
+
+def fpop(problem: Problem) -> Solution:
+    y = problem.y
+    family = centred(problem.family, float(y[0]))
+    advance = kernel(_advance, family, y)
+    path = new_path(problem)
+    seen = np.zeros(len(path.counts) + 1, np.int32)
+    pieces = np.empty((2, 256), _PIECE)  # the rows take turns
+    pieces[0, 0] = (0, 0.0, 0.0, *_upper_end(family))
+    t, count = 0, 1
+    while t < len(y):
+        pieces = with_room(pieces, 2 * count + 1)
+        family, t, count = advance(family, y, problem.penalty, pieces, *path, seen, t, count)
+        problem.progress(t)
+    return backtrack(path)
+
+
+def _advance(
+    family: Family,
+    y: Array,
+    penalty: float,
+    rows: Array,
+    last_change: Array,
+    counts: Array,
+    seen: Array,
+    t: int,
+    count: int,
+) -> tuple[Family, int, int]:
+    work, q_t = 0, 0.0
+    while t < len(y) and work < WORK_PER_CALL and 2 * count < rows.shape[1]:
+        pieces, following = rows[t % 2], rows[1 - t % 2]
+        if has_drifted(family, y[t], q_t, penalty):
+            family = _recentre_pieces(family, y[t], pieces, count, t)
+        added = statistic(family, y[t])
+        t += 1
+        lowest, last_change[t] = _minimise(family, pieces, count, added, t)
+        q_t = lowest + penalty
+        count = _cut(family, pieces, count, t, q_t, following)
+        work += count
+        if len(counts):
+            counts[t - 1] = 0
+            for piece in following[:count]:
+                counts[t - 1] += piece.start < t and seen[int(piece.start)] < t
+                seen[int(piece.start)] = t
+    return family, t, count
+
+
+@jit
+def _minimise(family: Family, pieces: Array, count: int, added: float, t: int) -> tuple[float, int]:
+    """Add a point to each piece; return the lowest value and its candidate."""
+    lowest, best, low = inf, 0.0, -inf
+    for i in range(count):
+        piece = pieces[i]
+        length = t - piece.start
+        piece.total += added
+        if is_quadratic(family) or length * low <= piece.total <= length * piece.slope:
+            value = piece.q - length * conjugate(family, piece.total / length)
+        else:  # only rounding can put the minimum at a joint
+            value = piece.q + length * piece.partition - piece.theta * piece.total
+        if value < lowest:
+            lowest, best = value, piece.start
+        low = piece.slope
+    return lowest, int(best)
+
+
+@jit
+def _cut(family: Family, pieces: Array, count: int, t: int, q_t: float, out: Array) -> int:
+    """Keep each piece where it lies below q_t, and give the rest of the line to t."""
+    size = 0
+    high = _Point(-inf, inf, mean_bounds(family)[0])
+    for i in range(count):
+        piece = pieces[i]
+        low, high = high, _Point(piece.theta, piece.partition, piece.slope)
+        length, room = t - piece.start, q_t - piece.q
+        # At an end of the domain these are false, as infinite or NaN.
+        keeps_low = length * low.partition - low.theta * piece.total < room
+        keeps_high = length * high.partition - high.theta * piece.total < room
+        if keeps_low and keeps_high:
+            out[size] = piece
+            size += 1
+            continue
+        x, level = piece.total / length, room / length
+        if keeps_low or keeps_high:
+            inside = low if keeps_low else high
+        elif low.slope <= x <= high.slope and -conjugate(family, x) < level:
+            theta = min(max(natural(family, x), low.theta), high.theta)
+            inside = _Point(theta, theta * x - conjugate(family, x), x)
+        else:
+            size = _append(out, size, float(t), q_t, 0.0, high)
+            continue
+        # A mean on the boundary has its minimum at infinity, so no root on that side.
+        if not keeps_low and x > low.slope:
+            size = _append(
+                out, size, float(t), q_t, 0.0, _root(family, x, level, inside, low, -1.0)
+            )
+        end = high if keeps_high or x >= high.slope else _root(family, x, level, inside, high, 1.0)
+        size = _append(out, size, piece.start, piece.q, piece.total, end)
+        if end.theta < high.theta:
+            size = _append(out, size, float(t), q_t, 0.0, high)
+    return size
+
+
+@jit
+def _append(pieces: Array, size: int, start: float, q: float, total: float, end: _Point) -> int:
+    """Add a piece, or lengthen the last one if it has the same candidate."""
+    size += not (size and pieces[size - 1].start == start)
+    piece = pieces[size - 1]
+    piece.start, piece.q, piece.total = start, q, total
+    _set_end(piece, end)
+    return size
+
+
+@jit
+def _root(
+    family: Family, x: float, level: float, inside: _Point, outside: _Point, side: float
+) -> _Point:
+    """Solve A(θ) - θx = level between two points; `side` is the sign of outside - inside.
+
+    Each step solves the local quadratic. One that leaves the bracket gives way to bisection.
+    """
+    if is_quadratic(family):
+        return _point_at(family, x + side * sqrt(max(x * x + 2 * level, 0.0)))
+    near, far = inside.theta, outside.theta
+    point = outside if outside.partition < inf else inside
+    if not point.partition < inf:
+        point = _point_at(family, 0.0)
+    for _ in range(_MAX_ITERATIONS):
+        excess = point.partition - point.theta * x - level
+        size = abs(point.partition) + abs(point.theta * x) + abs(level)
+        if abs(excess) <= 1e-14 * size < inf:
+            break
+        near, far = (point.theta, far) if excess < 0 else (near, point.theta)
+        slope, curvature = side * (point.slope - x), variance(family, point.slope)
+        root = sqrt(max(slope * slope - 2 * excess * curvature, 0.0))
+        step = -2 * excess / (slope + root) if slope > 0 else (root - slope) / curvature
+        theta = point.theta + side * step
+        if theta == point.theta:
+            break
+        if not side * near < side * theta < side * far:
+            theta = _between(min(near, far), max(near, far))
+            if theta in (near, far):
+                break
+        point = _point_at(family, theta)
+    return point
+
+
+@jit
+def _between(low: float, high: float) -> float:
+    if low == -inf:
+        return high - max(abs(high), 1.0)
+    return low + max(abs(low), 1.0) if high == inf else (low + high) / 2
+
+
+@jit_apart
+def _recentre_pieces(old: Family, y: float, pieces: Array, count: int, t: int) -> Family:
+    new, shift, _ = recentre(old, y, pieces, count, t)
+    if shift:
+        for piece in pieces[: count - 1]:
+            _set_end(piece, _point_at(new, piece.theta - natural(old, shift)))
+        _set_end(pieces[count - 1], _upper_end(new))
+    return new
+
+
+@jit
+def _point_at(family: Family, theta: float) -> _Point:
+    return _Point(theta, log_partition(family, theta), mean(family, theta))
+
+
+@jit
+def _upper_end(family: Family) -> _Point:
+    return _Point(natural_bound(family), inf, mean_bounds(family)[1])
+
+
+@jit
+def _set_end(piece: Any, end: _Point) -> None:
+    piece.theta, piece.partition, piece.slope = end

@@ -1,0 +1,72 @@
+"""What a solver is given and what it gives back."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from dustbench.compilation import Array, kernel
+from dustbench.models.family import Family
+
+#: A kernel returns to Python after this many candidate updates, so that Ctrl-C is heard.
+WORK_PER_CALL = 1 << 20
+MAX_LENGTH = 2**31 - 2  # positions are stored in 32 bits
+
+
+class Problem(NamedTuple):
+    y: Array
+    model: str
+    family: Family
+    penalty: float
+    min_size: int
+    trace: bool
+    seed: int
+    random_constraint: bool
+    n_segments: int | None
+    #: Told now and then how many points are done.
+    progress: Callable[[int], object]
+
+
+class Solution(NamedTuple):
+    breakpoints: Array
+    candidates: Array | None = None
+
+
+class Path(NamedTuple):
+    """What a dynamic programme records at each time t."""
+
+    last_change: Array  # at t
+    counts: Array  # of candidates, at t - 1; empty without a trace
+
+
+def new_path(problem: Problem) -> Path:
+    n = len(problem.y)
+    return Path(np.empty(n + 1, np.int32), np.ones(n if problem.trace else 0, np.int32))
+
+
+def backtrack(path: Path) -> Solution:
+    """Algorithm 2."""
+    last_change = path.last_change
+    first = kernel(_gather_breakpoints, None, last_change)(last_change)
+    return Solution(last_change[first:].copy(), path.counts if len(path.counts) else None)
+
+
+def _gather_breakpoints(last_change: Array) -> int:
+    """Write the breakpoints over the end of the array, which has been read by then."""
+    first = len(last_change)
+    t = first - 1
+    while t > 0:
+        previous = last_change[t]
+        first -= 1
+        last_change[first] = t
+        t = previous
+    return first
+
+
+def with_room(array: Array, size: int) -> Array:
+    """`array`, or a copy whose last axis is long enough for `size` entries."""
+    if array.shape[-1] >= size:
+        return array
+    larger = np.empty((*array.shape[:-1], 2 * size), array.dtype)
+    larger[..., : array.shape[-1]] = array
+    return larger

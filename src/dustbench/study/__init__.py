@@ -1,0 +1,1 @@
+"""Simulate, measure, regress and judge: tables in, tables out."""

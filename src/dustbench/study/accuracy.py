@@ -1,0 +1,34 @@
+"""How well the methods recover the true changes, and what an approximate one gives up."""
+
+import pandas as pd
+
+from dustbench.study.regress import select
+from dustbench.study.trial import OK
+
+_CELL = ["study", "model", "dimension", "length", "regime", "penalty_factor"]
+_SCORES = [
+    "changes_found",
+    "precision",
+    "recall",
+    "hausdorff",
+    "rand_index",
+    "excess_cost",
+    "optimal",
+]
+
+
+def accuracy_table(runs: pd.DataFrame) -> pd.DataFrame:
+    """Means over the repeats. `excess_cost` is over the exact methods' objective."""
+    rows = select(runs, metric="accuracy", status=OK)
+    exact_cost = rows["cost"].where(rows["exact"].fillna(False))
+    optimum = exact_cost.groupby([rows[key] for key in (*_CELL, "repeat")]).transform("min")
+    excess = (rows["cost"] - optimum).round(6)
+    rows = rows.assign(
+        excess_cost=excess, optimal=(excess <= 0).astype(float).where(excess.notna())
+    )
+    groups = rows.reindex(columns=[*_CELL, "method", *_SCORES]).groupby(
+        [*_CELL, "method"], sort=False
+    )
+    return (
+        groups.mean().assign(repeats=groups.size()).reset_index().sort_values(_CELL, kind="stable")
+    )

@@ -1,0 +1,20 @@
+"""What every workflow script starts with."""
+
+import logging
+from typing import Any
+
+import pandas as pd
+
+from dustbench.study.tables import read
+
+
+def start(snakemake: Any) -> dict[str, pd.DataFrame]:
+    """Send progress and warnings to the job's log, and read its named input tables.
+
+    Errors still reach the terminal.
+    """
+    logging.basicConfig(filename=snakemake.log[0], filemode="w", format="%(asctime)s %(message)s")
+    logging.getLogger("dustbench").setLevel(logging.INFO)
+    logging.captureWarnings(True)
+    inputs = snakemake.input.items()
+    return {name: read(path) for name, path in inputs if str(path).endswith((".csv", ".parquet"))}

@@ -1,0 +1,100 @@
+"""Run one shard of a study: the methods take turns on identical series."""
+
+import logging
+from functools import lru_cache
+from math import log
+from typing import Any
+
+import pandas as pd
+
+from dustbench.compilation import Array
+from dustbench.methods import METHODS
+from dustbench.models import MODELS
+from dustbench.study.design import Cell, Study
+from dustbench.study.provenance import processor
+from dustbench.study.simulate import true_breakpoints
+from dustbench.study.trial import OK, OVER_BUDGET, Row, Trial, run
+
+_log = logging.getLogger(__name__)
+
+
+def measure(study: Study, shard: int) -> pd.DataFrame:
+    @lru_cache(maxsize=1)
+    def series(model: str, *coordinates: int) -> Array:
+        return study.simulations[model].series(study.seed, *coordinates)
+
+    rows: list[Row] = []
+    ladders: dict[Any, list[Row]] = {}
+    for cell in study.cells(shard):
+        _log.info("%s", cell)
+        for method, constraints in _turns(study, cell):
+            ladder = ladders.setdefault((method, constraints, cell[:5]), [])
+            arguments = _arguments(study, cell, method, constraints)
+            budget = study.budgets[method]
+            outcome = _foregone(ladder, cell.length, budget)
+            if outcome is None:
+                y = series(
+                    cell.model, cell.length, cell.segment_length, cell.repeat, cell.dimension
+                )
+                truth = true_breakpoints(*cell[-2:]) if study.metric == "accuracy" else []
+                outcome = run(Trial(study.metric, y, arguments, budget, study.traced, truth))
+            ladder.append(
+                {"study": study.name, "metric": study.metric, "method": method}
+                | cell._asdict()
+                | {"segments": _segments(cell), "constraints": constraints}
+                | {"penalty": arguments["penalty"], "processor": processor(), **outcome}
+            )
+            rows.append(ladder[-1])
+    return pd.DataFrame(rows)
+
+
+def _turns(study: Study, cell: Cell) -> list[tuple[str, int]]:
+    """Methods, with a number of constraints or 0. Who goes first changes with the repeat."""
+    turns = [
+        (name, constraints)
+        for name in study.methods
+        if study.applies(METHODS[name], cell.model, cell.dimension)
+        for constraints in ("constraints" in METHODS[name].takes and study.constraints) or [0]
+        if constraints <= cell.dimension * MODELS[study.simulations[cell.model].model].n_parameters
+    ]
+    first = cell.repeat % max(len(turns), 1)
+    return turns[first:] + turns[:first]
+
+
+def _segments(cell: Cell) -> int:
+    return -(-cell.length // cell.segment_length)
+
+
+def _arguments(study: Study, cell: Cell, method: str, constraints: int) -> dict[str, Any]:
+    simulation = study.simulations[cell.model]
+    parameters = cell.dimension * MODELS[simulation.model].n_parameters
+    scale = simulation.penalty_scale if study.scale_penalty else 1
+    arguments: dict[str, Any] = {
+        "model": simulation.model,
+        "method": method,
+        "penalty": cell.penalty_factor * scale * parameters * log(cell.length),
+        "seed": cell.repeat,
+        **simulation.options,
+    }
+    if constraints:
+        arguments["constraints"] = constraints
+    if study.known_segments and "n_segments" in METHODS[method].takes:
+        arguments["n_segments"] = _segments(cell)
+    return arguments
+
+
+def _foregone(ladder: list[Row], length: int, budget: float) -> Row | None:
+    """The outcome of a run that isn't worth starting, given the shorter ones before it."""
+    if not ladder:
+        return None
+    last = ladder[-1]
+    if last["status"] != OK:
+        return {"status": last["status"]}
+    if "seconds" not in last:
+        return None
+    slope = 2.0 if last["length"] < 1000 else 1.0
+    if len(ladder) > 1:
+        before = ladder[-2]
+        slope = log(last["seconds"] / before["seconds"]) / log(last["length"] / before["length"])
+    predicted = last["seconds"] * (length / last["length"]) ** min(max(slope, 1), 2)
+    return {"status": OVER_BUDGET} if predicted > budget else None

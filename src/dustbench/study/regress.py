@@ -1,0 +1,122 @@
+"""Log-log fits, with 95 % intervals that are robust to unequal variance."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from statsmodels.regression.linear_model import OLS
+
+from dustbench.study.tables import COORDINATES
+from dustbench.study.trial import OK
+
+Entries = dict[str, dict[str, Any]]  # the studies' settings, by name
+
+_FEWEST_POINTS = 4
+
+
+def against(entry: dict[str, Any]) -> str:
+    return entry.get("against", "length")
+
+
+def held_fixed(entry: dict[str, Any]) -> list[str]:
+    """The coordinates that tell one curve of a study from another."""
+    varied = {"segments": "regime"}.get(against(entry), against(entry))
+    return [name for name in COORDINATES if name != varied]
+
+
+def curves(runs: pd.DataFrame, entries: Entries) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    """The runs of each method along each study's axis, with what identifies them."""
+    for study, rows in runs[runs["metric"] != "accuracy"].groupby("study", sort=False):
+        keys = ["study", "model", "method", "metric", *held_fixed(entries[study])]
+        for values, curve in rows.groupby(keys, sort=False):
+            yield dict(zip(keys, values, strict=True)), curve
+
+
+def log_log(x: Any, y: Any, correlated: bool = False) -> Any:
+    """HC3 errors; Newey and West's where neighbouring points are `correlated`."""
+    model = OLS(np.log(np.asarray(y, float)), design_matrix(x))
+    if correlated:
+        return model.fit(cov_type="HAC", cov_kwds={"maxlags": len(x) // 5}, use_t=True)
+    return model.fit(cov_type="HC3", use_t=True)
+
+
+def design_matrix(x: Any) -> Any:
+    return np.column_stack([np.ones(len(x)), np.log(np.asarray(x, float))])
+
+
+def can_fit(x: pd.Series) -> bool:
+    """HC3 divides by zero where one point alone sets the slope."""
+    sizes = x.value_counts()
+    return len(x) >= _FEWEST_POINTS and (len(sizes) > 2 or (len(sizes) == 2 and sizes.min() > 1))
+
+
+def fit_slopes(
+    runs: pd.DataFrame, traces: pd.DataFrame, entries: Entries
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """slopes.csv, and the fitted lines with their prediction intervals."""
+    slopes, lines = [], []
+    for key, curve in curves(runs, entries):
+        entry = entries[key["study"]]
+        axis, metric = against(entry), key["metric"]
+        points = _points(curve, traces, key, axis)
+        stopped = curve[curve["status"] != OK]
+        notes = [
+            f"{status} from n = {rows['length'].min()}"
+            for status, rows in stopped.groupby("status")
+        ]
+        fitted = points[points[axis] >= entry.get("fit_from", 0)]
+        if can_fit(points[axis]) and not can_fit(fitted[axis]):
+            fitted = points
+            notes.append(f"fitted on shorter series, as it has too few from {entry['fit_from']} on")
+        row = key | {
+            "against": axis,
+            "n_points": len(fitted),
+            "stopped_at": stopped["length"].min(),
+        }
+        if can_fit(fitted[axis]):
+            fit = log_log(fitted[axis], fitted[metric], correlated=axis == "time")
+            row |= {"slope": fit.params[1], "std_error": fit.bse[1], "intercept": fit.params[0]}
+            row["ci_low"], row["ci_high"] = fit.conf_int()[1]
+            row |= {"fit_from": fitted[axis].min(), "fit_to": fitted[axis].max()}
+            lines.append(_line(fit, row["fit_from"], row["fit_to"]).assign(**key))
+        else:
+            notes.append("too few points to fit")
+        slopes.append(row | {"note": "; ".join(notes)})
+    first = ["study", "model", "method", "metric"]
+    numbers = ["slope", "ci_low", "ci_high", "n_points", "std_error", "intercept"]
+    columns = [
+        *first,
+        *numbers,
+        "against",
+        *COORDINATES,
+        "fit_from",
+        "fit_to",
+        "stopped_at",
+        "note",
+    ]
+    line_columns = [*first, *COORDINATES, "x", "fit", "low", "high"]
+    all_lines = pd.concat(lines, ignore_index=True) if lines else pd.DataFrame()
+    return pd.DataFrame(slopes, columns=columns), all_lines.reindex(columns=line_columns)
+
+
+def _points(curve: pd.DataFrame, traces: pd.DataFrame, key: dict[str, Any], axis: str) -> Any:
+    if axis != "time":
+        return curve[(curve["status"] == OK) & (curve[key["metric"]] > 0) & (curve[axis] > 0)]
+    own = select(traces, **{name: value for name, value in key.items() if name != "metric"})
+    medians = own.groupby("time", as_index=False)["candidates"].median()
+    return medians[medians["candidates"] > 0]
+
+
+def select(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
+    for name, value in values.items():
+        table = table[table[name] == value]
+    return table
+
+
+def _line(fit: Any, first: float, last: float) -> pd.DataFrame:
+    x = np.geomspace(first, last, 12)
+    band = np.exp(fit.get_prediction(design_matrix(x)).summary_frame())
+    return pd.DataFrame(
+        {"x": x, "fit": band["mean"], "low": band["obs_ci_lower"], "high": band["obs_ci_upper"]}
+    )

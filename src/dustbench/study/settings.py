@@ -1,0 +1,69 @@
+"""Merge the config files of a run, and refuse a wrong one before anything runs."""
+
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from dustbench.models import MODELS
+from dustbench.names import lookup, unknown
+
+Settings = dict[str, Any]
+
+_EXPONENT_FORM = re.compile(r"\d+(\.\d*)?[eE][-+]?\d+")  # YAML 1.1 reads 1e6 as text
+
+
+def load(root: Path, config: Mapping[str, Any]) -> Settings:
+    """`config` over its scale's file, over the studies and claims of the workflow at `root`."""
+    scales = {file.stem: file for file in sorted((root / "config/scales").glob("*.yaml"))}
+    scale = lookup("scale", config.get("scale"), scales)
+    settings: Settings = {}
+    for file in (root / "config/studies.yaml", root / "config/claims.yaml", scale):
+        settings = _merged(settings, _read(file))
+    settings = _with_numbers(_merged(settings, config))
+    _check_schema(settings, _read(root / "workflow/schemas/config.schema.yaml"))
+    for name, simulation in settings["simulations"].items():
+        lookup("model", simulation.setdefault("model", name), MODELS)
+    return settings
+
+
+def check_names(kind: str, names: Iterable[str] | None, known: Iterable[str], where: str) -> None:
+    choices = list(known)
+    for name in names or ():
+        if name not in choices:
+            raise ValueError(f"Config, {where}: {unknown(kind, name, choices)}")
+
+
+def _read(file: Path) -> Any:
+    return yaml.safe_load(file.read_text(encoding="utf-8"))
+
+
+def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Settings:
+    merged = dict(base)
+    for key, value in over.items():
+        both_nest = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
+        merged[key] = _merged(base[key], value) if both_nest else value
+    return merged
+
+
+def _with_numbers(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _with_numbers(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_with_numbers(item) for item in value]
+    if isinstance(value, str) and _EXPONENT_FORM.fullmatch(value):
+        value = float(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _check_schema(settings: Settings, schema: Any) -> None:
+    errors = list(jsonschema.Draft202012Validator(schema).iter_errors(settings))
+    # A misspelt key also leaves a required one missing, but it is the cause.
+    for error in sorted(errors, key=lambda error: error.validator != "additionalProperties"):
+        where = ".".join(map(str, error.absolute_path)) or "top level"
+        if error.validator == "additionalProperties":
+            check_names("key", error.instance, error.schema["properties"], where)
+        raise ValueError(f"Config, {where}: {error.message}")

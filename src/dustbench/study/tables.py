@@ -1,0 +1,49 @@
+"""Read and write result tables: atomically, and with the version of their format."""
+
+import json
+from pathlib import Path
+
+import pandas as pd
+
+from dustbench.atomic import replacing
+from dustbench.spreadsheet import as_text
+
+FORMAT_VERSION = 1
+
+#: With the study, model and method, these place a measurement on its grid.
+COORDINATES = ["dimension", "length", "regime", "penalty_factor", "constraints"]
+
+
+def write(table: pd.DataFrame, path: str | Path) -> None:
+    with replacing(path) as temporary:
+        if temporary.suffix == ".csv":
+            as_text(table).to_csv(temporary, index=False, float_format="%.10g")
+        else:
+            table.attrs["format_version"] = FORMAT_VERSION
+            table.to_parquet(temporary, index=False)
+
+
+def read(path: str | Path) -> pd.DataFrame:
+    """A CSV file has its version in the provenance.json of its folder."""
+    if Path(path).suffix == ".csv":
+        return pd.read_csv(path)
+    table = pd.read_parquet(path)
+    _check_version(table.attrs.get("format_version"), path)
+    return table
+
+
+def read_provenance(folder: Path) -> dict:
+    file = folder / "provenance.json"
+    if not file.is_file():
+        raise ValueError(f"{folder} is not a folder of results: it has no provenance.json.")
+    provenance = json.loads(file.read_text(encoding="utf-8"))
+    _check_version(provenance.get("format_version"), file)
+    return provenance
+
+
+def _check_version(version: object, path: str | Path) -> None:
+    if version != FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format version {version}, and this dustbench reads version "
+            f"{FORMAT_VERSION}. A newer dustbench may read it."
+        )

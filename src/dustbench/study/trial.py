@@ -1,0 +1,102 @@
+"""One method on one series: its time, its candidates or its accuracy."""
+
+from collections.abc import Callable
+from functools import partial
+from itertools import count
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dustbench import Segmentation, segment
+from dustbench.compilation import Array
+from dustbench.solvers.problem import WORK_PER_CALL
+
+Row = dict[str, Any]
+
+OK, OVER_BUDGET = "ok", "over budget"
+_SHORTEST_TIMING = 0.005  # seconds; shorter calls are repeated and averaged
+_WARM_UP_LENGTH = 24
+_TRACE_POINTS = 150
+_MARGIN = 10  # a change found within this many points of a true one counts as that one
+
+_warm: set[Any] = set()
+
+
+class Trial(NamedTuple):
+    metric: str
+    y: Array
+    arguments: dict[str, Any]  # of `segment`
+    budget: float
+    traced: bool
+    truth: list[int]
+
+
+class _OverBudget(Exception):
+    pass
+
+
+def run(trial: Trial) -> Row:
+    measure = {"seconds": _seconds, "candidates": _candidates, "accuracy": _accuracy}[trial.metric]
+    try:
+        result, row = measure(trial, partial(segment, trial.y, **trial.arguments))
+    except _OverBudget:
+        return {"status": OVER_BUDGET}
+    found = {"exact": result.exact, "cost": result.cost, "changes_found": len(result.changepoints)}
+    return {"status": OK, **found, **row}
+
+
+def _seconds(trial: Trial, call: Callable[..., Segmentation]) -> tuple[Segmentation, Row]:
+    _warm_up(trial)
+
+    def watch_clock(done: int) -> None:
+        # Twice the budget: a call that was predicted to fit should not be lost to noise.
+        if perf_counter() - start > 2 * trial.budget + _SHORTEST_TIMING and done < len(trial.y):
+            raise _OverBudget
+
+    start, calls, elapsed = perf_counter(), 0, 0.0
+    while elapsed < _SHORTEST_TIMING:
+        result = call(progress=watch_clock)
+        calls, elapsed = calls + 1, perf_counter() - start
+    return result, {"seconds": elapsed / calls}
+
+
+def _warm_up(trial: Trial) -> None:
+    """Compile, load and import whatever the timed call will need."""
+    key = trial.arguments["method"], trial.arguments["model"], trial.y.ndim
+    if key not in _warm:
+        segment(trial.y[:_WARM_UP_LENGTH], **trial.arguments | {"n_segments": None})
+        _warm.add(key)
+
+
+def _within_work(trial: Trial) -> Callable[[int], None]:
+    calls = count(1)
+
+    def watch_work(done: int) -> None:
+        if next(calls) * WORK_PER_CALL > trial.budget and done < len(trial.y):
+            raise _OverBudget
+
+    return watch_work
+
+
+def _candidates(trial: Trial, call: Callable[..., Segmentation]) -> tuple[Segmentation, Row]:
+    result = call(trace=True, progress=_within_work(trial))
+    counts = result.candidates
+    assert counts is not None
+    row: Row = {"candidates": int(counts[-1]), "work": int(counts.sum(dtype=np.int64))}
+    if trial.traced:
+        times = np.unique(np.geomspace(1, len(counts), _TRACE_POINTS).round().astype(int))
+        row |= {"trace_time": times, "trace_candidates": counts[times - 1]}
+    return result, row
+
+
+def _accuracy(trial: Trial, call: Callable[..., Segmentation]) -> tuple[Segmentation, Row]:
+    from ruptures import metrics  # slow to import
+
+    result = call(progress=_within_work(trial))
+    found, truth = result.breakpoints, trial.truth
+    row = {"rand_index": metrics.randindex(truth, found)}
+    if len(truth) > 1:
+        row["precision"], row["recall"] = metrics.precision_recall(truth, found, margin=_MARGIN)
+        row["hausdorff"] = metrics.hausdorff(truth, found) if len(found) > 1 else np.nan
+    return result, row

@@ -1,0 +1,113 @@
+"""Check what callers pass in. Each error names the cause, and the position if there is one."""
+
+from math import inf
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from dustbench.compilation import Array, kernel
+from dustbench.models.model import MAX_MAGNITUDE, Support
+from dustbench.solvers.problem import MAX_LENGTH
+
+# From this size on a copy costs more than compiling a kernel for the array as it is.
+_TOO_LARGE_TO_COPY = 1 << 22
+
+
+def as_series(data: Any, name: str = "y") -> Array:
+    """A read-only array of shape (n,), or (n, d) with d > 1."""
+    array = _as_numbers(data, name)
+    if array.ndim not in (1, 2):
+        raise ValueError(f"{name} must have shape (n,) or (n, d), not {array.shape}.")
+    if not array.size:
+        raise ValueError(f"{name} is empty: there is nothing to segment.")
+    if len(array) > MAX_LENGTH:
+        raise ValueError(f"{name} has {len(array):,} points, and the limit is {MAX_LENGTH:,}.")
+    if array.shape[1:] == (1,):
+        array = array[:, 0]
+    usable = array.ndim == 1 and array.dtype.char in "bhilqBHILQfd" and array.dtype.isnative
+    if array.size < _TOO_LARGE_TO_COPY or not usable or not array.flags.aligned:
+        array = np.require(array, np.float64, "CA")
+    array = array.view()
+    array.flags.writeable = False
+    return array
+
+
+def _as_numbers(data: Any, name: str) -> Array:
+    if isinstance(data, np.ma.MaskedArray):
+        data = data.astype(float).filled(np.nan)
+    try:
+        array = np.asarray(data)
+    except ValueError:
+        raise ValueError(f"{name} must have shape (n,) or (n, d): its rows differ.") from None
+    if array.dtype.kind in "biuf":
+        return array
+    if array.dtype.kind != "O":
+        raise ValueError(f"{name} must hold real numbers, not values of type {array.dtype}.")
+    numbers = np.empty(array.shape)
+    for position, value in np.ndenumerate(array):
+        if value is None or type(value).__name__ == "NAType":
+            numbers[position] = np.nan
+        elif hasattr(value, "__float__") and not isinstance(value, str | complex):
+            numbers[position] = value
+        else:
+            raise ValueError(f"{_entry(name, position)} is {value!r}, which is not a number.")
+    return numbers
+
+
+def finite_range(y: Array, name: str = "y") -> tuple[float, float]:
+    """The least and greatest value, having checked that all are finite and within the limit."""
+    low, high = float(y.min()), float(y.max())
+    if not -MAX_MAGNITUDE <= low <= high <= MAX_MAGNITUDE:
+        entry, value = _first(name, y, ~(np.abs(y, dtype=float) <= MAX_MAGNITUDE))
+        if value != value:
+            raise ValueError(f"{entry} is NaN. Remove or fill the missing values.")
+        if abs(value) == inf:
+            raise ValueError(f"{entry} is infinite ({value}). Values must be finite.")
+        raise ValueError(f"{entry} is {value:g}, past the limit of {MAX_MAGNITUDE:g}. Rescale it.")
+    return low, high
+
+
+def check_support(y: Array, extent: tuple[float, float], support: Support, model: str) -> None:
+    low, high, whole = support
+    fractions = whole and y.dtype.kind == "f" and kernel(_has_fractions, None, y)(y)
+    if fractions or extent[0] < low or extent[1] > high:
+        entry, value = _first("y", y, (y < low) | (y > high) | (whole & (y % 1 != 0)))
+        kind = "whole numbers" if whole else "values"
+        raise ValueError(
+            f"{entry} is {value:.15g}, outside the support of model {model!r}: "
+            f"it takes {kind} from {low:g} to {high:g}."
+        )
+
+
+def _has_fractions(y: Array) -> bool:
+    count = 0
+    for i in range(y.size):
+        count += y.flat[i] != np.rint(y.flat[i])
+    return count > 0
+
+
+def _first(name: str, y: Array, bad: Array) -> tuple[str, float]:
+    position = np.unravel_index(bad.argmax(), y.shape)
+    return _entry(name, position), float(y[position])
+
+
+def _entry(name: str, position: tuple[Any, ...]) -> str:
+    return f"{name}[{', '.join(map(str, position))}]" if position else name
+
+
+def number(name: str, value: Any, low: float, high: float = MAX_MAGNITUDE) -> float:
+    is_real = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
+    if not (is_real and low <= value <= high):
+        need = "non-negative" if low == 0 else "positive"
+        raise ValueError(f"{name} must be a {need} number from {low:g} to {high:g}, not {value!r}.")
+    return float(value)
+
+
+def whole_number(name: str, value: Any, low: int, high: float) -> int:
+    is_whole = type(value) is int or (
+        isinstance(value, Integral | float) and not isinstance(value, bool) and value % 1 == 0
+    )
+    if not (is_whole and low <= value <= high):
+        raise ValueError(f"{name} must be a whole number from {low} to {high:.12g}, not {value!r}.")
+    return int(value)

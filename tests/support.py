@@ -1,0 +1,42 @@
+"""What several test files share."""
+
+import numpy as np
+import pytest
+
+from dustbench import segment
+from dustbench.exhaustive import Exhaustive
+from dustbench.models import MODELS
+
+ONE_PARAMETER = {
+    "gauss": ((0, 1), {"sigma": 1.0}),
+    "poisson": ((3, 4), {}),
+    "exponential": ((1, 0.5), {"floor": 0.0}),
+    "geometric": ((0.5, 0.7), {}),
+    "bernoulli": ((0.5, 0.7), {}),
+    "binomial": ((0.5, 0.7), {"trials": 10}),
+    "negbin": ((0.5, 0.7), {"successes": 10}),
+    "variance": ((1, 2), {"floor": 0.0}),
+}
+COMPILED = ["op", "pelt", "fpop", "dust", "dust-random", "dust-qn", "dust-fast"]
+EXACT = [*COMPILED, "pelt-ruptures"]
+
+
+def simulated(model, n, segment_length=None, seed=0):
+    """A series and the options to segment it with."""
+    values, options = ONE_PARAMETER[model]
+    parameter = np.array(values, float)[np.arange(n) // (segment_length or n) % 2]
+    return MODELS[model].sample(np.random.default_rng(seed), parameter, **options), options
+
+
+def assert_exact(y, model, penalty, min_size=1, methods=COMPILED, optimal=None, **options):
+    truth = Exhaustive(y, model, penalty, min_size, **options)
+    optimal = optimal or truth.solve()
+    for method in methods:
+        name, extra = (method, {}) if isinstance(method, str) else method
+        if name == "fpop" and min_size > 1:
+            continue
+        found = segment(
+            y, model, penalty=penalty, min_size=min_size, method=name, **options, **extra
+        )
+        assert truth.shortfall(found.breakpoints, optimal) == 0, method
+        assert found.cost == pytest.approx(float(truth.objective(optimal)), rel=1e-9, abs=1e-6)

@@ -1,0 +1,37 @@
+rule regress:
+    input:
+        **parquet("measurements", "traces"),
+    output:
+        **csv("slopes", "against_dust", "longest_series", "accuracy"),
+        **parquet("fits"),
+    log:
+        f"{LOGS}/regress.log",
+    resources:
+        mem_mb=8000,
+        runtime=60,
+    params:
+        entries=json.dumps(ENTRIES),
+        code=fingerprint("study.timing", "study.accuracy"),
+    script:
+        "../scripts/regress.py"
+
+
+rule judge:
+    input:
+        **csv("slopes", "against_dust", "longest_series", "penalty_factors"),
+        **parquet("measurements", "traces"),
+        **parquet("duality_gap", "worst_case_series", "worst_case_poisson"),
+    output:
+        **csv("claims"),
+        provenance=f"{RESULTS}/provenance.json",
+    log:
+        f"{LOGS}/judge.log",
+    resources:
+        mem_mb=4000,
+        runtime=30,
+    params:
+        settings=json.dumps(SETTINGS),
+        root=str(ROOT),
+        code=fingerprint("study.claims", "study.provenance"),
+    script:
+        "../scripts/judge.py"

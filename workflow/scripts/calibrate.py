@@ -1,0 +1,10 @@
+import json
+
+from dustbench.study import job, tables
+from dustbench.study.calibration import calibrate
+from dustbench.study.design import simulations_of
+
+job.start(snakemake)
+simulations = simulations_of(json.loads(snakemake.params.simulations))
+factors = calibrate(simulations, snakemake.params.seed, **snakemake.params.size)
+tables.write(factors, snakemake.output[0])

@@ -1,0 +1,15 @@
+import json
+
+from dustbench.study import job, tables
+from dustbench.study.accuracy import accuracy_table
+from dustbench.study.regress import fit_slopes
+from dustbench.study.timing import against_dust, longest_series
+
+inputs, output = job.start(snakemake), snakemake.output
+runs, entries = inputs["measurements"], json.loads(snakemake.params.entries)
+slopes, fits = fit_slopes(runs, inputs["traces"], entries)
+tables.write(slopes, output.slopes)
+tables.write(fits, output.fits)
+tables.write(against_dust(runs, entries), output.against_dust)
+tables.write(longest_series(runs, entries), output.longest_series)
+tables.write(accuracy_table(runs), output.accuracy)

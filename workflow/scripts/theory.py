@@ -1,0 +1,5 @@
+from dustbench.study import job, tables, theory
+
+job.start(snakemake)
+for name, path in snakemake.output.items():
+    tables.write(getattr(theory, name)(), path)
