@@ -26,11 +26,12 @@ def _apply(x, out):
     ("ours", "theirs", "x"),
     [
         (log, np.log, np.r_[np.geomspace(1e-300, 1e300, 9999), np.linspace(0.5, 2, 9999)]),
-        (log1p, np.log1p, np.r_[np.geomspace(1e-30, 1e200, 9999), -np.geomspace(1e-30, 1, 9999)[:-1]]),
+        (log1p, np.log1p, np.geomspace(1e-30, 1e200, 9999)),
+        (log1p, np.log1p, -np.geomspace(1e-30, 1, 9999)[:-1]),
         (log1p, np.log1p, np.r_[np.linspace(-0.9, 2, 9999), np.geomspace(1e-15, 1, 999) - 1]),
         (expm1, np.expm1, np.r_[np.geomspace(1e-30, 500, 9999), -np.geomspace(1e-30, 1e30, 9999)]),
     ],
-)  # fmt: skip
+)
 def test_elementary_functions_are_accurate(ours, theirs, x):
     out = np.empty_like(x)
     kernel(_apply, None, x, elementary=ours)(x, out)

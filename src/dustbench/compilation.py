@@ -68,7 +68,13 @@ def kernel(
     Each of `parts` replaces the global of that name in `function`. A closure would
     be plainer, but numba can't cache one over compiled functions.
     """
-    kind = type(family), type(family[0]) if family else None, y.dtype, y.ndim, y.flags.c_contiguous
+    kind: Any = (
+        type(family),
+        type(family[0]) if family else None,
+        y.dtype,
+        y.ndim,
+        y.flags.c_contiguous,
+    )
     return _compile(function, kind, *parts.items())
 
 

@@ -27,7 +27,7 @@ def as_series(data: Any, name: str = "y") -> Array:
         array = array[:, 0]
     usable = array.ndim == 1 and array.dtype.char in "bhilqBHILQfd" and array.dtype.isnative
     if array.size < _TOO_LARGE_TO_COPY or not usable or not array.flags.aligned:
-        array = np.require(array, np.float64, "CA")
+        array = np.require(array, np.float64, ["C", "A"])
     array = array.view()
     array.flags.writeable = False
     return array
@@ -35,7 +35,7 @@ def as_series(data: Any, name: str = "y") -> Array:
 
 def _as_numbers(data: Any, name: str) -> Array:
     if isinstance(data, np.ma.MaskedArray):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     try:
         array = np.asarray(data)
     except ValueError:

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from dustbench.figures.curves import short_number, tidy_log_axis
-from dustbench.figures.style import Styles, add_legend, new_figure, title
+from dustbench.figures.style import Styles, add_legend, annotate, new_figure, title
 from dustbench.study.regress import select
 
 
@@ -25,8 +25,7 @@ def draw_budget(
             ax.plot(
                 row.length, place, "o", markersize=6, color=style["color"], markerfacecolor=face
             )
-            label = {"xytext": (0, 4), "textcoords": "offset points", "ha": "center", "fontsize": 7}
-            ax.annotate(short_number(row.length), (row.length, place), **label)
+            annotate(ax, short_number(row.length), row.length, place, above=4)
         ax.set_yticks(range(len(own)), own["method"])
         ax.set(title=model, xscale="log", xlabel=f"points in {seconds:g} s", ylim=(-0.5, len(own)))
         if len(own):

@@ -3,7 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from dustbench.figures.style import add_legend, method_styles, new_figure, title
+from dustbench.figures.style import add_legend, annotate, method_styles, new_figure, title
 from dustbench.study.regress import select
 
 _COLOURS = ["#E69F00", "#009E73", "#0072B2"]
@@ -54,8 +54,7 @@ def worst_case_poisson(table: pd.DataFrame) -> Figure:
         colour = _COLOURS[2 * (place % 2)]
         ax.plot(piece["rate"], piece["cost"], color=colour, linewidth=2.2)
         bottom = piece.iloc[len(piece) // 2]
-        offset = {"xytext": (0, -11 - 7 * (place % 2)), "textcoords": "offset points"}
-        ax.annotate(str(s), (bottom["rate"], bottom["cost"]), ha="center", fontsize=8, **offset)
+        annotate(ax, str(s), bottom["rate"], bottom["cost"], above=-11 - 7 * (place % 2))
     top = visible["cost"].max()
     ax.set(xlabel="rate λ", ylabel="cost above the optimum", ylim=(-0.2 * top, 1.1 * top))
     counts = f"{visible['s'].nunique()} of {table['s'].nunique()}"

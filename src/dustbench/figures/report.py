@@ -16,9 +16,9 @@ from dustbench.study.trial import OK, OVER_BUDGET
 
 _TABLES = {
     "against_dust": "DUST against each other method. A positive slope difference means that the "
-    "other's time grows faster, and its p-value is the length × method interaction test. Break-even "
-    "is the length from which DUST stays ahead. Its speed is the other's time over its own, at the "
-    "longest length that both ran.",
+    "other's time grows faster, and its p-value is the length × method interaction test. "
+    "Break-even is the length from which DUST stays ahead. Its speed is the other's time over its "
+    "own, at the longest length that both ran.",
     "longest_series": "The longest series that each method handles in the target time.",
     "penalty_factors": "Penalty scale factors by the paper's procedure, beside its Table 1.",
     "accuracy": "Detection of the true changes, by ruptures' metrics with a margin of 10 points. "

@@ -79,6 +79,10 @@ def add_legend(
     figure.legend(handles=[*handles, *extra], loc="outside lower center", ncols=4)
 
 
+def annotate(ax: Axes, text: str, x: float, y: float, above: float) -> None:
+    ax.annotate(text, (x, y), (0, above), textcoords="offset points", ha="center", fontsize=7.5)
+
+
 def title(figure: Figure, text: str) -> None:
     figure.suptitle(text, fontsize=10, parse_math=False)
 

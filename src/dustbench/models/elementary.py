@@ -4,6 +4,7 @@ The C library's versions are opaque calls, and the searches spend most of their 
 """
 
 from math import factorial
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def log1p(x: float) -> float:
 
 
 @jit_fused
-def _log_from(exponent: int, fraction: float) -> float:
+def _log_from(exponent: Any, fraction: float) -> float:
     """log(2^exponent (1 + fraction)), by the series of atanh."""
     z = fraction / (2 + fraction)
     w = z * z
@@ -61,5 +62,5 @@ def _cubic(c: tuple[float, ...], first: int, x: float, x2: float) -> float:
 
 
 @jit_fused
-def _power_of_two(exponent: int) -> float:
+def _power_of_two(exponent: Any) -> float:
     return np.int64((exponent + 1023) << 52).view(np.float64)

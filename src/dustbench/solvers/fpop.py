@@ -56,7 +56,8 @@ def fpop(problem: Problem) -> Solution:
     t, count = 0, 1
     while t < len(y):
         pieces = with_room(pieces, 2 * count + 1)
-        family, t, count = advance(family, y, problem.penalty, pieces, *path, seen, t, count)
+        fields, t, count = advance(family, y, problem.penalty, pieces, *path, seen, t, count)
+        family = family._make(fields)
         problem.progress(t)
     return backtrack(path)
 
@@ -71,7 +72,7 @@ def _advance(
     seen: Array,
     t: int,
     count: int,
-) -> tuple[Family, int, int]:
+) -> tuple[tuple, int, int]:
     work, q_t = 0, 0.0
     while t < len(y) and work < WORK_PER_CALL and 2 * count < rows.shape[1]:
         pieces, following = rows[t % 2], rows[1 - t % 2]
@@ -88,7 +89,7 @@ def _advance(
             for piece in following[:count]:
                 counts[t - 1] += piece.start < t and seen[int(piece.start)] < t
                 seen[int(piece.start)] = t
-    return family, t, count
+    return family[:], t, count
 
 
 @jit

@@ -9,6 +9,7 @@ from dustbench.compilation import Array, kernel
 from dustbench.models.family import Family
 
 #: A kernel returns to Python after this many candidate updates, so that Ctrl-C is heard.
+#: It returns plain tuples: numba crashes if the signal lands while it builds a named one.
 WORK_PER_CALL = 1 << 20
 MAX_LENGTH = 2**31 - 2  # positions are stored in 32 bits
 

@@ -73,9 +73,10 @@ def _run(problem: Problem, rule: Rule, planner: Callable, max_steps: int) -> Sol
         if max_steps <= 0:
             return None
         candidates = with_room(candidates, count + room + 1)
-        family, u, count, fitted, max_steps = advance(
+        fields, u, count, fitted, max_steps = advance(
             family, y, *settings, candidates, ahead, scratch, *path, u, count, fitted, max_steps
         )
+        family = family._make(fields)
         problem.progress(u + lag)
     return backtrack(path)
 
@@ -95,7 +96,7 @@ def _advance(
     count: int,
     fitted: float,
     steps_left: int,
-) -> tuple[Family, int, int, float, int]:
+) -> tuple[tuple, int, int, float, int]:
     """Run for a while. `fitted` is the mean statistic of the best last segment."""
     pending, suffixes = ahead[0], ahead[1]  # Q at u + 1, ..., u + lag, as a ring
     stops, totals = scratch[0], scratch[1]
@@ -134,7 +135,7 @@ def _advance(
             new = candidates[count]
             new.start, new.q, new.total = u, q_u, 0.0
             count += 1
-    return family, u, count, fitted, steps_left
+    return family[:], u, count, fitted, steps_left
 
 
 @jit

@@ -1,4 +1,4 @@
-"""The paper's penalty scale factors: the smallest penalty that finds no change, over the Gaussian's."""
+"""Table 1's scale factors: the smallest penalty that finds no change, over the Gaussian's."""
 
 import numpy as np
 import pandas as pd

@@ -11,7 +11,7 @@ EXAMPLES = {
     "worst_case_series": "The appendix's constructions, and the candidates that each method keeps.",
     "worst_case_poisson": "The functional cost at the end of the Poisson construction. Rounding "
     "the series to counts hides some of its inner functions.",
-    "real_series": "Two public-domain series that statsmodels ships, with their exact segmentations.",
+    "real_series": "Two public-domain series that statsmodels ships, segmented exactly.",
 }
 
 

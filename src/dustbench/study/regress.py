@@ -79,7 +79,7 @@ def fit_slopes(
             row |= {"slope": fit.params[1], "std_error": fit.bse[1], "intercept": fit.params[0]}
             row["ci_low"], row["ci_high"] = fit.conf_int()[1]
             row |= {"fit_from": fitted[axis].min(), "fit_to": fitted[axis].max()}
-            lines.append(_line(fit, row["fit_from"], row["fit_to"]).assign(**key))
+            lines.append(_line(fit, fitted[axis].min(), fitted[axis].max()).assign(**key))
         else:
             notes.append("too few points to fit")
         slopes.append(row | {"note": "; ".join(notes)})

@@ -14,7 +14,7 @@ from dustbench.models import MODELS
 class Simulation:
     model: str
     values: list[Any]
-    options: dict[str, float] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
     penalty_scale: float = 1.0
 
     def series(

@@ -1,6 +1,7 @@
 """The paper's worked examples: the duality gap, and the series that nothing prunes."""
 
 from math import log
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,7 @@ from dustbench.worst_case import gaussian_series, poisson_penalty, positive_seri
 _METHODS = ("pelt", "dust", "fpop")
 
 
-def _global_costs(y: Array, model: str, penalty: float, **options: float) -> list[float]:
+def _global_costs(y: Array, model: str, penalty: float, **options: Any) -> list[float]:
     """Q_0, ..., Q_(n-1)."""
     prefixes = (segment(y[:s], model, penalty=penalty, **options) for s in range(1, len(y)))
     return [0.0, *(prefix.cost for prefix in prefixes)]

@@ -48,10 +48,8 @@ def against_dust(runs: pd.DataFrame, entries: Entries) -> pd.DataFrame:
             fit = log_log(fitted["length"], fitted["ratio"])
             difference = Estimate(fit.params[1], *fit.conf_int()[1])
             by_length = {n: geometric_mean(at["ratio"]) for n, at in pairs.groupby("length")}
-            rows.append(
-                [*(key[name] for name in _KEY), *difference, fit.pvalues[1]]
-                + [*_break_even(by_length), max(by_length), *by_length[max(by_length)]]
-            )
+            speed = *_break_even(by_length), max(by_length), *by_length[max(by_length)]
+            rows.append([*(key[name] for name in _KEY), *difference, fit.pvalues[1], *speed])
     columns = [*_KEY, *_with_interval("slope_difference"), "p_value", *_with_interval("break_even")]
     return pd.DataFrame(rows, columns=[*columns, "longest", *_with_interval("dust_speed")])
 

@@ -65,7 +65,8 @@ def _warm_up(trial: Trial) -> None:
     """Compile, load and import whatever the timed call will need."""
     key = trial.arguments["method"], trial.arguments["model"], trial.y.ndim
     if key not in _warm:
-        segment(trial.y[:_WARM_UP_LENGTH], **trial.arguments | {"n_segments": None})
+        arguments: dict[str, Any] = trial.arguments | {"n_segments": None}
+        segment(trial.y[:_WARM_UP_LENGTH], **arguments)
         _warm.add(key)
 
 
