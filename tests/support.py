@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from hypothesis import strategies as st
 
 from dustbench import segment
 from dustbench.exhaustive import Exhaustive
@@ -19,6 +20,19 @@ ONE_PARAMETER = {
 }
 COMPILED = ["op", "pelt", "fpop", "dust", "dust-random", "dust-qn", "dust-fast"]
 EXACT = [*COMPILED, "pelt-ruptures"]
+REALS = st.one_of(st.integers(-2, 2), st.floats(-50, 50))
+COUNTS = st.one_of(st.integers(0, 2), st.integers(0, 40), st.integers(0, 10**6))
+VALUES = {
+    "gauss": (REALS, {"sigma": 0.7}),
+    "poisson": (COUNTS, {}),
+    "exponential": (REALS.map(abs), {"floor": 1e-9}),
+    "geometric": (COUNTS.map(lambda count: count + 1), {}),
+    "bernoulli": (st.integers(0, 1), {}),
+    "binomial": (st.integers(0, 3), {"trials": 3}),
+    "negbin": (COUNTS, {"successes": 2.5}),
+    "variance": (REALS, {"floor": 1e-9}),
+}
+PENALTIES = st.one_of(st.sampled_from([0, 0.5, 1, np.log(2), 1e4]), st.floats(0, 30))
 
 
 def simulated(model, n, segment_length=None, seed=0):

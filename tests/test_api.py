@@ -56,7 +56,7 @@ STEP = np.repeat([0.0, 5.0], 20)
         ([1, 2], {"method": "fpop", "min_size": 2}, "min_size.*would work.*dust"),
         ([1, 2], {"method": "binseg", "trace": True}, "trace"),
         ([1, 2], {"n_segments": 2}, "n_segments.*binseg"),
-        ([1, 2], {"method": "pelt", "constraint": "random"}, "constraint"),
+        ([1, 2], {"method": "pelt", "constraint_choice": "random"}, "constraint_choice"),
     ],
 )
 def test_bad_input_names_its_cause(y, arguments, message):
@@ -142,7 +142,7 @@ def test_the_frame_and_the_plot_keep_the_index():
     assert found.to_frame().iloc[1].tolist() == [20, 40, 5.0, days[20], days[39]]
     ax = found.plot()
     assert ax.get_xlabel() == "$day"
-    assert set(ax.lines[1].get_ydata()) == {0, 5}
+    assert set(ax.lines[-1].get_ydata()) == {0, 5}
     assert found.plot(ax) is ax
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import COMPILED, EXACT, ONE_PARAMETER, assert_exact, simulated
+from support import COMPILED, EXACT, ONE_PARAMETER, PENALTIES, VALUES, assert_exact, simulated
 
 from dustbench import segment
 
@@ -17,27 +17,14 @@ KNOWN = [
     for file in sorted((Path(__file__).parent / "data").glob("*.jsonl"))
     for line in file.read_text().splitlines()
 ]
-RANDOM_CONSTRAINT = [(name, {"constraint": "random"}) for name in ("dust", "dust-qn")]
-REALS = st.one_of(st.integers(-2, 2), st.floats(-50, 50))
-COUNTS = st.one_of(st.integers(0, 2), st.integers(0, 40), st.integers(0, 10**6))
-VALUES = {
-    "gauss": (REALS, {"sigma": 0.7}),
-    "poisson": (COUNTS, {}),
-    "exponential": (REALS.map(abs), {"floor": 1e-9}),
-    "geometric": (COUNTS.map(lambda count: count + 1), {}),
-    "bernoulli": (st.integers(0, 1), {}),
-    "binomial": (st.integers(0, 3), {"trials": 3}),
-    "negbin": (COUNTS, {"successes": 2.5}),
-    "variance": (REALS, {"floor": 1e-9}),
-}
-PENALTIES = st.one_of(st.sampled_from([0, 0.5, 1, np.log(2), 1e4]), st.floats(0, 30))
+RANDOM_CONSTRAINT = [(name, {"constraint_choice": "random"}) for name in ("dust", "dust-qn")]
 
 
 @pytest.mark.parametrize("case", KNOWN, ids=lambda case: case["name"])
 def test_known_answers(case):
-    if case["model"] == "meanvar":
-        pytest.skip("later")
     methods = EXACT if len(case["y"]) <= 120 else COMPILED
+    if case["model"] == "meanvar":
+        methods = [*methods, "dust-2"]
     arguments = case["y"], case["model"], case["penalty"], case["min_size"]
     assert_exact(*arguments, methods, case["breakpoints"], **case["options"])
 

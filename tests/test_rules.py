@@ -106,8 +106,6 @@ def test_few_candidates_are_left_without_a_change(model):
 def test_candidate_counts_follow_the_authors_package():
     for line in (Path(__file__).parent / "data/authors_package.jsonl").read_text().splitlines():
         case = json.loads(line)
-        if case["model"] == "meanvar":
-            continue
         settings = {"penalty": case["penalty"], "method": "dust", **case["options"]}
         found = segment(case["y"], case["model"], trace=True, **settings)
         assert found.candidates.mean() <= 1.15 * case["mean_candidates"], case["name"]

@@ -6,22 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.compilation import Array
-from dustbench.methods import METHODS, Method
+from dustbench.methods import choose
 from dustbench.models import MODELS
-from dustbench.models.model import MAX_COUNT, Model
-from dustbench.names import lookup, unknown
+from dustbench.names import lookup
+from dustbench.request import observations, prepare
 from dustbench.segmentation import Segmentation
 from dustbench.solvers.costs import fit
-from dustbench.solvers.problem import Problem
-from dustbench.validation import as_series, check_support, finite_range, number, whole_number
+from dustbench.solvers.problem import MAX_CONSTRAINTS, NEAREST_BELOW, Problem
+from dustbench.validation import number, whole_number
 
-_OPTION_CHECKS: dict[str, Callable[[Any], float]] = {
-    "sigma": lambda value: number("sigma", value, 1e-300, 1e300),
-    "floor": lambda value: number("floor", value, 0, 1e200),
-    "trials": lambda value: whole_number("trials", value, 1, MAX_COUNT),
-    "successes": lambda value: number("successes", value, 1e-6, MAX_COUNT),
-}
+_IS_RANDOM = {"nearest": False, "random": True}
+_DROPS = {"refuse": False, "drop": True}
 
 
 def segment(
@@ -32,75 +27,93 @@ def segment(
     method: str = "auto",
     min_size: int | None = None,
     sigma: Any = None,
-    trials: int | None = None,
-    successes: float | None = None,
+    trials: Any = None,
+    successes: Any = None,
     floor: Any = None,
     x: Any = None,
     trace: bool = False,
     seed: int = 0,
-    constraint: str = "nearest",
+    missing: str = "refuse",
+    constraints: int | tuple[int, int] | None = None,
+    constraint_choice: str = "nearest",
     n_segments: int | None = None,
     progress: Callable[[int], object] | None = None,
 ) -> Segmentation:
-    """Minimise the segments' negative log-likelihoods, plus `penalty` for each segment."""
+    """Minimise the segments' negative log-likelihoods, plus `penalty` for each segment.
+
+    Args:
+        y: A list, array, Series or DataFrame, of shape (n,) or (n, d). It is never modified.
+        model: gauss, poisson, exponential, geometric, bernoulli, binomial, negbin, variance,
+            meanvar or regression.
+        penalty: A number >= 0, or "bic". By default 2 p log n, for p parameters a segment.
+            It is half of ruptures' and skchange's for the same answer.
+        method: "auto" is the fastest exact one. `dustbench methods` lists them all.
+        min_size: The shortest segment. By default 1; 2 for meanvar; 3 for regression.
+        sigma: The noise level of gauss and regression. By default it is estimated.
+        trials: Of binomial, where y counts successes.
+        successes: Of negbin, where y counts failures.
+        floor: Added to y² (variance, meanvar) or y (exponential), so that a flat stretch has
+            a finite cost. Like the three above, it may be one value for each column.
+        x: The covariate of regression. Dates count as seconds.
+        trace: Also record how many candidates are kept at each time.
+        seed: Of the methods that draw random numbers. The objective doesn't depend on it.
+        missing: "drop" skips rows with a NaN. Positions still refer to the original rows.
+        constraints: How many a DUST test uses, at most p: from below, or (below, above).
+        constraint_choice: Their indices are the "nearest" or "random" ones.
+        n_segments: Where binseg stops, in place of the penalty.
+        progress: Called now and then with the number of points done.
+
+    Raises:
+        ValueError: For any bad input. It names the cause, and the first bad position.
+    """
     spec = lookup("model", model, MODELS)
-    series = as_series(y)
-    n = len(series)
-    extent = finite_range(series)
-    given = {"sigma": sigma, "trials": trials, "successes": successes, "floor": floor, "x": x}
-    options = _options(spec, series, given)
-    check_support(series, extent, spec.support(**options), model)
+    seen = observations(spec, y, x, lookup("missing", missing, _DROPS))
+    n, columns = len(seen.y), seen.y.size // len(seen.y)
+    parameters = columns * spec.n_parameters
+    min_size = min(spec.min_size, n) if min_size is None else min_size
+    min_size = whole_number("min_size", min_size, 1, n)
+    given = {"sigma": sigma, "trials": trials, "successes": successes, "floor": floor}
+    data, family, options = prepare(spec, seen, min_size, given)
     problem = Problem(
-        series,
+        data,
         model,
-        spec.family(series, **options),
-        _penalty(penalty, n, 1),
-        1 if min_size is None else whole_number("min_size", min_size, 1, n),
+        options,
+        family,
+        columns,
+        _penalty(penalty, n, parameters),
+        min_size,
         bool(trace),
         whole_number("seed", seed, 0, 2**63 - 1),
-        lookup("constraint", constraint, {"nearest": False, "random": True}),
+        NEAREST_BELOW if constraints is None else _constraints(constraints, parameters),
+        lookup("constraint_choice", constraint_choice, _IS_RANDOM),
         None if n_segments is None else whole_number("n_segments", n_segments, 1, n),
         progress or _ignore,
     )
-    chosen = _method(method, problem)
+    chosen = choose(method, problem)
     solution = chosen.solve(problem)
-    bounds = np.zeros(len(solution.breakpoints) + 1, np.int32)
-    bounds[1:] = solution.breakpoints
-    cost, levels = fit(problem.family, series, bounds)
+    ends = solution.breakpoints
+    bounds = np.zeros(len(ends) + 1, np.int32)
+    bounds[1:] = ends
+    cost, levels = fit(family, data, bounds)
     return Segmentation(
-        breakpoints=solution.breakpoints.tolist(),
-        cost=cost + problem.penalty * len(levels),
+        breakpoints=(ends if seen.rows is None else seen.rows[ends]).tolist(),
+        cost=cost + problem.penalty * len(ends),
         model=model,
         method=chosen.name,
         exact=chosen.exact,
         penalty=problem.penalty,
-        min_size=problem.min_size,
+        min_size=min_size,
         candidates=solution.candidates,
         _options=options,
         _levels=levels,
-        _y=series,
-        _index=getattr(y, "index", None) if hasattr(y, "iloc") else None,
+        _seen=seen,
+        _labelled=y if hasattr(y, "iloc") else None,
+        _prunings=solution.prunings,
     )
 
 
 def _ignore(done: int) -> None:
     pass
-
-
-def _options(model: Model, y: Array, given: dict[str, Any]) -> dict[str, Any]:
-    for name, value in given.items():
-        if value is not None and name not in model.options:
-            users = ", ".join(other.name for other in MODELS.values() if name in other.options)
-            raise ValueError(f"Model {model.name!r} doesn't use {name}. It is for: {users}.")
-    options = {}
-    for name, default in model.options.items():
-        if given[name] is not None:
-            options[name] = _OPTION_CHECKS[name](given[name])
-        elif default is None:
-            raise ValueError(f"Model {model.name!r} needs {name}.")
-        else:
-            options[name] = default(y)
-    return options
 
 
 def _penalty(penalty: float | str | None, n: int, parameters: int) -> float:
@@ -113,27 +126,9 @@ def _penalty(penalty: float | str | None, n: int, parameters: int) -> float:
     return number("penalty", penalty, 0, 1e250)
 
 
-def _method(name: str, problem: Problem) -> Method:
-    asked = {
-        "min_size": problem.min_size > 1,
-        "trace": problem.trace,
-        "constraint": problem.random_constraint,
-        "n_segments": problem.n_segments is not None,
-    }
-    needs = {option for option, used in asked.items() if used}
-    if name == "auto":
-        name = "dust-fast"
-    if not isinstance(name, str) or name not in METHODS:
-        raise unknown("method", name, ["auto", *METHODS])
-    if lacking := needs - METHODS[name].takes:
-        able = ", ".join(other.name for other in METHODS.values() if needs <= other.takes)
-        raise ValueError(
-            f"Method {name!r} doesn't take {' or '.join(sorted(lacking))}. "
-            f"Methods that would work: {able or 'none'}."
-        )
-    return METHODS[name]
-
-
-def check_request(y: Array, model: str, options: dict[str, Any]) -> None:
-    spec = MODELS[model]
-    _options(spec, y, dict.fromkeys(spec.options) | options)
+def _constraints(wanted: Any, parameters: int) -> tuple[int, int]:
+    is_pair = isinstance(wanted, tuple | list) and len(wanted) == 2
+    most = min(parameters, MAX_CONSTRAINTS)
+    below, above = wanted if is_pair else (wanted, 0)
+    below = whole_number("constraints", below, 0 if above and parameters > 1 else 1, most)
+    return below, whole_number("constraints from above", above, 0, most - below)

@@ -4,6 +4,7 @@ It shares no code with them: it uses the textbook likelihoods, and prunes nothin
 """
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -40,6 +41,20 @@ def _scale(statistic: Values) -> Values:
     return _sizes(statistic) * (np.log(np.cumsum(statistic) / _sizes(statistic)) + 1)
 
 
+def _mean_and_variance(y: Values, floor: float) -> Values:
+    return _sizes(y) * (np.log(_squared_error(y) / _sizes(y) + floor) + 1) / 2
+
+
+def _regression(data: Values, sigma: float) -> Values:
+    """Each segment is fitted on its own, and its residuals are summed."""
+    x, y = (data - data[0]).T
+    member = np.tri(len(data))  # a row for each segment
+    dx, dy = (member * (v - (np.cumsum(v) / _sizes(v))[:, None]) for v in (x, y))
+    spread = np.sum(dx * dx, axis=1)
+    slope = np.sum(dx * dy, axis=1) / np.where(spread > 0, spread, 1)
+    return np.sum(((dy - slope[:, None] * dx) / sigma) ** 2, axis=1) / 2
+
+
 #: For each model, the costs of y[:1], y[:2], ... as one segment.
 COSTS: dict[str, Callable[..., Values]] = {
     "gauss": lambda y, sigma: _squared_error((y - y[0]) / sigma) / 2,
@@ -50,6 +65,8 @@ COSTS: dict[str, Callable[..., Values]] = {
     "binomial": lambda y, trials: _trials(np.cumsum(y), np.cumsum(trials - y)),
     "negbin": lambda y, successes: _trials(successes * _sizes(y), np.cumsum(y)),
     "variance": lambda y, floor: _scale(y**2 + floor) / 2,
+    "meanvar": _mean_and_variance,
+    "regression": _regression,
 }
 
 
@@ -57,15 +74,24 @@ class Exhaustive:
     """The objective of one problem, and its minimum."""
 
     def __init__(
-        self, y: Any, model: str, penalty: float, min_size: int = 1, **options: Any
+        self, y: Any, model: str, penalty: float, min_size: int = 1, x: Any = None, **options: Any
     ) -> None:
         self.y = np.asarray(y, np.longdouble)
         self.penalty, self.min_size = penalty, min_size
-        self._cost, self._options = COSTS[model], options
+        columns = list(self.y.reshape(len(self.y), -1).T)
+        if x is not None:
+            columns = [np.column_stack([np.asarray(x, np.longdouble), self.y])]
+        own = {name: np.broadcast_to(value, len(columns)) for name, value in options.items()}
+        self._columns = [
+            (column, partial(COSTS[model], **{name: own[name][j] for name in own}))
+            for j, column in enumerate(columns)
+        ]
 
     def _costs_ending_at(self, end: int, start: int = 0) -> Values:
         """Of the segments that start at `start`, `start + 1`, ..."""
-        return self._cost(self.y[start:end][::-1], **self._options)[::-1]
+        with np.errstate(divide="ignore"):  # one point has no variance
+            costs = [cost(column[start:end][::-1]) for column, cost in self._columns]
+        return np.sum(costs, axis=0)[::-1]
 
     def objective(self, breakpoints: Sequence[int]) -> np.longdouble:
         """Infinite unless the breakpoints form an admissible segmentation."""
@@ -80,7 +106,8 @@ class Exhaustive:
         best = np.full(n + 1, np.inf, np.longdouble)
         best[0], last_change = 0, [0] * (n + 1)
         for end in range(self.min_size, n + 1):
-            totals = (best[:end] + self._costs_ending_at(end))[: end - self.min_size + 1]
+            starts = slice(end - self.min_size + 1)
+            totals = best[starts] + self._costs_ending_at(end)[starts]
             last_change[end], best[end] = int(totals.argmin()), totals.min() + self.penalty
         breakpoints = [n]
         while last_change[breakpoints[-1]]:

@@ -1,38 +1,64 @@
-"""The methods, by name."""
+"""The methods, by name, and what each can do."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
+from dustbench.models import MODELS
+from dustbench.models.columns import stacked
+from dustbench.names import unknown
 from dustbench.solvers import rules
 from dustbench.solvers.binseg import binseg
 from dustbench.solvers.fpop import fpop
-from dustbench.solvers.problem import Problem, Solution
-from dustbench.solvers.search import Rule, fast_search, search
+from dustbench.solvers.joint import rules as joint_rules
+from dustbench.solvers.joint.search import closed_form_search, geomfpop, joint_search
+from dustbench.solvers.problem import NEAREST_BELOW, Problem, Solution
+from dustbench.solvers.search import fast_search, search
 
 Solver = Callable[[Problem], Solution]
+
+SEARCH_OPTIONS = frozenset({"min_size", "trace"})
+DUAL_OPTIONS = SEARCH_OPTIONS | {"constraints", "constraint_choice"}
+_SEARCHES = (search.__module__, joint_search.__module__)
 
 
 @dataclass(frozen=True)
 class Method:
     name: str
-    solve: Solver
-    #: Where its code is, so that the workflow notices an edit.
-    modules: tuple[str, ...]
-    exact: bool = True
+    #: For one parameter a segment, and for several. None where it has no solver.
+    single: Solver | None
+    joint: Solver | None
     #: The optional arguments of `segment` that it honours.
-    takes: frozenset[str] = frozenset({"min_size", "trace"})
+    takes: frozenset[str] = SEARCH_OPTIONS
+    #: Where its code is, so that the workflow notices an edit.
+    sources: tuple[str, ...] = _SEARCHES
+    models: tuple[str, ...] | None = None  # None for all
+    exact: bool = True
 
-    def handles(self, model: str, dimension: int) -> bool:
-        return dimension == 1
+    def solver(self, model: str, columns: int) -> Solver | None:
+        if self.models is not None and model not in self.models:
+            return None
+        return self.single if columns * MODELS[model].n_parameters == 1 else self.joint
+
+    def solve(self, problem: Problem) -> Solution:
+        solver = self.solver(problem.model, problem.columns)
+        assert solver is not None
+        return solver(problem)
 
 
-_SEARCH = (search.__module__,)
+def _by_rule(name: str, single: Callable, joint: Callable, takes: frozenset[str]) -> Method:
+    return Method(name, partial(search, rule=single), partial(joint_search, rule=joint), takes)
 
 
-def _dust(name: str, rule: Rule) -> Method:
-    takes = frozenset({"min_size", "trace", "constraint"})
-    return Method(name, partial(search, rule=rule), _SEARCH, takes=takes)
+def _two_constraints(problem: Problem) -> Solution:
+    return closed_form_search(problem._replace(constraints=(2, 0)))
+
+
+def _geomfpop_on_one_column(problem: Problem) -> Solution:
+    y = np.asarray(problem.y, float)[:, None]
+    return geomfpop(problem._replace(y=y, family=stacked([problem.family.centred(y[0, 0])])))
 
 
 def _ruptures_pelt(problem: Problem) -> Solution:
@@ -44,25 +70,58 @@ def _ruptures_pelt(problem: Problem) -> Solution:
 METHODS = {
     method.name: method
     for method in (
-        Method("op", partial(search, rule=rules.never), _SEARCH),
-        Method("pelt", partial(search, rule=rules.at_zero), _SEARCH),
+        _by_rule("op", rules.never, joint_rules.never, SEARCH_OPTIONS),
+        _by_rule("pelt", rules.at_zero, joint_rules.at_zero, SEARCH_OPTIONS),
         Method(
             "pelt-ruptures",
             _ruptures_pelt,
+            _ruptures_pelt,
+            frozenset({"min_size"}),
             ("dustbench.solvers.ruptures_pelt",),
-            takes=frozenset({"min_size"}),
         ),
-        Method("fpop", fpop, (fpop.__module__,), takes=frozenset({"trace"})),
+        Method("fpop", fpop, None, frozenset({"trace"}), (fpop.__module__,)),
+        Method("geomfpop", _geomfpop_on_one_column, geomfpop, models=("gauss",)),
         Method(
             "binseg",
             binseg,
+            binseg,
+            frozenset({"min_size", "n_segments"}),
             (binseg.__module__,),
             exact=False,
-            takes=frozenset({"min_size", "n_segments"}),
         ),
-        _dust("dust", rules.closed_form),
-        _dust("dust-random", rules.random_point),
-        _dust("dust-qn", rules.quasi_newton),
-        Method("dust-fast", fast_search, _SEARCH),
+        Method("dust", partial(search, rule=rules.closed_form), closed_form_search, DUAL_OPTIONS),
+        _by_rule("dust-random", rules.random_point, joint_rules.random_point, DUAL_OPTIONS),
+        _by_rule("dust-qn", rules.quasi_newton, joint_rules.quasi_newton, DUAL_OPTIONS),
+        Method("dust-2", None, _two_constraints, DUAL_OPTIONS - {"constraints"}),
+        Method("dust-fast", fast_search, partial(joint_search, rule=joint_rules.now_and_then)),
     )
 }
+
+
+def choose(name: str, problem: Problem) -> Method:
+    """The method of this name, having checked that it can do what is asked."""
+    if name == "auto":
+        name = "dust-fast"
+    if not isinstance(name, str) or name not in METHODS:
+        raise unknown("method", name, ["auto", *METHODS])
+    asked = {
+        "min_size": problem.min_size > 1,
+        "trace": problem.trace,
+        "constraints": problem.constraints != NEAREST_BELOW,
+        "constraint_choice": problem.random_constraint,
+        "n_segments": problem.n_segments is not None,
+    }
+    needs = {option for option, used in asked.items() if used}
+    method, case = METHODS[name], (problem.model, problem.columns)
+    if not method.solver(*case):
+        columns = f"{problem.columns} columns" if problem.columns > 1 else "one column"
+        lack = f"model {problem.model!r} with {columns}"
+    elif lacking := needs - method.takes:
+        lack = " or ".join(sorted(lacking))
+    else:
+        return method
+    able = [m.name for m in METHODS.values() if m.solver(*case) and needs <= m.takes]
+    raise ValueError(
+        f"Method {name!r} doesn't take {lack}. "
+        f"Methods that would work: {', '.join(able) or 'none'}."
+    )

@@ -1,6 +1,6 @@
 """Draw a series with its segmentation. The work is bounded by the picture, not the data."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from dustbench.segmentation import Segmentation
 
 _BINS = 2000
-_MAX_MARKS = 100
+_MAX_MARKS, _MAX_STRIPS = 100, 12
 _DATA, _FIT = "#8c8c8c", "#D55E00"
 
 
@@ -21,23 +21,46 @@ def plot_segmentation(result: "Segmentation", ax: Axes | None) -> Axes:
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(figsize=(9, 3.5), layout="constrained")[1]
-    times = time_axis(result._index, len(result._y))
-    draw_series(ax, times, result._y, _DATA)
+    y, _, rows = result._seen
+    index = None if result._labelled is None else result._labelled.index
+    times = time_axis(index, result.breakpoints[-1])
     starts, ends = result._bounds()
-    n = ends[-1]
-    at = np.linspace(0, n - 1, min(n, 2 * _BINS)).astype(int)
-    if len(ends) <= _BINS:
-        at = np.unique(np.concatenate([at, starts, ends - 1]))
-    for curve in _fitted_curves(result, np.searchsorted(ends, at, side="right")):
-        ax.plot(times[at], curve, color=_FIT, linewidth=1.5)
     if len(ends) <= _MAX_MARKS:
         for start in starts[1:]:
-            ax.axvline(times[start], color="black", linewidth=0.6, linestyle=":")
-    index_name = getattr(result._index, "name", None)
-    is_position = isinstance(times, pd.RangeIndex) and index_name is None
-    ax.set_xlabel("position" if is_position else str(index_name or "time"), parse_math=False)
-    ax.set_ylabel("value")
+            ax.axvline(times[start], color="black", linewidth=0.6, linestyle=":", zorder=3)
+    if rows is not None:
+        times, starts, ends = times[rows[:-1]], *np.searchsorted(rows, [starts, ends])
+
+    at = np.linspace(0, len(y) - 1, min(len(y), 2 * _BINS)).astype(int)
+    if len(ends) <= _BINS:
+        at = np.unique(np.concatenate([at, starts, ends - 1]))
+    curves = _fitted_curves(result, np.searchsorted(ends, at, side="right"), at)
+    names = result._column_names()
+    if y.ndim == 1:
+        draw_series(ax, times, y, _DATA)
+        for curve in curves:
+            ax.plot(times[at], curve, color=_FIT, linewidth=1.5)
+        ax.set_ylabel("value" if names[0] is None else str(names[0]), parse_math=False)
+    else:
+        _draw_columns(ax, times, y, names, at, curves)
+    is_position = isinstance(times, pd.RangeIndex) or index is None
+    name = getattr(index, "name", None) or ("position" if is_position else "time")
+    ax.set_xlabel(str(name), parse_math=False)
     return ax
+
+
+def _draw_columns(
+    ax: Axes, times: pd.Index, y: Array, names: list[Any], at: Array, curves: list[Array]
+) -> None:
+    """Each column in a strip of its own, scaled to fill it."""
+    shown = range(min(y.shape[1], _MAX_STRIPS))
+    for j in shown:
+        low, span = y[:, j].min(), np.ptp(y[:, j]) or 1.0
+        draw_series(ax, times, (y[:, j] - low) / span * 0.9 - j - 0.45, _DATA)
+        for curve in curves:
+            ax.plot(times[at], (curve[:, j] - low) / span * 0.9 - j - 0.45, color=_FIT)
+    ax.set_yticks([-j for j in shown], [str(names[j]) for j in shown], parse_math=False)
+    ax.set_ylabel(f"{len(shown)} of {y.shape[1]} columns, each to its own scale")
 
 
 def time_axis(index: pd.Index | None, n: int) -> pd.Index:
@@ -59,9 +82,11 @@ def draw_series(ax: Axes, times: pd.Index, y: Array, colour: str) -> None:
     ax.fill_between(times[edges], low, high, color=colour, linewidth=0.4)
 
 
-def _fitted_curves(result: "Segmentation", segment: Array) -> list[Array]:
+def _fitted_curves(result: "Segmentation", segment: Array, at: Array) -> list[Array]:
     """The fitted mean, or two standard deviations around it where those are fitted."""
     parameters = {name: values[segment] for name, values in result._parameters().items()}
     if "sigma" in parameters:
         return [parameters.get("mean", 0) + side * parameters["sigma"] for side in (-2, 2)]
+    if result._seen.x is not None:
+        return [parameters["intercept"] + parameters["slope"] * result._seen.x[at]]
     return [result._levels[segment]]

@@ -7,6 +7,7 @@ import numpy as np
 
 from dustbench.compilation import Array
 from dustbench.models import MODELS
+from dustbench.request import Observations
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,8 +32,10 @@ class Segmentation:
     candidates: Array | None = field(repr=False)
     _options: dict[str, Any] = field(repr=False)
     _levels: Array = field(repr=False)
-    _y: Array = field(repr=False)
-    _index: Any = field(repr=False)
+    _seen: Observations = field(repr=False)
+    #: The input, if it was a pandas object.
+    _labelled: Any = field(repr=False)
+    _prunings: Array | None = field(repr=False)
 
     @property
     def changepoints(self) -> list[int]:
@@ -52,15 +55,22 @@ class Segmentation:
     def to_frame(self) -> "pd.DataFrame":
         """A row for each segment y[start:end], with its fitted parameters.
 
+        With several columns, a parameter's name ends in its column's, as in `mean_0`.
         For pandas input, `start_label` and `end_label` name its first and last row.
         """
         import pandas as pd
 
         starts, ends = self._bounds()
-        columns = {"start": starts, "end": ends, **self._parameters()}
-        if self._index is not None:
-            columns["start_label"] = self._index[starts].to_flat_index()
-            columns["end_label"] = self._index[ends - 1].to_flat_index()
+        columns = {"start": starts, "end": ends}
+        for name, values in self._parameters().items():
+            if values.ndim == 1:
+                columns[name] = values
+            else:
+                labels = (f"{name}_{column}" for column in self._column_names())
+                columns.update(zip(labels, values.T, strict=True))
+        if self._labelled is not None:
+            columns["start_label"] = self._labelled.index[starts].to_flat_index()
+            columns["end_label"] = self._labelled.index[ends - 1].to_flat_index()
         return pd.DataFrame(columns)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -74,3 +84,9 @@ class Segmentation:
 
     def _parameters(self) -> dict[str, Array]:
         return MODELS[self.model].parameters(self._levels, **self._options)
+
+    def _column_names(self) -> list[Any]:
+        """The input's own if they tell its columns apart, or else their numbers."""
+        y, labelled = self._seen.y, self._labelled
+        names = list(getattr(labelled, "columns", [getattr(labelled, "name", None)]))
+        return names if len(set(map(str, names))) == y[0].size else list(range(y[0].size))

@@ -1,28 +1,32 @@
 """Check what callers pass in. Each error names the cause, and the position if there is one."""
 
-from math import inf
 from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 
 from dustbench.compilation import Array, kernel
-from dustbench.models.model import MAX_MAGNITUDE, Support
-from dustbench.solvers.problem import MAX_LENGTH
+from dustbench.models.model import MAX_MAGNITUDE, BadEntry, Support
+from dustbench.solvers.problem import MAX_COLUMNS, MAX_LENGTH
 
 # From this size on a copy costs more than compiling a kernel for the array as it is.
 _TOO_LARGE_TO_COPY = 1 << 22
 
 
-def as_series(data: Any, name: str = "y") -> Array:
-    """A read-only array of shape (n,), or (n, d) with d > 1."""
-    array = _as_numbers(data, name)
+def as_series(data: Any, name: str = "y", times: bool = False) -> Array:
+    """A read-only array of shape (n,), or (n, d) with d > 1. It may be of `times`, in seconds."""
+    array = _as_numbers(_in_seconds(data) if times else data, name)
     if array.ndim not in (1, 2):
         raise ValueError(f"{name} must have shape (n,) or (n, d), not {array.shape}.")
     if not array.size:
         raise ValueError(f"{name} is empty: there is nothing to segment.")
     if len(array) > MAX_LENGTH:
         raise ValueError(f"{name} has {len(array):,} points, and the limit is {MAX_LENGTH:,}.")
+    if array.size > MAX_COLUMNS * len(array):
+        raise ValueError(
+            f"{name} has shape {array.shape}, and the limit is {MAX_COLUMNS:,} columns. "
+            "Time must run down the rows."
+        )
     if array.shape[1:] == (1,):
         array = array[:, 0]
     usable = array.ndim == 1 and array.dtype.char in "bhilqBHILQfd" and array.dtype.isnative
@@ -31,6 +35,14 @@ def as_series(data: Any, name: str = "y") -> Array:
     array = array.view()
     array.flags.writeable = False
     return array
+
+
+def _in_seconds(data: Any) -> Any:
+    kind = getattr(getattr(data, "dtype", None), "kind", None)
+    if kind not in ("M", "m"):
+        return data
+    times = np.asarray(data, f"{kind}8[us]")
+    return (times - np.zeros((), times.dtype)) / np.timedelta64(1, "s")
 
 
 def _as_numbers(data: Any, name: str) -> Array:
@@ -51,7 +63,7 @@ def _as_numbers(data: Any, name: str) -> Array:
         elif hasattr(value, "__float__") and not isinstance(value, str | complex):
             numbers[position] = value
         else:
-            raise ValueError(f"{_entry(name, position)} is {value!r}, which is not a number.")
+            raise BadEntry(name, position, f"is {value!r}, which is not a number.")
     return numbers
 
 
@@ -59,12 +71,13 @@ def finite_range(y: Array, name: str = "y") -> tuple[float, float]:
     """The least and greatest value, having checked that all are finite and within the limit."""
     low, high = float(y.min()), float(y.max())
     if not -MAX_MAGNITUDE <= low <= high <= MAX_MAGNITUDE:
-        entry, value = _first(name, y, ~(np.abs(y, dtype=float) <= MAX_MAGNITUDE))
-        if value != value:
-            raise ValueError(f"{entry} is NaN. Remove or fill the missing values.")
-        if abs(value) == inf:
-            raise ValueError(f"{entry} is infinite ({value}). Values must be finite.")
-        raise ValueError(f"{entry} is {value:g}, past the limit of {MAX_MAGNITUDE:g}. Rescale it.")
+        first = int(np.argmin(np.abs(y, dtype=float) <= MAX_MAGNITUDE))
+        complaint = f"is {y[first]:g}, past the limit of {MAX_MAGNITUDE:g}. Rescale it."
+        if np.isnan(y[first]):
+            complaint = "is NaN. Fill the missing values, or skip them with missing='drop'."
+        elif np.isinf(y[first]):
+            complaint = f"is infinite ({y[first]}). Values must be finite."
+        raise BadEntry(name, (first,), complaint)
     return low, high
 
 
@@ -72,28 +85,20 @@ def check_support(y: Array, extent: tuple[float, float], support: Support, model
     low, high, whole = support
     fractions = whole and y.dtype.kind == "f" and kernel(_has_fractions, None, y)(y)
     if fractions or extent[0] < low or extent[1] > high:
-        entry, value = _first("y", y, (y < low) | (y > high) | (whole & (y % 1 != 0)))
-        kind = "whole numbers" if whole else "values"
-        raise ValueError(
-            f"{entry} is {value:.15g}, outside the support of model {model!r}: "
-            f"it takes {kind} from {low:g} to {high:g}."
+        first = int(np.argmax((y < low) | (y > high) | (whole & (y % 1 != 0))))
+        raise BadEntry(
+            "y",
+            (first,),
+            f"is {y[first]:.15g}, outside the support of model {model!r}: "
+            f"it takes {'whole numbers' if whole else 'values'} from {low:g} to {high:g}.",
         )
 
 
 def _has_fractions(y: Array) -> bool:
     count = 0
     for i in range(y.size):
-        count += y.flat[i] != np.rint(y.flat[i])
+        count += y[i] != np.rint(y[i])
     return count > 0
-
-
-def _first(name: str, y: Array, bad: Array) -> tuple[str, float]:
-    position = np.unravel_index(bad.argmax(), y.shape)
-    return _entry(name, position), float(y[position])
-
-
-def _entry(name: str, position: tuple[Any, ...]) -> str:
-    return f"{name}[{', '.join(map(str, position))}]" if position else name
 
 
 def number(name: str, value: Any, low: float, high: float = MAX_MAGNITUDE) -> float:

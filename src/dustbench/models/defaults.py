@@ -26,6 +26,18 @@ def noise_level(y: Array) -> float:
     return spread_of_differences(runs[:, 1:] - runs[:, :-1]) or _flat_noise_level(y)
 
 
+def residual_noise_level(data: Array) -> float:
+    """Sigma around a line, from the one contrast of three neighbours that no line touches."""
+    x, y = np.moveaxis(sampled_runs(data), -1, 0)
+    dx, dy = np.diff(x), np.diff(y)
+    repeats = (dx[:, :-1] == 0) & (dx[:, 1:] == 0)
+    before, after = np.where(repeats, 1, dx[:, :-1]), np.where(repeats, 1, dx[:, 1:])
+    norm = np.hypot(np.hypot(before, after), before + after) / sqrt(2)
+    contrasts = before / norm * dy[:, 1:] - after / norm * dy[:, :-1]
+    contrasts[np.abs(contrasts) < 1e-14 * np.abs(y).max()] = 0  # an exact line's rounding
+    return spread_of_differences(contrasts) or _flat_noise_level(data[:, 1])
+
+
 def spread_of_differences(differences: Array) -> float:
     sizes = np.abs(differences).ravel()
     if not sizes.size:
@@ -51,6 +63,15 @@ def default_floor(y: Array, power: int, of_differences: bool = False) -> float:
         return max(step**power / 12, 1e-300)
     smallest = kernel(_smallest_size, None, y)(y, of_differences)
     return max(_NEGLIGIBLE * (smallest if smallest < inf else 1.0) ** power, 1e-300)
+
+
+def meanvar_floor(y: Array) -> float:
+    """Where neighbours repeat off any grid, the smallest differences stand for the step."""
+    floor = default_floor(y, power=2, of_differences=True)
+    sizes = np.abs(np.diff(sampled_runs(y)))
+    if sizes.any() and not sizes.all():
+        return max(floor, float(np.quantile(sizes[sizes > 0], 0.01, method="lower")) ** 2 / 12)
+    return floor
 
 
 def _rounding_step(ordered: Array) -> float:

@@ -47,7 +47,7 @@ def _log_from(exponent: Any, fraction: float) -> float:
 @jit_fused
 def expm1(x: float) -> float:
     """It stops growing at x = 500, so that products with it stay finite."""
-    x = min(max(x, -40.0), 500.0)
+    x = min(x, 500.0) if x > -40 else -40.0
     exponent = np.rint(x * (1 / (_LN2_HIGH + _LN2_LOW)))
     r = x - exponent * _LN2_HIGH - exponent * _LN2_LOW
     r2, c = r * r, _EXP

@@ -9,7 +9,7 @@ changes no decision, and keeps sums and costs small: nothing cancels at a large 
 
 from typing import Any
 
-from dustbench.compilation import dispatched
+from dustbench.compilation import dispatched, jit
 
 Family = Any
 
@@ -84,3 +84,10 @@ def level(family: Family, x: float) -> float:
 def is_quadratic(family: Family) -> bool:
     """Is A(θ) = θ²/2? Then costs are cheap and roots have a closed form. Optional."""
     return False
+
+
+@jit
+def tilt(old: Family, new: Family, shift: float, total: float, length: float) -> float:
+    """How much more a stretch costs at the old centre than at the new one, at any θ."""
+    moved = (total - length * shift) / length
+    return length * (conjugate(new, moved) - conjugate(old, total / length))

@@ -11,7 +11,7 @@ import numpy as np
 
 from dustbench.compilation import Array
 from dustbench.models.defaults import default_floor
-from dustbench.models.model import Model, Support
+from dustbench.models.model import BadEntry, Model, Support
 
 
 class Gamma(NamedTuple):
@@ -53,34 +53,35 @@ class Gamma(NamedTuple):
         return x
 
 
-def _gamma(y: Array, shape: float, floor: float) -> Gamma:
-    if floor == 0:
-        zeros = np.abs(y) < 1e-300**shape
-        if zeros.any():
-            raise ValueError(
-                f"y[{zeros.argmax()}] is zero, which has no finite cost with floor=0. "
-                "Give a positive floor, or leave it out."
-            )
-    return Gamma(shape, floor)
+def _check_zeros(y: Array, shape: float, floor: float) -> None:
+    if floor == 0 and (zeros := np.abs(y) <= 1e-300**shape).any():
+        raise BadEntry(
+            "y",
+            (int(zeros.argmax()),),
+            "is zero, which has no finite cost with floor=0. "
+            "Give a positive floor, or leave it out.",
+        )
 
 
 MODELS = [
     Model(
         "exponential",
-        family=lambda y, floor: _gamma(y, 1.0, floor),
+        family=lambda y, floor: Gamma(1.0, floor),
         support=lambda floor: Support(low=0),
         parameters=lambda level, floor: {"rate": 1 / level},
         sample=lambda rng, rate, floor: rng.exponential(1 / rate),
         options={"floor": lambda y: default_floor(y, power=1)},
+        check=lambda y, min_size, floor: _check_zeros(y, 1.0, floor),
         rank=3,
     ),
     Model(
         "variance",
-        family=lambda y, floor: _gamma(y, 0.5, floor),
+        family=lambda y, floor: Gamma(0.5, floor),
         support=lambda floor: Support(),
         parameters=lambda level, floor: {"variance": level, "sigma": np.sqrt(level)},
         sample=lambda rng, sigma, floor: rng.normal(0, sigma),
         options={"floor": lambda y: default_floor(y, power=2)},
+        check=lambda y, min_size, floor: _check_zeros(y, 0.5, floor),
         rank=8,
     ),
 ]

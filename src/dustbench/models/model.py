@@ -10,6 +10,17 @@ MAX_MAGNITUDE = 1e100  # squares, and sums of squares, stay finite
 MAX_COUNT = 1e12  # sums of thousands of differences stay exact
 
 
+class BadEntry(ValueError):
+    """A value that can't be segmented. Callers that rearranged the data can say where it was."""
+
+    def __init__(self, array: str, position: tuple[int, ...], complaint: str) -> None:
+        super().__init__(array, position, complaint)
+        self.array, self.position, self.complaint = array, position, complaint
+
+    def __str__(self) -> str:
+        return f"{self.array}[{', '.join(map(str, self.position))}] {self.complaint}"
+
+
 class Support(NamedTuple):
     low: float = -MAX_MAGNITUDE
     high: float = MAX_MAGNITUDE
@@ -21,7 +32,7 @@ class Model:
     """A named model. The callables take its options as keyword arguments."""
 
     name: str
-    #: Builds the family, given one column of data.
+    #: Builds the family, given one column of data. It is joint if there are several parameters.
     family: Callable[..., Any]
     support: Callable[..., Support]
     #: Segments' fitted levels -> their parameters in the usual form, by name.
@@ -30,6 +41,11 @@ class Model:
     sample: Callable[..., Array]
     #: Each option's default as a function of the data, or None where it must be given.
     options: Mapping[str, Callable[..., float] | None] = field(default_factory=dict)
+    #: (y, min_size) -> raises if some segment would have no finite cost.
+    check: Callable[..., None] | None = None
     n_parameters: int = 1
+    min_size: int = 1
+    #: If so, its data has the columns x and y.
+    takes_x: bool = False
     #: Place in tables and figures.
     rank: int = 100

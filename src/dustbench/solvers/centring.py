@@ -3,7 +3,7 @@
 from math import inf
 
 from dustbench.compilation import Array, jit, jit_apart
-from dustbench.models.family import Family, centred, conjugate, statistic
+from dustbench.models.family import Family, centred, conjugate, statistic, tilt
 
 #: Costs may grow to this many penalties, at the price of 12 of their 53 bits.
 DRIFT = 4096.0
@@ -12,13 +12,6 @@ DRIFT = 4096.0
 @jit
 def has_drifted(family: Family, y: float, q: float, penalty: float) -> bool:
     return abs(q) + conjugate(family, statistic(family, y)) > DRIFT * penalty
-
-
-@jit
-def tilt(old: Family, new: Family, shift: float, total: float, length: float) -> float:
-    """How much more a stretch costs at the old centre than at the new one, at any θ."""
-    moved = (total - length * shift) / length
-    return length * (conjugate(new, moved) - conjugate(old, total / length))
 
 
 @jit_apart

@@ -1,15 +1,24 @@
 """The costs of given segments, each summed from its own first point."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dustbench.compilation import Array, kernel
+from dustbench.models.columns import Columns, column
 from dustbench.models.family import Family, centred, conjugate, level, loss, statistic
+from dustbench.solvers.joint import costs as joint_costs
 
 _CHUNK = 1024  # sums are taken in two levels, which keeps their rounding small
 
 
 def fit(family: Family, y: Array, bounds: Array) -> tuple[float, Array]:
     """The total cost of the segments between consecutive `bounds`, and each one's level."""
+    if isinstance(family, Columns):
+        costs, by_column = zip(*(fit(*one, bounds) for one in _columns(family, y)), strict=True)
+        return sum(costs), np.column_stack(by_column)
+    if hasattr(family, "extend"):
+        return joint_costs.fit(family, y, bounds)
     levels = np.empty(len(bounds) - 1)
     return kernel(_fit, family, y)(family, y, bounds, levels), levels
 
@@ -33,7 +42,17 @@ def _fit(family: Family, y: Array, bounds: Array, levels: Array) -> float:
 
 def running_costs(family: Family, y: Array, forward: Array, backward: Array) -> None:
     """The costs of the first and of the last i + 1 points of y, all from one centre."""
-    kernel(_running_costs, family, y)(family, y, forward, backward)
+    if isinstance(family, Columns):
+        forward[: len(y)] = backward[: len(y)] = 0
+        head, tail = np.empty((2, len(y)))
+        for one in _columns(family, y):
+            running_costs(*one, head, tail)
+            forward[: len(y)] += head
+            backward[: len(y)] += tail
+    elif hasattr(family, "extend"):
+        joint_costs.running_costs(family, y, forward, backward)
+    else:
+        kernel(_running_costs, family, y)(family, y, forward, backward)
 
 
 def _running_costs(family: Family, y: Array, forward: Array, backward: Array) -> None:
@@ -44,3 +63,7 @@ def _running_costs(family: Family, y: Array, forward: Array, backward: Array) ->
         tail += statistic(local, y[len(y) - 1 - i])
         forward[i] = -(i + 1) * conjugate(local, head / (i + 1))
         backward[i] = -(i + 1) * conjugate(local, tail / (i + 1))
+
+
+def _columns(family: Columns, y: Array) -> Iterator[tuple[Family, Array]]:
+    return ((column(family, j), y[:, j]) for j in range(y.shape[1]))

@@ -1,7 +1,7 @@
 """What a solver is given and what it gives back."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,16 +12,21 @@ from dustbench.models.family import Family
 #: It returns plain tuples: numba crashes if the signal lands while it builds a named one.
 WORK_PER_CALL = 1 << 20
 MAX_LENGTH = 2**31 - 2  # positions are stored in 32 bits
+MAX_COLUMNS, MAX_CONSTRAINTS = 10_000, 32
+NEAREST_BELOW = (1, 0)
 
 
 class Problem(NamedTuple):
     y: Array
     model: str
+    options: dict[str, Any]
     family: Family
+    columns: int
     penalty: float
     min_size: int
     trace: bool
     seed: int
+    constraints: tuple[int, int]  # from below and from above
     random_constraint: bool
     n_segments: int | None
     #: Told now and then how many points are done.
@@ -31,6 +36,8 @@ class Problem(NamedTuple):
 class Solution(NamedTuple):
     breakpoints: Array
     candidates: Array | None = None
+    #: With several parameters, how many candidates each test pruned.
+    prunings: Array | None = None
 
 
 class Path(NamedTuple):

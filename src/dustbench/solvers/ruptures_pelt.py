@@ -44,7 +44,9 @@ def ruptures_pelt(problem: Problem) -> Solution:
 
         return _run(y, _Cost(shifted_cost), _OUT_OF_REACH, problem.min_size)
     if problem.model == "gauss":  # its own cost, the full squared error
-        return _run(y * np.float64(family.scale), ruptures.costs.CostL2(), 2 * penalty, 1)
+        return _run(
+            y / np.float64(problem.options["sigma"]), ruptures.costs.CostL2(), 2 * penalty, 1
+        )
     return _run(y, _Cost(cost), penalty, 1)
 
 

@@ -1,0 +1,122 @@
+"""Independent columns of one one-parameter family, which share their change points."""
+
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.extending import overload
+from numba.np.unsafe.ndarray import to_fixed_tuple
+
+from dustbench.compilation import Array, jit
+from dustbench.models.family import (
+    Family,
+    centred,
+    conjugate,
+    mean,
+    mean_bounds,
+    natural,
+    statistic,
+    tilt,
+    variance,
+)
+from dustbench.models.joint import LENGTH, OWN, WEIGHT
+
+
+class Columns(NamedTuple):
+    """A segment's summary is the sum of each column's statistic."""
+
+    prototype: Family
+    fields: Array  # of each column's family, a row a column
+
+    def n_rows(self) -> int:
+        return len(self.fields)
+
+    def n_statistics(self) -> int:
+        return len(self.fields)
+
+    def extend(self, y: Array, t: int, segments: Array, costs: Array, n: int) -> None:
+        lengths, weights = segments[LENGTH], segments[WEIGHT]
+        costs[:n] = 0.0
+        for j in range(len(self.fields)):
+            family, totals = column(self, j), segments[OWN + j]
+            added = statistic(family, y[t, j])
+            for i in range(n):
+                totals[i] += added
+                costs[i] -= lengths[i] * conjugate(family, totals[i] * weights[i])
+
+    def follow(self, y: Array, t: int, limit: float, segments: Array, q: Array, n: int) -> None:
+        lengths = segments[LENGTH]
+        for j in range(len(self.fields)):
+            old, totals = column(self, j), segments[OWN + j]
+            if conjugate(old, statistic(old, y[t, j])) > limit:
+                new = centred(old, y[t, j])
+                shift = statistic(old, y[t, j]) - statistic(new, y[t, j])
+                for i in range(n):
+                    if lengths[i] and shift:
+                        q[i] += tilt(old, new, shift, totals[i], lengths[i])
+                        totals[i] -= lengths[i] * shift
+                for k in range(len(new)):
+                    self.fields[j, k] = new[k]
+
+    def local_means(self, origins: Array, segments: Array, out: Array, n: int) -> None:
+        for j in range(len(self.fields)):
+            for i in range(n):  # a division, so that a mean on the boundary is exactly there
+                out[j, i] = segments[OWN + j, i] / segments[LENGTH, i]
+
+    def conjugates(self, sigma: Array, out: Array, n: int) -> None:
+        out[:n] = 0.0
+        for j in range(len(self.fields)):
+            family = column(self, j)
+            low, high = mean_bounds(family)
+            for i in range(n):
+                x = sigma[j, i]
+                out[i] += conjugate(family, x) if (low <= x) & (x <= high) else inf
+
+    def naturals(self, sigma: Array, out: Array, n: int) -> None:
+        for j in range(len(self.fields)):
+            family = column(self, j)
+            for i in range(n):
+                out[j, i] = natural(family, sigma[j, i])
+
+    def means(self, theta: Array, n: int) -> None:
+        for j in range(len(self.fields)):
+            family = column(self, j)
+            for i in range(n):
+                theta[j, i] = mean(family, theta[j, i])
+
+    def best_steps(self, mean: Array, delta: Array, out: Array, spare: Array, n: int) -> None:
+        """Newton's step from 0. For Gaussian columns it is the paper's closed form."""
+        slopes, curvatures = out, spare
+        for i in range(n):
+            slopes[i], curvatures[i] = -delta[len(self.fields), i], 0.0
+        for j in range(len(self.fields)):
+            family = column(self, j)
+            for i in range(n):
+                x, change = mean[j, i], delta[j, i]
+                slopes[i] -= natural(family, x) * change if change else 0.0
+                curvatures[i] += change * change / variance(family, x) if change else 0.0
+        for i in range(n):
+            out[i] = slopes[i] / curvatures[i]
+
+
+def stacked(families: list[Family]) -> Columns:
+    return Columns(families[0], np.array(families, float))
+
+
+@jit
+def column(family: Columns, j: int) -> Family:
+    return _like(family.prototype, family.fields[j])
+
+
+def _like(prototype: Family, fields: Array) -> Family:
+    return prototype._make(fields.tolist())
+
+
+@overload(_like, jit_options={"forceinline": True, "_nrt": False})
+def _like_compiled(prototype: Any, fields: Any) -> Any:
+    kind, size = prototype.instance_class, len(prototype)
+
+    def build(prototype: Any, fields: Any) -> Any:
+        return kind(*to_fixed_tuple(fields, size))
+
+    return build

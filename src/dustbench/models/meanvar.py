@@ -1,0 +1,112 @@
+"""A change in the mean and the variance of Gaussian noise. Its statistics are y and y²."""
+
+from math import inf, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from dustbench.compilation import Array, jit
+from dustbench.models.defaults import meanvar_floor
+from dustbench.models.elementary import log
+from dustbench.models.joint import LENGTH, OWN, WEIGHT
+from dustbench.models.model import BadEntry, Model, Support
+
+# The mean is measured from the segment's first point, its anchor.
+_ANCHOR, _MEAN, _VARIANCE = range(OWN, OWN + 3)
+
+
+@jit
+def _cost_per_point(variance: float) -> float:
+    return 0.5 * (log(variance) + 1) if (variance > 1e-305) & (variance < inf) else -inf
+
+
+class MeanVar(NamedTuple):
+    floor: float
+
+    def n_rows(self) -> int:
+        return 3
+
+    def n_statistics(self) -> int:
+        return 2
+
+    def begin(self, y: Array, t: int, segments: Array, i: int) -> None:
+        segments[_ANCHOR, i] = y[t]
+
+    def extend(self, y: Array, t: int, segments: Array, costs: Array, n: int) -> None:
+        """Welford's update."""
+        value, weights, anchors = y[t], segments[WEIGHT], segments[_ANCHOR]
+        means, variances = segments[_MEAN], segments[_VARIANCE]
+        for i in range(n):
+            deviation = value - anchors[i] - means[i]
+            step = deviation * weights[i]
+            means[i] += step
+            variances[i] += (deviation * (deviation - step) - variances[i]) * weights[i]
+        for i in range(n):
+            costs[i] = segments[LENGTH, i] * _cost_per_point(variances[i] + self.floor)
+
+    def local_means(self, origins: Array, segments: Array, out: Array, n: int) -> None:
+        for i in range(n):
+            offset = segments[_ANCHOR, i] - origins[_ANCHOR, i]
+            out[0, i] = offset + (segments[_MEAN, i] - origins[_MEAN, i])
+        for i in range(n):
+            out[1, i] = out[0, i] ** 2 + (segments[_VARIANCE, i] + self.floor)
+
+    def conjugates(self, sigma: Array, out: Array, n: int) -> None:
+        for i in range(n):
+            out[i] = -_cost_per_point(sigma[1, i] - sigma[0, i] ** 2)
+
+    def naturals(self, sigma: Array, out: Array, n: int) -> None:
+        for i in range(n):
+            precision = 1 / (sigma[1, i] - sigma[0, i] ** 2)
+            out[0, i], out[1, i] = sigma[0, i] * precision, -0.5 * precision
+
+    def means(self, theta: Array, n: int) -> None:
+        for i in range(n):
+            variance = -0.5 / theta[1, i]
+            mean = theta[0, i] * variance
+            theta[0, i], theta[1, i] = mean, mean * mean + variance
+
+    def best_steps(self, mean: Array, delta: Array, out: Array, spare: Array, n: int) -> None:
+        """The paper's x*, rearranged so that it holds at equal means and at ΔQ̄ = 0 too."""
+        for i in range(n):
+            precision, q = 1 / mean[1, i], delta[2, i]
+            shift, growth = delta[0, i] ** 2 * precision, delta[1, i] * precision
+            root = sqrt(shift * shift + q * q * (growth * growth + 4 * shift))
+            out[i] = (growth - 2 * q) / max(shift + q * growth + root, 0.0)
+
+    def describe(self, segments: Array, out: Array) -> None:
+        out[0] = segments[_ANCHOR, 0] + segments[_MEAN, 0]
+        out[1] = segments[_VARIANCE, 0] + self.floor
+
+
+def _check_variances(y: Array, min_size: int, floor: float) -> None:
+    if floor == 0:
+        moves = np.concatenate([[0], np.cumsum(np.abs(np.diff(y)) > 1e-140)])
+        flat = moves[min_size - 1 :] == moves[: len(y) - min_size + 1]
+        if flat.any():
+            raise BadEntry(
+                "y",
+                (int(flat.argmax()),),
+                f"starts a segment of min_size={min_size} without variance, which has no "
+                "finite cost with floor=0. Give a positive floor, or leave it out.",
+            )
+
+
+MODELS = [
+    Model(
+        "meanvar",
+        family=lambda y, floor: MeanVar(floor),
+        support=lambda floor: Support(),
+        parameters=lambda fit, floor: {
+            "mean": fit[:, 0],
+            "variance": fit[:, 1],
+            "sigma": np.sqrt(fit[:, 1]),
+        },
+        sample=lambda rng, mean_and_sigma, floor: rng.normal(*mean_and_sigma.T),
+        options={"floor": meanvar_floor},
+        check=_check_variances,
+        n_parameters=2,
+        min_size=2,
+        rank=9,
+    )
+]

@@ -1,0 +1,125 @@
+"""A change in the slope and intercept of a line (the paper's appendix on quadratic costs).
+
+The data has the columns x and y. The appendix's dual is the general decision function over
+the mean statistics x, x², y, xy and y², with D* minus half the mean squared residual.
+"""
+
+from math import inf, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from dustbench.compilation import Array, jit
+from dustbench.models.defaults import residual_noise_level
+from dustbench.models.gauss import standardised_support
+from dustbench.models.joint import LENGTH, OWN, WEIGHT
+from dustbench.models.model import Model
+
+# Means are measured from the segment's first point. All of y's rows but that are in sigmas.
+_FIRST_X, _FIRST_Y, _MEAN_X, _MEAN_Y, _VARIANCE_X, _SLOPE, _RESIDUAL = range(OWN, OWN + 7)
+
+
+@jit
+def _line(sigma: Array, i: int) -> tuple[float, float]:
+    """The slope and the mean squared residual; -inf for the latter outside the domain."""
+    x, xx, y, xy, yy = sigma[0, i], sigma[1, i], sigma[2, i], sigma[3, i], sigma[4, i]
+    variance, covariance = xx - x * x, xy - x * y
+    slope = covariance / variance if covariance else 0.0
+    is_inside = (variance > 0) | ((variance == 0) & (covariance == 0))
+    return slope, yy - y * y - slope * covariance if is_inside else -inf
+
+
+class Regression(NamedTuple):
+    scale: float  # 1 / sigma
+
+    def n_rows(self) -> int:
+        return 7
+
+    def n_statistics(self) -> int:
+        return 5
+
+    def begin(self, y: Array, t: int, segments: Array, i: int) -> None:
+        segments[_FIRST_X, i], segments[_FIRST_Y, i] = y[t, 0], y[t, 1]
+
+    def extend(self, y: Array, t: int, segments: Array, costs: Array, n: int) -> None:
+        """By recursive residuals: a steep line would cancel in a difference of moments."""
+        new_x, new_y, s = y[t, 0], y[t, 1], segments
+        for i in range(n):
+            weight, old_variance = s[WEIGHT, i], s[_VARIANCE_X, i]
+            dx = new_x - s[_FIRST_X, i] - s[_MEAN_X, i]
+            dy = (new_y - s[_FIRST_Y, i]) * self.scale - s[_MEAN_Y, i]
+            error, spread = dy - s[_SLOPE, i] * dx, old_variance + weight * dx * dx
+            has_slope = spread > 1e-300  # else x has only repeated so far
+            inverse = 1 / spread if has_slope else 0.0
+            unexplained = old_variance * inverse if has_slope else 1.0
+            s[_MEAN_X, i] += weight * dx
+            s[_MEAN_Y, i] += weight * dy
+            s[_VARIANCE_X, i] = spread - weight * spread
+            s[_SLOPE, i] += weight * dx * inverse * error
+            residual = s[_RESIDUAL, i] + weight * (unexplained * error) * error
+            s[_RESIDUAL, i] = residual - weight * residual
+            costs[i] = 0.5 * s[LENGTH, i] * s[_RESIDUAL, i]
+
+    def local_means(self, origins: Array, segments: Array, out: Array, n: int) -> None:
+        """x is measured from the origin's mean, and y from its line."""
+        o, s = origins, segments
+        for i in range(n):
+            x = (s[_FIRST_X, i] - o[_FIRST_X, i]) + (s[_MEAN_X, i] - o[_MEAN_X, i])
+            y = (s[_FIRST_Y, i] - o[_FIRST_Y, i]) * self.scale + (s[_MEAN_Y, i] - o[_MEAN_Y, i])
+            y -= o[_SLOPE, i] * x
+            slope, variance = s[_SLOPE, i] - o[_SLOPE, i], s[_VARIANCE_X, i]
+            out[0, i], out[1, i], out[2, i] = x, variance + x * x, y
+            out[3, i] = slope * variance + x * y
+            out[4, i] = s[_RESIDUAL, i] + slope * variance * slope + y * y
+
+    def conjugates(self, sigma: Array, out: Array, n: int) -> None:
+        for i in range(n):
+            out[i] = -0.5 * _line(sigma, i)[1]
+
+    def naturals(self, sigma: Array, out: Array, n: int) -> None:
+        for i in range(n):
+            slope = _line(sigma, i)[0]
+            intercept = sigma[2, i] - slope * sigma[0, i]
+            out[0, i], out[1, i] = -slope * intercept, -0.5 * slope * slope
+            out[2, i], out[3, i], out[4, i] = intercept, slope, -0.5
+
+    def best_steps(self, mean: Array, delta: Array, out: Array, spare: Array, n: int) -> None:
+        """The function has two poles, and its maximum solves a quartic.
+
+        This is the maximum with both poles moved to the nearer, the appendix's μ_max.
+        """
+        for i in range(n):
+            precision = 1 / mean[1, i] if mean[1, i] else 0.0
+            growth, shift = delta[1, i] * precision, delta[0, i] ** 2 * precision
+            inverse_pole = (sqrt(growth * growth + 4 * shift) - growth) / 2
+            curvature = delta[2, i] ** 2 + delta[3, i] ** 2 * precision
+            reach = (delta[4, i] - 2 * delta[5, i]) / max(curvature, 1e-30)
+            root = sqrt(1 + max(reach, 0.0) * inverse_pole)
+            out[i] = reach / (root * (1 + root))
+
+    def describe(self, segments: Array, out: Array) -> None:
+        out[0] = slope = segments[_SLOPE, 0] / self.scale
+        mean_y = segments[_FIRST_Y, 0] + segments[_MEAN_Y, 0] / self.scale
+        out[1] = mean_y - slope * (segments[_FIRST_X, 0] + segments[_MEAN_X, 0])
+
+
+def _sample(rng: np.random.Generator, slope_and_intercept: Array, sigma: float) -> Array:
+    slope, intercept = slope_and_intercept.T
+    x = rng.normal(size=len(slope))
+    return np.column_stack([x, rng.normal(slope * x + intercept, sigma)])
+
+
+MODELS = [
+    Model(
+        "regression",
+        family=lambda data, sigma: Regression(1 / sigma),
+        support=standardised_support,
+        parameters=lambda fit, sigma: {"slope": fit[:, 0], "intercept": fit[:, 1]},
+        sample=_sample,
+        options={"sigma": residual_noise_level},
+        n_parameters=2,
+        min_size=3,
+        takes_x=True,
+        rank=10,
+    )
+]

@@ -1,0 +1,120 @@
+"""Turn a caller's data and options into a model's family, with every check on the way."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dustbench.compilation import Array
+from dustbench.models import MODELS
+from dustbench.models.columns import stacked
+from dustbench.models.family import centred
+from dustbench.models.model import MAX_COUNT, BadEntry, Model
+from dustbench.validation import as_series, check_support, finite_range, number, whole_number
+
+_OPTION_CHECKS: dict[str, Callable[[Any], float]] = {
+    "sigma": lambda value: number("sigma", value, 1e-300, 1e300),
+    "floor": lambda value: number("floor", value, 0, 1e200),
+    "trials": lambda value: whole_number("trials", value, 1, MAX_COUNT),
+    "successes": lambda value: number("successes", value, 1e-6, MAX_COUNT),
+}
+
+
+class Observations(NamedTuple):
+    y: Array
+    x: Array | None
+    #: Where rows were dropped: the original position of each that is left, then their number.
+    rows: Array | None
+
+
+class Prepared(NamedTuple):
+    #: What solvers work on: y, or the columns x and y.
+    data: Array
+    family: Any
+    #: As used. For several columns, each is an array.
+    options: dict[str, Any]
+
+
+def observations(model: Model, y: Any, x: Any, drop_missing: bool) -> Observations:
+    y = as_series(y)
+    if y.ndim > 1 and model.n_parameters > 1:
+        able = [other.name for other in MODELS.values() if other.n_parameters == 1]
+        raise ValueError(
+            f"Model {model.name!r} takes y of shape (n,), not {y.shape}. "
+            f"Models for several columns: {', '.join(able)}."
+        )
+    if model.takes_x:
+        if x is None:
+            raise ValueError(f"Model {model.name!r} needs x. For a trend, pass x=range(len(y)).")
+        x = as_series(x, "x", times=True)
+        if x.shape != y.shape:
+            raise ValueError(f"x must have the shape of y, {y.shape}, not {x.shape}.")
+    elif x is not None:
+        raise _unused(model, "x", [other.name for other in MODELS.values() if other.takes_x])
+    return _without_missing(y, x) if drop_missing else Observations(y, x, None)
+
+
+def _without_missing(y: Array, x: Array | None) -> Observations:
+    missing = np.isnan(y).reshape(len(y), -1).any(axis=1) | (x is not None and np.isnan(x))
+    if missing.all():
+        raise ValueError("Every row has a missing value: there is nothing to segment.")
+    if not missing.any():
+        return Observations(y, x, None)
+    rows = np.flatnonzero(~missing)
+    return Observations(as_series(y[rows]), x if x is None else x[rows], np.append(rows, len(y)))
+
+
+def prepare(model: Model, seen: Observations, min_size: int, given: dict[str, Any]) -> Prepared:
+    for name, value in given.items():
+        if value is not None and name not in model.options:
+            users = [other.name for other in MODELS.values() if name in other.options]
+            raise _unused(model, name, users)
+    y, column = seen.y, ()
+    try:
+        if y.ndim == 1:
+            return _prepare_one(model, y, seen.x, min_size, given)
+        families, options = [], []
+        for j in range(y.shape[1]):
+            column = (j,)  # type: ignore[assignment]
+            own = {name: _for_column(name, value, j, y.shape[1]) for name, value in given.items()}
+            one = _prepare_one(model, as_series(y[:, j]), None, min_size, own)
+            families.append(centred(one.family, float(y[0, j])))
+            options.append(one.options)
+    except BadEntry as error:
+        row = error.position[0] if seen.rows is None else int(seen.rows[error.position[0]])
+        raise BadEntry(error.array, (row, *column), error.complaint) from None
+    by_name = {name: np.array([own[name] for own in options]) for name in model.options}
+    return Prepared(y, stacked(families), by_name)
+
+
+def _prepare_one(
+    model: Model, y: Array, x: Array | None, min_size: int, given: dict[str, Any]
+) -> Prepared:
+    data, extent = y, finite_range(y)
+    if x is not None:
+        finite_range(x, "x")
+        data = as_series(np.column_stack([x, y]))
+    options = {}
+    for name, default in model.options.items():
+        if given.get(name) is not None:
+            options[name] = _OPTION_CHECKS[name](given[name])
+        elif default is None:
+            raise ValueError(f"Model {model.name!r} needs {name}.")
+        else:
+            options[name] = default(data)
+    check_support(y, extent, model.support(**options), model.name)
+    if model.check:
+        model.check(y, min_size, **options)
+    return Prepared(data, model.family(data, **options), options)
+
+
+def _for_column(name: str, value: Any, j: int, columns: int) -> Any:
+    if np.ndim(value) == 0:
+        return value
+    if np.shape(value) != (columns,):
+        raise ValueError(f"{name} must be one number, or {columns}: one for each column.")
+    return np.asarray(value)[j].item()
+
+
+def _unused(model: Model, option: str, users: list[str]) -> ValueError:
+    return ValueError(f"Model {model.name!r} doesn't use {option}. It is for: {', '.join(users)}.")

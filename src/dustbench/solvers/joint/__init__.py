@@ -1,0 +1,1 @@
+"""Solvers for models with several parameters: `meanvar`, `regression`, and d columns."""

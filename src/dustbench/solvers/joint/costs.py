@@ -1,0 +1,41 @@
+"""The costs of given segments, for joint families that need no centre."""
+
+import numpy as np
+
+from dustbench.compilation import Array, kernel
+from dustbench.models.joint import OWN, JointFamily, describe
+from dustbench.solvers.joint.table import SEGMENTS, VALUE, add_point, append
+
+
+def fit(family: JointFamily, y: Array, bounds: Array) -> tuple[float, Array]:
+    fits = np.empty((len(bounds) - 1, family.n_statistics()))
+    return kernel(_fit, family, y)(family, y, bounds, _one_candidate(family), fits), fits
+
+
+def _fit(family: JointFamily, y: Array, bounds: Array, table: Array, fits: Array) -> float:
+    cost = 0.0
+    for k in range(len(fits)):
+        append(family, y, bounds[k], 0.0, table, 0)
+        for t in range(bounds[k], bounds[k + 1]):
+            add_point(family, y, t, table, 1)
+        cost += table[VALUE, 0]
+        describe(family, table[SEGMENTS:], fits[k])
+    return cost
+
+
+def running_costs(family: JointFamily, y: Array, forward: Array, backward: Array) -> None:
+    kernel(_running_costs, family, y)(family, y, _one_candidate(family), forward, backward)
+
+
+def _running_costs(
+    family: JointFamily, y: Array, table: Array, forward: Array, backward: Array
+) -> None:
+    for costs, first, direction in ((forward, 0, 1), (backward, len(y) - 1, -1)):
+        append(family, y, first, 0.0, table, 0)
+        for i in range(len(y)):
+            add_point(family, y, first + direction * i, table, 1)
+            costs[i] = table[VALUE, 0]
+
+
+def _one_candidate(family: JointFamily) -> Array:
+    return np.empty((SEGMENTS + OWN + family.n_rows(), 1))

@@ -1,0 +1,101 @@
+"""The table of candidates: a column for each, in order of index.
+
+A candidate that is pruned at t stays until t can itself start a segment. It is marked with
+the time at which it expires.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from dustbench.compilation import Array, jit
+from dustbench.models.joint import LENGTH, WEIGHT, JointFamily, begin, extend
+from dustbench.solvers.lanes import WIDTH, largest, load, maximum, spread, where_less
+
+# VALUE is Q_s plus the cost of (s, t]. The family's rows follow, then any of the rule's.
+VALUE, Q, EXPIRY, SEGMENTS = range(4)
+
+_LANE_NUMBERS = np.arange(float(WIDTH))
+
+
+class Step(NamedTuple):
+    """The state of the search at time t, for a rule to prune."""
+
+    family: JointFamily
+    y: Array
+    table: Array
+    size: int  # candidates in the table
+    t: int
+    q_t: float
+    expiry: float  # of a candidate that is pruned now
+    seed: int
+    prunings: Array  # how many each test has made so far
+
+
+@jit
+def append(family: JointFamily, y: Array, t: int, q_t: float, table: Array, count: int) -> None:
+    for row in range(len(table)):
+        table[row, count] = 0.0
+    table[Q, count], table[EXPIRY, count] = q_t, inf
+    begin(family, y, t, table[SEGMENTS:], count)
+
+
+@jit
+def add_point(family: JointFamily, y: Array, t: int, table: Array, count: int) -> None:
+    segments, values, q = table[SEGMENTS:], table[VALUE], table[Q]
+    lengths, weights = segments[LENGTH], segments[WEIGHT]
+    for i in range(count):
+        lengths[i] += 1
+        weights[i] = 1 / lengths[i]
+    extend(family, y, t, segments, values, count)
+    for i in range(count):
+        values[i] += q[i]
+
+
+@jit
+def lowest(values: Array, count: int) -> int:
+    """The first place of the least value."""
+    whole = count - count % WIDTH
+    highest, places, offset = spread(-inf), spread(0.0), load(_LANE_NUMBERS, 0)
+    for i in range(0, whole, WIDTH):
+        negated = load(values, i) * -1.0
+        places = where_less(highest, negated, offset, places)
+        highest, offset = maximum(highest, negated), offset + float(WIDTH)
+    best = int(-largest(where_less(highest, largest(highest), -inf, places * -1.0)))
+    for i in range(whole, count):
+        if values[i] < values[best]:
+            best = i
+    return best
+
+
+@jit
+def condemn(step: Step, test: int, first: int, values: Array, threshold: float, n: int) -> None:
+    """Prune those of the n candidates from `first` on whose values reach the threshold."""
+    expiries, pruned = step.table[EXPIRY][first:], 0
+    for i in range(n):
+        goes = (values[i] >= threshold) & (expiries[i] == inf)
+        expiries[i] = step.expiry if goes else expiries[i]
+        pruned += goes
+    step.prunings[test] += pruned
+
+
+@jit
+def remove_expired(table: Array, count: int, t: int, kept: Array) -> int:
+    """Returns how many stay. Most that expire are recent, so the search starts at the end."""
+    expiries, expired, first = table[EXPIRY], 0, count
+    for i in range(count):
+        expired += expiries[i] <= t
+    while expired:
+        first -= 1
+        expired -= expiries[first] <= t
+    moved = 0
+    for i in range(first, count):
+        kept[moved] = i
+        moved += expiries[i] > t
+    if moved:
+        for row in range(Q, len(table)):
+            source, target = table[row], table[row][first:]
+            for i in range(moved):
+                target[i] = source[kept[i]]
+    return first + moved
