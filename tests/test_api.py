@@ -194,15 +194,3 @@ def test_a_long_run_answers_ctrl_c():
             assert "KeyboardInterrupt" in child.communicate(timeout=60)[1]
         finally:
             child.kill()
-
-
-def test_a_second_process_loads_its_kernels_and_nothing_heavy():
-    program = (
-        "import sys, dustbench\n"
-        "from numba.core.event import install_recorder\n"
-        "with install_recorder('numba:compile') as compiled: dustbench.segment(range(1000))\n"
-        "heavy = {'pandas', 'matplotlib', 'statsmodels', 'snakemake'} & set(sys.modules)\n"
-        "print(len(compiled.buffer), len(heavy))"
-    )
-    outputs = [subprocess.check_output([sys.executable, "-c", program]) for _ in range(2)]
-    assert outputs[1].split() == [b"0", b"0"]

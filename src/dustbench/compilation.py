@@ -33,7 +33,11 @@ def jit_fused(function: F) -> F:
 
 
 def jit_apart(function: F) -> F:
-    """Like `jit`, for a large or rarely called function that isn't worth inlining."""
+    """Like `jit`, for a large or rarely called function that isn't worth inlining.
+
+    It must not take several kinds of record or of function. numba names those by a counter,
+    so kernels that were cached by different processes could link to each other's version.
+    """
     register_jitable(**_OPTIONS)(function)
     return function
 

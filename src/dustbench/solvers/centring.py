@@ -2,7 +2,7 @@
 
 from math import inf
 
-from dustbench.compilation import Array, jit, jit_apart
+from dustbench.compilation import Array, jit
 from dustbench.models.family import Family, centred, conjugate, statistic, tilt
 
 #: Costs may grow to this many penalties, at the price of 12 of their 53 bits.
@@ -14,7 +14,7 @@ def has_drifted(family: Family, y: float, q: float, penalty: float) -> bool:
     return abs(q) + conjugate(family, statistic(family, y)) > DRIFT * penalty
 
 
-@jit_apart
+@jit
 def recentre(
     old: Family, y: float, candidates: Array, count: int, t: int
 ) -> tuple[Family, float, float]:
