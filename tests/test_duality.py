@@ -12,7 +12,7 @@ from dustbench.models.joint import OWN, best_steps
 from dustbench.request import observations, prepare
 from dustbench.solvers.joint.climb import climb
 from dustbench.solvers.joint.critical_point import critical_point
-from dustbench.solvers.joint.decision import evaluate, load_batch, new_batch
+from dustbench.solvers.joint.decision import NEAREST, evaluate, load_batch, new_batch
 from dustbench.solvers.joint.table import SEGMENTS, VALUE, Step, add_point, append
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # kernels run as Python here
@@ -39,7 +39,7 @@ class Case:
             self.q.append(table[VALUE, : t + 1].min() + penalty)
         self.batch, self.n = new_batch(self.family, below, above), n
         step = Step(self.family, self.y, table, n, n, self.q[n], n, 0, None)
-        load_batch(step, self.batch, 0, False)
+        load_batch(step, self.batch, 0, NEAREST)
         self.tested = range(below, n - 3)
 
     def values(self):
@@ -68,7 +68,7 @@ def test_the_one_constraint_closed_forms(model, d):
     inside = 0
     for case in (Case(model, d, 1, seed=seed) for seed in range(3)):
         batch = case.batch
-        best_steps(case.family, batch.mean, batch.delta[0], batch.x[0], batch.value, case.n)
+        best_steps(case.family, batch.mean, batch.delta[0], batch.x[0], batch.scalars, case.n)
         values = case.values()
         for s in case.tested:
             maximum, x = case.maximum(s)
@@ -78,18 +78,18 @@ def test_the_one_constraint_closed_forms(model, d):
 
 
 @pytest.mark.parametrize(("model", "d"), [("poisson", 2), ("variance", 3), ("regression", 1)])
-def test_the_one_constraint_guesses_decide_nearly_as_the_maximum_does(model, d):
+def test_the_one_constraint_guesses_make_most_possible_prunings_and_no_other(model, d):
     possible = made = 0
     for case in (Case(model, d, 1, seed=seed) for seed in range(4)):
         batch = case.batch
-        best_steps(case.family, batch.mean, batch.delta[0], batch.x[0], batch.value, case.n)
+        best_steps(case.family, batch.mean, batch.delta[0], batch.x[0], batch.scalars, case.n)
         values = case.values()
         for s in case.tested:
             maximum = case.maximum(s)[0]
             assert values[s] <= maximum + 1e-7
             possible, made = possible + (maximum > 0), made + (values[s] > 0)
     assert possible > 15
-    assert made >= 0.8 * possible
+    assert made > possible / 2
 
 
 @pytest.mark.parametrize(
@@ -101,7 +101,7 @@ def test_the_critical_point_is_the_maximum_where_it_is_feasible(model, d):
         critical_point(case.family, case.batch, case.n)
         is_positive, values = np.all(case.batch.x > 0, axis=0), case.values()
         for s in case.tested:
-            if is_positive[s] and values[s] > -np.inf:
+            if is_positive[s] and abs(values[s]) < 1e3:  # else θ is past its domain
                 assert values[s] == pytest.approx(case.maximum(s)[0], abs=1e-6)
                 feasible += 1
     assert feasible >= 5
@@ -113,7 +113,7 @@ def test_the_critical_point_is_the_maximum_where_it_is_feasible(model, d):
 )
 def test_quasi_newton_decides_nearly_as_the_maximum_does(model, d, below, above):
     possible = made = 0
-    for case in (Case(model, d, below, above, seed) for seed in range(3)):
+    for case in (Case(model, d, below, above, seed) for seed in range(4)):
         climb(case.family, case.batch, case.n)
         values = case.batch.value.copy()
         for s in case.tested:

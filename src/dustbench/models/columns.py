@@ -12,6 +12,7 @@ from dustbench.models.family import (
     Family,
     centred,
     conjugate,
+    is_quadratic,
     mean,
     mean_bounds,
     natural,
@@ -85,8 +86,8 @@ class Columns(NamedTuple):
                 theta[j, i] = mean(family, theta[j, i])
 
     def best_steps(self, mean: Array, delta: Array, out: Array, spare: Array, n: int) -> None:
-        """Newton's step from 0. For Gaussian columns it is the paper's closed form."""
-        slopes, curvatures = out, spare
+        """Newton's step from 0, which is the paper's Gaussian closed form; then a secant step."""
+        slopes, curvatures, falls = spare[0], spare[1], spare[2]
         for i in range(n):
             slopes[i], curvatures[i] = -delta[len(self.fields), i], 0.0
         for j in range(len(self.fields)):
@@ -97,6 +98,16 @@ class Columns(NamedTuple):
                 curvatures[i] += change * change / variance(family, x) if change else 0.0
         for i in range(n):
             out[i] = slopes[i] / curvatures[i]
+            falls[i] = slopes[i] + delta[len(self.fields), i]
+        if is_quadratic(self.prototype):
+            return
+        for j in range(len(self.fields)):
+            family = column(self, j)
+            for i in range(n):
+                change = delta[j, i]
+                falls[i] += natural(family, mean[j, i] + out[i] * change) * change if change else 0
+        for i in range(n):  # the slope falls without end at the edge of the domain
+            out[i] *= slopes[i] / falls[i] if 0 < falls[i] < inf else 0.5
 
 
 def stacked(families: list[Family]) -> Columns:

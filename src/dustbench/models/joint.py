@@ -66,7 +66,7 @@ def best_steps(
     """The x that maximises the one-constraint decision function, or a guess at it.
 
     `mean` is S̄_st then Q̄_st, and `delta` is ΔS̄ then ΔQ̄. Any x is safe, NaN too: the
-    caller clips it, and evaluates the function there.
+    caller clips it, and evaluates the function there. `spare` is three rows of scratch space.
     """
     return family.best_steps(mean, delta, out, spare, n)
 

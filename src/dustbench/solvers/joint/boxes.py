@@ -22,15 +22,21 @@ _TOTALS = SEGMENTS + OWN
 _NOW, _LATER, _EARLIER = range(3)  # the other index of a ball
 
 
+def box_rows(columns: int) -> int:
+    return 2 * columns + 1
+
+
 @jit
-def empty_boxes(step: Step, batch: Batch, at_random: bool) -> None:
-    """The rule. It keeps 2d rows of the table: the boxes' lower ends, then their upper ends."""
-    at_zero(step, batch, at_random)
+def empty_boxes(step: Step, batch: Batch, choice: int) -> None:
+    """The rule. Its rows of the table are d lower ends, d upper ends, and whether they are set."""
+    at_zero(step, batch, choice)
     table, d = step.table, step.y.shape[1]
-    if table[SEGMENTS + LENGTH, step.size - 1] == 1:
+    newest = step.size - 1
+    while newest >= 0 and not table[_TOTALS + 3 * d, newest]:
         for j in range(d):
-            table[_TOTALS + d + j, step.size - 1] = -inf
-            table[_TOTALS + 2 * d + j, step.size - 1] = inf
+            table[_TOTALS + d + j, newest], table[_TOTALS + 2 * d + j, newest] = -inf, inf
+        table[_TOTALS + 3 * d, newest] = True
+        newest -= 1
     # A blank column at the end of the table stands for t.
     for row in range(_TOTALS + d):
         table[row, step.size] = 0.0

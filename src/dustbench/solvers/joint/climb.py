@@ -21,7 +21,7 @@ def climb(family: JointFamily, batch: Batch, n: int) -> None:
     batch.x[:, :n] = 0.0
     _measure(family, batch, n)
     for k in range(len(batch.x)):
-        best_steps(family, batch.mean, batch.delta[k], batch.vectors[_WORK, k], strides, n)
+        best_steps(family, batch.mean, batch.delta[k], batch.vectors[_WORK, k], batch.scalars, n)
     for i in range(n):
         _accept(batch, i)
         _start_inverse_hessian(batch, i)

@@ -14,6 +14,8 @@ from dustbench.solvers.draws import uniform
 from dustbench.solvers.joint.table import SEGMENTS, Q, Step, condemn
 
 BATCH = 128  # candidates at a time, so that the work stays in the cache
+#: How the index of a constraint is chosen on its side of s.
+NEAREST, RANDOM, FARTHEST = range(3)
 _FAR = 1e9  # stands for an infinite x
 # A tie may prune in favour of an earlier index, but not of a later one too: both might go.
 _TIE_MARGIN = 1e-9
@@ -44,7 +46,7 @@ def new_batch(family: JointFamily, below: int, above: int) -> Batch:
 
 
 @jit_apart
-def load_batch(step: Step, batch: Batch, first: int, at_random: bool) -> int:
+def load_batch(step: Step, batch: Batch, first: int, choice: int) -> int:
     """Take the candidates from `first` on, and choose their constraints. Returns how many."""
     n, segments = min(step.size - first, BATCH), step.table[SEGMENTS:]
     own, other, mean = batch.own, batch.other, batch.mean
@@ -53,7 +55,7 @@ def load_batch(step: Step, batch: Batch, first: int, at_random: bool) -> int:
     _describe(step, own, own, step.table[Q][first:], mean, n)
     for k in range(len(batch.delta)):
         offset = -1 - k if k < batch.below else 1 + k - batch.below
-        _gather(step, other, first, n, offset, at_random, batch.scalars[0])
+        _gather(step, other, first, n, offset, choice, batch.scalars[0])
         delta, scales = batch.delta[k], batch.scalars[0]
         _describe(step, own, other, other[-1], delta, n)
         # ΔS̄_rst is (S̄_st - S̄_rt)(t - r) / |s - r|. It is 0 where there is no such r.
@@ -76,19 +78,21 @@ def _describe(step: Step, origins: Array, segments: Array, q: Array, out: Array,
 
 @jit
 def _gather(
-    step: Step, out: Array, first: int, n: int, offset: int, at_random: bool, places: Array
+    step: Step, out: Array, first: int, n: int, offset: int, choice: int, places: Array
 ) -> None:
-    """The summary and Q of the candidate `offset` places away, or of any on that side."""
+    """The summary and Q of the candidate `offset` places away, or of another on that side."""
     start, stop = 0, 0  # those in between have their neighbours in one contiguous run
-    if not at_random:
+    if choice == NEAREST:
         start = min(max(-offset - first, 0), n)
         stop = max(min(step.size - offset - first, n), start)
     for low, high in ((0, start), (stop, n)):
         for i in range(low, high):
             place = first + i
             choices = place if offset < 0 else step.size - 1 - place
-            if at_random and choices:
+            distance = choices
+            if choice == RANDOM and choices:
                 distance = 1 + int(choices * uniform(step.seed, place, step.t, 200 + offset))
+            if choice != NEAREST:
                 place += distance if offset > 0 else -distance
             places[i] = place
     for row in range(len(out)):

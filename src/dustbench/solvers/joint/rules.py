@@ -15,54 +15,53 @@ from dustbench.solvers.joint.table import VALUE, Step, condemn
 
 AT_ZERO, TOGETHER, ALONE = range(3)
 _MAX_REDRAWS = 4
-_SWEEP_PERIOD = 32
 
 
 @jit
-def never(step: Step, batch: Batch, at_random: bool) -> None:
+def never(step: Step, batch: Batch, choice: int) -> None:
     pass
 
 
 @jit
-def at_zero(step: Step, batch: Batch, at_random: bool) -> None:
+def at_zero(step: Step, batch: Batch, choice: int) -> None:
     """PELT's test."""
     condemn(step, AT_ZERO, 0, step.table[VALUE], step.q_t, step.size)
 
 
 @jit
-def each_alone(step: Step, batch: Batch, at_random: bool) -> None:
+def each_alone(step: Step, batch: Batch, choice: int) -> None:
     """The one-constraint test, for each constraint."""
-    at_zero(step, batch, at_random)
+    at_zero(step, batch, choice)
     for first in range(0, step.size, BATCH):
-        _try_each(step, batch, first, load_batch(step, batch, first, at_random))
+        _try_each(step, batch, first, load_batch(step, batch, first, choice))
 
 
 @jit
-def alone_and_together(step: Step, batch: Batch, at_random: bool) -> None:
+def alone_and_together(step: Step, batch: Batch, choice: int) -> None:
     """With as many constraints as statistics: each alone, then the critical point of all."""
-    at_zero(step, batch, at_random)
+    at_zero(step, batch, choice)
     for first in range(0, step.size, BATCH):
-        n = load_batch(step, batch, first, at_random)
+        n = load_batch(step, batch, first, choice)
         _try_each(step, batch, first, n)
         critical_point(step.family, batch, n)
         try_point(step, batch, TOGETHER, first, 0, len(batch.x), n)
 
 
 @jit
-def quasi_newton(step: Step, batch: Batch, at_random: bool) -> None:
-    at_zero(step, batch, at_random)
+def quasi_newton(step: Step, batch: Batch, choice: int) -> None:
+    at_zero(step, batch, choice)
     for first in range(0, step.size, BATCH):
-        n = load_batch(step, batch, first, at_random)
+        n = load_batch(step, batch, first, choice)
         climb(step.family, batch, n)
         condemn(step, TOGETHER, first, batch.value, threshold(batch), n)
 
 
 @jit
-def random_point(step: Step, batch: Batch, at_random: bool) -> None:
+def random_point(step: Step, batch: Batch, choice: int) -> None:
     """μ is uniform on the simplex. An x outside the domain moves towards 0."""
     x = batch.x
     for first in range(0, step.size, BATCH):
-        n = load_batch(step, batch, first, at_random)
+        n = load_batch(step, batch, first, choice)
         for i in range(n):
             rest = log(uniform(step.seed, first + i, step.t, 0))
             for k in range(len(x)):
@@ -79,17 +78,8 @@ def random_point(step: Step, batch: Batch, at_random: bool) -> None:
                 break
 
 
-@jit
-def now_and_then(step: Step, batch: Batch, at_random: bool) -> None:
-    """`dust-fast`: PELT's test at each step, and the dearer ones at every so many."""
-    if step.t % _SWEEP_PERIOD:
-        at_zero(step, batch, at_random)
-    else:
-        each_alone(step, batch, step.t // _SWEEP_PERIOD % 4 != 0)
-
-
 @jit_apart
 def _try_each(step: Step, batch: Batch, first: int, n: int) -> None:
     for k in range(len(batch.x)):
-        best_steps(step.family, batch.mean, batch.delta[k], batch.x[k], batch.value, n)
+        best_steps(step.family, batch.mean, batch.delta[k], batch.x[k], batch.scalars, n)
         try_point(step, batch, ALONE + k, first, k, k + 1, n)

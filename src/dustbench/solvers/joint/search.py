@@ -10,8 +10,8 @@ from dustbench.compilation import Array, kernel
 from dustbench.models.joint import LENGTH, OWN, JointFamily, follow
 from dustbench.solvers.centring import DRIFT
 from dustbench.solvers.joint import rules
-from dustbench.solvers.joint.boxes import empty_boxes
-from dustbench.solvers.joint.decision import Batch, new_batch
+from dustbench.solvers.joint.boxes import box_rows, empty_boxes
+from dustbench.solvers.joint.decision import NEAREST, RANDOM, Batch, new_batch
 from dustbench.solvers.joint.table import (
     SEGMENTS,
     VALUE,
@@ -43,7 +43,7 @@ def closed_form_search(problem: Problem) -> Solution:
 
 
 def geomfpop(problem: Problem) -> Solution:
-    return joint_search(problem, empty_boxes, rule_rows=2 * problem.y.shape[1])
+    return joint_search(problem, empty_boxes, rule_rows=box_rows(problem.columns))
 
 
 def joint_search(problem: Problem, rule: Rule, rule_rows: int = 0) -> Solution:
@@ -52,7 +52,8 @@ def joint_search(problem: Problem, rule: Rule, rule_rows: int = 0) -> Solution:
     path, batch = new_path(problem), new_batch(family, *problem.constraints)
     table = np.empty((SEGMENTS + OWN + family.n_rows() + rule_rows, 264))
     prunings = np.zeros(rules.ALONE + sum(problem.constraints), np.int64)
-    settings = problem.penalty, problem.min_size, problem.seed, problem.random_constraint
+    choice = RANDOM if problem.random_constraint else NEAREST
+    settings = problem.penalty, problem.min_size, problem.seed, choice
     t, count, q_t = 0, 0, 0.0
     while t < len(y):
         table = with_room(table, count + 64)
@@ -70,7 +71,7 @@ def _advance(
     penalty: float,
     min_size: int,
     seed: int,
-    at_random: bool,
+    choice: int,
     table: Array,
     kept: Array,
     batch: Batch,
@@ -103,7 +104,7 @@ def _advance(
             best = lowest(table[VALUE], long_enough)
             last_change[t], q_t = t - segments[LENGTH, best], table[VALUE, best] + penalty
             expiry = float(t + min_size - 1)
-            prune(Step(family, y, table, count, t, q_t, expiry, seed, prunings), batch, at_random)
+            prune(Step(family, y, table, count, t, q_t, expiry, seed, prunings), batch, choice)
             count = remove_expired(table, count, t, kept)
         if len(counts):
             counts[t - 1] = count

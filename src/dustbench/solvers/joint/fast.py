@@ -1,0 +1,66 @@
+"""`dust-fast` for joint families: PELT's test at every step, and a dearer one now and then.
+
+The dearer test comes the more often, the fewer of PELT's candidates are left. So it costs a
+small share of what PELT would, even where it prunes nothing.
+"""
+
+from dustbench.compilation import jit
+from dustbench.models.joint import LENGTH
+from dustbench.solvers.draws import uniform
+from dustbench.solvers.joint.boxes import box_rows, empty_boxes
+from dustbench.solvers.joint.decision import FARTHEST, NEAREST, RANDOM, Batch
+from dustbench.solvers.joint.rules import alone_and_together, at_zero, each_alone
+from dustbench.solvers.joint.search import joint_search
+from dustbench.solvers.joint.table import SEGMENTS, Step
+from dustbench.solvers.problem import Problem, Solution
+
+_SHORTEST_PERIOD = 8
+
+
+def fast_joint_search(problem: Problem) -> Solution:
+    """The choice is by measurement (docs/multivariate.md)."""
+    if problem.model == "gauss" and problem.columns <= 3:
+        return joint_search(problem, _boxes, box_rows(problem.columns))
+    if problem.family.n_statistics() == 2:
+        return joint_search(problem._replace(constraints=(1, 1)), _two_constraints)
+    return joint_search(problem, _one_constraint)
+
+
+@jit
+def _one_constraint(step: Step, batch: Batch, choice: int) -> None:
+    if _is_due(step, longest_period=64):
+        each_alone(step, batch, _draw_choice(step))
+    else:
+        at_zero(step, batch, choice)
+
+
+@jit
+def _two_constraints(step: Step, batch: Batch, choice: int) -> None:
+    if _is_due(step, longest_period=256):
+        alone_and_together(step, batch, _draw_choice(step))
+    else:
+        at_zero(step, batch, choice)
+
+
+@jit
+def _boxes(step: Step, batch: Batch, choice: int) -> None:
+    if _is_due(step, longest_period=128):
+        empty_boxes(step, batch, choice)
+    else:
+        at_zero(step, batch, choice)
+
+
+@jit
+def _is_due(step: Step, longest_period: int) -> bool:
+    share = step.size / step.table[SEGMENTS + LENGTH, 0]
+    period = _SHORTEST_PERIOD
+    while period < share * longest_period:
+        period *= 2
+    return step.t & (period - 1) == 0
+
+
+@jit
+def _draw_choice(step: Step) -> int:
+    """The oldest index is mostly the best one, and with many columns it prunes the most."""
+    draw = uniform(step.seed, 0, step.t, 100)
+    return NEAREST if draw < 0.25 else FARTHEST if draw < 0.5 else RANDOM
