@@ -3,11 +3,9 @@ from snakemake.utils import min_version
 min_version("9.11")
 
 
-configfile: f"{workflow.basedir}/config/config.yaml"
-
-
 include: "workflow/rules/common.smk"
 include: "workflow/rules/measure.smk"
+include: "workflow/rules/activity.smk"
 include: "workflow/rules/analyse.smk"
 include: "workflow/rules/present.smk"
 

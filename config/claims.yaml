@@ -96,6 +96,47 @@ claims:
     measure: longest
     of: { study: time_budget, model: gauss, method: op, length: 1.2e3 }
 
+  meanvar-left-one:
+    text: Per cent of indices left in meanvar at n = 1e4, one constraint
+    paper: 2.95
+    measure: share_left
+    of: &one { study: meanvar_candidates, length: 1e4 }
+  meanvar-work-one:
+    text: PELT's work over DUST's in meanvar, one constraint
+    paper: 28
+    measure: work_saved
+    of: *one
+  meanvar-left-two:
+    text: Per cent of indices left in meanvar at n = 1e4, two constraints
+    paper: 1.42
+    measure: share_left
+    of: &two { <<: *one, method: dust-2 }
+  meanvar-work-two:
+    text: PELT's work over DUST's in meanvar, two constraints
+    paper: 54
+    measure: work_saved
+    of: *two
+  meanvar-left-long:
+    text: Per cent of indices left in meanvar at n = 1e6, two constraints
+    paper: 0.5
+    measure: share_left
+    of: { study: meanvar_longest, length: 1e6, method: dust-2 }
+  meanvar-share-nearest:
+    text: Per cent of prunings in meanvar by the nearest constraint
+    paper: 36
+    measure: pruning_share
+    of: { <<: *two, test: by_nearest }
+  meanvar-share-second:
+    text: Per cent of prunings in meanvar by the second constraint
+    paper: 23
+    measure: pruning_share
+    of: { <<: *two, test: by_second }
+  meanvar-share-together:
+    text: Per cent of prunings in meanvar by both constraints together
+    paper: 40
+    measure: pruning_share
+    of: { <<: *two, test: together }
+
   penalty-scale:
     text: Penalty scale factor of Table 1
     measure: penalty_scale

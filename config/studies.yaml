@@ -15,7 +15,6 @@ studies:
     against: time
     models: [gauss]
     methods: [dust]
-    rivals: false
     caption: Candidates kept at each time on the longest series, with no change.
 
   candidates_vs_length:
@@ -63,6 +62,93 @@ studies:
       The longest series of ten segments that each method handles in the target time. Binary
       segmentation is approximate, and is told the number of segments. Hollow marks are
       extrapolated from shorter series.
+
+  meanvar_candidates:
+    metric: candidates
+    against: time
+    models: [meanvar]
+    methods: [pelt, dust, dust-2]
+    baseline: pelt
+    caption: >-
+      Mean and variance, with no change and the penalty 4 log n: candidates kept under one
+      constraint (dust) and two (dust-2).
+
+  meanvar_longest:
+    metric: candidates
+    against: time
+    models: [meanvar]
+    methods: [dust-2]
+    caption: The same under two constraints, on a longer series.
+
+  regression_candidates:
+    metric: candidates
+    against: time
+    models: [regression]
+    methods: [pelt, dust, dust-2]
+    baseline: pelt
+    caption: The same for changes in the slope and intercept of a line, with Gaussian x.
+
+  # The paper's three configurations, in each dimension. The penalty is a d log n, with a = 2
+  # unless it is the axis.
+  multivariate_candidates_vs_length:
+    <<: &multivariate_candidates
+      metric: candidates
+      models: [gauss]
+      methods: [pelt, geomfpop, dust]
+    against: length
+    caption: Candidates left at the end of a d-variate series with no change.
+
+  multivariate_candidates_vs_penalty:
+    <<: *multivariate_candidates
+    against: penalty_factor
+    caption: Candidates left under the penalty a d log n, with no change.
+
+  multivariate_candidates_vs_changes:
+    <<: *multivariate_candidates
+    against: segments
+    caption: Candidates left, from no change to dense changes.
+
+  multivariate_candidates_vs_constraints:
+    <<: *multivariate_candidates
+    against: constraints
+    methods: [geomfpop, dust]
+    caption: >-
+      Candidates left with no change, by the number of constraints, which are the nearest lower
+      indices. Dashed lines are methods without constraints.
+
+  multivariate_time_vs_length:
+    <<: &multivariate_time
+      metric: seconds
+      models: [gauss]
+      methods: [pelt, geomfpop, dust, dust-fast]
+    against: length
+    fit_from: 1000
+    caption: Time on d-variate series with no change.
+
+  multivariate_time_vs_penalty:
+    <<: *multivariate_time
+    against: penalty_factor
+    caption: Time under the penalty a d log n, with no change.
+
+  multivariate_time_vs_changes:
+    <<: *multivariate_time
+    against: segments
+    caption: Time on d-variate series, from no change to dense changes.
+
+  multivariate_time_vs_constraints:
+    <<: *multivariate_time
+    against: constraints
+    methods: [pelt, geomfpop, dust]
+    caption: >-
+      Time with no change, by the number of constraints. dust has closed forms for 1 and for d,
+      and uses quasi-Newton in between.
+
+  multivariate_time_vs_dimension:
+    <<: *multivariate_time
+    against: dimension
+    models: [gauss, poisson]
+    methods: [pelt, geomfpop, dust, dust-random, dust-qn, dust-fast]
+    caption: Time with no change, by the dimension, for each way to evaluate the dual.
 
   accuracy:
     metric: accuracy

@@ -1,5 +1,9 @@
 # Exercises every rule. Too small to judge most claims.
 
+peers: []
+activity_hours: 0.5 # in each of the three simulated periods
+timeout: 60
+
 studies:
   candidates_over_time: { lengths: [300, 2000], repeats: 3 }
   candidates_longest: { lengths: [1e5], repeats: 1 }
@@ -12,6 +16,22 @@ studies:
     budget: { default: 0.01, dust: 1, fpop: 1, dust-fast: 1 }
   time_vs_changes: { lengths: [1000], changes: [0, 9, 99], repeats: 2 }
   time_budget: { lengths: [500, 1500, 4500], repeats: 2 }
+  meanvar_candidates: { lengths: [1000], repeats: 3 }
+  meanvar_longest: { lengths: [3000], repeats: 1 }
+  regression_candidates: { lengths: [1000], repeats: 3 }
+  multivariate_candidates_vs_length: &by_length
+    { dimensions: [2, 5], lengths: [100, 300, 900], repeats: 2 }
+  multivariate_time_vs_length: *by_length
+  multivariate_candidates_vs_penalty: &by_penalty
+    { dimensions: [2, 5], lengths: [500], penalties: [0.1, 1, 10], repeats: 2 }
+  multivariate_time_vs_penalty: *by_penalty
+  multivariate_candidates_vs_changes: &by_changes
+    { dimensions: [2, 5], lengths: [500], changes: [0, 4, 9], repeats: 2 }
+  multivariate_time_vs_changes: *by_changes
+  multivariate_candidates_vs_constraints: &by_constraints
+    { dimensions: [3], lengths: [500], constraints: [1, 2, 3], repeats: 2 }
+  multivariate_time_vs_constraints: *by_constraints
+  multivariate_time_vs_dimension: { models: [gauss], dimensions: [2, 3, 5], lengths: [500], repeats: 2 }
   accuracy: { repeats: 5 }
 
 calibration: { repeats: 20 }

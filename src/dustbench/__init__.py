@@ -1,6 +1,17 @@
 """Exact multiple change-point detection, and a benchmark of its methods."""
 
 from dustbench.api import segment
+from dustbench.batch import segment_many
+from dustbench.estimator import Dust
+from dustbench.plugins import competitor, load_plugin, pruning_rule
 from dustbench.segmentation import Segmentation
 
-__all__ = ["Segmentation", "segment"]
+__all__ = [
+    "Dust",
+    "Segmentation",
+    "competitor",
+    "load_plugin",
+    "pruning_rule",
+    "segment",
+    "segment_many",
+]

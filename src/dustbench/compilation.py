@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from types import FunctionType
@@ -91,10 +92,11 @@ def _compile(function: Any, kind: Any, *parts: tuple[str, Any]) -> Callable[...,
     names = [(part.__module__, part.__qualname__) for _, part in parts]
     identity = hashlib.sha256(repr((_sources(), kind, names)).encode()).hexdigest()[:16]
     copy.__qualname__ = f"{function.__name__}_{identity}"
-    try:
-        return numba.njit(cache=True, nogil=True, **_OPTIONS)(copy)
-    except RuntimeError:  # numba found no folder that it can write to
-        return numba.njit(nogil=True, **_OPTIONS)(copy)
+    # A plug-in's rule may depend on code that no fingerprint covers, so it stays off the disk.
+    if all(module.startswith("dustbench.") for module, _ in names):
+        with suppress(RuntimeError):  # numba found no folder that it can write to
+            return numba.njit(cache=True, nogil=True, **_OPTIONS)(copy)
+    return numba.njit(nogil=True, **_OPTIONS)(copy)
 
 
 @cache

@@ -71,19 +71,26 @@ COSTS: dict[str, Callable[..., Values]] = {
 
 
 class Exhaustive:
-    """The objective of one problem, and its minimum."""
+    """The objective of one problem, and its minimum. `model` is a name or a function of COSTS."""
 
     def __init__(
-        self, y: Any, model: str, penalty: float, min_size: int = 1, x: Any = None, **options: Any
+        self,
+        y: Any,
+        model: str | Callable[..., Values],
+        penalty: float,
+        min_size: int = 1,
+        x: Any = None,
+        **options: Any,
     ) -> None:
         self.y = np.asarray(y, np.longdouble)
         self.penalty, self.min_size = penalty, min_size
         columns = list(self.y.reshape(len(self.y), -1).T)
         if x is not None:
             columns = [np.column_stack([np.asarray(x, np.longdouble), self.y])]
+        costs = COSTS[model] if isinstance(model, str) else model
         own = {name: np.broadcast_to(value, len(columns)) for name, value in options.items()}
         self._columns = [
-            (column, partial(COSTS[model], **{name: own[name][j] for name in own}))
+            (column, partial(costs, **{name: own[name][j] for name in own}))
             for j, column in enumerate(columns)
         ]
 

@@ -1,8 +1,11 @@
 """The methods, by name, and what each can do."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
+from importlib import import_module
+from importlib.metadata import entry_points
+from typing import NamedTuple
+from warnings import warn
 
 import numpy as np
 
@@ -26,8 +29,7 @@ _SEARCHES = (search.__module__, joint_search.__module__)
 _FAST = fast_joint_search.__module__
 
 
-@dataclass(frozen=True)
-class Method:
+class Method(NamedTuple):
     name: str
     #: For one parameter a segment, and for several. None where it has no solver.
     single: Solver | None
@@ -38,11 +40,19 @@ class Method:
     sources: tuple[str, ...] = _SEARCHES
     models: tuple[str, ...] | None = None  # None for all
     exact: bool = True
+    multivariate: bool = True
+    origin: str = __name__  # the module that registered it
 
     def solver(self, model: str, columns: int) -> Solver | None:
         if self.models is not None and model not in self.models:
             return None
-        return self.single if columns * MODELS[model].n_parameters == 1 else self.joint
+        parameters = MODELS[model].n_parameters
+        if columns > 1:
+            return self.joint if self.multivariate and parameters == 1 else None
+        return self.single if parameters == 1 else self.joint
+
+    def handles(self, model: str, columns: int) -> bool:
+        return self.solver(model, columns) is not None
 
     def solve(self, problem: Problem) -> Solution:
         solver = self.solver(problem.model, problem.columns)
@@ -100,12 +110,28 @@ METHODS = {
 }
 
 
+def installed_plugins() -> list[str]:
+    """The modules that installed packages offer."""
+    return sorted({point.module for point in entry_points(group="dustbench.plugins")})
+
+
+@cache
+def load_installed_methods() -> None:
+    for module in installed_plugins():
+        try:
+            import_module(module)
+        except Exception as error:  # one broken package must not hide the other methods
+            warn(f"Can't load the plug-in {module}: {error!r}", stacklevel=2)
+
+
 def choose(name: str, problem: Problem) -> Method:
     """The method of this name, having checked that it can do what is asked."""
     if name == "auto":
         name = "dust-fast"
-    if not isinstance(name, str) or name not in METHODS:
-        raise unknown("method", name, ["auto", *METHODS])
+    if str(name) not in METHODS:
+        load_installed_methods()
+        if str(name) not in METHODS:
+            raise unknown("method", name, ["auto", *METHODS])
     asked = {
         "min_size": problem.min_size > 1,
         "trace": problem.trace,
@@ -115,14 +141,14 @@ def choose(name: str, problem: Problem) -> Method:
     }
     needs = {option for option, used in asked.items() if used}
     method, case = METHODS[name], (problem.model, problem.columns)
-    if not method.solver(*case):
+    if not method.handles(*case):
         columns = f"{problem.columns} columns" if problem.columns > 1 else "one column"
         lack = f"model {problem.model!r} with {columns}"
     elif lacking := needs - method.takes:
         lack = " or ".join(sorted(lacking))
     else:
         return method
-    able = [m.name for m in METHODS.values() if m.solver(*case) and needs <= m.takes]
+    able = [m.name for m in METHODS.values() if m.handles(*case) and needs <= m.takes]
     raise ValueError(
         f"Method {name!r} doesn't take {lack}. "
         f"Methods that would work: {', '.join(able) or 'none'}."

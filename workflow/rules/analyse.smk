@@ -2,7 +2,7 @@ rule regress:
     input:
         **parquet("measurements", "traces"),
     output:
-        **csv("slopes", "against_dust", "longest_series", "accuracy"),
+        **csv("slopes", "levels", "against_dust", "longest_series", "accuracy", "failures"),
         **parquet("fits"),
     log:
         f"{LOGS}/regress.log",
@@ -11,7 +11,8 @@ rule regress:
         runtime=60,
     params:
         entries=json.dumps(ENTRIES),
-        code=fingerprint("study.timing", "study.accuracy"),
+        broken_plugins=BROKEN_PLUGINS,
+        code=fingerprint("study.levels", "study.accuracy", "study.collect"),
     script:
         "../scripts/regress.py"
 

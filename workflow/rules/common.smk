@@ -5,13 +5,16 @@ from snakemake.exceptions import WorkflowError
 
 from dustbench.study import settings
 from dustbench.study.design import design, one_parameter_models
-from dustbench.study.outputs import EXAMPLES, figures_of
+from dustbench.study.outputs import examples, figures_of, recordings
+from dustbench.study.rivals import find_rivals
 from dustbench.study.sources import fingerprint
 
 ROOT = Path(workflow.basedir)
 try:
     SETTINGS = settings.load(ROOT, config)
-    STUDIES = design(SETTINGS)
+    PLUGINS = [*(ROOT / file for file in SETTINGS["peers"]), *map(Path, SETTINGS["plugins"])]
+    RIVALS, BROKEN_PLUGINS = find_rivals(PLUGINS, SETTINGS["timeout"])
+    STUDIES = design(SETTINGS, RIVALS, bool(BROKEN_PLUGINS))
 except ValueError as error:
     raise WorkflowError(str(error)) from None
 
@@ -20,14 +23,22 @@ FIGURES = f"figures/{SETTINGS['scale']}"
 LOGS = f"{RESULTS}/logs"
 ENTRIES = {name: SETTINGS["studies"][name] for name in STUDIES}
 STUDY_FIGURES = {name: figures_of(study, SETTINGS) for name, study in STUDIES.items()}
+EXAMPLES, RECORDINGS = examples(SETTINGS), recordings(SETTINGS)
 CAPTIONS = {
     figure.name: figure.caption for figures in STUDY_FIGURES.values() for figure in figures
 } | EXAMPLES
 
 
+onsuccess:
+    failures = Path(RESULTS, "failures.csv")
+    if failures.exists() and len(lines := failures.read_text().splitlines()) > 1:
+        logger.warning("Some rivals failed:\n" + "\n".join(lines[1:]))
+
+
 wildcard_constraints:
     study="[^/]+",
     method="[^/]+",
+    recording="activity[^/]*",
     shard=r"\d+",
 
 
@@ -46,7 +57,7 @@ def pictures(*names):
 def study_of(wildcards):
     """What a measuring job runs: all of a study's methods, or the one in its name."""
     study = STUDIES[wildcards.study]
-    return study.of_method(wildcards.method) if wildcards.get("method") else study
+    return study.only([wildcards.method]) if wildcards.get("method") else study
 
 
 def measuring_code(wildcards):

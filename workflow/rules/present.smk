@@ -1,4 +1,4 @@
-DRAWING_CODE = fingerprint("figures", "plotting")
+DRAWING_CODE = fingerprint("figures")
 # Two jobs share the drawing: a job for each figure would spend its time on imports.
 DRAWN = [(study, *figure[:2]) for study, figures in STUDY_FIGURES.items() for figure in figures]
 BATCHES = {"a": DRAWN[::4] + DRAWN[3::4], "b": DRAWN[1::4] + DRAWN[2::4]}
@@ -46,7 +46,7 @@ rule draw_examples:
 rule report:
     input:
         **csv("claims", "slopes", "against_dust", "longest_series", "penalty_factors", "accuracy"),
-        **parquet("measurements"),
+        **csv("failures", *RECORDINGS),
         provenance=f"{RESULTS}/provenance.json",
         figures=[f"{FIGURES}/{name}.png" for name in CAPTIONS],
     output:

@@ -10,6 +10,35 @@ properties:
   models: { $ref: "#/$defs/filter" }
   methods: { $ref: "#/$defs/filter" }
   max_length: { type: [integer, "null"], minimum: 1 }
+  plugins: { type: array, items: { type: string } }
+  peers: { type: array, items: { type: string } }
+  timeout: { type: number, exclusiveMinimum: 0 }
+  activity_hours: { type: number, minimum: 0.05, maximum: 240 }
+  recordings:
+    type: object
+    propertyNames: { $ref: "#/$defs/name" }
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      required: [file]
+      properties:
+        file: { type: string }
+        columns: { type: array, items: { type: [string, integer] } }
+        rate: { type: number, exclusiveMinimum: 0 }
+        periods:
+          type: object
+          additionalProperties:
+            { type: array, minItems: 2, maxItems: 2, items: { type: [string, number] } }
+        period_column: { type: string }
+        threshold: { type: number, minimum: 0 }
+        penalty: { type: number, minimum: 0 }
+        missing: { enum: [refuse, drop] }
+        encoding: { type: string }
+        delimiter: { type: string, minLength: 1, maxLength: 1 }
+        decimal: { enum: [".", ","] }
+        header: { type: integer, minimum: 0 }
+        sheet: { type: string }
+        date_order: { enum: [dmy, mdy] }
   simulations:
     type: object
     propertyNames: { $ref: "#/$defs/name" }
@@ -96,4 +125,5 @@ $defs:
       fit_from: { type: number, minimum: 0 }
       target_seconds: { type: number, exclusiveMinimum: 0 }
       panels: { $ref: "#/$defs/names" }
+      baseline: { type: string }
       caption: { type: string }

@@ -4,4 +4,5 @@ from dustbench.study import job
 
 paths = iter(snakemake.output)
 for name, table in job.start(snakemake).items():
-    save(getattr(examples, name)(table), next(paths), next(paths))
+    draw = examples.activity if name.startswith("activity") else getattr(examples, name)
+    save(draw(table), next(paths), next(paths))

@@ -2,6 +2,8 @@ import json
 
 from dustbench.study import job, tables
 from dustbench.study.accuracy import accuracy_table
+from dustbench.study.collect import failures
+from dustbench.study.levels import levels
 from dustbench.study.regress import fit_slopes
 from dustbench.study.timing import against_dust, longest_series
 
@@ -13,3 +15,5 @@ tables.write(fits, output.fits)
 tables.write(against_dust(runs, entries), output.against_dust)
 tables.write(longest_series(runs, entries), output.longest_series)
 tables.write(accuracy_table(runs), output.accuracy)
+tables.write(levels(runs), output.levels)
+tables.write(failures(runs, snakemake.params.broken_plugins), output.failures)

@@ -8,9 +8,12 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-from dustbench.cli import segment
+from dustbench.cli import activity, check, compare, methods, reproduce, segment
 
-_COMMANDS = {"segment": segment}
+_COMMANDS = {
+    module.__name__.rpartition(".")[2]: module
+    for module in (segment, activity, reproduce, methods, check, compare)
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -22,6 +25,8 @@ def main(argv: Sequence[str] | None = None) -> int:
             commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         )
     arguments = parser.parse_args(argv)
+    if hasattr(sys.stdout, "reconfigure"):  # a label may lie outside the terminal's code page
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning

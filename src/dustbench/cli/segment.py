@@ -1,21 +1,78 @@
-"""Segment a file."""
+"""Find the changes in a file's series."""
 
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+from warnings import warn
 
 import numpy as np
 
-from dustbench import segment
+from dustbench.api import segment
+from dustbench.cli.plugins import add_plugin_argument, load_plugins
+from dustbench.cli.reading import add_file_arguments, read, segmenting
+from dustbench.cli.writing import add_output_arguments, write_plot, write_result
+from dustbench.diagnostics import doubts
+from dustbench.models import MODELS
+from dustbench.names import lookup
+from dustbench.segmentation import Segmentation
+
+if TYPE_CHECKING:
+    from dustbench.files.series import Series
+
+_OWN_SETTINGS = ("method", "sigma", "trials", "successes")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="one number a line")
-    parser.add_argument("--model", default="gauss")
-    parser.add_argument("--penalty", type=float)
-    parser.add_argument("--sigma", type=float)
-    parser.add_argument("--min-size", type=int)
+    add = parser.add_argument
+    add("--model", default="gauss", metavar="M", help=f"{', '.join(MODELS)} (default: gauss)")
+    add("--sigma", type=float, metavar="S", help="the noise level (default: estimated)")
+    add("--trials", type=int, help="of binomial")
+    add("--successes", type=float, help="of negbin")
+    add("--x", metavar="C", help="the covariate of regression (default: the time or position)")
+    add("--method", default="auto", help="see `dustbench methods`")
+    add_file_arguments(parser)
+    add_output_arguments(parser)
+    add_plugin_argument(parser)
 
 
 def run(arguments: Namespace) -> int:
-    options = {name: getattr(arguments, name) for name in ("model", "penalty", "sigma", "min_size")}
-    print(segment(np.loadtxt(arguments.file), **options).to_frame().to_string(index=False))
+    import pandas as pd
+
+    model = lookup("model", arguments.model, MODELS)
+    if arguments.plugin:
+        load_plugins(arguments.plugin)
+    series = read(arguments, x=arguments.x)
+    own: dict[str, Any] = {name: getattr(arguments, name) for name in _OWN_SETTINGS} | {
+        "x": series.x
+    }
+    stated: dict[str, Any] = {"columns": series.names}
+    if model.takes_x:
+        times = series.only_times() if series.x is None else series.x
+        own["x"] = np.arange(len(series.y)) if times is None else times
+        stated["x"] = arguments.x or ("position" if times is None else series.time_name)
+    y = pd.DataFrame(series.y, columns=series.names, copy=False)
+    with segmenting(series, arguments) as settings:
+        result = segment(y, model.name, **settings, **own)
+    for doubt in doubts(result):
+        warn(doubt)
+    if arguments.plot:
+        write_plot(arguments.plot, _on_time_axis(result, series).plot)
+
+    table = result.to_frame().drop(columns=["start_label", "end_label"])
+    if series.labels is not None:
+        table["start_label"] = series.label(table["start"].to_numpy())
+        table["end_label"] = series.label(table["end"].to_numpy() - 1)
+    for name in ("model", "method", "penalty", "sigma", "floor", "min_size", "cost"):
+        stated[name] = getattr(result, name)
+    ends = {"breakpoints": result.breakpoints, "changepoints": result.changepoints}
+    write_result(arguments.format, stated, "segments", table, **ends)
     return 0
+
+
+def _on_time_axis(result: Segmentation, series: "Series") -> Segmentation:
+    if len(series.times) > 1:
+        warn("Day or month may come first, so the plot shows positions. Pass --date-order.")
+    if len(series.times) != 1:
+        return result
+    labelled = result._labelled.set_axis(series.times[0]).rename_axis(series.time_name)
+    return replace(result, _labelled=labelled)

@@ -27,6 +27,7 @@ _AXIS_LABELS = {
 }
 _PANEL_LABELS = {
     "model": "{}",
+    "method": "{}",
     "regime": "{}",
     "length": "n = {:,}",
     "dimension": "d = {}",
@@ -49,16 +50,23 @@ def draw_curves(
         rows = rows.assign(segments_found=rows["changes_found"] + 1)
         metrics.append("segments_found")
     panels = _panels(rows, entry, models)
+    if baseline := entry.get("baseline"):  # a panel for each other method, beside it
+        others = [method for method in rows["method"].unique() if method != baseline]
+        panels = [panel | {"method": name} for panel in panels for name in others or [baseline]]
     figure, axes = new_figure(
         max(len(panels), 1) * len(metrics), height=1.9 if len(panels) > 4 else 2.4
     )
     with_fits = axis == "length"
     for place, panel in enumerate(panels):
+        at = {key: value for key, value in panel.items() if key != "method"}
+        shown = select(rows, **at)
+        if baseline:
+            shown = shown[shown["method"].isin([baseline, panel["method"]])]
         for ax, metric in zip(axes[place * len(metrics) :], metrics, strict=False):
-            for method, curve in select(rows, **panel).groupby("method", sort=False):
+            for method, curve in shown.groupby("method", sort=False):
                 _draw_curve(ax, curve, axis, metric, styles[method], joined=not with_fits)
                 if with_fits:
-                    fit = select(tables["fits"], study=study, method=method, **panel)
+                    fit = select(tables["fits"], study=study, method=method, **at)
                     _draw_fit(ax, fit, styles[method]["color"])
             _label(ax, panel, axis, metric)
     extra: list[Any] = [Patch(color=_GREY, alpha=0.2, linewidth=0, label="2.5–97.5 % of runs")]

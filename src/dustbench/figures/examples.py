@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
+from dustbench.activity.picture import draw_activity
 from dustbench.figures.style import add_legend, annotate, method_styles, new_figure, title
 from dustbench.study.regress import select
 
@@ -78,4 +79,11 @@ def real_series(table: pd.DataFrame) -> Figure:
             )
         ax.set(title=labels[name][0], xlabel="year", ylabel=labels[name][1])
     title(figure, "Real series, at the default penalty")
+    return figure
+
+
+def activity(table: pd.DataFrame) -> Figure:
+    figure, (ax,) = new_figure(1, height=2.0)
+    draw_activity(ax, table)
+    title(figure, f"Activity on a force platform: {table['recording'].iloc[0]} recording")
     return figure

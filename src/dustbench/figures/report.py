@@ -12,7 +12,6 @@ from jinja2 import Environment, PackageLoader
 from dustbench.atomic import replacing
 from dustbench.figures.curves import short_number
 from dustbench.study.tables import COORDINATES
-from dustbench.study.trial import OK, OVER_BUDGET
 
 _TABLES = {
     "against_dust": "DUST against each other method. A positive slope difference means that the "
@@ -23,6 +22,8 @@ _TABLES = {
     "penalty_factors": "Penalty scale factors by the paper's procedure, beside its Table 1.",
     "accuracy": "Detection of the true changes, by ruptures' metrics with a margin of 10 points. "
     "Optimal is the share of series on which a method reached the exact objective.",
+    "activity": "Active bouts by period. For the simulated recording, the known values stand "
+    "beside ours, with the share of samples in the right state and of switches found within 1 s.",
 }
 
 
@@ -32,11 +33,11 @@ def write_report(
     """`captions` are by the path of each figure's PNG."""
     templates = Environment(loader=PackageLoader("dustbench.figures", "."), autoescape=True)
     templates.filters["cell"] = _cell
-    runs = tables["measurements"]
-    failed = runs[~runs["status"].isin([OK, OVER_BUDGET])]
+    recordings = [table for name, table in tables.items() if name.startswith("activity")]
+    tables = {**tables, "activity": pd.concat(recordings)}
     page = templates.get_template("report.html.jinja").render(
         claims=tables["claims"],
-        failures=failed[["method", "study", "status"]].drop_duplicates(),
+        failures=tables["failures"],
         figures=[
             (Path(png).stem, b64encode(Path(png).read_bytes()).decode(), caption)
             for png, caption in captions.items()

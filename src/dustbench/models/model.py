@@ -43,6 +43,8 @@ class Model:
     options: Mapping[str, Callable[..., float] | None] = field(default_factory=dict)
     #: (y, min_size) -> raises if some segment would have no finite cost.
     check: Callable[..., None] | None = None
+    #: y -> the costs of y[:1], y[:2], ..., for a model that `exhaustive.COSTS` lacks.
+    textbook_costs: Callable[..., Array] | None = None
     n_parameters: int = 1
     min_size: int = 1
     #: If so, its data has the columns x and y.

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from dustbench.study.tables import COORDINATES
-from dustbench.study.trial import OK
+from dustbench.study.trial import OK, OVER_BUDGET
 
 _SERIES = ["study", "model", "dimension", "length", "regime", "penalty_factor", "repeat"]
 _TRACE = ["trace_time", "trace_candidates"]
@@ -19,14 +19,21 @@ def collect(parts: list[pd.DataFrame]) -> tuple[pd.DataFrame, pd.DataFrame]:
 
     # Where only the lucky repeats finished, keeping them would flatter the method.
     cell = [runs[key] for key in ("study", "model", "method", *COORDINATES)]
-    failures = runs["status"].where(runs["status"] != OK).groupby(cell).transform("first")
-    runs["status"] = failures.fillna(OK)
+    stopped = runs["status"].where(runs["status"] != OK).groupby(cell).transform("first")
+    runs["status"] = stopped.fillna(OK)
 
     keys = ["study", "model", "method", *COORDINATES, "repeat"]
     traced = runs.loc[runs["trace_time"].notna() & (runs["status"] == OK), keys + _TRACE]
     traces = traced.explode(_TRACE).astype(dict.fromkeys(_TRACE, "int64"))
     traces = traces.rename(columns=lambda name: name.removeprefix("trace_"))
     return runs.drop(columns=_TRACE), traces.reset_index(drop=True)
+
+
+def failures(runs: pd.DataFrame, broken_plugins: dict[str, str]) -> pd.DataFrame:
+    """Plug-ins that didn't load, and rivals that raised, crashed or hung."""
+    failed = runs.loc[~runs["status"].isin([OK, OVER_BUDGET]), ["method", "study", "status"]]
+    unloaded = [(file, "all", reason) for file, reason in broken_plugins.items()]
+    return pd.DataFrame([*unloaded, *failed.drop_duplicates().to_numpy()], columns=failed.columns)
 
 
 def check_agreement(runs: pd.DataFrame) -> None:
@@ -37,6 +44,6 @@ def check_agreement(runs: pd.DataFrame) -> None:
     if len(wrong):
         raise ValueError(
             f"Exact methods disagree on the objective: {', '.join(wrong['method'].unique())} "
-            f"missed the best one in {len(wrong)} runs. The first:\n"
+            f"missed the best one in {len(wrong)} runs. Try `dustbench check` on it. The first:\n"
             + wrong[[*_SERIES, "method", "excess"]].head(10).to_string(index=False)
         )

@@ -1,18 +1,19 @@
 """Turn the settings into studies: grids of series, and the methods to run on them."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.api import check_request
 from dustbench.methods import METHODS, Method
 from dustbench.models import MODELS
+from dustbench.request import observations, prepare
+from dustbench.study.rivals import Rival
 from dustbench.study.settings import Settings, check_names
-from dustbench.study.simulate import Simulation
+from dustbench.study.simulate import Simulation, as_arguments
 
 #: Seconds a call, or candidate updates a call. Counts can't depend on a clock.
 _DEFAULT_BUDGETS = {"seconds": 10.0, "candidates": 5e9, "accuracy": 5e9}
@@ -39,6 +40,8 @@ class Study:
     seed: int
     simulations: dict[str, Simulation]
     budgets: dict[str, float]  # by method
+    rivals: dict[str, Rival]
+    timeout: float
     lengths: list[int]
     penalties: list[float]
     scale_penalty: bool
@@ -68,12 +71,18 @@ class Study:
             for size in self.segment_lengths:
                 yield Cell(*unit, f"segments of {size}", factor, length, min(size, length))
 
-    def applies(self, method: Method, model: str, dimension: int) -> bool:
-        counted = self.metric != "candidates" or "trace" in method.takes
-        return counted and method.handles(self.simulations[model].model, dimension)
+    def method(self, name: str) -> Method | Rival:
+        return self.rivals.get(name) or METHODS[name]
 
-    def of_method(self, method: str) -> "Study":
-        return replace(self, budgets={method: self.budgets[method]})
+    def applies(self, name: str, model: str, dimension: int) -> bool:
+        counted = self.metric != "candidates" or "trace" in self.method(name).takes
+        return counted and self.method(name).handles(self.simulations[model].model, dimension)
+
+    def only(self, methods: Iterable[str]) -> "Study":
+        """Narrowed to these methods, with no trace of the others."""
+        budgets = {name: self.budgets[name] for name in methods}
+        rivals = {name: rival for name, rival in self.rivals.items() if name in budgets}
+        return replace(self, budgets=budgets, rivals=rivals, timeout=self.timeout if rivals else 0)
 
     def to_json(self) -> str:
         return json.dumps(asdict(self))
@@ -81,6 +90,7 @@ class Study:
     @staticmethod
     def from_json(text: str) -> "Study":
         fields = json.loads(text)
+        fields["rivals"] = {name: Rival(**entry) for name, entry in fields["rivals"].items()}
         return Study(**fields | {"simulations": simulations_of(fields["simulations"])})
 
 
@@ -88,11 +98,14 @@ def simulations_of(entries: dict[str, Any]) -> dict[str, Simulation]:
     return {name: Simulation(**entry) for name, entry in entries.items()}
 
 
-def design(settings: Settings) -> dict[str, Study]:
+def design(
+    settings: Settings, rivals: dict[str, Rival], broken_plugins: bool = False
+) -> dict[str, Study]:
     """The studies that still have something to run after the settings narrow them."""
-    _check(settings)
+    # A plug-in that didn't load leaves its methods' names unknown, and the rest must still run.
+    _check(settings, None if broken_plugins else [*METHODS, *rivals])
     wanted = settings.get("only") or settings["studies"]
-    studies = [_study(name, settings) for name in settings["studies"] if name in wanted]
+    studies = [_study(name, settings, rivals) for name in settings["studies"] if name in wanted]
     kept = {study.name: study for study in studies if study.budgets and study.lengths}
     if not kept:
         raise ValueError("Config: only, models, methods and max_length leave no study to run.")
@@ -108,23 +121,28 @@ def one_parameter_models(settings: Settings) -> list[str]:
     ]
 
 
-def _check(settings: Settings) -> None:
+def _check(settings: Settings, methods: list[str] | None) -> None:
     simulations = settings["simulations"]
     check_names("study", settings.get("only"), settings["studies"], "only")
     for where, entry in [("top level", settings), *settings["studies"].items()]:
         check_names("model", entry.get("models"), simulations, f"{where}, models")
         check_names("model", entry.get("panels"), simulations, f"{where}, panels")
-        check_names("method", entry.get("methods"), METHODS, f"{where}, methods")
-        check_names("method", entry.get("budget"), ["default", *METHODS], f"{where}, budget")
+        if methods:
+            check_names("method", entry.get("methods"), methods, f"{where}, methods")
+        if methods and where != "top level":
+            budgeted = set(entry.get("budget", ())) - {"default"}
+            check_names("method", budgeted, methods, f"{where}, budget")
     for name, simulation in simulations_of(simulations).items():
         try:
-            y = simulation.series(0, 12, 3, 0)
-            check_request(y, simulation.model, simulation.options)
+            model, series = MODELS[simulation.model], simulation.series(0, 12, 3, 0)
+            data = {"x": None} | as_arguments(model.name, series)
+            seen = observations(model, data["y"], data["x"], drop_missing=False)
+            prepare(model, seen, model.min_size, simulation.options)
         except (TypeError, ValueError) as error:
             raise ValueError(f"Config, simulations.{name}: {error}") from None
 
 
-def _study(name: str, settings: Settings) -> Study:
+def _study(name: str, settings: Settings, rivals: dict[str, Rival]) -> Study:
     entry = settings["studies"][name]
     models = entry.get("models") or one_parameter_models(settings)
     models = [model for model in models if model in (settings.get("models") or models)]
@@ -136,6 +154,8 @@ def _study(name: str, settings: Settings) -> Study:
         seed=settings["seed"],
         simulations=simulations_of({model: settings["simulations"][model] for model in models}),
         budgets={},
+        rivals=rivals,
+        timeout=settings["timeout"],
         lengths=[n for n in lengths if n <= (settings.get("max_length") or n)],
         penalties=_grid(entry.get("penalties", [2])),
         scale_penalty=entry.get("scale_penalty", True),
@@ -151,13 +171,12 @@ def _study(name: str, settings: Settings) -> Study:
     if study.traced and study.metric != "candidates":
         raise ValueError(f"Config, {name}: only candidates can be measured against time.")
     budget = {"default": _DEFAULT_BUDGETS[study.metric], **entry.get("budget", {})}
-    for method in entry["methods"]:
-        chosen = method in (settings.get("methods") or [method])
-        if chosen and any(
-            study.applies(METHODS[method], *at) for at in product(models, dimensions)
-        ):
+    for method in [*entry["methods"], *(rivals if entry.get("rivals", True) else ())]:
+        known = method in METHODS or method in rivals
+        chosen = known and method in (settings.get("methods") or [method])
+        if chosen and any(study.applies(method, *at) for at in product(models, dimensions)):
             study.budgets[method] = budget.get(method, budget["default"])
-    return study
+    return study.only(study.methods)
 
 
 def _grid(grid: Any) -> list[float]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from dustbench.study.intervals import Estimate, bootstrap, certain, geometric_mean
+from dustbench.study.intervals import Estimate, bootstrap, certain, geometric_mean, mean
 from dustbench.study.regress import select
 from dustbench.study.timing import time_ratios
 from dustbench.study.trial import OK
@@ -61,11 +61,33 @@ def candidates_left(tables: Tables, length: float, method: str = "dust", **value
     return Evidence(Estimate(counts[0], late.min(), late.max()), n, note)
 
 
+def share_left(tables: Tables, length: float, **values: Any) -> Evidence:
+    """In per cent of the indices."""
+    found = candidates_left(tables, length, **values)
+    estimate = Estimate(*(100 * np.array(found.estimate) / found.length))
+    return found._replace(estimate=estimate)
+
+
+def work_saved(tables: Tables, length: float, method: str = "dust", **values: Any) -> Evidence:
+    """PELT's candidates over the method's, each summed over time."""
+    own, pelt = (_runs_near(tables, length, method=name, **values) for name in (method, "pelt"))
+    pairs = own.merge(pelt, on=["length", "repeat"], suffixes=("", "_pelt"))
+    if pairs.empty:
+        raise NotMeasured
+    return Evidence(geometric_mean(pairs["work_pelt"] / pairs["work"]), pairs["length"].iloc[0])
+
+
+def pruning_share(tables: Tables, length: float, test: str, **values: Any) -> Evidence:
+    """In per cent of all prunings. A candidate counts for the first test that prunes it."""
+    rows = _runs_near(tables, length, **values)
+    shares = 100 * rows[f"pruned_{test}"] / rows.filter(like="pruned_").sum(axis="columns")
+    return Evidence(mean(shares), rows["length"].iloc[0])
+
+
 def _by_penalty(tables: Tables, column: str, length: float, **values: Any) -> tuple[Any, float]:
     rows = _runs_near(tables, length, method="dust", **values)
-    return rows.pivot(index="repeat", columns="penalty_factor", values=column), rows["length"].iloc[
-        0
-    ]
+    table = rows.pivot(index="repeat", columns="penalty_factor", values=column)
+    return table, rows["length"].iloc[0]
 
 
 def most_left(tables: Tables, length: float, **values: Any) -> Evidence:

@@ -1,6 +1,8 @@
 """Run one shard of a study: the methods take turns on identical series."""
 
 import logging
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from functools import lru_cache
 from math import log
 from typing import Any
@@ -8,22 +10,51 @@ from typing import Any
 import pandas as pd
 
 from dustbench.compilation import Array
-from dustbench.methods import METHODS
 from dustbench.models import MODELS
 from dustbench.study.design import Cell, Study
 from dustbench.study.provenance import processor
 from dustbench.study.simulate import true_breakpoints
 from dustbench.study.trial import OK, OVER_BUDGET, Row, Trial, run
+from dustbench.worker import Failure, TimedOut, Worker
+
+Runner = Callable[[Trial], Row]
 
 _log = logging.getLogger(__name__)
 
 
 def measure(study: Study, shard: int) -> pd.DataFrame:
+    with ExitStack() as stack:
+        runners: dict[str, Runner] = dict.fromkeys(study.methods, run)
+        for name, rival in study.rivals.items():
+            runners[name] = _guarded(stack.enter_context(rival.worker(study.timeout)))
+        return pd.DataFrame(_rows(study, shard, runners))
+
+
+def _guarded(worker: Worker) -> Runner:
+    """Run a rival apart. After a failure it skips the series that would fail the same way."""
+    failures: list[tuple[Any, int, str]] = []
+
+    def run_apart(trial: Trial) -> Row:
+        kind = trial.arguments["model"], trial.y.shape[1:]
+        for failed_kind, length, status in failures:
+            if failed_kind in (kind, None) and len(trial.y) >= length:
+                return {"status": status}
+        try:
+            return worker.call(run, trial)
+        except Failure as failure:
+            # Waiting for a hang again in each model would take too long.
+            hung = isinstance(failure, TimedOut)
+            failures.append((None if hung else kind, len(trial.y), str(failure)))
+            return {"status": str(failure)}
+
+    return run_apart
+
+
+def _rows(study: Study, shard: int, runners: dict[str, Runner]) -> Iterator[Row]:
     @lru_cache(maxsize=1)
     def series(model: str, *coordinates: int) -> Array:
         return study.simulations[model].series(study.seed, *coordinates)
 
-    rows: list[Row] = []
     ladders: dict[Any, list[Row]] = {}
     for cell in study.cells(shard):
         _log.info("%s", cell)
@@ -37,15 +68,15 @@ def measure(study: Study, shard: int) -> pd.DataFrame:
                     cell.model, cell.length, cell.segment_length, cell.repeat, cell.dimension
                 )
                 truth = true_breakpoints(*cell[-2:]) if study.metric == "accuracy" else []
-                outcome = run(Trial(study.metric, y, arguments, budget, study.traced, truth))
+                trial = Trial(study.metric, y, arguments, budget, study.traced, truth)
+                outcome = runners[method](trial)
             ladder.append(
                 {"study": study.name, "metric": study.metric, "method": method}
                 | cell._asdict()
                 | {"segments": _segments(cell), "constraints": constraints}
                 | {"penalty": arguments["penalty"], "processor": processor(), **outcome}
             )
-            rows.append(ladder[-1])
-    return pd.DataFrame(rows)
+            yield ladder[-1]
 
 
 def _turns(study: Study, cell: Cell) -> list[tuple[str, int]]:
@@ -53,8 +84,8 @@ def _turns(study: Study, cell: Cell) -> list[tuple[str, int]]:
     turns = [
         (name, constraints)
         for name in study.methods
-        if study.applies(METHODS[name], cell.model, cell.dimension)
-        for constraints in ("constraints" in METHODS[name].takes and study.constraints) or [0]
+        if study.applies(name, cell.model, cell.dimension)
+        for constraints in ("constraints" in study.method(name).takes and study.constraints) or [0]
         if constraints <= cell.dimension * MODELS[study.simulations[cell.model].model].n_parameters
     ]
     first = cell.repeat % max(len(turns), 1)
@@ -78,7 +109,7 @@ def _arguments(study: Study, cell: Cell, method: str, constraints: int) -> dict[
     }
     if constraints:
         arguments["constraints"] = constraints
-    if study.known_segments and "n_segments" in METHODS[method].takes:
+    if study.known_segments and "n_segments" in study.method(method).takes:
         arguments["n_segments"] = _segments(cell)
     return arguments
 

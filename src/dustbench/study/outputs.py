@@ -5,13 +5,15 @@ from typing import NamedTuple
 from dustbench.study.design import Study
 from dustbench.study.settings import Settings
 
-EXAMPLES = {
+_EXAMPLES = {
     "duality_gap": "The paper's three-point example. With more constraints than parameters, the "
     "dual's maximum falls short of the constrained minimum.",
     "worst_case_series": "The appendix's constructions, and the candidates that each method keeps.",
     "worst_case_poisson": "The functional cost at the end of the Poisson construction. Rounding "
     "the series to counts hides some of its inner functions.",
     "real_series": "Two public-domain series that statsmodels ships, segmented exactly.",
+    "activity": "The paper's application, on a simulated recording of two nights and a day. It "
+    "says nothing about the paper's mice.",
 }
 
 
@@ -34,3 +36,15 @@ def figures_of(study: Study, settings: Settings) -> list[StudyFigure]:
         StudyFigure(study.name, panels, caption),
         StudyFigure(f"{study.name}_all_models", models, "The same, in all models."),
     ]
+
+
+def recordings(settings: Settings) -> dict[str, Settings]:
+    """By the name of their outputs. The first is simulated."""
+    own = {f"activity_{name}": entry for name, entry in settings["recordings"].items()}
+    return {"activity": {"hours": settings["activity_hours"], "seed": settings["seed"]}} | own
+
+
+def examples(settings: Settings) -> dict[str, str]:
+    """The captions of the figures that belong to no study."""
+    own = list(recordings(settings))[1:]
+    return _EXAMPLES | dict.fromkeys(own, "A recording that the config lists.")

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import jsonschema
 import yaml
 
+from dustbench.atomic import replacing
 from dustbench.models import MODELS
 from dustbench.names import lookup, unknown
 
@@ -18,6 +20,7 @@ _EXPONENT_FORM = re.compile(r"\d+(\.\d*)?[eE][-+]?\d+")  # YAML 1.1 reads 1e6 as
 
 def load(root: Path, config: Mapping[str, Any]) -> Settings:
     """`config` over its scale's file, over the studies and claims of the workflow at `root`."""
+    config = _merged(_read(root / "config/config.yaml"), config)
     scales = {file.stem: file for file in sorted((root / "config/scales").glob("*.yaml"))}
     scale = lookup("scale", config.get("scale"), scales)
     settings: Settings = {}
@@ -28,6 +31,29 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     for name, simulation in settings["simulations"].items():
         lookup("model", simulation.setdefault("model", name), MODELS)
     return settings
+
+
+def read_user_file(file: Path) -> Settings:
+    """A user's settings, with the paths in them made absolute."""
+    try:
+        own = _read(file) or {}
+    except (yaml.YAMLError, UnicodeDecodeError) as error:
+        raise ValueError(f"{file} is not valid YAML: {error}") from None
+    if not isinstance(own, dict):
+        raise ValueError(f"{file} must hold keys and their values.")
+    with suppress(TypeError, KeyError, AttributeError):  # the schema names a wrong type
+        own["plugins"] = [str(file.resolve().parent / name) for name in own["plugins"].copy()]
+    with suppress(TypeError, KeyError, AttributeError):
+        for recording in own["recordings"].values():
+            recording["file"] = str(file.resolve().parent / recording["file"])
+    return own
+
+
+def write_user_file(own: Settings, file: Path) -> Path:
+    file.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(file) as temporary:
+        temporary.write_text(yaml.safe_dump(own, sort_keys=False), encoding="utf-8")
+    return file
 
 
 def check_names(kind: str, names: Iterable[str] | None, known: Iterable[str], where: str) -> None:

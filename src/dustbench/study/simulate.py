@@ -33,3 +33,8 @@ class Simulation:
 
 def true_breakpoints(length: int, segment_length: int) -> list[int]:
     return [*range(segment_length, length, segment_length), length]
+
+
+def as_arguments(model: str, series: Array) -> dict[str, Any]:
+    """A simulated series as arguments of `segment`."""
+    return {"x": series[:, 0], "y": series[:, 1]} if MODELS[model].takes_x else {"y": series}

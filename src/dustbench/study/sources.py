@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from itertools import chain
 from pathlib import Path
 
 import dustbench
@@ -11,14 +12,16 @@ from dustbench.methods import METHODS
 _PACKAGE = Path(dustbench.__file__).parent
 _IMPORT = re.compile(r"^\s*from (dustbench\.[\w.]+) import", re.MULTILINE)
 # These lead to every solver, or to drawing. A job names the methods that it runs instead.
-_NOT_FOLLOWED = {"dustbench.methods", "dustbench.plotting"}
+_NOT_FOLLOWED = {"dustbench.methods", "dustbench.plugins", "dustbench.plotting"}
 
 
 def fingerprint(*modules: str, methods: tuple[str, ...] = ()) -> str:
     """Of these modules of the package, these methods, and all that they import from it."""
     names = {f"dustbench.{module}" for module in modules}
     if methods:
-        names |= {"dustbench.api", *(name for m in methods for name in METHODS[m].modules)}
+        # A rival's own file is fingerprinted with its study. A rule runs in dust's loop.
+        own = (METHODS.get(method, METHODS["dust"]).sources for method in methods)
+        names |= {"dustbench.api", *chain.from_iterable(own)}
     return _fingerprint(frozenset(names))
 
 
@@ -33,4 +36,4 @@ def _fingerprint(modules: frozenset[str]) -> str:
             paths.add(path)
             for file in path.glob("*.py") if path.is_dir() else [path]:
                 unread += set(_IMPORT.findall(file.read_text(encoding="utf-8"))) - _NOT_FOLLOWED
-    return digest(*sorted(paths))
+    return digest(*sorted(paths | {_PACKAGE / "methods.py"}))

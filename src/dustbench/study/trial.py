@@ -11,6 +11,7 @@ import numpy as np
 from dustbench import Segmentation, segment
 from dustbench.compilation import Array
 from dustbench.solvers.problem import WORK_PER_CALL
+from dustbench.study.simulate import as_arguments
 
 Row = dict[str, Any]
 
@@ -38,8 +39,9 @@ class _OverBudget(Exception):
 
 def run(trial: Trial) -> Row:
     measure = {"seconds": _seconds, "candidates": _candidates, "accuracy": _accuracy}[trial.metric]
+    data = as_arguments(trial.arguments["model"], trial.y)
     try:
-        result, row = measure(trial, partial(segment, trial.y, **trial.arguments))
+        result, row = measure(trial, partial(segment, **data, **trial.arguments))
     except _OverBudget:
         return {"status": OVER_BUDGET}
     found = {"exact": result.exact, "cost": result.cost, "changes_found": len(result.changepoints)}
@@ -63,10 +65,12 @@ def _seconds(trial: Trial, call: Callable[..., Segmentation]) -> tuple[Segmentat
 
 def _warm_up(trial: Trial) -> None:
     """Compile, load and import whatever the timed call will need."""
-    key = trial.arguments["method"], trial.arguments["model"], trial.y.ndim
+    model, constraints = trial.arguments["model"], trial.arguments.get("constraints")
+    key = trial.arguments["method"], model, trial.y.shape[1:], constraints
     if key not in _warm:
-        arguments: dict[str, Any] = trial.arguments | {"n_segments": None}
-        segment(trial.y[:_WARM_UP_LENGTH], **arguments)
+        data = as_arguments(model, trial.y[:_WARM_UP_LENGTH])
+        arguments: dict[str, Any] = trial.arguments | data | {"n_segments": None}
+        segment(**arguments)
         _warm.add(key)
 
 
@@ -85,6 +89,9 @@ def _candidates(trial: Trial, call: Callable[..., Segmentation]) -> tuple[Segmen
     counts = result.candidates
     assert counts is not None
     row: Row = {"candidates": int(counts[-1]), "work": int(counts.sum(dtype=np.int64))}
+    if result._prunings is not None:
+        tests = ("at_zero", "together", "by_nearest", "by_second")
+        row |= {f"pruned_{test}": n for test, n in zip(tests, result._prunings, strict=False)}
     if trial.traced:
         times = np.unique(np.geomspace(1, len(counts), _TRACE_POINTS).round().astype(int))
         row |= {"trace_time": times, "trace_candidates": counts[times - 1]}

@@ -1,0 +1,66 @@
+"""The rate and the named periods of a recording that was read from a file."""
+
+import re
+from collections.abc import Iterable
+from warnings import warn
+
+import numpy as np
+import pandas as pd
+
+from dustbench.activity.bouts import Period
+from dustbench.files.series import Series
+from dustbench.validation import number
+
+_PAPER_RATE = 10.0
+_SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
+
+
+def sampling_rate(series: Series, given: float | None) -> float:
+    """In Hz. A numeric time column counts seconds, unless its name says ms."""
+    if given is not None:
+        return number("rate", given, 1e-9, 1e12)
+    times = series.only_times()
+    if times is None or len(times) < 2 or series.time_name == "index":
+        warn(f"The file has no times, so the rate is taken as {_PAPER_RATE:g} Hz. Pass --rate.")
+        return _PAPER_RATE
+    steps = np.diff(times) / (np.timedelta64(1, "s") if times.dtype.kind in "mM" else 1)
+    steps = steps[steps >= 0] / (1000 if re.search(r"[\W_]ms\b", str(series.time_name)) else 1)
+    if not steps.any():
+        raise ValueError(f"The times in column {series.time_name!r} give no rate. Pass --rate.")
+    # The mean, as the clock may be coarser than the samples.
+    regular = steps <= 5 * np.median(steps[steps > 0])
+    if not regular.all():
+        warn("The times have gaps. Durations count the recorded samples only.")
+    return float(f"{1 / steps[regular].mean():.5g}")
+
+
+def periods_of(series: Series, rate: float, spans: Iterable[tuple[str, str, str]]) -> list[Period]:
+    """From the period column, and from each (name, start, end). Without either, the whole."""
+    periods = []
+    if series.groups is not None:
+        codes, names = pd.factorize(series.groups.to_pandas(), use_na_sentinel=False)
+        starts = np.flatnonzero(np.diff(codes, prepend=-1)).tolist()
+        for start, end in zip(starts, [*starts[1:], len(codes)], strict=True):
+            periods.append(Period(str(names[codes[start]]).strip(), start, end))
+    for name, *ends in spans:
+        start, end = (_row_at(text, series, rate) for text in ends)
+        if start >= end:
+            raise ValueError(
+                f"Period {name!r}, from {ends[0]} to {ends[1]}, holds no part of the recording, "
+                f"which lasts {len(series.y) / rate:g} s."
+            )
+        periods.append(Period(name, start, end))
+    return periods or [Period("all", 0, len(series.y))]
+
+
+def _row_at(text: str, series: Series, rate: float) -> int:
+    if offset := re.fullmatch(r"(\d+\.?\d*) ?(|s|m|min|h|d)", text.strip()):
+        return round(min(float(offset[1]) * _SECONDS[offset[2]] * rate, len(series.y)))
+    times = series.only_times()
+    if times is None or times.dtype.kind != "M" or not re.match(r"\d{4}-\d\d-\d\d", text):
+        raise ValueError(
+            f"{text!r} is no end of a period. Give the time from the start, such as 90s, 30min or "
+            "12h; or, if the file has dates, one such as 2024-05-01T19:00."
+        )
+    moment = pd.to_datetime(text, utc=True).tz_localize(None)
+    return int(np.searchsorted(times, moment.to_datetime64()))

@@ -1,0 +1,45 @@
+"""Segment many series at once. The kernels release the GIL, so threads use every core."""
+
+import os
+from collections.abc import Iterable
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from threading import Event
+from typing import Any
+
+from dustbench.api import segment
+from dustbench.segmentation import Segmentation
+from dustbench.validation import whole_number
+
+
+def segment_many(
+    series: Iterable[Any], model: str = "gauss", *, workers: int | None = None, **settings: Any
+) -> list[Segmentation]:
+    """`segment` on each series, in order. An array gives its rows, and a DataFrame its columns."""
+    if hasattr(series, "columns") and hasattr(series, "items"):
+        series = [column for _, column in series.items()]
+    workers = available_cores() if workers is None else whole_number("workers", workers, 1, 4096)
+    if "progress" in settings:
+        raise ValueError("segment_many doesn't take progress.")
+    stopping = Event()
+
+    def give_up_if_stopping(done: int) -> None:
+        if stopping.is_set():
+            raise CancelledError
+
+    def run(place: int, y: Any) -> Segmentation:
+        try:
+            return segment(y, model, progress=give_up_if_stopping, **settings)
+        except ValueError as error:
+            raise ValueError(f"Series {place}: {error}") from None
+
+    pool = ThreadPoolExecutor(workers)
+    try:
+        futures = [pool.submit(run, *numbered) for numbered in enumerate(series)]
+        return [future.result() for future in futures]
+    finally:  # after an error or Ctrl-C, the other series stop too
+        stopping.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

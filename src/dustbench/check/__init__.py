@@ -1,0 +1,1 @@
+"""Is a method exact? Small, hard series against the exhaustive search."""

@@ -1,0 +1,78 @@
+"""Check that a method is exact, against an exhaustive search."""
+
+from argparse import ArgumentParser, Namespace
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import cycle
+
+from dustbench.batch import available_cores
+from dustbench.check.verdict import Verdict, check
+from dustbench.cli.plugins import add_plugin_argument, load_plugins
+from dustbench.methods import METHODS
+from dustbench.models import MODELS
+from dustbench.names import lookup
+from dustbench.worker import Failure, Worker
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("name", metavar="NAME", help="the method")
+    add_plugin_argument(parser)
+    parser.add_argument(
+        "--model",
+        action="append",
+        help="check only this model, with one column and with two; may be repeated. By default: "
+        "every model with one column, and the first that takes two",
+    )
+    parser.add_argument(
+        "--timeout", type=float, default=45, help="seconds for one model (default: %(default)s)"
+    )
+
+
+def run(arguments: Namespace) -> int:
+    load_plugins(arguments.plugin)
+    name = "dust-fast" if arguments.name == "auto" else arguments.name
+    method = lookup("method", name, METHODS)
+    models = [lookup("model", model, MODELS).name for model in arguments.model or MODELS]
+    one, two = ([(model, d) for model in models if method.handles(model, d)] for d in (1, 2))
+    tasks = one + (two if arguments.model else two[:1])
+    if not tasks:
+        raise ValueError(f"Method {name!r} takes none of these models. See `dustbench methods`.")
+
+    # Each worker has a thread of its own, which feeds it one task at a time.
+    prepare = partial(load_plugins, arguments.plugin)
+    lanes = [
+        (ThreadPoolExecutor(1), Worker(arguments.timeout, prepare))
+        for _ in range(min(available_cores(), len(tasks)))
+    ]
+    try:
+        futures = [
+            thread.submit(_check_apart, worker, name, *task)
+            for task, (thread, worker) in zip(tasks, cycle(lanes))
+        ]
+        for (model, columns), future in zip(tasks, futures, strict=True):
+            verdict = future.result()
+            where = model if columns == 1 else f"{model} with {columns} columns"
+            if verdict.fault:
+                _explain(name, where, verdict, arguments.plugin)
+                return 1
+            print(f"{where}: optimal in {verdict.cases} cases", flush=True)
+    finally:
+        for thread, worker in lanes:
+            thread.shutdown(wait=False, cancel_futures=True)
+            worker.kill()
+    print(f"{name} is exact in every case tried.")
+    return 0
+
+
+def _check_apart(worker: Worker, name: str, model: str, columns: int) -> Verdict:
+    try:
+        return worker.call(check, name, model, columns)
+    except Failure as failure:
+        return Verdict(0, str(failure))
+
+
+def _explain(name: str, where: str, verdict: Verdict, plugins: list[str]) -> None:
+    print(f"FAILED. In {where}, {name} {verdict.fault}.")
+    if verdict.program:
+        loads = [f"dustbench.load_plugin({file!r})" for file in plugins]
+        print("Paste this into Python:", "", "import dustbench", *loads, verdict.program, sep="\n")

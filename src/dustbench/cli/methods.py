@@ -1,0 +1,27 @@
+"""List the methods, and the models that each takes."""
+
+from argparse import ArgumentParser, Namespace
+
+from dustbench.cli.plugins import add_plugin_argument, load_plugins
+from dustbench.methods import METHODS
+from dustbench.models import MODELS
+
+_MARKS = {(True, True): "1+", (True, False): "1", (False, True): "2+", (False, False): "-"}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_plugin_argument(parser)
+
+
+def run(arguments: Namespace) -> int:
+    load_plugins(arguments.plugin)
+    rows = [["method", "exact", "min_size", *MODELS]]
+    for name, method in METHODS.items():
+        answers = ["yes" if yes else "no" for yes in (method.exact, "min_size" in method.takes)]
+        marks = [_MARKS[method.handles(model, 1), method.handles(model, 2)] for model in MODELS]
+        rows.append([name, *answers, *marks])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        print("  ".join(map(str.ljust, row, widths)).rstrip())
+    print("\nUnder each model are the numbers of columns that the method takes. auto is dust-fast.")
+    return 0

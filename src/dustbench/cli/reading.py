@@ -1,0 +1,88 @@
+"""The flags that say how to read a file, and how to segment it."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from dustbench.files.table import Hints
+from dustbench.models.model import BadEntry
+
+if TYPE_CHECKING:
+    from dustbench.files.series import Series
+
+
+def add_file_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "file",
+        metavar="FILE",
+        help="CSV, TSV, plain numbers, gzip, xlsx, Parquet or npy; - for stdin",
+    )
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="C",
+        help="a name or number; may be repeated",
+    )
+    add("--time", metavar="C", help="the time column, or none (default: recognised)")
+    add("--missing", choices=["refuse", "drop"], default="refuse", help="rows with a missing value")
+    add(
+        "--penalty",
+        type=_penalty,
+        metavar="P",
+        help="for each segment, or bic (default: 2 p log n)",
+    )
+    add("--min-size", type=int, metavar="K", help="the shortest segment")
+    add("--floor", type=float, help="added to the statistic (default: from the rounding)")
+    add = parser.add_argument_group("where a file is ambiguous").add_argument
+    add("--encoding", help="such as cp1250")
+    add("--delimiter", type=_delimiter, help="one character, or tab or space")
+    add("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
+    add("--header", type=_line, metavar="LINE", help="the line of the names, or 0 if none")
+    add("--sheet", help="of an xlsx file")
+    add("--date-order", choices=["dmy", "mdy"])
+
+
+def _penalty(text: str) -> float | str:
+    try:
+        return text if text == "bic" else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"must be a number or bic, not {text!r}") from None
+
+
+def _delimiter(text: str) -> str:
+    text = {"tab": "\t", "\\t": "\t", "space": " "}.get(text, text)
+    if len(text) != 1 or not text.isascii() or text in '"\r\n':
+        raise ArgumentTypeError(f"must be one character, tab or space, not {text!r}")
+    return text
+
+
+def _line(text: str) -> int:
+    if not text.isdecimal():
+        raise ArgumentTypeError(f"must be the number of a line, or 0, not {text!r}")
+    return int(text)
+
+
+def read(arguments: Namespace, **extra: Any) -> "Series":
+    from dustbench.files.series import read_series  # slow to import
+
+    hints = Hints(**{name: getattr(arguments, name) for name in Hints.__annotations__})
+    return read_series(arguments.file, hints, arguments.column, arguments.time, **extra)
+
+
+@contextmanager
+def segmenting(series: "Series", arguments: Namespace) -> Iterator[dict[str, Any]]:
+    """Settings for `segment`. Progress shows on a terminal, and errors name the file's rows."""
+    from tqdm import tqdm
+
+    names = ("penalty", "min_size", "floor", "missing")
+    with tqdm(
+        total=len(series.y), unit=" points", unit_scale=True, delay=1, disable=None, leave=False
+    ) as bar:
+        settings = {name: getattr(arguments, name) for name in names}
+        try:
+            yield settings | {"progress": lambda done: bar.update(done - bar.n)}
+        except BadEntry as error:
+            raise series.in_file_terms(error) from None

@@ -1,0 +1,45 @@
+"""A stand-in for `ruptures.Pelt`."""
+
+from typing import Any, Self
+
+from dustbench.api import segment
+from dustbench.names import lookup
+from dustbench.validation import as_series, number, whole_number
+
+# ruptures' models: ours, and the shortest segment that ruptures allows it.
+_MODELS: dict[str, tuple[dict[str, Any], int]] = {
+    "l2": ({"model": "gauss", "sigma": 1.0}, 1),
+    "normal": ({"model": "meanvar", "floor": 1e-6}, 2),  # its bias on the variance
+}
+
+
+class Dust:
+    """`Dust(model, min_size).fit(y).predict(pen)` is the optimum of ruptures' objective.
+
+    `model` is "l2", or for one column "normal". `pen` is on ruptures' scale, twice ours.
+    """
+
+    def __init__(self, model: str = "l2", *, min_size: int = 2, jump: int = 1) -> None:
+        self._settings, shortest = lookup("model", model, _MODELS)
+        if jump != 1:
+            raise ValueError(f"Dust tries every position, so jump must be 1, not {jump!r}.")
+        self.model, self.jump = model, jump
+        self.min_size = max(whole_number("min_size", min_size, 1, 2**31), shortest)
+        self._signal: Any = None
+
+    def fit(self, signal: Any) -> Self:
+        signal = as_series(signal)
+        if self.model == "normal" and signal.ndim > 1:
+            raise ValueError(f"Model 'normal' takes one column, not {signal.shape[1]}. Try 'l2'.")
+        self._signal = signal
+        return self
+
+    def predict(self, pen: float) -> list[int]:
+        """The segments' ends, the last being the length."""
+        if self._signal is None:
+            raise ValueError("Call fit before predict.")
+        settings: dict[str, Any] = self._settings | {"penalty": number("pen", pen, 0) / 2}
+        return segment(self._signal, min_size=self.min_size, **settings).breakpoints
+
+    def fit_predict(self, signal: Any, pen: float) -> list[int]:
+        return self.fit(signal).predict(pen)

@@ -1,0 +1,100 @@
+"""Turn a column of text into numbers, under one convention for its marks."""
+
+import re
+from contextlib import suppress
+from typing import Any
+from warnings import warn
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dustbench.compilation import Array
+from dustbench.files.cells import MISSING, SPACERS
+from dustbench.files.table import NUMBER, Table
+from dustbench.models.model import BadEntry
+
+_OTHER = {".": ",", ",": "."}
+
+
+def _pattern(decimal: str) -> str:
+    group = f"[{SPACERS}{_OTHER[decimal]}]"
+    whole = rf"([1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?(,\d\d)+,\d{{3}}|\d+)"
+    return rf"^[-+]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)(e[-+]?\d+)?$|^[-+]?inf(inity)?$"
+
+
+def as_numbers(column: Any, name: str, table: Table, decimal: str | None) -> Array:
+    """Missing values become NaN."""
+    if not (pa.types.is_string(column.type) or pa.types.is_large_string(column.type)):
+        return _to_numpy(column)
+    known = decimal or _shown_by_sample(table)
+    with suppress(pa.ArrowInvalid):  # the common cases, quickly
+        if known == "." or not any(_holds(column, mark) for mark in ".,"):
+            return _to_numpy(column)
+    cells = pc.utf8_lower(pc.utf8_trim_whitespace(column))
+    cells = pc.if_else(pc.is_in(cells, pa.array(MISSING, cells.type)), None, cells)
+    for word, meaning in (("−", "-"), ("true", "1"), ("false", "0")):
+        cells = _replaced(cells, word, meaning)
+    decimal = decimal or _choose_decimal(cells, name, known, table.delimiter)
+    if (row := _first_misfit(cells, decimal)) is not None:
+        complaint = f"is {column[row].as_py()!r:.60}, which is not a number"
+        other = re.match(_pattern(_OTHER[decimal]), cells[row].as_py())
+        raise BadEntry(
+            name, (row,), complaint + (f" with --decimal {decimal!r}." if other else ".")
+        )
+    for mark in SPACERS + _OTHER[decimal]:
+        cells = _replaced(cells, mark, "")
+    return _to_numpy(_replaced(cells, decimal, "."))
+
+
+def _holds(cells: Any, text: str) -> bool:
+    """A quick search of the raw bytes. It may also find the text across two cells."""
+    buffers = (chunk.buffers()[2] for chunk in cells.chunks)
+    return any(text.encode() in buffer.to_pybytes() for buffer in buffers if buffer)
+
+
+def _replaced(cells: Any, old: str, new: str) -> Any:
+    return pc.replace_substring(cells, old, new) if old != new and _holds(cells, old) else cells
+
+
+def _to_numpy(column: Any) -> Array:
+    return np.asarray(pc.cast(column, pa.float64(), safe=False).to_numpy())
+
+
+def _first_misfit(cells: Any, decimal: str) -> int | None:
+    row = pc.index(pc.match_substring_regex(cells, _pattern(decimal)), False).as_py()
+    return None if row < 0 else row
+
+
+def _shown_by_sample(table: Table) -> str | None:
+    """The decimal mark, if the first rows of all numeric columns allow just one."""
+    columns = zip(table.sample, table.kinds, strict=False)
+    cells = [cell.lower() for column, kind in columns if kind == NUMBER for cell in column[:50]]
+    fits = {mark: {cell for cell in cells if re.match(_pattern(mark), cell)} for mark in ".,"}
+    marks = [mark for mark in ".," if fits[mark] > fits[_OTHER[mark]]]
+    return marks[0] if marks else None
+
+
+def _choose_decimal(cells: Any, name: str, known: str | None, delimiter: str | None) -> str:
+    misfits = {mark: _first_misfit(cells, mark) for mark in ".,"}
+    if misfits["."] != misfits[","]:  # the one that fits, or that fits for longer
+        return max(
+            ".,", key=lambda mark: len(cells) if misfits[mark] is None else misfits[mark] or 0
+        )
+    marked = cells.filter(pc.match_substring_regex(cells, "[.,]"))
+    if known or misfits["."] is not None or not len(marked):
+        return known or "."
+    # Every value with a mark reads both ways, as 1,234 does.
+    example = marked[0].as_py()
+    hundreds = pc.any(pc.match_substring_regex(cells, r"^-?\d{3}$")).as_py()
+    if "." in example and delimiter != ";" and not hundreds:
+        return "."
+    if "," in example and (hundreds or delimiter in (",", ";")):
+        decimal = "," if delimiter == ";" else "."
+        role = "the decimal mark" if decimal == "," else "a thousands separator"
+        warn(f"The comma in {example!r} is read as {role}. If not, pass --decimal.")
+        return decimal
+    raise ValueError(
+        f"In column {name!r}, {example!r} may have a decimal mark or a thousands separator. "
+        "Say which mark is the decimal one, with --decimal '.' or --decimal ','."
+    )

@@ -1,0 +1,174 @@
+"""Choose a file's columns, and load them as a series with its times."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+from warnings import warn
+
+import numpy as np
+import pyarrow as pa
+
+from dustbench.compilation import Array
+from dustbench.files.formats import open_table
+from dustbench.files.numbers import as_numbers
+from dustbench.files.table import NUMBER, TIME, Hints, Table
+from dustbench.files.times import first_out_of_order, readings
+from dustbench.models.model import BadEntry
+from dustbench.names import unknown
+
+_TIME_NAME = re.compile(
+    r"(time|timestamp|t|date|datetime|year|index|seconds?)([ _]?[(\[].*|[ _]m?s(ec)?)?"
+)
+
+
+@dataclass(frozen=True)
+class Series:
+    y: Array  # a column for each name
+    names: list[str]
+    x: Array | None
+    time_name: str | None
+    #: The time column as the file has it, and each way to read it as numbers or dates.
+    labels: Any
+    times: list[Array]
+    #: Another column that was asked for, as text.
+    groups: Any
+    table: Table
+
+    def label(self, rows: Array) -> list[Any]:
+        labels = self.labels.take(rows)
+        if self.times and self.times[0].dtype.kind == "f":
+            return [int(t) if t.is_integer() else t for t in self.times[0][rows].tolist()]
+        return [str(value).strip() if value is not None else "" for value in labels.to_pylist()]
+
+    def only_times(self) -> Array | None:
+        """For uses where day first or month first matters."""
+        if len(self.times) > 1:
+            raise ValueError(
+                f"The dates in column {self.time_name!r} may have the day or the month first. "
+                "Pass --date-order dmy or --date-order mdy."
+            )
+        return self.times[0] if self.times else None
+
+    def in_file_terms(self, error: BadEntry) -> ValueError:
+        row, *column = error.position
+        name = "x" if error.array == "x" else self.names[column[0] if column else 0]
+        complaint = error.complaint.replace("is NaN", "is missing")
+        complaint = complaint.replace("missing='drop'", "--missing drop")
+        return ValueError(f"{_place(name, row, self.table, len(self.y))} {complaint}")
+
+
+def read_series(
+    file: str,
+    hints: Hints,
+    columns: Sequence[str] = (),
+    time: str | None = None,
+    x: str | None = None,
+    groups: str | None = None,
+    all_by_default: bool = False,
+) -> Series:
+    table = open_table(file, hints)
+    x_at, groups_at = (None if name is None else find_column(table, name) for name in (x, groups))
+    places = [find_column(table, name) for name in columns]
+    time_at = _time_column(table, time, places)
+    places = places or _default_columns(table, {time_at, x_at, groups_at}, all_by_default)
+    wanted = sorted({*places, time_at, x_at, groups_at} - {None})  # type: ignore[type-var]
+    loaded = dict(zip(wanted, table.load(wanted), strict=True))  # type: ignore[arg-type]
+
+    def numbers(place: int) -> Array:
+        name, column = table.names[place], loaded[place]
+        if pa.types.is_temporal(column.type) or pa.types.is_nested(column.type):
+            raise ValueError(f"Column {name!r} holds values of type {column.type}, not numbers.")
+        try:
+            return as_numbers(column, name, table, hints.decimal)
+        except BadEntry as error:
+            where = _place(name, error.position[0], table, len(column))
+            raise ValueError(f"{where} {error.complaint}") from None
+
+    def times(place: int) -> list[Array]:
+        is_number = table.kinds[place] == NUMBER
+        return [numbers(place)] if is_number else readings(loaded[place], hints.date_order)
+
+    y = [numbers(place) for place in places]
+    ways = [] if time_at is None else times(time_at)
+    xs = [None] if x_at is None else ways if x_at == time_at else times(x_at)
+    if len(xs) != 1:
+        raise ValueError(f"Column {x!r} is neither numbers nor clear dates. Try --date-order.")
+    series = Series(
+        y[0][:, None] if len(y) == 1 else np.column_stack(y),
+        [table.names[place] for place in places],
+        xs[0],
+        None if time_at is None else table.names[time_at],
+        loaded.get(time_at),
+        ways,
+        loaded.get(groups_at),
+        table,
+    )
+    _check_order(series)
+    return series
+
+
+def _place(name: str, row: int, table: Table, rows: int) -> str:
+    first = table.first_line(rows)
+    line = "" if first is None else f"line {first + row} of the file; "
+    return f"In column {name!r}, data row {row + 1} ({line}position {row})"
+
+
+def _plain(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+
+
+def find_column(table: Table, wanted: str) -> int:
+    """By its name; by its name in any case and spacing; or by its number, from 1."""
+    for form in (str, _plain, lambda name: _plain(name).replace(" ", "").lstrip("#")):
+        places = [j for j, name in enumerate(table.names) if form(name) == form(wanted)]
+        if len(places) > 1:
+            numbers = " or ".join(str(j + 1) for j in places)
+            raise ValueError(f"Several columns are named {wanted!r}. Pass its number: {numbers}.")
+        if places:
+            return places[0]
+    if wanted.isdecimal() and 1 <= int(wanted) <= len(table.names):
+        return int(wanted) - 1
+    raise unknown("column", wanted, table.names)
+
+
+def _time_column(table: Table, wanted: str | None, chosen: list[int]) -> int | None:
+    if wanted is not None:
+        return None if wanted == "none" else find_column(table, wanted)
+    if TIME in table.kinds:
+        return table.kinds.index(TIME)
+    numeric = [j for j, kind in enumerate(table.kinds) if kind == NUMBER]
+    named = [j for j in numeric if _TIME_NAME.fullmatch(table.names[j].lower()) and j not in chosen]
+    named = [j for j in named if table.names[j] != "T"]  # more often a temperature
+    named.sort(key=lambda j: table.names[j] == "index")
+    return named[0] if named and len(numeric) > 1 else None
+
+
+def _default_columns(table: Table, taken: set[int | None], take_all: bool) -> list[int]:
+    places = [j for j, kind in enumerate(table.kinds) if kind == NUMBER and j not in taken]
+    places = [j for j in places if table.names[j] != "index"] or places
+    names = ", ".join(repr(table.names[j]) for j in places[:40])
+    if not places:
+        raise ValueError(f"No column is left that holds numbers. The columns: {table.names}.")
+    if len(places) > 1 and take_all:
+        warn(f"Using all of the columns {names}. To choose, pass --column for each.")
+    elif len(places) > 1:
+        could_be_one = table.delimiter == "," and table.names == ["1", "2"]
+        raise ValueError(
+            f"The file has several numeric columns: {names}. Choose one with --column, or "
+            "repeat it for a multivariate series."
+            + (" If the commas are decimal marks, pass --decimal ','." if could_be_one else "")
+        )
+    return places
+
+
+def _check_order(series: Series) -> None:
+    if series.time_name is not None and not series.times:
+        warn(f"Column {series.time_name!r} can't all be read as times, so its order is unchecked.")
+    elif series.times and (row := first_out_of_order(series.times[0])):
+        before, after = series.label(np.array([row - 1, row]))
+        warn(
+            f"The times in column {series.time_name!r} are out of order: data row {row + 1} has "
+            f"{after!r}, after {before!r}. The rows are taken in the file's order."
+        )

@@ -1,0 +1,128 @@
+"""Add methods from outside the package: a pruning rule, or a whole solver."""
+
+import hashlib
+import re
+import sys
+from collections.abc import Callable, Iterable
+from functools import partial
+from importlib import import_module
+from inspect import signature
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+
+from dustbench.compilation import F, jit
+from dustbench.methods import DUAL_OPTIONS, METHODS, Method
+from dustbench.models import MODELS
+from dustbench.names import lookup
+from dustbench.solvers.problem import Problem, Solution
+from dustbench.solvers.search import search
+
+_BUILT_IN = frozenset(METHODS)
+_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}")  # it becomes part of file names
+
+
+def pruning_rule(name: str, *, models: Iterable[str] | None = None) -> Callable[[F], F]:
+    """Register `rule(family, triple) -> bool`, which says whether the index s can go.
+
+    It is compiled by numba into the search loop of `dust`, for one-parameter models.
+    """
+    chosen = _checked(name, models)
+
+    def register(rule: F) -> F:
+        solver = partial(search, rule=jit(rule))
+        _register(Method(name, solver, None, DUAL_OPTIONS, models=chosen), rule)
+        return rule
+
+    return register
+
+
+def competitor(
+    name: str,
+    *,
+    models: Iterable[str] | None = None,
+    exact: bool = True,
+    multivariate: bool = False,
+) -> Callable[[F], F]:
+    """Register `solve(y, model, penalty)`, which returns breakpoints, the last being len(y).
+
+    Gaussian data arrives with σ = 1. If `solve` also has a parameter named `min_size`, `x`,
+    `trials`, `successes` or `floor`, it gets that too (None where the model has none).
+    Without `models` it is offered the one-parameter ones.
+    """
+    simple = [model.name for model in MODELS.values() if model.n_parameters == 1]
+    chosen = _checked(name, simple if models is None else models)
+
+    def register(solve: F) -> F:
+        wanted = {"min_size", "x", "trials", "successes", "floor"} & {*signature(solve).parameters}
+        solver = partial(_call_competitor, name, solve, wanted)
+        takes = frozenset({"min_size"} & wanted)
+        _register(Method(name, solver, solver, takes, (), chosen, exact, multivariate), solve)
+        return solve
+
+    return register
+
+
+def _checked(name: str, models: Iterable[str] | None) -> tuple[str, ...] | None:
+    if not (isinstance(name, str) and _NAME.fullmatch(name)):
+        raise ValueError(f"A method's name is up to 60 letters, digits, - and _, not {name!r}.")
+    if name in (*_BUILT_IN, "auto", "default"):
+        raise ValueError(f"The name {name!r} is taken by dustbench itself. Choose another.")
+    if models is None:
+        return None
+    names = [models] if isinstance(models, str) else models
+    return tuple(lookup("model", model, MODELS).name for model in names)
+
+
+def _register(method: Method, function: Callable[..., Any]) -> None:
+    """A later method takes an earlier one's name, so that a notebook's cell can run again."""
+    METHODS[method.name] = method._replace(origin=function.__module__)
+
+
+def _call_competitor(
+    name: str, solve: Callable[..., Any], wanted: set[str], problem: Problem
+) -> Solution:
+    x, y = problem.y.T if MODELS[problem.model].takes_x else (None, problem.y)
+    # A copy, as libraries often want to write to their input, or can't take a read-only one.
+    y = np.divide(y, problem.options.get("sigma", 1.0), dtype=float)
+    offered = {"min_size": problem.min_size, "x": x, **problem.options}
+    answer = solve(y, problem.model, problem.penalty, **{key: offered.get(key) for key in wanted})
+    ends = np.asarray(answer)
+    if not (
+        ends.ndim == 1
+        and ends.dtype.kind in "iuf"
+        and ends[-1:].tolist() == [len(y)]
+        and np.all(ends % 1 == 0)
+        and np.diff(ends.astype(int), prepend=0).min() >= problem.min_size
+    ):
+        raise ValueError(
+            f"Method {name!r} returned {answer!r:.200}. Breakpoints are whole numbers that rise "
+            f"from 0 by at least min_size={problem.min_size}, the last being {len(y)}."
+        )
+    return Solution(ends.astype(int))
+
+
+def load_plugin(file: str | Path) -> list[str]:
+    """Run a Python file, and return the names of the methods that it registers."""
+    path = Path(file).resolve()
+    if not path.is_file():
+        raise ValueError(f"The plug-in {file} is not a file.")
+    # Not importlib: its bytecode cache misses an edit of the same size within a second.
+    module = ModuleType(f"dustbench_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    return _registered_by(
+        lambda: exec(compile(path.read_bytes(), str(path), "exec"), module.__dict__)
+    )
+
+
+def load_installed(module: str) -> list[str]:
+    return _registered_by(lambda: import_module(module))
+
+
+def _registered_by(load: Callable[[], object]) -> list[str]:
+    before = dict(METHODS)
+    load()
+    return [name for name, method in METHODS.items() if before.get(name) is not method]

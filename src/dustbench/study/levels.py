@@ -1,0 +1,30 @@
+"""Each cell's measurement in a form that carries over between machines."""
+
+import numpy as np
+import pandas as pd
+
+from dustbench.study.regress import select
+from dustbench.study.tables import COORDINATES
+from dustbench.study.timing import time_ratios
+from dustbench.study.trial import OK
+
+#: A time is taken relative to the first of these, itself apart, that ran on the same series.
+_BASELINES = ("fpop", "pelt", "op", "dust")
+CELL = ["study", "model", "method", "metric", "baseline", *COORDINATES]
+
+
+def levels(runs: pd.DataFrame) -> pd.DataFrame:
+    """Geometric means over the repeats: of time over a baseline's, or of mean candidates."""
+    counted = select(runs, metric="candidates", status=OK)
+    parts = [counted.assign(baseline="none", ratio=counted["work"] / counted["length"])]
+    for _, rows in select(runs, metric="seconds").groupby(["study", "model", "dimension"]):
+        for method, own in rows.groupby("method"):
+            others = [name for name in _BASELINES if name in {*rows["method"]} - {method}]
+            for baseline in others[:1]:
+                pairs = time_ratios(own, select(rows, method=baseline))
+                parts.append(pairs.assign(baseline=baseline))
+    table = pd.concat(parts, ignore_index=True)
+    table = table[table["ratio"] > 0]
+    logs = np.log(table["ratio"].astype(float)).groupby([table[key] for key in CELL], sort=False)
+    columns = {"level": np.exp(logs.mean()), "log_sd": logs.std(), "repeats": logs.size()}
+    return pd.DataFrame(columns).round(6).reset_index()
