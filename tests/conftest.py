@@ -1,8 +1,11 @@
 import os
+import warnings
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from dustbench.cli import main
 
 os.environ["MPLBACKEND"] = "Agg"
 
@@ -19,3 +22,20 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("the real series are not part of the project, and ../shared/data is absent")
     return folder
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run the command line, check its exit code, and give what it printed."""
+
+    def cli(*arguments, code=0):
+        try:
+            with warnings.catch_warnings(action="always"):
+                result = main(list(map(str, arguments)))
+        except SystemExit as exit:
+            result = exit.code
+        printed = capsys.readouterr()
+        assert result == code, printed
+        return printed
+
+    return cli

@@ -1,5 +1,7 @@
 """What several test files share."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import strategies as st
@@ -8,6 +10,7 @@ from dustbench import segment
 from dustbench.exhaustive import Exhaustive
 from dustbench.models import MODELS
 
+ROOT = Path(__file__).parents[1]
 ONE_PARAMETER = {
     "gauss": ((0, 1), {"sigma": 1.0}),
     "poisson": ((3, 4), {}),

@@ -11,7 +11,7 @@ import pytest
 import ruptures
 from support import COMPILED, EXACT, ONE_PARAMETER, assert_exact, simulated
 
-from dustbench import segment, validation
+from dustbench import Dust, segment, segment_many, validation
 from dustbench.models.gamma import Gamma
 from dustbench.worst_case import gaussian_series, positive_series
 
@@ -194,3 +194,48 @@ def test_a_long_run_answers_ctrl_c():
             assert "KeyboardInterrupt" in child.communicate(timeout=60)[1]
         finally:
             child.kill()
+
+
+def test_dropped_rows_keep_their_positions():
+    y = pd.Series([np.nan, 0, 0, np.nan, 9, 9, np.nan], index=list("abcdefg"))
+    found = segment(y, sigma=1, missing="drop")
+    assert found.breakpoints == [4, 7]
+    assert found.to_frame().iloc[1].tolist() == [4, 7, 9, "e", "g"]
+    assert found.plot().lines[-1].get_xydata().tolist() == [[1, 0], [2, 0], [4, 9], [5, 9]]
+    with pytest.raises(ValueError, match=r"y\[2, 1\] is -1"):
+        segment([[1, np.nan], [1, 1], [1, -1]], "poisson", missing="drop")
+    with pytest.raises(ValueError, match="Every row"):
+        segment([np.nan], missing="drop")
+
+
+@pytest.mark.parametrize(("model", "columns"), [("l2", 1), ("l2", 3), ("normal", 1)])
+@pytest.mark.parametrize("min_size", [1, 2, 5])
+@pytest.mark.filterwarnings("ignore:New behaviour")
+def test_the_ruptures_stand_in(model, columns, min_size):
+    y = ruptures.pw_constant(150, columns, 4, noise_std=1.5, seed=min_size)[0]
+    peer = ruptures.Pelt(model=model, min_size=min_size, jump=1).fit(y)
+    ours = Dust(model=model, min_size=min_size).fit(y)
+    assert ours.predict(pen=30) == peer.predict(pen=30)
+    # ruptures prunes too early for a minimum length, so at a small penalty it may do worse.
+    costs = [peer.cost.sum_of_costs(b) + 3 * len(b) for b in (ours.predict(3), peer.predict(3))]
+    assert costs[0] <= costs[1] + 1e-9
+
+
+def test_the_stand_in_refuses_what_it_lacks():
+    for call, message in {
+        lambda: Dust("rbf"): "l2, normal",
+        lambda: Dust(jump=5): "jump must be 1",
+        lambda: Dust().predict(1): "fit before",
+        lambda: Dust("normal").fit(np.ones((9, 2))): "one column",
+    }.items():
+        with pytest.raises(ValueError, match=message):
+            call()
+
+
+def test_a_batch_answers_as_single_calls_do():
+    series = [simulated("poisson", 500 + seed, 100, seed)[0] for seed in range(9)]
+    found = segment_many(iter(series), "poisson", workers=3, penalty=4)
+    assert [f.cost for f in found] == [segment(y, "poisson", penalty=4).cost for y in series]
+    assert len(segment_many(pd.DataFrame({"a": STEP, "b": STEP}))) == 2
+    with pytest.raises(ValueError, match=r"Series 1: y\[0\] is NaN"):
+        segment_many([STEP, [np.nan]])

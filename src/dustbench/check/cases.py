@@ -85,9 +85,10 @@ def _knife_edge(rng: np.random.Generator, case: Case) -> Iterator[Case]:
     """
     options = case.options | ({"trials": 10**7} if "trials" in case.options else {})
     first, second, last = int(rng.integers(1, 4)), int(rng.integers(1, 3)), 100
-    start = rng.uniform(0.5, 1.5)
-    ends = start + np.array([0, rng.choice([-1, 1]) * rng.uniform(0.02, 0.45)])
     whole = MODELS[case.model].support(**options).whole
+    # Small steps give small penalties, beside which a fixed slack is large.
+    step = rng.choice([-1, 1]) * 10 ** rng.uniform(-3.7 if whole else -1.7, -0.35)
+    ends = rng.uniform(0.5, 1.5) + np.array([0, step])
     ends = _in_support(case.model, ends, options, 1e5 if whole else 1.0)
 
     def gains(middle: float) -> tuple[Array, float, float]:

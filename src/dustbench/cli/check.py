@@ -60,6 +60,8 @@ def run(arguments: Namespace) -> int:
         for thread, worker in lanes:
             thread.shutdown(wait=False, cancel_futures=True)
             worker.kill()
+            thread.shutdown()
+            worker.close()
     print(f"{name} is exact in every case tried.")
     return 0
 

@@ -11,6 +11,7 @@ from dustbench.files.table import EMPTY, NUMBER, TEXT, TIME
 
 SAMPLE_ROWS = 400
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|mean|average|gesamt)\W*", re.IGNORECASE)
+_TITLE = re.compile(r"\b\d+\b|[:#]|[Ee]xport")
 
 Row = Sequence[str]
 
@@ -69,12 +70,16 @@ def _find_header(rows: Sequence[Row], kinds: list[str]) -> tuple[int | None, int
     if start is None:
         start = rows.index(data_rows(rows)[-1])
     above = [i for i in range(start) if count(rows[i], TEXT) and len(rows[i]) >= len(kinds) - 1]
-    # Of names above units the first is the header; of a title above one name, the last.
-    header = max(
-        above[:: 1 if len(kinds) > 1 else -1],
-        key=lambda i: (len(rows[i]) <= len(kinds) + 1, count(rows[i], TEXT)),
-        default=None,
-    )
+
+    def likeness(i: int) -> tuple[int, ...]:
+        """Of names above units the first is the header; of a title above one name, the last."""
+        fits, is_title = len(rows[i]) <= len(kinds) + 1, _TITLE.search(" ".join(rows[i]))
+        is_adjacent = all(map(any, rows[i:start]))
+        if len(kinds) == 1:
+            return (i,)
+        return fits, is_adjacent, count(rows[i], TEXT), not is_title, i if is_title else -i
+
+    header = max(above, key=likeness, default=None)
     if header is None and _numbers_its_columns(rows[start], rows[start + 1 :]):
         warn("The first row numbers the columns, so it is the header. If not, pass --header 0.")
         header, start = start, start + 1

@@ -149,7 +149,7 @@ def _columns(body: Any, delimiter: str, width: int, places: Sequence[int]) -> li
             pa.BufferReader(body if body.size > _HEAD_BYTES else body.to_pybytes() + b"\n"),
             pyarrow.csv.ReadOptions(column_names=names),
             pyarrow.csv.ParseOptions(
-                delimiter,
+                delimiter=delimiter,
                 newlines_in_values=True,
                 ignore_empty_lines=width > 1,  # in one column, it is a missing value
                 invalid_row_handler=refuse,

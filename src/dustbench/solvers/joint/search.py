@@ -103,9 +103,12 @@ def _advance(
         if long_enough:
             best = lowest(table[VALUE], long_enough)
             last_change[t], q_t = t - segments[LENGTH, best], table[VALUE, best] + penalty
+            if min_size > 1:  # they have served their time, and would be poor constraints
+                count = remove_expired(table, count, t, kept)
             expiry = float(t + min_size - 1)
             prune(Step(family, y, table, count, t, q_t, expiry, seed, prunings), batch, choice)
-            count = remove_expired(table, count, t, kept)
+            if min_size == 1:
+                count = remove_expired(table, count, t, kept)
         if len(counts):
             counts[t - 1] = count
     return t, count, q_t

@@ -94,7 +94,7 @@ def remove_expired(table: Array, count: int, t: int, kept: Array) -> int:
         kept[moved] = i
         moved += expiries[i] > t
     if moved:
-        for row in range(Q, len(table)):
+        for row in range(len(table)):
             source, target = table[row], table[row][first:]
             for i in range(moved):
                 target[i] = source[kept[i]]
