@@ -82,8 +82,9 @@ def test_names_and_labels_stay_text(cli, file, tmp_path):
     ("y", "model", "warning"),
     [
         (RNG.negative_binomial(1, 0.05, 2000), "poisson", "overdispersed"),
-        (np.cumsum(RNG.normal(size=2000)), "gauss", "a change every"),
-        (np.convolve(RNG.normal(size=3000), np.ones(40)), "variance", None),
+        (np.cumsum(RNG.normal(size=2000)), "gauss", "strongly correlated"),
+        (RNG.poisson(RNG.exponential(500, 900)), "poisson", "a change every"),
+        (RNG.normal(0, np.repeat([1, 9], 500)), "variance", None),
         (RNG.normal(5, 1, 500), "variance", "not centred"),
         (RNG.poisson(np.repeat([3, 300], 500)), "poisson", None),
         (RNG.exponential(np.repeat([1, 50], 500)), "exponential", None),
@@ -92,7 +93,7 @@ def test_names_and_labels_stay_text(cli, file, tmp_path):
 )
 def test_warnings_of_a_wrong_model(cli, file, y, model, warning):
     err = cli("segment", file(y=y), "--model", model).err
-    assert warning in err if warning else "overdispersed" not in err
+    assert warning in err if warning else err == ""
 
 
 @pytest.mark.parametrize(

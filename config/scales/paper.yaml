@@ -58,3 +58,4 @@ studies:
   accuracy: { repeats: 1000 }
 
 calibration: { repeats: 2000 }
+speed: { length: 1e6, rounds: 31 }

@@ -22,12 +22,12 @@ studies:
   multivariate_candidates_vs_length: &by_length
     { dimensions: [2, 5], lengths: [100, 300, 900], repeats: 2 }
   multivariate_time_vs_length: *by_length
-  multivariate_candidates_vs_penalty: &by_penalty
-    { dimensions: [2, 5], lengths: [500], penalties: [0.1, 1, 10], repeats: 2 }
-  multivariate_time_vs_penalty: *by_penalty
-  multivariate_candidates_vs_changes: &by_changes
-    { dimensions: [2, 5], lengths: [500], changes: [0, 4, 9], repeats: 2 }
-  multivariate_time_vs_changes: *by_changes
+  multivariate_time_vs_penalty: &by_penalty
+    { dimensions: [2], lengths: [500], penalties: [0.1, 1, 10], repeats: 2 }
+  multivariate_candidates_vs_penalty: { <<: *by_penalty, methods: [dust] }
+  multivariate_time_vs_changes: &by_changes
+    { dimensions: [2], lengths: [500], changes: [0, 4, 9], repeats: 2 }
+  multivariate_candidates_vs_changes: { <<: *by_changes, methods: [dust] }
   multivariate_candidates_vs_constraints: &by_constraints
     { dimensions: [3], lengths: [500], constraints: [1, 2, 3], repeats: 2 }
   multivariate_time_vs_constraints: *by_constraints
@@ -35,3 +35,4 @@ studies:
   accuracy: { repeats: 5 }
 
 calibration: { repeats: 20 }
+speed: { length: 2e4, rounds: 1 }

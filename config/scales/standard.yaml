@@ -42,3 +42,4 @@ studies:
   accuracy: { repeats: 100 }
 
 calibration: { repeats: 300 }
+speed: { length: 1e6, rounds: 9 }

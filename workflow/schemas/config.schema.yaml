@@ -62,6 +62,13 @@ properties:
     properties:
       length: { type: integer, minimum: 10 }
       repeats: { type: integer, minimum: 2 }
+  speed:
+    type: object
+    additionalProperties: false
+    required: [length, rounds]
+    properties:
+      length: { type: integer, minimum: 2000, maximum: 10000000 }
+      rounds: { type: integer, minimum: 1 }
   tolerance: { type: number, minimum: 0 }
   claims:
     type: object

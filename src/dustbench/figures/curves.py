@@ -81,7 +81,8 @@ def draw_curves(
 def _panels(rows: pd.DataFrame, entry: dict[str, Any], models: list[str]) -> list[dict[str, Any]]:
     """A panel for each model and each value of what else varies. Pairs stand side by side."""
     varying = [name for name in held_fixed(entry) if rows[name].nunique() > 1]
-    shown = [*varying, *({"length"} & set(held_fixed(entry)) - set(varying))]
+    always = [name for name in ("dimension", "length") if (rows[name] > 1).any()]
+    shown = [name for name in held_fixed(entry) if name in varying or name in always]
     panels = rows[["model", *shown]].drop_duplicates()
     models_across = len(models) == 2 and len(panels) > 4
     order = [*varying, "model"] if models_across else ["model", *varying]

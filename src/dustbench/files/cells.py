@@ -11,7 +11,7 @@ SPACERS = " '’\u00a0\u202f\u2009"  # between thousands
 
 _NUMBER = re.compile(
     rf"[-+−]?((\d{{1,3}}([{SPACERS}.,]\d{{2,3}})+|\d+)([.,]\d*)?|[.,]\d+)(e[-+−]?\d+)?"
-    r"|[-+]?inf(inity)?|true|false",
+    r"|[-+]?inf(inity)?|true|false|#[a-z/0]+[!?]",  # a spreadsheet's error stands for a number
     re.IGNORECASE,
 )
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"

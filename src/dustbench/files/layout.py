@@ -85,7 +85,8 @@ def _find_header(rows: Sequence[Row], kinds: list[str]) -> tuple[int | None, int
         header, start = start, start + 1
     elif header is not None:
         # A bad or missing value in the first rows must be refused, not skipped as a title.
-        faulty = (i for i in range(header + 1, start) if len(kinds) == 1 or count(rows[i], NUMBER))
+        rest = range(header + 1, start)
+        faulty = (i for i in rest if len(kinds) == 1 or data_rows([rows[i]]))
         start = next(faulty, start)
     for i in range(start):
         if i != header and any(rows[i]) and not rows[i][0].lower().startswith("sep="):

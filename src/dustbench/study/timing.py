@@ -84,15 +84,13 @@ def longest_series(runs: pd.DataFrame, entries: Entries) -> pd.DataFrame:
         if not can_fit(local["length"]):
             continue
         fit = log_log(local["length"], local["seconds"])
-        intercept, slope = fit.params
-        if slope > 0.1:  # else the fixed cost of a call hides the growth
-            length = np.exp((np.log(target) - intercept) / slope)
-            low, high = fit.get_prediction(design_matrix([length])).conf_int()[0]
-            spread = np.exp((high - low) / 2 / slope)
-            reached = medians.index.max()
-            estimate = length, length / spread, length * spread
-            rows.append(
-                [*(key[name] for name in _KEY), target, *estimate, reached, length > reached]
-            )
+        # No method beats linear time: a smaller slope is the fixed cost of a call.
+        slope, reached = max(fit.params[1], 1.0), medians.index.max()
+        pivot = nearest[0]
+        length = pivot * (target / np.exp(fit.predict(design_matrix([pivot]))[0])) ** (1 / slope)
+        low, high = fit.get_prediction(design_matrix([length])).conf_int()[0]
+        spread = np.exp((high - low) / 2 / slope)
+        estimate = length, length / spread, length * spread
+        rows.append([*(key[name] for name in _KEY), target, *estimate, reached, length > reached])
     columns = [*_KEY, "seconds", *_with_interval("length"), "measured_to", "extrapolated"]
     return pd.DataFrame(rows, columns=columns)

@@ -1,0 +1,54 @@
+"""Time two calls in turns."""
+
+from collections.abc import Callable, Iterable
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from dustbench.compilation import Array
+from dustbench.study.intervals import bootstrap
+
+_SHORTEST_TIMING = 0.02  # seconds; shorter calls are repeated and averaged
+
+
+class Race(NamedTuple):
+    group: str
+    case: str
+    ours: Callable[[], Any]
+    peer_name: str
+    peer: Callable[[], Any]
+    #: The least speed over the peer that is aimed for.
+    target: float | None = None
+    #: Our input. One pass over it is the limit of any solver's speed.
+    y: Array | None = None
+    #: For a slow peer, fewer than the benchmark's.
+    most_rounds: int = 1000
+
+
+def seconds(call: Callable[[], Any]) -> float:
+    start, calls = perf_counter(), 0
+    while (elapsed := perf_counter() - start) < _SHORTEST_TIMING or not calls:
+        call()
+        calls += 1
+    return elapsed / calls
+
+
+def run(races: Iterable[Race], rounds: int) -> pd.DataFrame:
+    """`speed` is the median of the peer's time over ours. The first round only warms up."""
+    rows = []
+    for race in races:
+        calls = [race.ours, race.peer] + ([] if race.y is None else [race.y.max])
+        count = min(rounds, race.most_rounds) + 1
+        times = np.array([[seconds(call) for call in calls] for _ in range(count)])[1:]
+        speed = bootstrap(np.median, times[:, 1] / times[:, 0])
+        ours, peer, *one_pass = np.median(times, axis=0)
+        row = {"group": race.group, "case": race.case, "peer": race.peer_name}
+        row |= dict(zip(("speed", "ci_low", "ci_high"), speed, strict=True))
+        row |= {"target": race.target, "met": race.target and speed.value >= race.target}
+        row |= {"seconds": ours, "peer_seconds": peer}
+        if race.y is not None:
+            row |= {"ns_per_point": 1e9 * ours / len(race.y), "passes": ours / one_pass[0]}
+        rows.append(row)
+    return pd.DataFrame(rows)

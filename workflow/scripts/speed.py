@@ -1,0 +1,16 @@
+import json
+
+import pandas as pd
+
+from dustbench.speed import cases, race
+from dustbench.study import job, tables
+from dustbench.study.design import simulations_of
+from dustbench.study.provenance import processor
+
+job.start(snakemake)
+n, rounds = snakemake.params.size["length"], snakemake.params.size["rounds"]
+simulations = simulations_of(json.loads(snakemake.params.simulations))
+table = pd.concat([race.run(cases.races(n, simulations), rounds), pd.DataFrame([cases.memory(n)])])
+print(table.to_string(index=False, na_rep="", float_format="{:.3g}".format))
+origin = {"length": n, "processor": processor(), "format_version": tables.FORMAT_VERSION}
+tables.write(table.assign(**origin), snakemake.output.speed)
