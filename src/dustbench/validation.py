@@ -11,6 +11,7 @@ from dustbench.solvers.problem import MAX_COLUMNS, MAX_LENGTH
 
 # From this size on a copy costs more than compiling a kernel for the array as it is.
 _TOO_LARGE_TO_COPY = 1 << 22
+_SHORT = 1000  # below it, starting numpy's reductions takes longer than a plain loop
 
 
 def as_series(data: Any, name: str = "y", times: bool = False) -> Array:
@@ -31,9 +32,9 @@ def as_series(data: Any, name: str = "y", times: bool = False) -> Array:
         array = array[:, 0]
     usable = array.ndim == 1 and array.dtype.char in "bhilqBHILQfd" and array.dtype.isnative
     if array.size < _TOO_LARGE_TO_COPY or not usable or not array.flags.aligned:
-        array = np.require(array, np.float64, ["C", "A"])
+        array = np.array(array, np.float64, order="C", copy=None if array.flags.aligned else True)
     array = array.view()
-    array.flags.writeable = False
+    array.setflags(False)  # not writeable
     return array
 
 
@@ -69,7 +70,8 @@ def _as_numbers(data: Any, name: str) -> Array:
 
 def finite_range(y: Array, name: str = "y") -> tuple[float, float]:
     """The least and greatest value, having checked that all are finite and within the limit."""
-    low, high = float(y.min()), float(y.max())
+    low, high = kernel(_extremes, None, y)(y) if len(y) < _SHORT else (y.min(), y.max())
+    low, high = float(low), float(high)
     if not -MAX_MAGNITUDE <= low <= high <= MAX_MAGNITUDE:
         first = int(np.argmin(np.abs(y, dtype=float) <= MAX_MAGNITUDE))
         complaint = f"is {y[first]:g}, past the limit of {MAX_MAGNITUDE:g}. Rescale it."
@@ -78,6 +80,13 @@ def finite_range(y: Array, name: str = "y") -> tuple[float, float]:
         elif np.isinf(y[first]):
             complaint = f"is infinite ({y[first]}). Values must be finite."
         raise BadEntry(name, (first,), complaint)
+    return low, high
+
+
+def _extremes(y: Array) -> tuple[float, float]:
+    low = high = y[0]
+    for value in y:
+        low, high = np.minimum(low, value), np.maximum(high, value)
     return low, high
 
 

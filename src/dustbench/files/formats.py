@@ -13,6 +13,7 @@ from warnings import catch_warnings
 import numpy as np
 import pyarrow as pa
 
+from dustbench.files.arrow import is_text
 from dustbench.files.cells import kind_of_cells
 from dustbench.files.layout import SAMPLE_ROWS, find_layout, is_summary
 from dustbench.files.table import NUMBER, TEXT, TIME, Hints, Table
@@ -131,8 +132,7 @@ def _kind_of(type_: Any, cells: list[Any]) -> str:
     tests = is_a.is_integer, is_a.is_floating, is_a.is_decimal, is_a.is_boolean
     if any(test(type_) for test in tests):
         return NUMBER
-    is_text = is_a.is_string(type_) or is_a.is_large_string(type_)
-    return kind_of_cells([cell or "" for cell in cells]) if is_text else TEXT
+    return kind_of_cells([cell or "" for cell in cells]) if is_text(type_) else TEXT
 
 
 def _workbook(data: bytes, hints: Hints) -> Table:

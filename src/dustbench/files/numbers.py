@@ -5,11 +5,11 @@ from contextlib import suppress
 from typing import Any
 from warnings import warn
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from dustbench.compilation import Array
+from dustbench.files.arrow import converted, holds, is_text
 from dustbench.files.cells import MISSING, SPACERS
 from dustbench.files.table import NUMBER, Table
 from dustbench.models.model import BadEntry
@@ -25,11 +25,11 @@ def _pattern(decimal: str) -> str:
 
 def as_numbers(column: Any, name: str, table: Table, decimal: str | None) -> Array:
     """Missing values become NaN."""
-    if not (pa.types.is_string(column.type) or pa.types.is_large_string(column.type)):
+    if not is_text(column.type):
         return _to_numpy(column)
     known = decimal or _shown_by_sample(table)
     with suppress(pa.ArrowInvalid):  # the common cases, quickly
-        if known == "." or not any(_holds(column, mark) for mark in ".,"):
+        if known == "." or not any(holds(column, mark) for mark in ".,"):
             return _to_numpy(column)
     cells = pc.utf8_lower(pc.utf8_trim_whitespace(column))
     cells = pc.if_else(pc.is_in(cells, pa.array(MISSING, cells.type)), None, cells)
@@ -47,18 +47,12 @@ def as_numbers(column: Any, name: str, table: Table, decimal: str | None) -> Arr
     return _to_numpy(_replaced(cells, decimal, "."))
 
 
-def _holds(cells: Any, text: str) -> bool:
-    """A quick search of the raw bytes. It may also find the text across two cells."""
-    buffers = (chunk.buffers()[2] for chunk in cells.chunks)
-    return any(text.encode() in buffer.to_pybytes() for buffer in buffers if buffer)
-
-
 def _replaced(cells: Any, old: str, new: str) -> Any:
-    return pc.replace_substring(cells, old, new) if old != new and _holds(cells, old) else cells
+    return pc.replace_substring(cells, old, new) if old != new and holds(cells, old) else cells
 
 
 def _to_numpy(column: Any) -> Array:
-    return np.asarray(pc.cast(column, pa.float64(), safe=False).to_numpy())
+    return converted(column, pa.float64())
 
 
 def _first_misfit(cells: Any, decimal: str) -> int | None:

@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 
 from dustbench.compilation import Array
+from dustbench.files.arrow import cells_at
 from dustbench.files.formats import open_table
 from dustbench.files.numbers import as_numbers
 from dustbench.files.table import NUMBER, TIME, Hints, Table
@@ -37,10 +38,9 @@ class Series:
     table: Table
 
     def label(self, rows: Array) -> list[Any]:
-        labels = self.labels.take(rows)
         if self.times and self.times[0].dtype.kind == "f":
             return [int(t) if t.is_integer() else t for t in self.times[0][rows].tolist()]
-        return [str(value).strip() if value is not None else "" for value in labels.to_pylist()]
+        return ["" if cell is None else str(cell).strip() for cell in cells_at(self.labels, rows)]
 
     def only_times(self) -> Array | None:
         """For uses where day first or month first matters."""

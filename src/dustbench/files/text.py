@@ -47,7 +47,8 @@ def read_text(data: bytes, hints: Hints) -> Table:
         return layout.start + 1 if data.count(b"\n", start, end) == rows - 1 else None
 
     def load(places: Sequence[int]) -> list[Any]:
-        return _columns(body, delimiter, len(layout.names), places)
+        quoted = data.find(b'"', start, end) >= 0
+        return _columns(body, delimiter, quoted, len(layout.names), places)
 
     return Table(layout.names, layout.kinds, load, layout.sample, delimiter, first_line)
 
@@ -136,7 +137,9 @@ def _end_of_data(data: bytes, delimiter: str) -> int:
     return rest.end() if rest else end
 
 
-def _columns(body: Any, delimiter: str, width: int, places: Sequence[int]) -> list[Any]:
+def _columns(
+    body: Any, delimiter: str, quoted: bool, width: int, places: Sequence[int]
+) -> list[Any]:
     names, ragged = [str(j) for j in range(width)], []
     wanted = [names[j] for j in places]
 
@@ -150,7 +153,7 @@ def _columns(body: Any, delimiter: str, width: int, places: Sequence[int]) -> li
             pyarrow.csv.ReadOptions(column_names=names),
             pyarrow.csv.ParseOptions(
                 delimiter=delimiter,
-                newlines_in_values=True,
+                newlines_in_values=quoted,  # slower
                 ignore_empty_lines=width > 1,  # in one column, it is a missing value
                 invalid_row_handler=refuse,
             ),

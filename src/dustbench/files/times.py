@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from pandas.tseries.api import guess_datetime_format
 
 from dustbench.compilation import Array
+from dustbench.files.arrow import converted, is_text
 
 _CLOCKS = ["%H:%M:%S", "%H:%M", "%H:%M:%S.%f", "%I:%M:%S %p", "%I:%M %p"]
 _UNGUESSED = {
@@ -21,13 +22,12 @@ _UNGUESSED = {
 
 def readings(column: Any, date_order: str | None) -> list[Array]:
     """Each way to read the whole column as times: none, one, or day first and month first."""
-    if not (pa.types.is_string(column.type) or pa.types.is_large_string(column.type)):
+    if not is_text(column.type):
         is_clock = pa.types.is_time(column.type)
         return readings(pc.cast(column, pa.string()), None) if is_clock else [column.to_numpy()]
     for zone in (None, "UTC"):
         with suppress(pa.ArrowInvalid):
-            pc.cast(column[:1], pa.timestamp("ns", zone))  # fails quickly
-            return [pc.cast(column, pa.timestamp("ns", zone)).to_numpy()]
+            return [converted(column, pa.timestamp("ns", zone))]
     cells = pc.utf8_trim_whitespace(column)
     cells = pc.if_else(pc.equal(cells, ""), None, cells)
     present, found = cells.drop_null(), list[Array]()

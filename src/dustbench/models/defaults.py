@@ -15,7 +15,7 @@ _NEGLIGIBLE = 1e-6
 def sampled_runs(y: Array) -> Array:
     """Rows of consecutive values that stand for y, at a cost that doesn't grow with it."""
     if len(y) <= _RUNS * _RUN_LENGTH:
-        return y[None].astype(float)
+        return y[None].astype(float, copy=False)
     starts = np.arange(_RUNS) * (len(y) - _RUN_LENGTH) // (_RUNS - 1)
     return y[starts[:, None] + np.arange(_RUN_LENGTH)].astype(float)
 
@@ -43,9 +43,9 @@ def spread_of_differences(differences: Array) -> float:
     if not sizes.size:
         return 0.0
     sizes.sort()
-    median = (sizes[sizes.size // 2] + sizes[(sizes.size - 1) // 2]) / 2
+    median = (sizes.item(sizes.size // 2) + sizes.item((sizes.size - 1) // 2)) / 2
     if median > 0:
-        return float(median) / _MEDIAN_DIFFERENCE
+        return median / _MEDIAN_DIFFERENCE
     # Most neighbours are equal, so the median says nothing.
     return float(sizes[-1] * np.sqrt(np.mean((sizes / sizes[-1]) ** 2) / 2)) if sizes[-1] else 0.0
 

@@ -13,21 +13,32 @@ from dustbench.solvers.hull import hull_vertices
 
 MIN_BLOCK, MAX_BLOCK = 8, 4096
 ROWS = 6  # of scratch space
-_MAX_PAUSE = 256
+_MAX_PAUSE = 64
+# Work is reckoned in updates of one candidate. A step does two more than it has candidates.
+_WORK_OF_A_TRY, _WORK_OF_A_POINT, _MOST_SAVINGS = 50.0, 0.5, 20_000.0
+_ALLOWANCE = 0.04  # of the work of single steps, which tries may waste
 
 
 class Pace(NamedTuple):
     length: int  # of the next block to try
     wait: int  # single steps before trying it
     pause: int  # the wait after the next failure of a shortest block
+    savings: float  # the work that blocks have saved, less what they have cost
 
 
-FIRST_PACE = Pace(32, MIN_BLOCK, 2)
+FIRST_PACE = Pace(32, MIN_BLOCK, 2, 1000.0)
 
 
 @jit
 def single_step(
-    family: Family, y: Array, t: int, fitted: float, penalty: float, pace: Pace, scratch: Array
+    family: Family,
+    y: Array,
+    t: int,
+    fitted: float,
+    penalty: float,
+    candidates: int,
+    pace: Pace,
+    scratch: Array,
 ) -> tuple[int, Pace]:
     scratch[0, 0], scratch[1, 0] = t + 1, statistic(family, y[t])
     return 1, pace
@@ -35,29 +46,38 @@ def single_step(
 
 @jit
 def certified_block(
-    family: Family, y: Array, t: int, fitted: float, penalty: float, pace: Pace, scratch: Array
+    family: Family,
+    y: Array,
+    t: int,
+    fitted: float,
+    penalty: float,
+    candidates: int,
+    pace: Pace,
+    scratch: Array,
 ) -> tuple[int, Pace]:
     """The hull vertices of a block that can hold at most one change; failing that, one step.
 
-    Blocks halve on failure and grow while there is slack. Where even the shortest fail,
-    attempts grow rare, so that they cost little beside the single steps.
+    Blocks halve on failure and grow while there is slack. Once they have cost more than they
+    saved, tries grow so rare that they add little to the single steps.
     """
-    length, wait, pause = pace
+    length, wait, pause, savings = pace
     while not wait and len(y) - t >= MIN_BLOCK:
-        length = min(length, len(y) - t)
+        length, step_work = min(length, len(y) - t), candidates + 2
         count, bound = _try_block(family, y, t, length, fitted, penalty, scratch)
+        savings -= _WORK_OF_A_TRY + _WORK_OF_A_POINT * length
+        if count:
+            savings = min(savings + (length - count) * step_work, _MOST_SAVINGS)
+        if savings < 0:
+            wait, savings = 1 + int(-savings / (_ALLOWANCE * step_work)), 0.0
         if count:
             growth = 2.0 if bound < 0.6 * penalty else 1.25 if bound < 0.85 * penalty else 1.0
             following = min(int(growth * length), MAX_BLOCK)
-            if 4 * count > 3 * length:  # nearly all points are vertices: nothing was saved
-                return count, Pace(following, pause, min(2 * pause, _MAX_PAUSE))
-            return count, Pace(following, 0, max(pause // 2, FIRST_PACE.pause))
+            return count, Pace(following, wait, max(pause // 2, FIRST_PACE.pause), savings)
         if length == MIN_BLOCK:
-            wait, pause = pause, min(2 * pause, _MAX_PAUSE)
+            wait, pause = max(wait, pause), min(2 * pause, _MAX_PAUSE)
         length = max(length // 2, MIN_BLOCK)
-    return single_step(
-        family, y, t, fitted, penalty, Pace(length, max(wait - 1, 0), pause), scratch
-    )
+    pace = Pace(length, max(wait - 1, 0), pause, savings)
+    return single_step(family, y, t, fitted, penalty, candidates, pace, scratch)
 
 
 @jit_apart

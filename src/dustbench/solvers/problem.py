@@ -14,6 +14,7 @@ WORK_PER_CALL = 1 << 20
 MAX_LENGTH = 2**31 - 2  # positions are stored in 32 bits
 MAX_COLUMNS, MAX_CONSTRAINTS = 10_000, 32
 NEAREST_BELOW = (1, 0)
+_NO_COUNTS = np.empty(0, np.int32)
 
 
 class Problem(NamedTuple):
@@ -49,7 +50,7 @@ class Path(NamedTuple):
 
 def new_path(problem: Problem) -> Path:
     n = len(problem.y)
-    return Path(np.empty(n + 1, np.int32), np.ones(n if problem.trace else 0, np.int32))
+    return Path(np.empty(n + 1, np.int32), np.ones(n, np.int32) if problem.trace else _NO_COUNTS)
 
 
 def backtrack(path: Path) -> Solution:

@@ -1,13 +1,14 @@
 """Optimal partitioning with pruning: the paper's Algorithm 1, for one-parameter models.
 
 OP, PELT and the DUST variants are this loop with different rules. `dust-fast` also swaps
-the plan of which indices to visit.
+the plan of which indices to visit, and prunes less often.
 
 With a minimum segment length the loop stands at u, and looks ahead to compute Q at
 t = u + min_size - 1. It prunes against u, which can start a segment from the next step on.
 """
 
 from collections.abc import Callable
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -33,39 +34,50 @@ Rule = Callable[[Family, Triple], bool]
 _FIELDS = ("start", "q", "total", "mean", "value")
 _CANDIDATE = np.dtype([(name, "f8") for name in _FIELDS], align=True)
 
+
+@jit
+def _at_every_step(kept: int) -> int:
+    return 0
+
+
+@jit
+def _once_grown(kept: int) -> int:
+    """A test costs more than an update, so let the candidates grow by half before the next."""
+    return kept + kept // 2 + 1
+
+
 # The parts of `_advance` that `kernel` replaces.
-prunes, plan = closed_form, single_step
+prunes, plan, next_pruning = closed_form, single_step, _at_every_step
 
 
 def search(problem: Problem, rule: Rule) -> Solution:
-    solution = _run(problem, rule, single_step, max_steps=len(problem.y))
+    solution = _run(problem, len(problem.y), prunes=rule)
     assert solution is not None
     return solution
 
 
 def fast_search(problem: Problem) -> Solution:
     """DUST on the hull vertices of certified blocks (docs/fast.md)."""
-    n = len(problem.y)
-    # Blocks know no minimum length, but an optimum that happens to respect it is the answer.
-    max_steps = n if problem.min_size == 1 else n // 12
-    free = _run(problem._replace(min_size=1), closed_form, certified_block, max_steps)
-    if free is not None and (
-        problem.min_size == 1 or np.diff(free.breakpoints, prepend=0).min() >= problem.min_size
-    ):
-        return free
-    return search(problem, closed_form)
+    n, run = len(problem.y), partial(_run, next_pruning=_once_grown)
+    if problem.min_size == 1:
+        found = run(problem, n, plan=certified_block)
+    else:  # Blocks know no minimum length, but an optimum that respects it is the answer.
+        found = run(problem._replace(min_size=1), n // 12, plan=certified_block)
+        if found is None or np.diff(found.breakpoints, prepend=0).min() < problem.min_size:
+            found = run(problem, n)
+    assert found is not None
+    return found
 
 
-def _run(problem: Problem, rule: Rule, planner: Callable, max_steps: int) -> Solution | None:
+def _run(problem: Problem, max_steps: int, **parts: Callable) -> Solution | None:
     """Drive the kernel to the end of the series, or give up after `max_steps` indices."""
     y, lag = problem.y, problem.min_size - 1
     family = centred(problem.family, float(y[0]))
-    advance = kernel(_advance, family, y, prunes=rule, plan=planner)
+    advance = kernel(_advance, family, y, **parts)
     path = new_path(problem)
     room = min(len(y), MAX_BLOCK)
     candidates = np.empty(2 * room + 1, _CANDIDATE)
-    candidates[0] = 0
-    ahead = np.full((2, lag + 1), inf)
+    ahead = np.empty((2, lag + 1))
     scratch = np.empty((ROWS, room + 32))  # lanes overrun
     settings = problem.penalty, problem.seed, problem.random_constraint
     u, count, fitted = 0, 1, 0.0
@@ -101,14 +113,18 @@ def _advance(
     pending, suffixes = ahead[0], ahead[1]  # Q at u + 1, ..., u + lag, as a ring
     stops, totals = scratch[0], scratch[1]
     lag, room = len(pending) - 1, len(candidates) - min(len(y), MAX_BLOCK)
-    pace, window, work, q_t = FIRST_PACE, (0, 0.0), 0, 0.0
+    if u == 0:
+        first = candidates[0]
+        first.start = first.q = first.total = 0.0
+        pending[:] = inf
+    pace, window, work, q_t, due = FIRST_PACE, (0, 0.0), 0, 0.0, 0
     while u + lag < len(y) and work < WORK_PER_CALL and count < room and steps_left > 0:
         if has_drifted(family, y[u], q_t, penalty):
             old = family
             family, shift, base = recentre(old, y[u], candidates, count, u)
             _recentre_pending(old, family, shift, base, y, u, pending)
             fitted, window = fitted - shift, (0, 0.0)
-        n_stops, pace = plan(family, y, u, fitted, penalty, pace, scratch)
+        n_stops, pace = plan(family, y, u, fitted, penalty, count, pace, scratch)
         steps_left -= n_stops
         for j in range(n_stops):
             previous, u = u, int(stops[j])
@@ -125,9 +141,12 @@ def _advance(
                 q_u = pending[u % len(pending)]
                 if q_u == inf:  # no segmentation ends before min_size
                     continue
-                _evaluate(family, candidates, count, 0.0, 0.0, u)
             skipped_count = count
-            count = _prune(prunes, family, candidates, count, u, q_u, seed, random_constraint)
+            if count >= due:
+                if lag:
+                    _evaluate(family, candidates, count, 0.0, 0.0, u)
+                count = _prune(prunes, family, candidates, count, u, q_u, seed, random_constraint)
+                due = next_pruning(count)
             if len(counts):
                 for i in range(previous + lag, t - 1):
                     counts[i] = skipped_count
