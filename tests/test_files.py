@@ -66,7 +66,7 @@ WITH_TIMES = {
     "spaces": CLEAN.replace(",", " , "),
     "trailing delimiter": CLEAN.replace("\n", ",\n"),
     "pandas index": FRAME.to_csv(),
-    "gzip": gzip.compress(CLEAN.encode()),
+    "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "xlsx": saved(lambda file: FRAME.to_excel(file, index=False, startrow=2)),
     "parquet": saved(FRAME.to_parquet),
 }
@@ -140,7 +140,7 @@ def test_an_ambiguous_file_names_its_flag(read, content, message, settled_by, ex
         ("t;v\n0;1.5\n1;2,5\n2;1.25\n", "data row 2.*--decimal"),
         ("t,v\n0,1\n1,2,3\n2,4\n", "'1,2,3' has 3 fields"),
         (bytes(range(256)) * 9, "neither text"),
-        (gzip.compress(CLEAN.encode())[:-12], "cut short"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cut short"),
         (WITH_TIMES["xlsx"][:-40], "cut short"),
         (WITH_TIMES["parquet"][:-40], "cut short"),
         (saved(lambda file: np.save(file, np.array([{}]))), "doesn't hold numbers"),
@@ -153,7 +153,7 @@ def test_bad_files_are_refused(read, content, message):
 
 
 def test_a_bad_value_far_down_is_found(read):
-    with pytest.raises(ValueError, match="data row 300001 .line 300002"):
+    with pytest.raises(ValueError, match=r"data row 300001 .line 300002"):
         read("v\n" + "1.5\n" * 300_000 + "1,5\n")
 
 
@@ -172,7 +172,7 @@ def test_a_workbook_with_several_sheets(read):
             FRAME.to_excel(book, sheet_name="flow", index=False)
             FRAME.head(1).to_excel(book, sheet_name="other")
 
-    with pytest.raises(ValueError, match="'flow', 'other'.*--sheet"):
+    with pytest.raises(ValueError, match=r"'flow', 'other'.*--sheet"):
         read(saved(write))
     assert read(saved(write), sheet="flow").y.ravel().tolist() == VALUES
 

@@ -1,0 +1,140 @@
+"""The workflow, run as users run it."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+from support import ONE_PARAMETER, ROOT
+from workflows import COUNTS, NARROW, counts, reproduce, reproduce_command, table
+
+FIGURES = """candidates_over_time candidates_vs_length time_vs_length time_vs_changes
+candidates_vs_penalty time_budget duality_gap worst_case_poisson worst_case_series
+meanvar_candidates regression_candidates multivariate_time_vs_length real_series activity
+time_vs_length_all_models"""
+
+
+@pytest.fixture(scope="module")
+def smoke(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("smoke run")
+    reproduce(folder)
+    return folder
+
+
+def planned(folder, source=ROOT / "src", **config):
+    """The outputs that a run would make anew."""
+    (folder / "planned.yaml").write_text(yaml.safe_dump({"scale": "smoke"} | config))
+    command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--dry-run"]
+    command += ["--cores", "2", "--configfile", "planned.yaml"]
+    environment = os.environ | {"PYTHONPATH": str(source)}
+    plan = subprocess.check_output(command, cwd=folder, env=environment, text=True)
+    return set(re.findall(r"[\w/.-]+", " ".join(re.findall(r"^ +output: (.*)", plan, re.M))))
+
+
+def measured(outputs):
+    return {tuple(path.split("/")[2:-1]) for path in outputs if re.search("counts|timings", path)}
+
+
+def test_every_figure_is_drawn_and_is_in_the_report(smoke):
+    page = (smoke / "results/smoke/report.html").read_text(encoding="utf-8")
+    for name in FIGURES.split():
+        assert (smoke / f"figures/smoke/{name}.pdf").stat().st_size > 1000
+    assert page.count("data:image/png") == len(list(smoke.glob("figures/smoke/*.png")))
+    assert not re.search(r'(src|href)="(?!data:|#)', page)
+    assert page.index("holds") < page.index("data:image/png")
+
+
+def test_slopes_cover_the_models_and_say_who_stopped(smoke):
+    slopes = table(smoke, "slopes").query("study == 'time_vs_length'")
+    fitted = slopes.query("method in ('dust', 'fpop', 'dust-fast')")
+    assert len(fitted) == 3 * len(ONE_PARAMETER)
+    assert ((fitted["ci_low"] < fitted["slope"]) & (fitted["slope"] < fitted["ci_high"])).all()
+    assert slopes.query("method == 'pelt-ruptures'")["note"].str.contains("over budget").all()
+
+
+def test_claims_are_judged(smoke):
+    verdicts = table(smoke, "claims").set_index("id")["verdict"]
+    assert verdicts["gap-dual"] == verdicts["no-pruning-gauss"] == "holds"
+    assert verdicts["no-pruning-printed"] == "differs"
+    assert verdicts["left-closed-form"] == "not tested at this scale"
+
+
+def test_the_real_series_have_their_known_answers(smoke):
+    rows = pd.read_parquet(smoke / "results/smoke/real_series.parquet")
+    ends = {name: sorted(set(part["end"])) for name, part in rows.groupby("series")}
+    assert ends == {"nile": [28, 100], "gdp": [101, 197, 202]}
+
+
+def test_only_what_depends_on_an_edit_reruns(smoke, tmp_path):
+    def after_editing(file):
+        source = tmp_path / file.replace("/", "_")
+        shutil.copytree(ROOT / "src", source, ignore=shutil.ignore_patterns("__pycache__"))
+        with (source / "dustbench" / file).open("a") as edited:
+            edited.write("EDITED = True\n")
+        return planned(smoke, source)
+
+    assert planned(smoke) == set()
+    after_look = after_editing("figures/style.py")
+    assert "figures/smoke/time_vs_length.png" in after_look
+    assert not measured(after_look)
+    after_solver = measured(after_editing("solvers/fpop.py"))
+    assert {("timings", "time_vs_length"), ("counts", COUNTS, "fpop")} <= after_solver
+    assert ("counts", COUNTS, "dust") not in after_solver
+    after_config = measured(planned(smoke, studies={"time_vs_changes": {"repeats": 3}}))
+    assert after_config == {("timings", "time_vs_changes")}
+
+
+def test_a_killed_run_on_one_core_resumes_to_the_same_counts(smoke, tmp_path):
+    command = reproduce_command(tmp_path, NARROW, cores=1)
+    with subprocess.Popen(command, start_new_session=True, stderr=subprocess.DEVNULL) as run:
+        while len(list(tmp_path.glob("results/smoke/logs/count/*/*/*.log"))) < 2:
+            assert run.poll() is None
+            time.sleep(0.02)
+        os.killpg(run.pid, signal.SIGKILL)
+    assert not (tmp_path / "results/smoke/measurements.parquet").exists()
+    reproduce(tmp_path, NARROW, "--resume", cores=1)
+    whole = counts(smoke).query("study == @COUNTS and model == 'gauss'")
+    assert len(whole) > 20
+    assert np.array_equal(counts(tmp_path), whole)
+
+
+def test_timing_jobs_claim_every_core(tmp_path):
+    plan = reproduce(tmp_path, NARROW, "--", "--dry-run", cores=7)
+    assert re.findall(r"rule time:\n(?: .*\n)*? +threads: (\d+)", plan) == ["7"]
+
+
+def test_the_paper_scale_is_planned_in_shards(tmp_path):
+    outputs = planned(tmp_path, scale="paper")
+    assert sum("timings/time_vs_length/" in path for path in outputs) == 100
+
+
+def test_snakemake_refuses_a_wrong_key_before_anything_runs(tmp_path):
+    command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--cores", "1"]
+    run = subprocess.run(
+        [*command, "--config", "scael=smoke"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert run.returncode
+    assert "'scael'" in run.stdout + run.stderr
+    assert not (tmp_path / "results").exists()
+
+
+def test_the_speed_benchmark_runs(tmp_path):
+    reproduce(tmp_path, {}, "--", "speed")
+    speed = table(tmp_path, "speed").set_index("case")
+    assert (speed["speed"].dropna() > 0).all()
+    assert speed.loc["poisson, no change", ["ns_per_point", "passes"]].notna().all()
+
+
+def test_the_first_format_still_opens(smoke, cli):
+    stored = ROOT / "results/reference"
+    assert json.loads((stored / "provenance.json").read_text())["format_version"] == 1
+    limits = "--time-threshold", 1e6, "--candidates-threshold", 1e6, "--slope-threshold", 1e6
+    assert "time_vs_length" in cli("compare", stored, smoke / "results/smoke", *limits).out
