@@ -4,7 +4,7 @@ BIN := .venv/bin
 READY := .venv/ready
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) $(if $(SCALE),--config scale=$(SCALE))
 
-.PHONY: all setup resume test lint reference lock
+.PHONY: all setup resume speed test lint reference lock
 
 all: $(READY)
 	$(SNAKEMAKE)
@@ -22,6 +22,9 @@ resume: $(READY)
 	$(SNAKEMAKE) --unlock
 	$(SNAKEMAKE) --rerun-incomplete
 
+speed: $(READY)
+	$(SNAKEMAKE) -- speed
+
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
@@ -32,7 +35,7 @@ lint: $(READY)
 	$(BIN)/snakefmt --check Snakefile workflow
 
 reference: $(READY)
-	$(BIN)/snakemake --cores $(CORES) --config scale=standard
+	$(BIN)/snakemake --cores $(CORES) --config scale=standard -- all speed
 	rm -rf results/reference figures/reference
 	mkdir -p results/reference figures/reference
 	cp results/standard/*.csv results/standard/provenance.json results/reference/

@@ -83,6 +83,7 @@ def test_names_and_labels_stay_text(cli, file, tmp_path):
     [
         (RNG.negative_binomial(1, 0.05, 2000), "poisson", "overdispersed"),
         (np.cumsum(RNG.normal(size=2000)), "gauss", "strongly correlated"),
+        (RNG.normal(np.arange(2000) / 50), "gauss", "trend"),
         (RNG.poisson(RNG.exponential(500, 900)), "poisson", "a change every"),
         (RNG.normal(0, np.repeat([1, 9], 500)), "variance", None),
         (RNG.normal(5, 1, 500), "variance", "not centred"),

@@ -25,6 +25,8 @@ def doubts(result: Segmentation) -> Iterator[str]:
         )
     if len(y) < _FEWEST_POINTS or MODELS[result.model].n_parameters > 1:
         return
+    if y.ndim == 1 and segments > 10 and abs(np.sign(np.diff(result._levels)).mean()) > 0.9:
+        yield "The changes nearly all go one way, as on a trend. Try --model regression."
     rows = sampled_runs(np.arange(len(y), dtype=np.int32)).astype(int)
     original = rows if result._seen.rows is None else result._seen.rows[rows]
     levels = result._levels[np.searchsorted(result.breakpoints, original, side="right")]
@@ -53,11 +55,9 @@ def _column_doubts(model: str, y: Array, levels: Array, options: dict) -> Iterat
             f"{ratio:.1f} times its variance), which gives false changes. {advice}"
         )
     residuals = y - levels
-    if (
-        residuals.any()
-        and np.mean(residuals[:, 1:] * residuals[:, :-1]) > np.mean(residuals**2) / 2
-    ):
+    correlation = max(0.3, 3 / np.sqrt(residuals.size))  # well past what chance gives
+    if np.mean(residuals[:, 1:] * residuals[:, :-1]) > correlation * np.mean(residuals**2):
         yield (
-            "Neighbouring residuals are strongly correlated, as with a trend or slow noise, which "
-            "gives false changes. Raise --penalty, or for a trend try --model regression."
+            "Neighbouring residuals are strongly correlated, as with slow noise, which gives "
+            "false changes. Raise --penalty."
         )

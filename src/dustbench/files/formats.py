@@ -5,7 +5,9 @@ import io
 import sys
 import zipfile
 import zlib
+from contextlib import suppress
 from datetime import datetime, time
+from mmap import ACCESS_READ, mmap
 from pathlib import Path
 from typing import IO, Any
 from warnings import catch_warnings
@@ -16,7 +18,7 @@ import pyarrow as pa
 from dustbench.files.arrow import is_text
 from dustbench.files.cells import kind_of_cells
 from dustbench.files.layout import SAMPLE_ROWS, find_layout, is_summary
-from dustbench.files.table import NUMBER, TEXT, TIME, Hints, Table
+from dustbench.files.table import NUMBER, TEXT, TIME, Contents, Hints, Table
 from dustbench.files.text import read_text
 from dustbench.names import lookup
 
@@ -34,16 +36,16 @@ _UNREAD = {
 def open_table(file: str, hints: Hints) -> Table:
     """`file` is a path, or - for standard input."""
     data = _contents(file)
-    if data.startswith(b"\x1f\x8b"):
-        data = _unzipped(data)
+    if data[:2] == b"\x1f\x8b":
+        data = _unzipped(data[:])
     for magic, kind in _UNREAD.items():
-        if data.startswith(magic):
+        if data[:8].startswith(magic):
             raise ValueError(f"The file is {kind}. Save it as CSV, gzipped CSV or xlsx.")
-    if data.startswith(b"PK\x03\x04"):
-        return _workbook(data, hints)
-    if data.startswith(b"PAR1"):
-        return _parquet(data)
-    return _npy(data) if data.startswith(b"\x93NUMPY") else read_text(data, hints)
+    if data[:4] == b"PK\x03\x04":
+        return _workbook(data[:], hints)
+    if data[:4] == b"PAR1":
+        return _parquet(data[:])
+    return _npy(data[:]) if data[:6] == b"\x93NUMPY" else read_text(data, hints)
 
 
 def _check_size(size: int, limit: int, what: str = "The file") -> None:
@@ -54,12 +56,14 @@ def _check_size(size: int, limit: int, what: str = "The file") -> None:
         )
 
 
-def _contents(file: str) -> bytes:
+def _contents(file: str) -> Contents:
     if file == "-":
         return _read_within_limit(sys.stdin.buffer, "The input")
     try:
         _check_size(Path(file).stat().st_size, MAX_BYTES)
         with Path(file).open("rb") as stream:
+            with suppress(OSError, ValueError):  # a pipe, or an empty file
+                return mmap(stream.fileno(), 0, access=ACCESS_READ)  # far quicker than a copy
             return _read_within_limit(stream, "The file")
     except OSError as error:
         raise ValueError(f"Can't read {file}: {error.strerror}.") from None

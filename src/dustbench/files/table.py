@@ -2,7 +2,10 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from mmap import mmap
 from typing import Any
+
+Contents = bytes | mmap
 
 NUMBER, TIME, TEXT, EMPTY = "number", "time", "text", "empty"
 

@@ -4,15 +4,17 @@ import codecs
 import csv
 import re
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any
 from warnings import warn
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
 from dustbench.files.cells import kind_of_cell
 from dustbench.files.layout import SAMPLE_ROWS, Row, data_rows, find_layout, is_summary, usual_width
-from dustbench.files.table import NUMBER, TEXT, Hints, Table
+from dustbench.files.table import NUMBER, TEXT, Contents, Hints, Table
 
 _HEAD_BYTES = 1 << 20
 _ONE_COLUMN = "\x1f"  # a delimiter that no file has
@@ -25,13 +27,13 @@ _MARKS = {
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
-def read_text(data: bytes, hints: Hints) -> Table:
+def read_text(data: Contents, hints: Hints) -> Table:
     data = _as_utf8(data, hints.encoding)
     if b"\r\r\n" in data[:_HEAD_BYTES]:  # as Python's csv module leaves them on Windows
-        data = data.replace(b"\r\r\n", b"\n")
+        data = data[:].replace(b"\r\r\n", b"\n")
     lines = _head(data)
     delimiter = hints.delimiter or _find_delimiter([line.decode() for line in lines], hints)
-    if delimiter == " " and (b"  " in data or b"\t" in data or b"\n " in data or b" \n" in data):
+    if delimiter == " " and any(data.find(gap) >= 0 for gap in (b"  ", b"\t", b"\n ", b" \n")):
         data = re.sub(rb"(?m)^[ \t]+|[ \t]+(?=\r?$)", b"", data)
         data = re.sub(rb"[ \t]+", b" ", data)
         lines = _head(data)
@@ -44,7 +46,7 @@ def read_text(data: bytes, hints: Hints) -> Table:
     body = pa.py_buffer(data)[start:end]
 
     def first_line(rows: int) -> int | None:
-        return layout.start + 1 if data.count(b"\n", start, end) == rows - 1 else None
+        return layout.start + 1 if data[start:end].count(b"\n") == rows - 1 else None
 
     def load(places: Sequence[int]) -> list[Any]:
         quoted = data.find(b'"', start, end) >= 0
@@ -53,29 +55,29 @@ def read_text(data: bytes, hints: Hints) -> Table:
     return Table(layout.names, layout.kinds, load, layout.sample, delimiter, first_line)
 
 
-def _as_utf8(data: bytes, encoding: str | None) -> bytes:
-    encoding = encoding or next((e for mark, e in _MARKS.items() if data.startswith(mark)), None)
+def _as_utf8(data: Contents, encoding: str | None) -> Contents:
     head = data[:2000]
+    encoding = encoding or next((e for mark, e in _MARKS.items() if head.startswith(mark)), None)
     if encoding is None and b"\0" in head:
         even, odd = head[::2].count(0), head[1::2].count(0)
         if abs(odd - even) < len(head) / 4:
             raise ValueError("The file is neither text, nor gzip, xlsx, Parquet or npy.")
         encoding = "utf-16-le" if odd > even else "utf-16-be"
     try:
-        if encoding or not data.isascii():
-            data = data.decode(encoding or "utf-8").removeprefix("\ufeff").encode()
+        if encoding or np.frombuffer(data, np.uint8).max(initial=0) > 127:
+            data = str(data, encoding or "utf-8").removeprefix("\ufeff").encode()
     except LookupError:
         raise ValueError(f"Unknown --encoding {encoding!r}.") from None
     except UnicodeError as error:
         if encoding:
             raise ValueError(f"The file is not {encoding}: {error}. Try --encoding.") from None
         warn("The file is read as Windows-1252. If names look wrong, pass --encoding.")
-        data = data.decode("cp1252", "replace").encode()
+        data = str(data, "cp1252", "replace").encode()
     return data
 
 
-def _head(data: bytes) -> list[bytes]:
-    lines = _LINE.findall(data[:_HEAD_BYTES])
+def _head(data: Contents) -> list[bytes]:
+    lines = [line[0] for line in islice(_LINE.finditer(data[:_HEAD_BYTES]), SAMPLE_ROWS + 1)]
     return lines[: min(SAMPLE_ROWS, len(lines) - (len(data) > _HEAD_BYTES))]
 
 
@@ -129,10 +131,12 @@ def _is_one_number(lines: list[str], rows: list[Row], delimiter: str) -> bool:
     return False
 
 
-def _end_of_data(data: bytes, delimiter: str) -> int:
+def _end_of_data(data: Contents, delimiter: str) -> int:
     """Where the last line ends that is more than delimiters and blanks."""
-    offset = max(len(data) - 16 * _HEAD_BYTES, 0)
-    end = offset + len(data[offset:].rstrip(b' \t\r\n"\x1a' + delimiter.encode()))
+    end, blanks = len(data), b' \t\r\n"\x1a' + delimiter.encode()
+    while end and data[end - 1] in blanks:
+        start = max(end - _HEAD_BYTES, 0)
+        end = start + len(data[start:end].rstrip(blanks))
     rest = re.compile(rb"[^\r\n\x1a]*").match(data, end)
     return rest.end() if rest else end
 
@@ -150,7 +154,7 @@ def _columns(
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(body if body.size > _HEAD_BYTES else body.to_pybytes() + b"\n"),
-            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ReadOptions(column_names=names, block_size=4 * _HEAD_BYTES),
             pyarrow.csv.ParseOptions(
                 delimiter=delimiter,
                 newlines_in_values=quoted,  # slower

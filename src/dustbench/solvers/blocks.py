@@ -16,7 +16,7 @@ ROWS = 6  # of scratch space
 _MAX_PAUSE = 64
 # Work is reckoned in updates of one candidate. A step does two more than it has candidates.
 _WORK_OF_A_TRY, _WORK_OF_A_POINT, _MOST_SAVINGS = 50.0, 0.5, 20_000.0
-_ALLOWANCE = 0.04  # of the work of single steps, which tries may waste
+_ALLOWANCE = 0.02  # of the work of single steps, which tries may waste
 
 
 class Pace(NamedTuple):

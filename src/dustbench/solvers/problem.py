@@ -1,6 +1,7 @@
 """What a solver is given and what it gives back."""
 
 from collections.abc import Callable
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ WORK_PER_CALL = 1 << 20
 MAX_LENGTH = 2**31 - 2  # positions are stored in 32 bits
 MAX_COLUMNS, MAX_CONSTRAINTS = 10_000, 32
 NEAREST_BELOW = (1, 0)
+_CACHE_LINE = 64  # bytes
 _NO_COUNTS = np.empty(0, np.int32)
 
 
@@ -76,6 +78,12 @@ def with_room(array: Array, size: int) -> Array:
     """`array`, or a copy whose last axis is long enough for `size` entries."""
     if array.shape[-1] >= size:
         return array
-    larger = np.empty((*array.shape[:-1], 2 * size), array.dtype)
+    larger = aligned((*array.shape[:-1], 8 * (size // 4 + 1)), array.dtype)
     larger[..., : array.shape[-1]] = array
     return larger
+
+
+def aligned(shape: tuple[int, ...], dtype: Any = float) -> Array:
+    """Zeros that start on a cache line, so that no vector load straddles two."""
+    raw = np.zeros(prod(shape) * np.dtype(dtype).itemsize + _CACHE_LINE, np.uint8)
+    return np.ndarray(shape, dtype, raw, -raw.ctypes.data % _CACHE_LINE)

@@ -12,6 +12,8 @@ from dustbench.compilation import Array, jit, jit_apart
 from dustbench.models.joint import LENGTH, OWN, WEIGHT, JointFamily, conjugates, local_means
 from dustbench.solvers.draws import uniform
 from dustbench.solvers.joint.table import SEGMENTS, Q, Step, condemn
+from dustbench.solvers.lanes import WIDTH
+from dustbench.solvers.problem import aligned
 
 BATCH = 128  # candidates at a time, so that the work stays in the cache
 #: How the index of a constraint is chosen on its side of s.
@@ -42,7 +44,13 @@ def new_batch(family: JointFamily, below: int, above: int) -> Batch:
     q, statistics, rows = below + above, family.n_statistics() + 1, OWN + family.n_rows()
     shapes = [(statistics,), (q, statistics), (q,), (statistics,), (), (rows,), (rows + 1,)]
     shapes += [(q, q + 1), (4, q), (statistics + 3,)]
-    return Batch(below, *(np.zeros((*shape, BATCH)) for shape in shapes))
+    return Batch(below, *(aligned((*shape, BATCH)) for shape in shapes))
+
+
+@jit
+def padded(n: int) -> int:
+    """Rounded up to whole vectors. Results past n go unread, and spare each loop a slow tail."""
+    return (n + WIDTH - 1) & -WIDTH
 
 
 @jit_apart
@@ -52,18 +60,19 @@ def load_batch(step: Step, batch: Batch, first: int, choice: int) -> int:
     own, other, mean = batch.own, batch.other, batch.mean
     for row in range(len(own)):
         copy(own[row], segments[row][first:], n)
-    _describe(step, own, own, step.table[Q][first:], mean, n)
+    lanes = padded(n)
+    _describe(step, own, own, step.table[Q][first:], mean, lanes)
     for k in range(len(batch.delta)):
         offset = -1 - k if k < batch.below else 1 + k - batch.below
         _gather(step, other, first, n, offset, choice, batch.scalars[0])
         delta, scales = batch.delta[k], batch.scalars[0]
-        _describe(step, own, other, other[-1], delta, n)
+        _describe(step, own, other, other[-1], delta, lanes)
         # ΔS̄_rst is (S̄_st - S̄_rt)(t - r) / |s - r|. It is 0 where there is no such r.
-        for i in range(n):
+        for i in range(lanes):
             gap = abs(other[LENGTH, i] - own[LENGTH, i])
             scales[i] = other[LENGTH, i] / gap if gap else 0.0
         for j in range(len(mean)):
-            for i in range(n):
+            for i in range(lanes):
                 delta[j, i] = (mean[j, i] - delta[j, i]) * scales[i]
     return n
 
@@ -146,7 +155,7 @@ def try_point(
     step: Step, batch: Batch, test: int, first: int, start: int, stop: int, n: int
 ) -> None:
     """Prune the candidates whose decision function reaches 0 at x."""
-    evaluate(step.family, batch, start, stop, n)
+    evaluate(step.family, batch, start, stop, padded(n))
     condemn(step, test, first, batch.value, threshold(batch), n)
 
 

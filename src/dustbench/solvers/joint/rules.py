@@ -10,7 +10,7 @@ from dustbench.models.joint import best_steps
 from dustbench.solvers.draws import uniform
 from dustbench.solvers.joint.climb import climb
 from dustbench.solvers.joint.critical_point import critical_point
-from dustbench.solvers.joint.decision import BATCH, Batch, load_batch, threshold, try_point
+from dustbench.solvers.joint.decision import BATCH, Batch, load_batch, padded, threshold, try_point
 from dustbench.solvers.joint.table import VALUE, Step, condemn
 
 AT_ZERO, TOGETHER, ALONE = range(3)
@@ -43,7 +43,7 @@ def alone_and_together(step: Step, batch: Batch, choice: int) -> None:
     for first in range(0, step.size, BATCH):
         n = load_batch(step, batch, first, choice)
         _try_each(step, batch, first, n)
-        critical_point(step.family, batch, n)
+        critical_point(step.family, batch, padded(n))
         try_point(step, batch, TOGETHER, first, 0, len(batch.x), n)
 
 
@@ -81,5 +81,5 @@ def random_point(step: Step, batch: Batch, choice: int) -> None:
 @jit_apart
 def _try_each(step: Step, batch: Batch, first: int, n: int) -> None:
     for k in range(len(batch.x)):
-        best_steps(step.family, batch.mean, batch.delta[k], batch.x[k], batch.scalars, n)
+        best_steps(step.family, batch.mean, batch.delta[k], batch.x[k], batch.scalars, padded(n))
         try_point(step, batch, ALONE + k, first, k, k + 1, n)

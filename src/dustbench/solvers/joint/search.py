@@ -26,6 +26,7 @@ from dustbench.solvers.problem import (
     WORK_PER_CALL,
     Problem,
     Solution,
+    aligned,
     backtrack,
     new_path,
     with_room,
@@ -50,7 +51,7 @@ def joint_search(problem: Problem, rule: Rule, rule_rows: int = 0) -> Solution:
     y, family = problem.y, deepcopy(problem.family)  # a shared centre moves in place
     advance = kernel(_advance, family, y, prune=rule)
     path, batch = new_path(problem), new_batch(family, *problem.constraints)
-    table = np.empty((SEGMENTS + OWN + family.n_rows() + rule_rows, 264))
+    table = aligned((SEGMENTS + OWN + family.n_rows() + rule_rows, 264))
     prunings = np.zeros(rules.ALONE + sum(problem.constraints), np.int64)
     choice = RANDOM if problem.random_constraint else NEAREST
     settings = problem.penalty, problem.min_size, problem.seed, choice
