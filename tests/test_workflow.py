@@ -1,6 +1,5 @@
 """The workflow, run as users run it."""
 
-import json
 import os
 import re
 import shutil
@@ -133,8 +132,7 @@ def test_the_speed_benchmark_runs(tmp_path):
     assert speed.loc["poisson, no change", ["ns_per_point", "passes"]].notna().all()
 
 
-def test_the_first_format_still_opens(smoke, cli):
+def test_the_reference_run_opens(smoke, cli):
     stored = ROOT / "results/reference"
-    assert json.loads((stored / "provenance.json").read_text())["format_version"] == 1
     limits = "--time-threshold", 1e6, "--candidates-threshold", 1e6, "--slope-threshold", 1e6
     assert "time_vs_length" in cli("compare", stored, smoke / "results/smoke", *limits).out

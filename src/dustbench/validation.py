@@ -34,7 +34,7 @@ def as_series(data: Any, name: str = "y", times: bool = False) -> Array:
     if array.size < _TOO_LARGE_TO_COPY or not usable or not array.flags.aligned:
         array = np.array(array, np.float64, order="C", copy=None if array.flags.aligned else True)
     array = array.view()
-    array.setflags(False)  # not writeable
+    array.setflags(write=False)
     return array
 
 

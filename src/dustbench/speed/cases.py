@@ -52,7 +52,8 @@ def against_the_peer(n: int, simulations: Simulations) -> Iterator[Race]:
         case = f"{name}, " + ("no change" if size == n else f"segments of {size}")
         case += f", jumps of {jump}" * (jump > 1)
         ours = partial(segment, y, own.model, method=method, **own.options)
-        return Race(method, case, ours, _PEER, _peer(gauss.series(0, n, size, 0)), target, y)
+        case += f", {method}" * (method != "dust-fast")
+        return Race("against the peer", case, ours, _PEER, _peer(gauss.series(0, n, size, 0)), target, y)
 
     for size, target in ((n, 5), (1000, 3), (100, 1), (10, 1)):
         yield race("gauss", size, "dust-fast", target)
@@ -79,8 +80,8 @@ def against_plain_dust(n: int) -> Iterator[Race]:
     }
     settings = [(a, 1) for a in (0.001, 0.1, 0.5, 2, 20)] + [(0.1, 5), (2, 5), (2, 100)]
     for (name, (model, y)), (factor, min_size) in product(series.items(), settings):
-        options = {"sigma": 1} if model == "gauss" else {}
-        call = partial(segment, y, model, penalty=factor * log(n), min_size=min_size, **options)
+        sigma = 1 if model == "gauss" else None
+        call = partial(segment, y, model, penalty=factor * log(n), min_size=min_size, sigma=sigma)
         case = f"{name}, a = {factor:g}, min_size {min_size}"
         yield Race("no cliff", case, call, "dust", partial(call, method="dust"), 0.8, most_rounds=5)
 
@@ -140,17 +141,9 @@ def of_the_tools(n: int) -> Iterator[Race]:
         with TemporaryDirectory() as folder:
             file = str(Path(folder, "series.csv"))
             pyarrow.csv.write_csv(pa.table(columns), file)
-            ours, read = partial(_command, "segment", file), partial(pd.read_csv, file)
-            yield Race(
-                "tools",
-                f"{len(values):,} rows of {name}",
-                ours,
-                "pandas.read_csv",
-                read,
-                0.5,
-                None,
-                2,
-            )
+            command, read = partial(_command, "segment", file), partial(pd.read_csv, file)
+            case = f"{len(values):,} rows of {name}"
+            yield Race("tools", case, command, "pandas.read_csv", read, 0.5, most_rounds=5)
 
 
 def _command(*arguments: str) -> None:

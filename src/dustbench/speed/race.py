@@ -44,7 +44,7 @@ def run(races: Iterable[Race], rounds: int) -> pd.DataFrame:
         times = np.array([[seconds(call) for call in calls] for _ in range(count)])[1:]
         speed = bootstrap(np.median, times[:, 1] / times[:, 0])
         ours, peer, *one_pass = np.median(times, axis=0)
-        row = {"group": race.group, "case": race.case, "peer": race.peer_name}
+        row: dict[str, Any] = {"group": race.group, "case": race.case, "peer": race.peer_name}
         row |= dict(zip(("speed", "ci_low", "ci_high"), speed, strict=True))
         row |= {"target": race.target, "met": race.target and speed.value >= race.target}
         row |= {"seconds": ours, "peer_seconds": peer}
