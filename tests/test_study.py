@@ -36,6 +36,16 @@ def test_a_wrong_config_is_refused_by_name(config, message):
         design(settings.load(ROOT, config), {})
 
 
+def test_numbers_may_come_as_text_and_names_stay_text():
+    config = {
+        "studies": {"accuracy": {"repeats": "3", "lengths": ["1e3"]}},
+        "recordings": {"cage": {"file": "1", "sheet": "2024"}},
+    }
+    loaded = settings.load(ROOT, config)
+    assert design(loaded, {})["accuracy"].lengths == [1000]
+    assert loaded["recordings"] == config["recordings"]
+
+
 @pytest.mark.parametrize(
     ("low", "high", "expected"),
     [(2, 3, "holds"), (5, 6, "differs"), (3, 5, "not tested"), (np.nan, np.nan, "not tested")],

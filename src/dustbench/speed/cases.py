@@ -53,7 +53,8 @@ def against_the_peer(n: int, simulations: Simulations) -> Iterator[Race]:
         case += f", jumps of {jump}" * (jump > 1)
         ours = partial(segment, y, own.model, method=method, **own.options)
         case += f", {method}" * (method != "dust-fast")
-        return Race("against the peer", case, ours, _PEER, _peer(gauss.series(0, n, size, 0)), target, y)
+        peer = _peer(gauss.series(0, n, size, 0))
+        return Race("against the peer", case, ours, _PEER, peer, target, y)
 
     for size, target in ((n, 5), (1000, 3), (100, 1), (10, 1)):
         yield race("gauss", size, "dust-fast", target)

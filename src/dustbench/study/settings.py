@@ -15,7 +15,9 @@ from dustbench.names import lookup, unknown
 
 Settings = dict[str, Any]
 
-_EXPONENT_FORM = re.compile(r"\d+(\.\d*)?[eE][-+]?\d+")  # YAML 1.1 reads 1e6 as text
+# YAML 1.1 reads 1e6 as text, and Snakemake's --config reads every nested number so.
+_NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
+_TEXT_KEYS = {"file", "columns", "period_column", "sheet", "encoding", "caption", "text"}
 
 
 def load(root: Path, config: Mapping[str, Any]) -> Settings:
@@ -77,10 +79,10 @@ def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Settings:
 
 def _with_numbers(value: Any) -> Any:
     if isinstance(value, Mapping):
-        return {key: _with_numbers(item) for key, item in value.items()}
+        return {k: item if k in _TEXT_KEYS else _with_numbers(item) for k, item in value.items()}
     if isinstance(value, list):
         return [_with_numbers(item) for item in value]
-    if isinstance(value, str) and _EXPONENT_FORM.fullmatch(value):
+    if isinstance(value, str) and _NUMBER.fullmatch(value):
         value = float(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
