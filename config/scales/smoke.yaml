@@ -13,7 +13,7 @@ studies:
   time_vs_length:
     lengths: [25, 50, 3125, 6250, 12500]
     repeats: 2
-    budget: { default: 0.01, dust: 1, fpop: 1, dust-fast: 1 }
+    budget: { default: 0.15, pelt-ruptures: 0.01, dust: 1, fpop: 1, dust-fast: 1 }
   time_vs_changes: { lengths: [1000], changes: [0, 9, 99], repeats: 2 }
   time_budget: { lengths: [500, 1500, 4500], repeats: 2 }
   meanvar_candidates: { lengths: [1000], repeats: 3 }
