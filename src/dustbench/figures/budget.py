@@ -15,7 +15,7 @@ def draw_budget(
     study: str, entry: dict[str, Any], models: list[str], tables: Mapping[str, Any], styles: Styles
 ) -> Figure:
     rows, seconds = select(tables["longest_series"], study=study), entry["target_seconds"]
-    figure, axes = new_figure(len(models), height=2.0)
+    figure, axes = new_figure(len(models), height=0.7 + 0.24 * rows["method"].nunique())
     for ax, model in zip(axes, models, strict=True):
         own = select(rows, model=model).sort_values("length")
         for place, row in enumerate(own.itertuples()):

@@ -53,9 +53,8 @@ def draw_curves(
     if baseline := entry.get("baseline"):  # a panel for each other method, beside it
         others = [method for method in rows["method"].unique() if method != baseline]
         panels = [panel | {"method": name} for panel in panels for name in others or [baseline]]
-    figure, axes = new_figure(
-        max(len(panels), 1) * len(metrics), height=1.9 if len(panels) > 4 else 2.4
-    )
+    count = max(len(panels), 1) * len(metrics)
+    figure, axes = new_figure(count, height=1.9 if len(panels) > 4 else 2.4 if count > 2 else 3)
     with_fits = axis == "length"
     for place, panel in enumerate(panels):
         at = {key: value for key, value in panel.items() if key != "method"}
@@ -69,12 +68,15 @@ def draw_curves(
                     fit = select(tables["fits"], study=study, method=method, **at)
                     _draw_fit(ax, fit, styles[method]["color"])
             _label(ax, panel, axis, metric)
-    extra: list[Any] = [Patch(color=_GREY, alpha=0.2, linewidth=0, label="2.5–97.5 % of runs")]
+    repeated = rows["repeat"].nunique() > 1
+    band = Patch(color=_GREY, alpha=0.2, linewidth=0, label="2.5–97.5 % of runs")
+    extra: list[Any] = [band] if repeated else []
     if with_fits:
         extra.append(Line2D([], [], color=_GREY, label="fit"))
         extra.append(Line2D([], [], color=_GREY, linestyle=":", label="95 % prediction"))
     add_legend(figure, styles, rows["method"], extra)
-    title(figure, f"{study.replace('_', ' ').capitalize()}: medians on simulated series")
+    what = "medians on simulated series" if repeated else "one simulated run"
+    title(figure, f"{study.replace('_', ' ').capitalize()}: {what}")
     return figure
 
 

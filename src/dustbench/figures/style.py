@@ -17,7 +17,7 @@ Styles = dict[str, dict[str, Any]]
 
 WIDTH = 7.0  # inches: a page's text width
 
-# Okabe and Ito's colour-blind-safe palette, then Paul Tol's. Markers tell the rest apart.
+# Okabe and Ito's colour-blind-safe palette, then colours far from it. Markers tell the rest apart.
 _BUILT_IN = {
     "op": ("#000000", "x"),
     "pelt": ("#E69F00", "s"),
@@ -31,7 +31,7 @@ _BUILT_IN = {
     "dust-qn": ("#CC79A7", "d"),
     "dust-fast": ("#009E73", "D"),
 }
-_RIVAL_COLOURS = ["#AA4499", "#663300", "#DDCC77", "#225555", "#EE3377", "#44AA99"]
+_RIVAL_COLOURS = ["#7744DD", "#663300", "#DDCC77", "#225555", "#EE3377", "#44AA99"]
 _RIVAL_MARKERS = "*<>hH8"
 
 _RC: Any = {

@@ -89,16 +89,20 @@ class Columns(NamedTuple):
         """Newton's step from 0, which is the paper's Gaussian closed form; then a secant step."""
         slopes, curvatures, falls = spare[0], spare[1], spare[2]
         for i in range(n):
-            slopes[i], curvatures[i] = -delta[len(self.fields), i], 0.0
+            slopes[i], curvatures[i], out[i] = -delta[len(self.fields), i], 0.0, 0.0
         for j in range(len(self.fields)):
             family = column(self, j)
+            low, high = mean_bounds(family)
             for i in range(n):
                 x, change = mean[j, i], delta[j, i]
                 slopes[i] -= natural(family, x) * change if change else 0.0
                 curvatures[i] += change * change / variance(family, x) if change else 0.0
-        for i in range(n):
-            out[i] = slopes[i] / curvatures[i]
-            falls[i] = slopes[i] + delta[len(self.fields), i]
+                if not is_quadratic(family):  # 1 / x_max
+                    out[i] = max(out[i], change / ((high if change > 0 else low) - x))
+        for i in range(n):  # bent to stay inside the domain
+            nearness = out[i]
+            out[i] = slopes[i] / (curvatures[i] + max(slopes[i], 0.0) * nearness)
+            curvatures[i], falls[i] = nearness, slopes[i] + delta[len(self.fields), i]
         if is_quadratic(self.prototype):
             return
         for j in range(len(self.fields)):
@@ -106,8 +110,9 @@ class Columns(NamedTuple):
             for i in range(n):
                 change = delta[j, i]
                 falls[i] += natural(family, mean[j, i] + out[i] * change) * change if change else 0
-        for i in range(n):  # the slope falls without end at the edge of the domain
-            out[i] *= slopes[i] / falls[i] if 0 < falls[i] < inf else 0.5
+        for i in range(n):
+            secant = out[i] * slopes[i] / falls[i]
+            out[i] = min(secant, (out[i] + 1 / curvatures[i]) / 2) if falls[i] > 0 else out[i]
 
 
 def stacked(families: list[Family]) -> Columns:

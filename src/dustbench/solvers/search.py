@@ -41,9 +41,9 @@ def _at_every_step(kept: int) -> int:
 
 
 @jit
-def _once_grown(kept: int) -> int:
-    """A test costs more than an update, so let the candidates grow by half before the next."""
-    return kept + kept // 2 + 1
+def _at_every_other_step(kept: int) -> int:
+    """A test costs more than an update. But a chance to prune that is missed may not return."""
+    return kept + 2
 
 
 # The parts of `_advance` that `kernel` replaces.
@@ -58,11 +58,11 @@ def search(problem: Problem, rule: Rule) -> Solution:
 
 def fast_search(problem: Problem) -> Solution:
     """DUST on the hull vertices of certified blocks (docs/fast.md)."""
-    n, run = len(problem.y), partial(_run, next_pruning=_once_grown)
+    n, run = len(problem.y), partial(_run, next_pruning=_at_every_other_step)
     if problem.min_size == 1:
         found = run(problem, n, plan=certified_block)
     else:  # Blocks know no minimum length, but an optimum that respects it is the answer.
-        found = run(problem._replace(min_size=1), n // 12, plan=certified_block)
+        found = run(problem._replace(min_size=1), n // 16, plan=certified_block)
         if found is None or np.diff(found.breakpoints, prepend=0).min() < problem.min_size:
             found = run(problem, n)
     assert found is not None

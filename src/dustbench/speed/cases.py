@@ -78,8 +78,9 @@ def against_plain_dust(n: int) -> Iterator[Race]:
         "autocorrelated": ("gauss", lfilter([1], [1, -0.9], _normal(n))),
         "rare counts": ("poisson", rng.poisson(0.02, n) * 1.0),
         "heavy-tailed variance": ("variance", rng.standard_t(3, n)),
+        "counts that change often": ("geometric", rng.geometric(0.5 + np.arange(n) // 20 % 2 / 5)),
     }
-    settings = [(a, 1) for a in (0.001, 0.1, 0.5, 2, 20)] + [(0.1, 5), (2, 5), (2, 100)]
+    settings = [(a, 1) for a in (0.001, 0.1, 0.5, 2, 20)] + [(0.1, 5), (0.5, 5), (2, 5), (2, 100)]
     for (name, (model, y)), (factor, min_size) in product(series.items(), settings):
         sigma = 1 if model == "gauss" else None
         call = partial(segment, y, model, penalty=factor * log(n), min_size=min_size, sigma=sigma)

@@ -1,7 +1,7 @@
 """`dust-fast` for joint families: PELT's test at every step, and a dearer one now and then.
 
-The dearer test comes the more often, the fewer of PELT's candidates are left. So it costs a
-small share of what PELT would, even where it prunes nothing.
+The dearer test comes the more often, the fewer indices are left and the less of the pruning is
+PELT's. So it costs a small share of what PELT would, even where it prunes nothing.
 """
 
 from dustbench.compilation import jit
@@ -9,7 +9,7 @@ from dustbench.models.joint import LENGTH
 from dustbench.solvers.draws import uniform
 from dustbench.solvers.joint.boxes import box_rows, empty_boxes
 from dustbench.solvers.joint.decision import FARTHEST, NEAREST, RANDOM, Batch
-from dustbench.solvers.joint.rules import alone_and_together, at_zero, each_alone
+from dustbench.solvers.joint.rules import AT_ZERO, alone_and_together, at_zero, each_alone
 from dustbench.solvers.joint.search import joint_search
 from dustbench.solvers.joint.table import SEGMENTS, Step
 from dustbench.solvers.problem import Problem, Solution
@@ -28,7 +28,7 @@ def fast_joint_search(problem: Problem) -> Solution:
 
 @jit
 def _one_constraint(step: Step, batch: Batch, choice: int) -> None:
-    if _is_due(step, longest_period=64):
+    if _is_due(step, base_period=64):
         each_alone(step, batch, _draw_choice(step))
     else:
         at_zero(step, batch, choice)
@@ -36,7 +36,7 @@ def _one_constraint(step: Step, batch: Batch, choice: int) -> None:
 
 @jit
 def _two_constraints(step: Step, batch: Batch, choice: int) -> None:
-    if _is_due(step, longest_period=256):
+    if _is_due(step, base_period=128):
         alone_and_together(step, batch, _draw_choice(step))
     else:
         at_zero(step, batch, choice)
@@ -44,19 +44,22 @@ def _two_constraints(step: Step, batch: Batch, choice: int) -> None:
 
 @jit
 def _boxes(step: Step, batch: Batch, choice: int) -> None:
-    if _is_due(step, longest_period=128):
+    if _is_due(step, base_period=128):
         empty_boxes(step, batch, choice)
     else:
         at_zero(step, batch, choice)
 
 
 @jit
-def _is_due(step: Step, longest_period: int) -> bool:
-    share = step.size / step.table[SEGMENTS + LENGTH, 0]
+def _is_due(step: Step, base_period: int) -> bool:
+    if step.t % _SHORTEST_PERIOD:
+        return False
+    left = step.size / step.table[SEGMENTS + LENGTH, 0]
+    by_pelt = step.prunings[AT_ZERO] / (step.prunings.sum() + 1)
     period = _SHORTEST_PERIOD
-    while period < share * longest_period:
+    while period < max(left, 4 * by_pelt**2) * base_period:
         period *= 2
-    return step.t & (period - 1) == 0
+    return step.t % period == 0
 
 
 @jit
