@@ -1,4 +1,6 @@
 import json
+import shlex
+import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
@@ -17,6 +19,10 @@ try:
     STUDIES = design(SETTINGS, RIVALS, bool(BROKEN_PLUGINS))
 except ValueError as error:
     raise WorkflowError(str(error)) from None
+
+# Snakemake puts this path into shell commands unquoted, which fails if it has a space.
+if Path(sys.executable).exists():
+    sys.executable = shlex.quote(sys.executable)
 
 RESULTS = f"results/{SETTINGS['scale']}"
 FIGURES = f"figures/{SETTINGS['scale']}"
