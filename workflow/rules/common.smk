@@ -75,6 +75,11 @@ def measuring_memory(wildcards):
     return 1000 + 40 * max(study.lengths) * max(study.dimensions) // 10**6
 
 
+def measuring_minutes(wildcards):
+    """Only the paper's random point at n = 1e8 has so large a budget. It takes half a day."""
+    return 2880 if max(study_of(wildcards).budgets.values()) > 1e12 else 720
+
+
 def parts():
     for name, study in STUDIES.items():
         for shard in range(study.shards):

@@ -9,7 +9,7 @@ rule count:
         f"{LOGS}/count/{{study}}/{{method}}/{{shard}}.log",
     resources:
         mem_mb=measuring_memory,
-        runtime=720,
+        runtime=measuring_minutes,
     params:
         study=lambda wildcards: study_of(wildcards).to_json(),
         code=measuring_code,
@@ -26,7 +26,7 @@ rule time:
     threads: workflow.cores
     resources:
         mem_mb=measuring_memory,
-        runtime=720,
+        runtime=measuring_minutes,
     params:
         study=lambda wildcards: study_of(wildcards).to_json(),
         code=measuring_code,

@@ -74,6 +74,6 @@ def _cell(value: Any) -> str:
         return ""
     if abs(value) == inf:
         return "∞"
-    if value.is_integer():
+    if value.is_integer() and value <= 1e6:
         return f"{value:,.0f}"
     return short_number(value) if value >= 1e4 else f"{value:.4g}"
