@@ -12,7 +12,7 @@ from dustbench.models.joint import OWN, best_steps
 from dustbench.request import observations, prepare
 from dustbench.solvers.joint.climb import climb
 from dustbench.solvers.joint.critical_point import critical_point
-from dustbench.solvers.joint.decision import NEAREST, evaluate, load_batch, new_batch
+from dustbench.solvers.joint.decision import NEAREST, evaluate, load_batch, new_batch, padded
 from dustbench.solvers.joint.table import SEGMENTS, VALUE, Step, add_point, append
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # kernels run as Python here
@@ -32,7 +32,7 @@ class Case:
             y, x, options = rng.normal(size=n), rng.normal(size=n), {"sigma": 1}
         seen = observations(MODELS[model], y, x, drop_missing=False)
         self.y, self.family, _ = prepare(MODELS[model], seen, 1, options)
-        table, self.q = np.empty((SEGMENTS + OWN + self.family.n_rows(), n)), [0.0]
+        table, self.q = np.ones((SEGMENTS + OWN + self.family.n_rows(), padded(n))), [0.0]
         for t in range(n):
             append(self.family, self.y, t, self.q[t], table, t)
             add_point(self.family, self.y, t, table, t + 1)

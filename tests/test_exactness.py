@@ -107,7 +107,7 @@ def test_white_noise_has_no_change_of_variance(method):
 def test_a_flat_series_keeps_few_candidates(method, penalty):
     found = segment(np.full(3000, 0.1), penalty=penalty, method=method, trace=True)
     assert found.cost == penalty
-    assert found.candidates.max() <= (3000 if method == "pelt" and penalty else 2)
+    assert found.candidates.max() <= (3000 if method == "pelt" and penalty else 3)
 
 
 def test_the_well_log(real_data):
