@@ -118,6 +118,15 @@ def test_most_indices_are_skipped(model):
     assert np.mean(np.diff(counts) != 0) < 0.1
 
 
+def test_overdue_candidates_do_not_pile_up():
+    y, _ = simulated("geometric", 50_000, 20)
+    fast, plain = (
+        segment(y, "geometric", penalty=5, min_size=5, method=name, trace=True).candidates.mean()
+        for name in ("dust-fast", "dust")
+    )
+    assert fast < 2 * plain
+
+
 def test_a_processor_without_vector_extensions(tmp_path):
     program = (
         "from test_fast import *\n"

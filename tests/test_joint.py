@@ -126,6 +126,13 @@ def test_long_series_agree_with_pelt(model, penalty):
         assert found.cost == pytest.approx(best, abs=1e-7), (name, extra)
 
 
+@pytest.mark.parametrize("model", ["poisson", "variance"])
+def test_with_many_columns_dust_prunes_as_quasi_newton_does(model):
+    y = np.column_stack([simulated(model, 2000, seed=j)[0] for j in range(20)])
+    guess, climb = (segment(y, model, method=m, trace=True).candidates for m in ("dust", "dust-qn"))
+    assert guess.mean() < 1.2 * climb.mean()
+
+
 def test_geomfpop_on_one_column_keeps_about_as_few_as_fpop():
     y, options = simulated("gauss", 600, 200)
     assert_exact(y, "gauss", 8, methods=["geomfpop"], **options)

@@ -45,16 +45,32 @@ def test_a_rule_is_counted_timed_and_reported(first_run):
 
 def test_compare_is_quiet_on_the_same_code_and_fires_on_a_weaker_rule(first_run, tmp_path, cli):
     second_run = with_rule(tmp_path)
-    assert "\n0 regressions" in cli("compare", first_run, second_run).out
+    untimed = "--time-threshold", 1e6, "--slope-threshold", 1e6  # other tests share the machine
+    assert "\n0 regressions" in cli("compare", first_run, second_run, *untimed).out
 
     written = {file: file.stat().st_mtime_ns for file in second_run.glob("counts/*/*/*.parquet")}
     with_rule(tmp_path, "triple.s % 50 != 0 and closed_form(family, triple)")
     rerun = {file.parent.name for file, when in written.items() if file.stat().st_mtime_ns != when}
     assert rerun == {"mine"}
-    report = cli("compare", first_run, second_run, "--format", "csv", code=1).out
+    report = cli("compare", first_run, second_run, *untimed, "--format", "csv", code=1).out
     regressions = [line for line in report.splitlines() if line.endswith("regression")]
     assert any(line.startswith(f"{COUNTS},gauss,mine,") for line in regressions)
     assert all(",mine," in line for line in regressions)
+
+
+@pytest.mark.parametrize(
+    ("factor", "noise", "code"), [(1.1, 0.01, 0), (2, 0.01, 1), (2, 2, 0), (0.5, 0.01, 0)]
+)
+def test_compare_needs_a_large_and_clear_slowdown(first_run, tmp_path, cli, factor, noise, code):
+    for name, scale in (("old", 1), ("new", factor)):
+        file = shutil.copytree(first_run, tmp_path / name) / "levels.csv"
+        levels = pd.read_csv(file).assign(log_sd=noise)
+        levels.loc[levels.eval("method == 'mine' and metric == 'seconds'"), "level"] *= scale
+        levels.to_csv(file, index=False)
+    assert (
+        f"\n{code} regressions"
+        in cli("compare", *(tmp_path / name for name in ("old", "new")), code=code).out
+    )
 
 
 def test_compare_refuses_what_it_cannot_read(first_run, tmp_path, cli):
