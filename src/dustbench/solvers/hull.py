@@ -2,12 +2,17 @@
 
 from math import nan
 
-import numpy as np
-
 from dustbench.compilation import Array, jit
-from dustbench.solvers.lanes import WIDTH, largest, load, maximum, spread, store, where_less
-
-_LANE_NUMBERS = np.arange(float(WIDTH))
+from dustbench.solvers.lanes import (
+    LANE_NUMBERS,
+    WIDTH,
+    largest,
+    load,
+    maximum,
+    spread,
+    store,
+    where_less,
+)
 
 
 @jit
@@ -50,7 +55,7 @@ def _farthest(path: Array, left: int, right: int, side: float) -> int:
     The lanes that overrun `right` are harmless: by convexity they are not beyond the chord.
     """
     run, rise = side * (right - left), side * (path[right] - path[left])
-    offset = load(_LANE_NUMBERS, 0) + 1.0
+    offset = load(LANE_NUMBERS, 0) + 1.0
     highest, place = spread(0.0), spread(0.0)
     for i in range(left + 1, right, WIDTH):
         height = (load(path, i) - path[left]) * run - offset * rise

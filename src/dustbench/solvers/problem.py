@@ -78,6 +78,7 @@ def with_room(array: Array, size: int) -> Array:
     """`array`, or a copy whose last axis is long enough for `size` entries."""
     if array.shape[-1] >= size:
         return array
+    # About twice as long, in whole vectors: the joint search reads to the end of the last one.
     larger = aligned((*array.shape[:-1], 8 * (size // 4 + 1)), array.dtype)
     larger[..., : array.shape[-1]] = array
     return larger

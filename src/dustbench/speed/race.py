@@ -1,7 +1,6 @@
 """Time two calls in turns."""
 
 from collections.abc import Callable, Iterable
-from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 
 from dustbench.compilation import Array
 from dustbench.study.intervals import bootstrap
+from dustbench.study.trial import timed
 
 _SHORTEST_TIMING = 0.02  # seconds; shorter calls are repeated and averaged
 
@@ -27,21 +27,15 @@ class Race(NamedTuple):
     most_rounds: int = 1000
 
 
-def seconds(call: Callable[[], Any]) -> float:
-    start, calls = perf_counter(), 0
-    while (elapsed := perf_counter() - start) < _SHORTEST_TIMING or not calls:
-        call()
-        calls += 1
-    return elapsed / calls
-
-
 def run(races: Iterable[Race], rounds: int) -> pd.DataFrame:
     """`speed` is the median of the peer's time over ours. The first round only warms up."""
     rows = []
     for race in races:
         calls = [race.ours, race.peer] + ([] if race.y is None else [race.y.max])
         count = min(rounds, race.most_rounds) + 1
-        times = np.array([[seconds(call) for call in calls] for _ in range(count)])[1:]
+        times = np.array(
+            [[timed(call, _SHORTEST_TIMING)[1] for call in calls] for _ in range(count)]
+        )[1:]
         speed = bootstrap(np.median, times[:, 1] / times[:, 0])
         ours, peer, *one_pass = np.median(times, axis=0)
         row: dict[str, Any] = {"group": race.group, "case": race.case, "peer": race.peer_name}

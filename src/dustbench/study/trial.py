@@ -56,11 +56,18 @@ def _seconds(trial: Trial, call: Callable[..., Segmentation]) -> tuple[Segmentat
         if perf_counter() - start > 2 * trial.budget + _SHORTEST_TIMING and done < len(trial.y):
             raise _OverBudget
 
+    start = perf_counter()
+    result, seconds = timed(partial(call, progress=watch_clock), _SHORTEST_TIMING)
+    return result, {"seconds": seconds}
+
+
+def timed(call: Callable[[], Any], shortest: float) -> tuple[Any, float]:
+    """Its last result and its mean seconds, repeating it until `shortest` have passed."""
     start, calls, elapsed = perf_counter(), 0, 0.0
-    while elapsed < _SHORTEST_TIMING:
-        result = call(progress=watch_clock)
+    while elapsed < shortest:
+        result = call()
         calls, elapsed = calls + 1, perf_counter() - start
-    return result, {"seconds": elapsed / calls}
+    return result, elapsed / calls
 
 
 def _warm_up(trial: Trial) -> None:

@@ -9,7 +9,7 @@ A box is measured from its candidate's first point, so it stays put when the cen
 
 from math import inf, sqrt
 
-from dustbench.compilation import jit, jit_apart
+from dustbench.compilation import Array, jit, jit_apart
 from dustbench.models.columns import column
 from dustbench.models.family import statistic
 from dustbench.models.joint import LENGTH, OWN
@@ -76,17 +76,24 @@ def _balls(step: Step, batch: Batch, first: int, n: int, which: int) -> None:
             batch.mean[j, i] = mean - batch.own[j, i]
 
 
+@jit
+def _ends(step: Step, j: int, first: int) -> tuple[Array, Array]:
+    """The boxes' lower and upper ends in column j, from the candidate `first` on."""
+    d = step.y.shape[1]
+    return step.table[_TOTALS + d + j][first:], step.table[_TOTALS + 2 * d + j][first:]
+
+
 @jit_apart
 def _intersect(step: Step, batch: Batch, first: int, n: int) -> None:
     """Shrink each box to the smallest around its part inside the ball, by its nearest point."""
     d, centres, room, squares = step.y.shape[1], batch.mean, batch.value, batch.sigma
     for j in range(d):
-        low, high = step.table[_TOTALS + d + j][first:], step.table[_TOTALS + 2 * d + j][first:]
+        low, high = _ends(step, j, first)
         for i in range(n):
             squares[j, i] = max(low[i] - centres[j, i], centres[j, i] - high[i], 0.0) ** 2
             room[i] -= squares[j, i]
     for j in range(d):
-        low, high = step.table[_TOTALS + d + j][first:], step.table[_TOTALS + 2 * d + j][first:]
+        low, high = _ends(step, j, first)
         for i in range(n):
             reach = sqrt(max(room[i] + squares[j, i], 0.0))
             low[i] = max(low[i], centres[j, i] - reach)
@@ -101,12 +108,12 @@ def _exclude(step: Step, batch: Batch, first: int, n: int) -> None:
     """Cut off each end of a box that lies wholly inside the ball, by its farthest point."""
     d, centres, room, squares = step.y.shape[1], batch.mean, batch.value, batch.sigma
     for j in range(d):
-        low, high = step.table[_TOTALS + d + j][first:], step.table[_TOTALS + 2 * d + j][first:]
+        low, high = _ends(step, j, first)
         for i in range(n):
             squares[j, i] = max(centres[j, i] - low[i], high[i] - centres[j, i]) ** 2
             room[i] -= squares[j, i]
     for j in range(d):
-        low, high = step.table[_TOTALS + d + j][first:], step.table[_TOTALS + 2 * d + j][first:]
+        low, high = _ends(step, j, first)
         for i in range(n):
             centre, square = centres[j, i], room[i] + squares[j, i]
             reach = sqrt(max(square, 0.0))

@@ -4,7 +4,7 @@ from math import inf
 
 from dustbench.compilation import Array, jit, jit_apart
 from dustbench.models.joint import JointFamily, best_steps, naturals
-from dustbench.solvers.joint.decision import Batch, copy, evaluate, threshold
+from dustbench.solvers.joint.decision import FAR, Batch, copy, evaluate, threshold
 
 _MAX_ITERATIONS = 16
 #: A candidate gives up when a full step promises less than this share of what it lacks.
@@ -76,7 +76,7 @@ def _start_inverse_hessian(batch: Batch, i: int) -> None:
     for k in range(size):
         for j in range(size):
             inverse[k, j, i] = 0.0
-        inverse[k, k, i] = min(steps[k, i], 1e9) / gradient[k, i]
+        inverse[k, k, i] = min(steps[k, i], FAR) / gradient[k, i]
         if inverse[k, k, i] > 0:
             smallest = min(smallest, inverse[k, k, i])
     for k in range(size):

@@ -18,7 +18,7 @@ from dustbench.solvers.problem import aligned
 BATCH = 128  # candidates at a time, so that the work stays in the cache
 #: How the index of a constraint is chosen on its side of s.
 NEAREST, RANDOM, FARTHEST = range(3)
-_FAR = 1e9  # stands for an infinite x
+FAR = 1e9  # stands for an infinite x
 # A tie may prune in favour of an earlier index, but not of a later one too: both might go.
 _TIE_MARGIN = 1e-9
 
@@ -118,7 +118,7 @@ def evaluate(family: JointFamily, batch: Batch, start: int, stop: int, n: int) -
     for k in range(start, stop):
         x = batch.x[k]
         for i in range(n):
-            x[i] = min(x[i], _FAR) if x[i] > 0 else 0.0
+            x[i] = min(x[i], FAR) if x[i] > 0 else 0.0
     if stop > batch.below:
         _limit_constraints_above(batch, start, stop, n)
     for j in range(len(batch.mean)):

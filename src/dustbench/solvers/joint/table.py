@@ -7,16 +7,12 @@ the time at which it expires.
 from math import inf
 from typing import NamedTuple
 
-import numpy as np
-
 from dustbench.compilation import Array, jit
 from dustbench.models.joint import LENGTH, WEIGHT, JointFamily, begin, extend
-from dustbench.solvers.lanes import WIDTH, largest, load, maximum, spread, where_less
+from dustbench.solvers.lanes import LANE_NUMBERS, WIDTH, largest, load, maximum, spread, where_less
 
 # VALUE is Q_s plus the cost of (s, t]. The family's rows follow, then any of the rule's.
 VALUE, Q, EXPIRY, SEGMENTS = range(4)
-
-_LANE_NUMBERS = np.arange(float(WIDTH))
 
 
 class Step(NamedTuple):
@@ -57,7 +53,7 @@ def add_point(family: JointFamily, y: Array, t: int, table: Array, count: int) -
 def lowest(values: Array, count: int) -> int:
     """The first place of the least value."""
     whole = count - count % WIDTH
-    highest, places, offset = spread(-inf), spread(0.0), load(_LANE_NUMBERS, 0)
+    highest, places, offset = spread(-inf), spread(0.0), load(LANE_NUMBERS, 0)
     for i in range(0, whole, WIDTH):
         negated = load(values, i) * -1.0
         places = where_less(highest, negated, offset, places)
