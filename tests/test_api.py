@@ -13,7 +13,7 @@ from support import COMPILED, EXACT, ONE_PARAMETER, assert_exact, simulated
 
 from dustbench import Dust, segment, segment_many, validation
 from dustbench.models.gamma import Gamma
-from dustbench.worst_case import gaussian_series, positive_series
+from dustbench.solvers.worst_case import gaussian_series, positive_series
 
 STEP = np.repeat([0.0, 5.0], 20)
 

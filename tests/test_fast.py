@@ -15,8 +15,8 @@ from support import ONE_PARAMETER, ROOT, assert_exact, simulated
 from dustbench import segment
 from dustbench.exhaustive import Exhaustive
 from dustbench.models import MODELS
-from dustbench.solvers.certificate import deviance, reference_at, window_bound
-from dustbench.solvers.hull import hull_vertices
+from dustbench.solvers.fast.certificate import deviance, reference_at, window_bound
+from dustbench.solvers.fast.hull import hull_vertices
 
 
 @njit(error_model="numpy")

@@ -9,9 +9,9 @@ from scipy.optimize import minimize_scalar
 from support import ONE_PARAMETER, simulated
 
 from dustbench import segment
-from dustbench.compilation import kernel
+from dustbench.kernels.compilation import kernel
+from dustbench.kernels.elementary import expm1, log, log1p
 from dustbench.models import MODELS
-from dustbench.models.elementary import expm1, log, log1p
 from dustbench.solvers import rules
 
 elementary = None  # replaced by `kernel`

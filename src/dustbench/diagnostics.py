@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.defaults import sampled_runs
 from dustbench.segmentation import Segmentation

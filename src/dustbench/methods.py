@@ -14,9 +14,9 @@ from dustbench.models.columns import stacked
 from dustbench.names import unknown
 from dustbench.solvers import rules
 from dustbench.solvers.binseg import binseg
+from dustbench.solvers.fast.joint import fast_joint_search
 from dustbench.solvers.fpop import fpop
 from dustbench.solvers.joint import rules as joint_rules
-from dustbench.solvers.joint.fast import fast_joint_search
 from dustbench.solvers.joint.search import closed_form_search, geomfpop, joint_search
 from dustbench.solvers.problem import NEAREST_BELOW, Problem, Solution
 from dustbench.solvers.search import fast_search, search

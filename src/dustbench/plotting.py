@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 
 if TYPE_CHECKING:
     from dustbench.segmentation import Segmentation

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.compilation import F, jit
+from dustbench.kernels.compilation import F, jit
 from dustbench.methods import DUAL_OPTIONS, METHODS, Method
 from dustbench.models import MODELS
 from dustbench.names import lookup

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.columns import stacked
 from dustbench.models.family import centred

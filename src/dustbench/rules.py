@@ -1,6 +1,6 @@
 """What a pruning rule may use (docs/add-a-rule.md). The built-in rules use the same."""
 
-from dustbench.compilation import jit
+from dustbench.kernels.compilation import jit
 from dustbench.models.family import (
     Family,
     conjugate,

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.request import Observations
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.compilation import Array, kernel
+from dustbench.kernels.compilation import Array, kernel
 from dustbench.models.model import MAX_MAGNITUDE, BadEntry, Support
 from dustbench.solvers.problem import MAX_COLUMNS, MAX_LENGTH
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dustbench.api import segment
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.segmentation import Segmentation
 from dustbench.validation import number
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from dustbench import segment
 from dustbench.check.cases import Case, cases
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.methods import METHODS
 from dustbench.worker import describe_error
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 
 
 def is_text(type_: Any) -> bool:

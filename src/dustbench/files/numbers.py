@@ -8,10 +8,10 @@ from warnings import warn
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dustbench.compilation import Array
 from dustbench.files.arrow import converted, holds, is_text
 from dustbench.files.cells import MISSING, SPACERS
 from dustbench.files.table import NUMBER, Table
+from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
 
 _OTHER = {".": ",", ",": "."}

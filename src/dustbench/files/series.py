@@ -10,12 +10,12 @@ from warnings import warn
 import numpy as np
 import pyarrow as pa
 
-from dustbench.compilation import Array
 from dustbench.files.arrow import cells_at
 from dustbench.files.formats import open_table
 from dustbench.files.numbers import as_numbers
 from dustbench.files.table import NUMBER, TIME, Hints, Table
 from dustbench.files.times import first_out_of_order, readings
+from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
 from dustbench.names import unknown
 

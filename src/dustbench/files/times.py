@@ -10,8 +10,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pandas.tseries.api import guess_datetime_format
 
-from dustbench.compilation import Array
 from dustbench.files.arrow import converted, is_text
+from dustbench.kernels.compilation import Array
 
 _CLOCKS = ["%H:%M:%S", "%H:%M", "%H:%M:%S.%f", "%I:%M:%S %p", "%I:%M %p"]
 _UNGUESSED = {

@@ -3,7 +3,7 @@
 from math import copysign, inf
 from typing import NamedTuple
 
-from dustbench.models.elementary import expm1, log, log1p
+from dustbench.kernels.elementary import expm1, log, log1p
 from dustbench.models.model import Model, Support
 from dustbench.models.poisson import x_log_ratio
 

@@ -7,7 +7,7 @@ import numpy as np
 from numba.extending import overload
 from numba.np.unsafe.ndarray import to_fixed_tuple
 
-from dustbench.compilation import Array, jit
+from dustbench.kernels.compilation import Array, jit
 from dustbench.models.family import (
     Family,
     centred,

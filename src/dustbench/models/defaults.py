@@ -4,7 +4,7 @@ from math import inf, sqrt
 
 import numpy as np
 
-from dustbench.compilation import Array, kernel
+from dustbench.kernels.compilation import Array, kernel
 
 _RUNS, _RUN_LENGTH = 256, 256  # a longer series is sampled, in evenly spread runs
 _MEDIAN_DIFFERENCE = 0.6744897501960817 * sqrt(2)  # of two standard normals, in absolute value

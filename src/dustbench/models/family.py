@@ -9,7 +9,7 @@ changes no decision, and keeps sums and costs small: nothing cancels at a large 
 
 from typing import Any
 
-from dustbench.compilation import dispatched, jit
+from dustbench.kernels.compilation import dispatched, jit
 
 Family = Any
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.models.defaults import default_floor
 from dustbench.models.model import BadEntry, Model, Support
 

@@ -9,7 +9,7 @@ once. They lie along the last axis of every array, where the compiler can vector
 
 from typing import Any
 
-from dustbench.compilation import Array, dispatched
+from dustbench.kernels.compilation import Array, dispatched
 
 JointFamily = Any
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.compilation import Array, jit
+from dustbench.kernels.compilation import Array, jit
+from dustbench.kernels.elementary import log
 from dustbench.models.defaults import meanvar_floor
-from dustbench.models.elementary import log
 from dustbench.models.joint import LENGTH, OWN, WEIGHT
 from dustbench.models.model import BadEntry, Model, Support
 

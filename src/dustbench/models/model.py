@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 
 MAX_MAGNITUDE = 1e100  # squares, and sums of squares, stay finite
 MAX_COUNT = 1e12  # sums of thousands of differences stay exact

@@ -3,7 +3,7 @@
 from math import inf
 from typing import NamedTuple
 
-from dustbench.models.elementary import expm1, log1p
+from dustbench.kernels.elementary import expm1, log1p
 from dustbench.models.family import natural
 from dustbench.models.model import MAX_COUNT, Model, Support
 

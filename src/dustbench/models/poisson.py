@@ -3,8 +3,8 @@
 from math import inf
 from typing import NamedTuple
 
-from dustbench.compilation import jit
-from dustbench.models.elementary import expm1, log, log1p
+from dustbench.kernels.compilation import jit
+from dustbench.kernels.elementary import expm1, log, log1p
 from dustbench.models.model import MAX_COUNT, Model, Support
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.compilation import Array, jit
+from dustbench.kernels.compilation import Array, jit
 from dustbench.models.defaults import residual_noise_level
 from dustbench.models.gauss import standardised_support
 from dustbench.models.joint import LENGTH, OWN, WEIGHT

@@ -8,7 +8,7 @@ from math import inf
 
 import numpy as np
 
-from dustbench.compilation import Array, kernel
+from dustbench.kernels.compilation import Array, kernel
 from dustbench.solvers.costs import running_costs
 from dustbench.solvers.problem import Problem, Solution
 

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from dustbench.compilation import Array, jit
+from dustbench.kernels.compilation import Array, jit
 from dustbench.models.family import Family, centred, conjugate, statistic, tilt
 
 #: Costs may grow to this many penalties, at the price of 12 of their 53 bits.

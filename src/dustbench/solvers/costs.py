@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dustbench.compilation import Array, kernel
+from dustbench.kernels.compilation import Array, kernel
 from dustbench.models.columns import Columns, column
 from dustbench.models.family import Family, centred, conjugate, level, loss, statistic
 from dustbench.solvers.joint import costs as joint_costs

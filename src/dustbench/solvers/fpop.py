@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.compilation import Array, jit, jit_apart, kernel
+from dustbench.kernels.compilation import Array, jit, jit_apart, kernel
 from dustbench.models.family import (
     Family,
     centred,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.compilation import Array, kernel
+from dustbench.kernels.compilation import Array, kernel
 from dustbench.models.family import Family
 
 #: A kernel returns to Python after this many candidate updates, so that Ctrl-C is heard.

@@ -7,7 +7,7 @@ It keeps flat stretches and a penalty of 0 from taking quadratic time.
 from math import inf
 from typing import NamedTuple
 
-from dustbench.compilation import jit
+from dustbench.kernels.compilation import jit
 from dustbench.models.family import (
     Family,
     conjugate,

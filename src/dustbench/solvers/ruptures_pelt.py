@@ -6,7 +6,7 @@ from math import ldexp
 import numpy as np
 import ruptures
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.solvers.costs import fit
 from dustbench.solvers.problem import Problem, Solution
 

@@ -13,11 +13,11 @@ from math import inf
 
 import numpy as np
 
-from dustbench.compilation import Array, jit, jit_apart, kernel
+from dustbench.kernels.compilation import Array, jit, jit_apart, kernel
+from dustbench.kernels.draws import uniform
 from dustbench.models.family import Family, centred, conjugate, statistic, tilt
-from dustbench.solvers.blocks import FIRST_PACE, MAX_BLOCK, ROWS, certified_block, single_step
 from dustbench.solvers.centring import has_drifted, recentre
-from dustbench.solvers.draws import uniform
+from dustbench.solvers.fast.blocks import FIRST_PACE, MAX_BLOCK, ROWS, certified_block, single_step
 from dustbench.solvers.problem import (
     WORK_PER_CALL,
     Problem,

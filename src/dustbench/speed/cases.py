@@ -21,7 +21,7 @@ from scipy.signal import lfilter
 from dustbench import pruning_rule, segment, segment_many
 from dustbench.activity.bouts import find_activity
 from dustbench.cli import main
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.solvers.rules import closed_form
 from dustbench.speed.race import Race

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.study.intervals import bootstrap
 from dustbench.study.trial import timed
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from dustbench import segment
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.study.intervals import bootstrap
 from dustbench.study.simulate import Simulation
 

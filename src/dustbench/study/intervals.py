@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 
 _RESAMPLES = 1000
 

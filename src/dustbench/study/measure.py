@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.study.design import Cell, Study
 from dustbench.study.provenance import processor

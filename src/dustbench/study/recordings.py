@@ -8,9 +8,9 @@ from ruptures.metrics import precision_recall
 
 from dustbench.activity.bouts import Period, find_activity, outline, summarise
 from dustbench.activity.recording import periods_of, sampling_rate
-from dustbench.compilation import Array
 from dustbench.files.series import read_series
 from dustbench.files.table import Hints
+from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
 
 _RATE, _SENSORS = 10, 4

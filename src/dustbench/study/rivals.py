@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from dustbench.compilation import digest
+from dustbench.kernels.compilation import digest
 from dustbench.methods import METHODS, installed_plugins
 from dustbench.models import MODELS
 from dustbench.plugins import load_installed, load_plugin

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 
 

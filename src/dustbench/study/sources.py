@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 
 import dustbench
-from dustbench.compilation import digest
+from dustbench.kernels.compilation import digest
 from dustbench.methods import METHODS
 
 _PACKAGE = Path(dustbench.__file__).parent

@@ -9,10 +9,10 @@ from numpy.polynomial import Polynomial
 from scipy.optimize import minimize
 
 from dustbench import segment
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.models.gamma import Gamma
 from dustbench.models.poisson import Poisson
-from dustbench.worst_case import gaussian_series, poisson_penalty, positive_series
+from dustbench.solvers.worst_case import gaussian_series, poisson_penalty, positive_series
 
 _METHODS = ("pelt", "dust", "fpop")
 

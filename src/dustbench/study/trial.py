@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dustbench import Segmentation, segment
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.solvers.problem import WORK_PER_CALL
 from dustbench.study.simulate import as_arguments
 

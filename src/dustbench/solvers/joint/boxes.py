@@ -9,11 +9,11 @@ A box is measured from its candidate's first point, so it stays put when the cen
 
 from math import inf, sqrt
 
-from dustbench.compilation import Array, jit, jit_apart
+from dustbench.kernels.compilation import Array, jit, jit_apart
+from dustbench.kernels.draws import uniform
 from dustbench.models.columns import column
 from dustbench.models.family import statistic
 from dustbench.models.joint import LENGTH, OWN
-from dustbench.solvers.draws import uniform
 from dustbench.solvers.joint.decision import BATCH, Batch
 from dustbench.solvers.joint.rules import TOGETHER, at_zero
 from dustbench.solvers.joint.table import SEGMENTS, Q, Step, condemn

@@ -2,7 +2,7 @@
 
 from math import inf
 
-from dustbench.compilation import Array, jit, jit_apart
+from dustbench.kernels.compilation import Array, jit, jit_apart
 from dustbench.models.joint import JointFamily, best_steps, naturals
 from dustbench.solvers.joint.decision import FAR, Batch, copy, evaluate, threshold
 

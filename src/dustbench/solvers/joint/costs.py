@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dustbench.compilation import Array, kernel
+from dustbench.kernels.compilation import Array, kernel
 from dustbench.models.joint import OWN, JointFamily, describe
 from dustbench.solvers.joint.table import SEGMENTS, VALUE, add_point, append
 

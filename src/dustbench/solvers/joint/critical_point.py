@@ -3,7 +3,7 @@
 This is the paper's closed form: ΔS̄ᵀ θ = -ΔQ̄, then ΔS̄ x = ∇A(θ) - S̄_st.
 """
 
-from dustbench.compilation import Array, jit_apart
+from dustbench.kernels.compilation import Array, jit_apart
 from dustbench.models.joint import JointFamily, means
 from dustbench.solvers.joint.decision import Batch, copy
 

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.compilation import Array, jit, jit_apart
+from dustbench.kernels.compilation import Array, jit, jit_apart
+from dustbench.kernels.draws import uniform
+from dustbench.kernels.lanes import WIDTH
 from dustbench.models.joint import LENGTH, OWN, WEIGHT, JointFamily, conjugates, local_means
-from dustbench.solvers.draws import uniform
 from dustbench.solvers.joint.table import SEGMENTS, Q, Step, condemn
-from dustbench.solvers.lanes import WIDTH
 from dustbench.solvers.problem import aligned
 
 BATCH = 128  # candidates at a time, so that the work stays in the cache

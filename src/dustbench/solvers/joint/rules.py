@@ -5,9 +5,9 @@ Tests are numbered for the tally: PELT's, then all constraints together, then ea
 
 from math import inf, log
 
-from dustbench.compilation import jit, jit_apart
+from dustbench.kernels.compilation import jit, jit_apart
+from dustbench.kernels.draws import uniform
 from dustbench.models.joint import best_steps
-from dustbench.solvers.draws import uniform
 from dustbench.solvers.joint.climb import climb
 from dustbench.solvers.joint.critical_point import critical_point
 from dustbench.solvers.joint.decision import BATCH, Batch, load_batch, padded, threshold, try_point

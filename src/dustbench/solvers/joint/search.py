@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from dustbench.compilation import Array, kernel
+from dustbench.kernels.compilation import Array, kernel
 from dustbench.models.joint import LENGTH, OWN, JointFamily, follow
 from dustbench.solvers.centring import DRIFT
 from dustbench.solvers.joint import rules

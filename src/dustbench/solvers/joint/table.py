@@ -7,9 +7,9 @@ the time at which it expires.
 from math import inf
 from typing import NamedTuple
 
-from dustbench.compilation import Array, jit
+from dustbench.kernels.compilation import Array, jit
+from dustbench.kernels.lanes import LANE_NUMBERS, WIDTH, largest, load, maximum, spread, where_less
 from dustbench.models.joint import LENGTH, WEIGHT, JointFamily, begin, extend
-from dustbench.solvers.lanes import LANE_NUMBERS, WIDTH, largest, load, maximum, spread, where_less
 
 # VALUE is Q_s plus the cost of (s, t]. The family's rows follow, then any of the rule's.
 VALUE, Q, EXPIRY, SEGMENTS = range(4)

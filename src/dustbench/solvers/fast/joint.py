@@ -4,9 +4,9 @@ The dearer test comes the more often, the fewer indices are left and the less of
 PELT's. So it costs a small share of what PELT would, even where it prunes nothing.
 """
 
-from dustbench.compilation import jit
+from dustbench.kernels.compilation import jit
+from dustbench.kernels.draws import uniform
 from dustbench.models.joint import LENGTH
-from dustbench.solvers.draws import uniform
 from dustbench.solvers.joint.boxes import box_rows, empty_boxes
 from dustbench.solvers.joint.decision import FARTHEST, NEAREST, RANDOM, Batch
 from dustbench.solvers.joint.rules import AT_ZERO, alone_and_together, at_zero, each_alone

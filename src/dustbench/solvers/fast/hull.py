@@ -2,8 +2,8 @@
 
 from math import nan
 
-from dustbench.compilation import Array, jit
-from dustbench.solvers.lanes import (
+from dustbench.kernels.compilation import Array, jit
+from dustbench.kernels.lanes import (
     LANE_NUMBERS,
     WIDTH,
     largest,

@@ -18,7 +18,7 @@ Array = NDArray[Any]
 # Kernels never allocate, so they need no reference counts. There is no fastmath:
 # the code relies on infinities.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
-_PACKAGE = Path(__file__).parent
+_PACKAGE = Path(__file__).parents[1]
 
 
 def jit(function: F) -> F:
@@ -101,4 +101,4 @@ def _compile(function: Any, kind: Any, *parts: tuple[str, Any]) -> Callable[...,
 
 @cache
 def _sources() -> str:
-    return digest(Path(__file__), _PACKAGE / "models", _PACKAGE / "solvers")
+    return digest(_PACKAGE / "kernels", _PACKAGE / "models", _PACKAGE / "solvers")

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.compilation import jit_fused
+from dustbench.kernels.compilation import jit_fused
 
 _LN2_HIGH = 0.6931471803691238  # few enough bits that its multiples are exact
 _LN2_LOW = 1.9082149292705877e-10

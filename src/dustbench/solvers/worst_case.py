@@ -5,7 +5,7 @@ from math import log
 import numpy as np
 from scipy.optimize import brentq
 
-from dustbench.compilation import Array
+from dustbench.kernels.compilation import Array
 from dustbench.models.family import Family
 
 #: At the exact penalty all candidates tie at the end, and rounding would pick among them.

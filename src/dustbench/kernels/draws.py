@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dustbench.compilation import jit
+from dustbench.kernels.compilation import jit
 
 
 @jit

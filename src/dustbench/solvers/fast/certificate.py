@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.compilation import Array, jit
+from dustbench.kernels.compilation import Array, jit
+from dustbench.kernels.lanes import WIDTH, load, maximum, spread, store
 from dustbench.models.family import Family, conjugate, mean_bounds, natural, variance
-from dustbench.solvers.lanes import WIDTH, load, maximum, spread, store
 
 # In standard deviations, steepest first. A slope c is tight for windows near 10 / c² long.
 _SLOPES = np.array([4.0, 2.0, 1.0, 0.5, 0.25, 0.12, 0.05, 0.0])

@@ -6,10 +6,10 @@ scratch[1]. It returns their number, and its pace for the next call.
 
 from typing import NamedTuple
 
-from dustbench.compilation import Array, jit, jit_apart
+from dustbench.kernels.compilation import Array, jit, jit_apart
 from dustbench.models.family import Family, statistic
-from dustbench.solvers.certificate import deviance, reference_at, window_bound
-from dustbench.solvers.hull import hull_vertices
+from dustbench.solvers.fast.certificate import deviance, reference_at, window_bound
+from dustbench.solvers.fast.hull import hull_vertices
 
 MIN_BLOCK, MAX_BLOCK = 8, 4096
 ROWS = 6  # of scratch space

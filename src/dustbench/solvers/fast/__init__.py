@@ -1,0 +1,1 @@
+"""`dust-fast`: our shortcuts, which are not the paper's (docs/fast.md)."""
