@@ -11,7 +11,8 @@ import pytest
 import ruptures
 from support import COMPILED, EXACT, ONE_PARAMETER, assert_exact, simulated
 
-from dustbench import Dust, segment, segment_many, validation
+from dustbench import Dust, segment, segment_many
+from dustbench.api import validation
 from dustbench.models.gamma import Gamma
 from dustbench.solvers.worst_case import gaussian_series, positive_series
 

@@ -7,9 +7,9 @@ import pytest
 from scipy.optimize import minimize
 from support import simulated
 
+from dustbench.api.request import observations, prepare
 from dustbench.models import MODELS
 from dustbench.models.joint import OWN, best_steps
-from dustbench.request import observations, prepare
 from dustbench.solvers.joint.climb import climb
 from dustbench.solvers.joint.critical_point import critical_point
 from dustbench.solvers.joint.decision import NEAREST, evaluate, load_batch, new_batch, padded

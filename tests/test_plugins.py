@@ -10,7 +10,7 @@ from support import ROOT, assert_exact, simulated
 
 import dustbench
 from dustbench import segment
-from dustbench.methods import METHODS
+from dustbench.api.methods import METHODS
 
 
 @pytest.fixture(autouse=True)

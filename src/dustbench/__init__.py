@@ -1,8 +1,8 @@
 """Exact multiple change-point detection, and a benchmark of its methods."""
 
-from dustbench.api import segment
-from dustbench.batch import segment_many
-from dustbench.estimator import Dust
+from dustbench.api.batch import segment_many
+from dustbench.api.estimator import Dust
+from dustbench.api.segment import segment
 from dustbench.plugins import competitor, load_plugin, pruning_rule
 from dustbench.segmentation import Segmentation
 

@@ -13,10 +13,10 @@ from typing import Any
 
 import numpy as np
 
+from dustbench.api.methods import DUAL_OPTIONS, METHODS, Method
+from dustbench.api.names import lookup
 from dustbench.kernels.compilation import F, jit
-from dustbench.methods import DUAL_OPTIONS, METHODS, Method
 from dustbench.models import MODELS
-from dustbench.names import lookup
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.search import search
 

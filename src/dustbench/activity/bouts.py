@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from dustbench.api import segment
+from dustbench.api.segment import segment
+from dustbench.api.validation import number
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation import Segmentation
-from dustbench.validation import number
 
 #: Activity has at least this many times the variance of rest, or it is all one state.
 _LEAST_CONTRAST = 4.0

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from dustbench.activity.bouts import Period
+from dustbench.api.validation import number
 from dustbench.files.series import Series
-from dustbench.validation import number
 
 _PAPER_RATE = 10.0
 _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}

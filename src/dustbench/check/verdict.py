@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dustbench import segment
+from dustbench.api.methods import METHODS
 from dustbench.check.cases import Case, cases
 from dustbench.kernels.compilation import Array
-from dustbench.methods import METHODS
 from dustbench.worker import describe_error
 
 _MOST_CASES, _FEWEST_CASES = 400, 12

@@ -5,12 +5,12 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import cycle
 
-from dustbench.batch import available_cores
+from dustbench.api.batch import available_cores
+from dustbench.api.methods import METHODS
+from dustbench.api.names import lookup
 from dustbench.check.verdict import Verdict, check
 from dustbench.cli.plugins import add_plugin_argument, load_plugins
-from dustbench.methods import METHODS
 from dustbench.models import MODELS
-from dustbench.names import lookup
 from dustbench.worker import Failure, Worker
 
 

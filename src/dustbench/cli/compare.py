@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from dustbench.validation import number
+from dustbench.api.validation import number
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from dustbench.spreadsheet import as_text  # slow to import
+    from dustbench.files.spreadsheet import as_text  # slow to import
     from dustbench.study.compare import REGRESSION, Thresholds, compare
 
     limits = Thresholds(

@@ -2,8 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
+from dustbench.api.methods import METHODS
 from dustbench.cli.plugins import add_plugin_argument, load_plugins
-from dustbench.methods import METHODS
 from dustbench.models import MODELS
 
 _MARKS = {(True, True): "1+", (True, False): "1", (False, True): "2+", (False, False): "-"}

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser
 from collections.abc import Iterable
 
-from dustbench.methods import load_installed_methods
+from dustbench.api.methods import load_installed_methods
 from dustbench.plugins import load_plugin
 from dustbench.worker import describe_error
 

@@ -7,14 +7,14 @@ from warnings import warn
 
 import numpy as np
 
-from dustbench.api import segment
+from dustbench.api.names import lookup
+from dustbench.api.segment import segment
 from dustbench.cli.plugins import add_plugin_argument, load_plugins
 from dustbench.cli.reading import add_file_arguments, read, segmenting
 from dustbench.cli.writing import add_output_arguments, write_plot, write_result
-from dustbench.diagnostics import doubts
 from dustbench.models import MODELS
-from dustbench.names import lookup
 from dustbench.segmentation import Segmentation
+from dustbench.segmentation.diagnostics import doubts
 
 if TYPE_CHECKING:
     from dustbench.files.series import Series

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from dustbench.atomic import replacing
+from dustbench.files.atomic import replacing
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,7 +38,7 @@ def write_result(
     format_: str, settings: dict[str, Any], name: str, table: "pd.DataFrame", **more: Any
 ) -> None:
     """The settings stand above a table, inside JSON, and on stderr beside CSV."""
-    from dustbench.spreadsheet import as_text  # slow to import
+    from dustbench.files.spreadsheet import as_text  # slow to import
 
     settings = {key: np.asarray(value).tolist() for key, value in settings.items()}
     if format_ == "json":

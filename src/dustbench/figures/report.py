@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader
 
-from dustbench.atomic import replacing
 from dustbench.figures.curves import short_number
+from dustbench.files.atomic import replacing
 from dustbench.study.tables import COORDINATES
 
 _TABLES = {

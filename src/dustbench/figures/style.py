@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from dustbench.atomic import replacing
+from dustbench.files.atomic import replacing
 
 Styles = dict[str, dict[str, Any]]
 

@@ -15,12 +15,12 @@ from warnings import catch_warnings
 import numpy as np
 import pyarrow as pa
 
+from dustbench.api.names import lookup
 from dustbench.files.arrow import is_text
 from dustbench.files.cells import kind_of_cells
 from dustbench.files.layout import SAMPLE_ROWS, find_layout, is_summary
 from dustbench.files.table import NUMBER, TEXT, TIME, Contents, Hints, Table
 from dustbench.files.text import read_text
-from dustbench.names import lookup
 
 MAX_BYTES = 1 << 30  # after decompression
 MAX_WORKBOOK_BYTES = 1 << 28  # of XML, which is slow to read

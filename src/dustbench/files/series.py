@@ -10,6 +10,7 @@ from warnings import warn
 import numpy as np
 import pyarrow as pa
 
+from dustbench.api.names import unknown
 from dustbench.files.arrow import cells_at
 from dustbench.files.formats import open_table
 from dustbench.files.numbers import as_numbers
@@ -17,7 +18,6 @@ from dustbench.files.table import NUMBER, TIME, Hints, Table
 from dustbench.files.times import first_out_of_order, readings
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
-from dustbench.names import unknown
 
 _TIME_NAME = re.compile(
     r"(time|timestamp|t|date|datetime|year|index|seconds?)([ _]?[(\[].*|[ _]m?s(ec)?)?"

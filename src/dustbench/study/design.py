@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.methods import METHODS, Method
+from dustbench.api.methods import METHODS, Method
+from dustbench.api.request import observations, prepare
 from dustbench.models import MODELS
-from dustbench.request import observations, prepare
 from dustbench.study.rivals import Rival
 from dustbench.study.settings import Settings, check_names
 from dustbench.study.simulate import Simulation, as_arguments

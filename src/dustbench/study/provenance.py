@@ -11,7 +11,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
-from dustbench.atomic import replacing
+from dustbench.files.atomic import replacing
 from dustbench.study.tables import FORMAT_VERSION
 
 _PACKAGES = "dustbench numpy numba pandas matplotlib statsmodels ruptures snakemake skchange"

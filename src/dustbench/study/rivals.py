@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from dustbench.api.methods import METHODS, installed_plugins
 from dustbench.kernels.compilation import digest
-from dustbench.methods import METHODS, installed_plugins
 from dustbench.models import MODELS
 from dustbench.plugins import load_installed, load_plugin
 from dustbench.worker import Failure, Worker

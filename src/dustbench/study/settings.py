@@ -9,9 +9,9 @@ from typing import Any
 import jsonschema
 import yaml
 
-from dustbench.atomic import replacing
+from dustbench.api.names import lookup, unknown
+from dustbench.files.atomic import replacing
 from dustbench.models import MODELS
-from dustbench.names import lookup, unknown
 
 Settings = dict[str, Any]
 

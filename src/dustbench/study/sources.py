@@ -6,13 +6,13 @@ from itertools import chain
 from pathlib import Path
 
 import dustbench
+from dustbench.api.methods import METHODS
 from dustbench.kernels.compilation import digest
-from dustbench.methods import METHODS
 
 _PACKAGE = Path(dustbench.__file__).parent
 _IMPORT = re.compile(r"^\s*from (dustbench\.[\w.]+) import", re.MULTILINE)
 # These lead to every solver, or to drawing. A job names the methods that it runs instead.
-_NOT_FOLLOWED = {"dustbench.methods", "dustbench.plugins", "dustbench.plotting"}
+_NOT_FOLLOWED = {"dustbench.api.methods", "dustbench.plugins", "dustbench.segmentation.plotting"}
 
 
 def fingerprint(*modules: str, methods: tuple[str, ...] = ()) -> str:
@@ -21,7 +21,7 @@ def fingerprint(*modules: str, methods: tuple[str, ...] = ()) -> str:
     if methods:
         # A rival's own file is fingerprinted with its study. A rule runs in dust's loop.
         own = (METHODS.get(method, METHODS["dust"]).sources for method in methods)
-        names |= {"dustbench.api", *chain.from_iterable(own)}
+        names |= {"dustbench.api.segment", *chain.from_iterable(own)}
     return _fingerprint(frozenset(names))
 
 
@@ -36,4 +36,4 @@ def _fingerprint(modules: frozenset[str]) -> str:
             paths.add(path)
             for file in path.glob("*.py") if path.is_dir() else [path]:
                 unread += set(_IMPORT.findall(file.read_text(encoding="utf-8"))) - _NOT_FOLLOWED
-    return digest(*sorted(paths | {_PACKAGE / "methods.py"}))
+    return digest(*sorted(paths | {_PACKAGE / "api/methods.py"}))

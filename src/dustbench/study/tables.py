@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from dustbench.atomic import replacing
-from dustbench.spreadsheet import as_text
+from dustbench.files.atomic import replacing
+from dustbench.files.spreadsheet import as_text
 
 FORMAT_VERSION = 1
 

@@ -9,9 +9,9 @@ from warnings import warn
 
 import numpy as np
 
+from dustbench.api.names import unknown
 from dustbench.models import MODELS
 from dustbench.models.columns import stacked
-from dustbench.names import unknown
 from dustbench.solvers import rules
 from dustbench.solvers.binseg import binseg
 from dustbench.solvers.fast.joint import fast_joint_search

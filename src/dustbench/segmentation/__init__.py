@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dustbench.api.request import Observations
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
-from dustbench.request import Observations
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,7 +75,7 @@ class Segmentation:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the series and its fit, on `ax` or on a new figure."""
-        from dustbench.plotting import plot_segmentation
+        from dustbench.segmentation.plotting import plot_segmentation
 
         return plot_segmentation(self, ax)
 

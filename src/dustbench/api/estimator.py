@@ -2,9 +2,9 @@
 
 from typing import Any, Self
 
-from dustbench.api import segment
-from dustbench.names import lookup
-from dustbench.validation import as_series, number, whole_number
+from dustbench.api.names import lookup
+from dustbench.api.segment import segment
+from dustbench.api.validation import as_series, number, whole_number
 
 # ruptures' models: ours, and the shortest segment that ruptures allows it.
 _MODELS: dict[str, tuple[dict[str, Any], int]] = {

@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dustbench.api.validation import as_series, check_support, finite_range, number, whole_number
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.columns import stacked
 from dustbench.models.family import centred
 from dustbench.models.model import MAX_COUNT, BadEntry, Model
-from dustbench.validation import as_series, check_support, finite_range, number, whole_number
 
 _OPTION_CHECKS: dict[str, Callable[[Any], float]] = {
     "sigma": lambda value: number("sigma", value, 1e-300, 1e300),

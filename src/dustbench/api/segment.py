@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.methods import choose
+from dustbench.api.methods import choose
+from dustbench.api.names import lookup
+from dustbench.api.request import observations, prepare
+from dustbench.api.validation import number, whole_number
 from dustbench.models import MODELS
-from dustbench.names import lookup
-from dustbench.request import observations, prepare
 from dustbench.segmentation import Segmentation
 from dustbench.solvers.costs import fit
 from dustbench.solvers.problem import MAX_CONSTRAINTS, NEAREST_BELOW, Problem
-from dustbench.validation import number, whole_number
 
 _IS_RANDOM = {"nearest": False, "random": True}
 _DROPS = {"refuse": False, "drop": True}

@@ -6,9 +6,9 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from threading import Event
 from typing import Any
 
-from dustbench.api import segment
+from dustbench.api.segment import segment
+from dustbench.api.validation import whole_number
 from dustbench.segmentation import Segmentation
-from dustbench.validation import whole_number
 
 
 def segment_many(
