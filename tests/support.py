@@ -7,8 +7,8 @@ import pytest
 from hypothesis import strategies as st
 
 from dustbench import segment
-from dustbench.exhaustive import Exhaustive
 from dustbench.models import MODELS
+from dustbench.rivals.exhaustive import Exhaustive
 
 ROOT = Path(__file__).parents[1]
 ONE_PARAMETER = {

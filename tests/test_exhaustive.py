@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 from support import ONE_PARAMETER, simulated
 
-from dustbench.exhaustive import Exhaustive
+from dustbench.rivals.exhaustive import Exhaustive
 
 FITTED = {
     "gauss": lambda y: stats.norm(y.mean()).logpdf(y),

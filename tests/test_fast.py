@@ -13,8 +13,8 @@ from scipy.signal import lfilter
 from support import ONE_PARAMETER, ROOT, assert_exact, simulated
 
 from dustbench import segment
-from dustbench.exhaustive import Exhaustive
 from dustbench.models import MODELS
+from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.solvers.fast.certificate import deviance, reference_at, window_bound
 from dustbench.solvers.fast.hull import hull_vertices
 

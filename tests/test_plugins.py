@@ -154,7 +154,7 @@ def test_an_installed_package_offers_its_methods(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
     program = """
         import dustbench
-        from dustbench.study.rivals import find_rivals
+        from dustbench.rivals.discovery import find_rivals
         print(dustbench.segment([0, 9, 9], method="mine").breakpoints, *find_rivals([], 600)[0])
     """
     command = [sys.executable, "-c", textwrap.dedent(program)]

@@ -3,7 +3,7 @@
 from dustbench.api.batch import segment_many
 from dustbench.api.estimator import Dust
 from dustbench.api.segment import segment
-from dustbench.plugins import competitor, load_plugin, pruning_rule
+from dustbench.rivals.plugins import competitor, load_plugin, pruning_rule
 from dustbench.segmentation import Segmentation
 
 __all__ = [

@@ -8,7 +8,7 @@ from snakemake.exceptions import WorkflowError
 from dustbench.study import settings
 from dustbench.study.design import design, one_parameter_models
 from dustbench.study.outputs import examples, figures_of, recordings
-from dustbench.study.rivals import find_rivals
+from dustbench.rivals.discovery import find_rivals
 from dustbench.study.sources import fingerprint
 
 ROOT = Path(workflow.basedir)

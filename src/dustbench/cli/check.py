@@ -8,10 +8,10 @@ from itertools import cycle
 from dustbench.api.batch import available_cores
 from dustbench.api.methods import METHODS
 from dustbench.api.names import lookup
-from dustbench.check.verdict import Verdict, check
 from dustbench.cli.plugins import add_plugin_argument, load_plugins
 from dustbench.models import MODELS
-from dustbench.worker import Failure, Worker
+from dustbench.rivals.check import Verdict, check
+from dustbench.rivals.worker import Failure, Worker
 
 
 def add_arguments(parser: ArgumentParser) -> None:

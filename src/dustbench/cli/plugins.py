@@ -4,8 +4,8 @@ from argparse import ArgumentParser
 from collections.abc import Iterable
 
 from dustbench.api.methods import load_installed_methods
-from dustbench.plugins import load_plugin
-from dustbench.worker import describe_error
+from dustbench.rivals.plugins import load_plugin
+from dustbench.rivals.worker import describe_error
 
 
 def add_plugin_argument(parser: ArgumentParser) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 from dustbench.api.methods import METHODS, Method
 from dustbench.api.request import observations, prepare
 from dustbench.models import MODELS
-from dustbench.study.rivals import Rival
+from dustbench.rivals.discovery import Rival
 from dustbench.study.settings import Settings, check_names
 from dustbench.study.simulate import Simulation, as_arguments
 

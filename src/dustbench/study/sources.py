@@ -12,7 +12,11 @@ from dustbench.kernels.compilation import digest
 _PACKAGE = Path(dustbench.__file__).parent
 _IMPORT = re.compile(r"^\s*from (dustbench\.[\w.]+) import", re.MULTILINE)
 # These lead to every solver, or to drawing. A job names the methods that it runs instead.
-_NOT_FOLLOWED = {"dustbench.api.methods", "dustbench.plugins", "dustbench.segmentation.plotting"}
+_NOT_FOLLOWED = {
+    "dustbench.api.methods",
+    "dustbench.rivals.plugins",
+    "dustbench.segmentation.plotting",
+}
 
 
 def fingerprint(*modules: str, methods: tuple[str, ...] = ()) -> str:

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.exhaustive import Exhaustive
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.solvers.worst_case import gaussian_series
 
 _OPTIONS = {"sigma": 1.0, "floor": 1e-4, "trials": 5, "successes": 3}

@@ -10,8 +10,8 @@ from pathlib import Path
 from dustbench.api.methods import METHODS, installed_plugins
 from dustbench.kernels.compilation import digest
 from dustbench.models import MODELS
-from dustbench.plugins import load_installed, load_plugin
-from dustbench.worker import Failure, Worker
+from dustbench.rivals.plugins import load_installed, load_plugin
+from dustbench.rivals.worker import Failure, Worker
 
 
 @dataclass(frozen=True)

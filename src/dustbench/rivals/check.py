@@ -9,9 +9,9 @@ import numpy as np
 
 from dustbench import segment
 from dustbench.api.methods import METHODS
-from dustbench.check.cases import Case, cases
 from dustbench.kernels.compilation import Array
-from dustbench.worker import describe_error
+from dustbench.rivals.cases import Case, cases
+from dustbench.rivals.worker import describe_error
 
 _MOST_CASES, _FEWEST_CASES = 400, 12
 _SECONDS_A_MODEL, _SECONDS_TO_SHRINK = 1.5, 10.0

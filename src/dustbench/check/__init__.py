@@ -1,1 +1,0 @@
-"""Is a method exact? Small, hard series against the exhaustive search."""
