@@ -5,7 +5,7 @@
 #   differs                   it lies wholly outside
 #   not tested at this scale  it straddles an end, or the run lacks the claim's `length`
 #
-# `measure` names a function in dustbench/study/evidence.py, and `of` gives its arguments.
+# `measure` names a function in dustbench/study/analyse/evidence.py, and `of` gives its arguments.
 # The method is plain `dust` unless `of` names another variant of the paper.
 
 tolerance: 0.25

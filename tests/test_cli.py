@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dustbench.study.recordings import simulate_recording, simulated_activity
+from dustbench.study.measure.recordings import simulate_recording, simulated_activity
 
 RNG = np.random.default_rng(0)
 STEP = RNG.normal(np.repeat([0, 6], 50))

@@ -8,12 +8,13 @@ import pytest
 import yaml
 from support import ROOT
 
-from dustbench.study import settings, tables
-from dustbench.study.claims import verdict
-from dustbench.study.design import design
+from dustbench.study import tables
+from dustbench.study.analyse.claims import verdict
+from dustbench.study.analyse.regress import log_log
+from dustbench.study.analyse.timing import against_dust, longest_series
 from dustbench.study.intervals import Estimate
-from dustbench.study.regress import log_log
-from dustbench.study.timing import against_dust, longest_series
+from dustbench.study.plan import settings
+from dustbench.study.plan.design import design
 
 
 @pytest.mark.parametrize(

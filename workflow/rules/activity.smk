@@ -12,6 +12,6 @@ rule activity:
         runtime=30,
     params:
         entry=lambda wildcards: json.dumps(RECORDINGS[wildcards.recording]),
-        code=fingerprint("study.recordings", methods=("dust-fast",)),
+        code=fingerprint("study.measure.recordings", methods=("dust-fast",)),
     script:
         "../scripts/activity.py"

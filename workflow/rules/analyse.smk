@@ -12,7 +12,7 @@ rule regress:
     params:
         entries=json.dumps(ENTRIES),
         broken_plugins=BROKEN_PLUGINS,
-        code=fingerprint("study.levels", "study.accuracy", "study.collect"),
+        code=fingerprint("study.analyse.levels", "study.analyse.accuracy", "study.analyse.collect"),
     script:
         "../scripts/regress.py"
 
@@ -33,6 +33,6 @@ rule judge:
     params:
         settings=json.dumps(SETTINGS),
         root=str(ROOT),
-        code=fingerprint("study.claims", "study.provenance"),
+        code=fingerprint("study.analyse.claims", "study.provenance"),
     script:
         "../scripts/judge.py"

@@ -5,11 +5,11 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from dustbench.study import settings
-from dustbench.study.design import design, one_parameter_models
-from dustbench.study.outputs import examples, figures_of, recordings
+from dustbench.study.plan import settings
+from dustbench.study.plan.design import design, one_parameter_models
+from dustbench.study.plan.outputs import examples, figures_of, recordings
 from dustbench.rivals.discovery import find_rivals
-from dustbench.study.sources import fingerprint
+from dustbench.study.plan.sources import fingerprint
 
 ROOT = Path(workflow.basedir)
 try:
@@ -67,7 +67,7 @@ def study_of(wildcards):
 
 
 def measuring_code(wildcards):
-    return fingerprint("study.measure", methods=tuple(study_of(wildcards).methods))
+    return fingerprint("study.measure.shard", methods=tuple(study_of(wildcards).methods))
 
 
 def measuring_memory(wildcards):

@@ -46,7 +46,7 @@ rule collect:
         mem_mb=8000,
         runtime=30,
     params:
-        code=fingerprint("study.collect"),
+        code=fingerprint("study.analyse.collect"),
     script:
         "../scripts/collect.py"
 
@@ -65,7 +65,7 @@ rule calibrate:
         ),
         seed=SETTINGS["seed"],
         size=SETTINGS["calibration"],
-        code=fingerprint("study.calibration", methods=("dust",)),
+        code=fingerprint("study.measure.calibration", methods=("dust",)),
     script:
         "../scripts/calibrate.py"
 
@@ -79,7 +79,7 @@ rule theory:
         mem_mb=1000,
         runtime=10,
     params:
-        code=fingerprint("study.theory", methods=("dust", "fpop")),
+        code=fingerprint("study.measure.theory", methods=("dust", "fpop")),
     script:
         "../scripts/theory.py"
 
@@ -93,6 +93,6 @@ rule real_series:
         mem_mb=1000,
         runtime=10,
     params:
-        code=fingerprint("study.real", methods=("dust-fast",)),
+        code=fingerprint("study.measure.real", methods=("dust-fast",)),
     script:
         "../scripts/real_series.py"

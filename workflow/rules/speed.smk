@@ -11,6 +11,6 @@ rule speed:
     params:
         size=SETTINGS["speed"],
         simulations=json.dumps(SETTINGS["simulations"]),
-        code=fingerprint("speed", methods=("dust", "fpop", "dust-fast")),
+        code=fingerprint("study.speed", methods=("dust", "fpop", "dust-fast")),
     script:
         "../scripts/speed.py"

@@ -1,7 +1,7 @@
 import json
 
 from dustbench.study import job, tables
-from dustbench.study.recordings import recorded_activity, simulated_activity
+from dustbench.study.measure.recordings import recorded_activity, simulated_activity
 
 job.start(snakemake)
 entry, name = json.loads(snakemake.params.entry), snakemake.wildcards.recording

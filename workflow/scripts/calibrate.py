@@ -1,8 +1,8 @@
 import json
 
 from dustbench.study import job, tables
-from dustbench.study.calibration import calibrate
-from dustbench.study.design import simulations_of
+from dustbench.study.measure.calibration import calibrate
+from dustbench.study.plan.design import simulations_of
 
 job.start(snakemake)
 simulations = simulations_of(json.loads(snakemake.params.simulations))

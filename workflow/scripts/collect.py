@@ -1,5 +1,5 @@
 from dustbench.study import job, tables
-from dustbench.study.collect import collect
+from dustbench.study.analyse.collect import collect
 
 job.start(snakemake)
 measurements, traces = collect([tables.read(part) for part in snakemake.input])

@@ -2,7 +2,7 @@ import json
 from pathlib import Path
 
 from dustbench.study import job, tables
-from dustbench.study.claims import judge
+from dustbench.study.analyse.claims import judge
 from dustbench.study.provenance import write_provenance
 
 inputs, settings = job.start(snakemake), json.loads(snakemake.params.settings)

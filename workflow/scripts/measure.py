@@ -1,6 +1,6 @@
 from dustbench.study import job, tables
-from dustbench.study.design import Study
-from dustbench.study.measure import measure
+from dustbench.study.measure.shard import measure
+from dustbench.study.plan.design import Study
 
 job.start(snakemake)
 study = Study.from_json(snakemake.params.study)

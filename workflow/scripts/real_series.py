@@ -1,5 +1,5 @@
 from dustbench.study import job, tables
-from dustbench.study.real import real_series
+from dustbench.study.measure.real import real_series
 
 job.start(snakemake)
 tables.write(real_series(), snakemake.output[0])

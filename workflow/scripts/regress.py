@@ -1,11 +1,11 @@
 import json
 
 from dustbench.study import job, tables
-from dustbench.study.accuracy import accuracy_table
-from dustbench.study.collect import failures
-from dustbench.study.levels import levels
-from dustbench.study.regress import fit_slopes
-from dustbench.study.timing import against_dust, longest_series
+from dustbench.study.analyse.accuracy import accuracy_table
+from dustbench.study.analyse.collect import failures
+from dustbench.study.analyse.levels import levels
+from dustbench.study.analyse.regress import fit_slopes
+from dustbench.study.analyse.timing import against_dust, longest_series
 
 inputs, output = job.start(snakemake), snakemake.output
 runs, entries = inputs["measurements"], json.loads(snakemake.params.entries)

@@ -2,10 +2,10 @@ import json
 
 import pandas as pd
 
-from dustbench.speed import cases, race
 from dustbench.study import job, tables
-from dustbench.study.design import simulations_of
+from dustbench.study.plan.design import simulations_of
 from dustbench.study.provenance import processor
+from dustbench.study.speed import cases, race
 
 job.start(snakemake)
 n, rounds = snakemake.params.size["length"], snakemake.params.size["rounds"]

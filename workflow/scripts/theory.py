@@ -1,4 +1,5 @@
-from dustbench.study import job, tables, theory
+from dustbench.study import job, tables
+from dustbench.study.measure import theory
 
 job.start(snakemake)
 for name, path in snakemake.output.items():

@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from dustbench.files.spreadsheet import as_text  # slow to import
-    from dustbench.study.compare import REGRESSION, Thresholds, compare
+    from dustbench.study.analyse.compare import REGRESSION, Thresholds, compare
 
     limits = Thresholds(
         number("--time-threshold", arguments.time_threshold, 1),

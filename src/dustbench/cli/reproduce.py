@@ -34,7 +34,7 @@ def workflow_root() -> Path:
 
 
 def run(arguments: Namespace) -> int:
-    from dustbench.study import settings  # slow to import
+    from dustbench.study.plan import settings  # slow to import
 
     root = workflow_root()
     own = settings.read_user_file(arguments.config) if arguments.config else {}

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 
 from dustbench.figures.curves import short_number, tidy_log_axis
 from dustbench.figures.style import Styles, add_legend, annotate, new_figure, title
-from dustbench.study.regress import select
+from dustbench.study.analyse.regress import select
 
 
 def draw_budget(

@@ -11,8 +11,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
 from dustbench.figures.style import Styles, add_legend, new_figure, title
-from dustbench.study.regress import against, held_fixed, select
-from dustbench.study.trial import OK
+from dustbench.study.analyse.regress import against, held_fixed, select
+from dustbench.study.measure.trial import OK
 
 _AXIS_LABELS = {
     "length": "length n",

@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from dustbench.activity.picture import draw_activity
 from dustbench.figures.style import add_legend, annotate, method_styles, new_figure, title
-from dustbench.study.regress import select
+from dustbench.study.analyse.regress import select
 
 _COLOURS = ["#E69F00", "#009E73", "#0072B2"]
 

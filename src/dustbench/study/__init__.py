@@ -1,1 +1,1 @@
-"""Simulate, measure, regress and judge: tables in, tables out."""
+"""The study, in the order in which its data flows: plan, measure, analyse."""

@@ -12,10 +12,10 @@ import pandas as pd
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.rivals.worker import Failure, TimedOut, Worker
-from dustbench.study.design import Cell, Study
+from dustbench.study.measure.trial import OK, OVER_BUDGET, Row, Trial, run
+from dustbench.study.plan.design import Cell, Study
+from dustbench.study.plan.simulate import true_breakpoints
 from dustbench.study.provenance import processor
-from dustbench.study.simulate import true_breakpoints
-from dustbench.study.trial import OK, OVER_BUDGET, Row, Trial, run
 
 Runner = Callable[[Trial], Row]
 

@@ -6,7 +6,7 @@ import pandas as pd
 from dustbench import segment
 from dustbench.kernels.compilation import Array
 from dustbench.study.intervals import bootstrap
-from dustbench.study.simulate import Simulation
+from dustbench.study.plan.simulate import Simulation
 
 _GAUSS = Simulation("gauss", [0], {"sigma": 1})
 

@@ -12,8 +12,8 @@ from dustbench.api.methods import METHODS, Method
 from dustbench.api.request import observations, prepare
 from dustbench.models import MODELS
 from dustbench.rivals.discovery import Rival
-from dustbench.study.settings import Settings, check_names
-from dustbench.study.simulate import Simulation, as_arguments
+from dustbench.study.plan.settings import Settings, check_names
+from dustbench.study.plan.simulate import Simulation, as_arguments
 
 #: Seconds a call, or candidate updates a call. Counts can't depend on a clock.
 _DEFAULT_BUDGETS = {"seconds": 10.0, "candidates": 5e9, "accuracy": 5e9}

@@ -24,9 +24,9 @@ from dustbench.cli import main
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.solvers.rules import closed_form
-from dustbench.speed.race import Race
-from dustbench.study.recordings import simulate_recording
-from dustbench.study.simulate import Simulation
+from dustbench.study.measure.recordings import simulate_recording
+from dustbench.study.plan.simulate import Simulation
+from dustbench.study.speed.race import Race
 
 Simulations = dict[str, Simulation]
 _PEER = "skchange FPOP"

@@ -8,7 +8,7 @@ import pandas as pd
 
 from dustbench.kernels.compilation import Array
 from dustbench.study.intervals import bootstrap
-from dustbench.study.trial import timed
+from dustbench.study.measure.trial import timed
 
 _SHORTEST_TIMING = 0.02  # seconds; shorter calls are repeated and averaged
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from dustbench.study.analyse.regress import select
+from dustbench.study.analyse.timing import time_ratios
 from dustbench.study.intervals import Estimate, bootstrap, certain, geometric_mean, mean
-from dustbench.study.regress import select
-from dustbench.study.timing import time_ratios
-from dustbench.study.trial import OK
+from dustbench.study.measure.trial import OK
 
 Tables = Mapping[str, pd.DataFrame]
 

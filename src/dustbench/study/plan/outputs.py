@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from dustbench.study.design import Study
-from dustbench.study.settings import Settings
+from dustbench.study.plan.design import Study
+from dustbench.study.plan.settings import Settings
 
 _EXAMPLES = {
     "duality_gap": "The paper's three-point example. With more constraints than parameters, the "

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
+from dustbench.study.measure.trial import OK, OVER_BUDGET
 from dustbench.study.tables import COORDINATES
-from dustbench.study.trial import OK, OVER_BUDGET
 
 _SERIES = ["study", "model", "dimension", "length", "regime", "penalty_factor", "repeat"]
 _TRACE = ["trace_time", "trace_candidates"]

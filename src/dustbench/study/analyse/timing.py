@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dustbench.study.intervals import Estimate, geometric_mean
-from dustbench.study.regress import (
+from dustbench.study.analyse.regress import (
     Entries,
     against,
     can_fit,
@@ -16,7 +15,8 @@ from dustbench.study.regress import (
     log_log,
     select,
 )
-from dustbench.study.trial import OK
+from dustbench.study.intervals import Estimate, geometric_mean
+from dustbench.study.measure.trial import OK
 
 _KEY = ["study", "model", "method", "dimension", "regime", "penalty_factor"]
 _LOCAL_LENGTHS = 3

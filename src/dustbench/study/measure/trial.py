@@ -11,7 +11,7 @@ import numpy as np
 from dustbench import Segmentation, segment
 from dustbench.kernels.compilation import Array
 from dustbench.solvers.problem import WORK_PER_CALL
-from dustbench.study.simulate import as_arguments
+from dustbench.study.plan.simulate import as_arguments
 
 Row = dict[str, Any]
 

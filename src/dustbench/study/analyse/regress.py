@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from statsmodels.regression.linear_model import OLS
 
+from dustbench.study.measure.trial import OK
 from dustbench.study.tables import COORDINATES
-from dustbench.study.trial import OK
 
 Entries = dict[str, dict[str, Any]]  # the studies' settings, by name
 

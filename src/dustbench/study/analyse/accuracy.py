@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from dustbench.study.regress import select
-from dustbench.study.trial import OK
+from dustbench.study.analyse.regress import select
+from dustbench.study.measure.trial import OK
 
 _CELL = ["study", "model", "dimension", "length", "regime", "penalty_factor"]
 _SCORES = [

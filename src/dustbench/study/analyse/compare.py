@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from dustbench.study.levels import CELL
+from dustbench.study.analyse.levels import CELL
 from dustbench.study.tables import COORDINATES, read, read_provenance
 
 REGRESSION, IMPROVEMENT = "regression", "improvement"

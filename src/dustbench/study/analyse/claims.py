@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from dustbench.study import evidence
-from dustbench.study.evidence import Evidence, NotMeasured, Tables
+from dustbench.study.analyse import evidence
+from dustbench.study.analyse.evidence import Evidence, NotMeasured, Tables
 from dustbench.study.intervals import Estimate
 
 HOLDS, DIFFERS, NOT_TESTED = "holds", "differs", "not tested at this scale"

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from dustbench.study.regress import select
+from dustbench.study.analyse.regress import select
+from dustbench.study.analyse.timing import time_ratios
+from dustbench.study.measure.trial import OK
 from dustbench.study.tables import COORDINATES
-from dustbench.study.timing import time_ratios
-from dustbench.study.trial import OK
 
 #: A time is taken relative to the first of these, itself apart, that ran on the same series.
 _BASELINES = ("fpop", "pelt", "op", "dust")

@@ -1,0 +1,1 @@
+"""Fit, compare and judge: tables in, tables out."""

@@ -1,0 +1,1 @@
+"""From the config to what each job runs, and what its result depends on."""
