@@ -12,24 +12,27 @@ import numba
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
+from dustbench.kernels.linking import HELPER_COMPILER
+
 F = TypeVar("F", bound=Callable[..., Any])
 Array = NDArray[Any]
 
 # Kernels never allocate, so they need no reference counts. There is no fastmath:
 # the code relies on infinities.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
+_HELPER = _OPTIONS | {"pipeline_class": HELPER_COMPILER}
 _PACKAGE = Path(__file__).parents[1]
 
 
 def jit(function: F) -> F:
     """Let kernels call `function`, inlined. It stays callable from Python."""
-    register_jitable(forceinline=True, **_OPTIONS)(function)
+    register_jitable(forceinline=True, **_HELPER)(function)
     return function
 
 
 def jit_fused(function: F) -> F:
     """Like `jit`, and free to fuse a multiplication with an addition."""
-    register_jitable(forceinline=True, fastmath={"contract"}, **_OPTIONS)(function)
+    register_jitable(forceinline=True, fastmath={"contract"}, **_HELPER)(function)
     return function
 
 
@@ -39,7 +42,7 @@ def jit_apart(function: F) -> F:
     It must not take several kinds of record or of function. numba names those by a counter,
     so kernels that were cached by different processes could link to each other's version.
     """
-    register_jitable(**_OPTIONS)(function)
+    register_jitable(**_HELPER)(function)
     return function
 
 
@@ -49,7 +52,7 @@ def dispatched(function: F) -> F:
     Where it has none, `function` itself is the default.
     """
 
-    @overload(function, strict=False, jit_options={"forceinline": True, **_OPTIONS})
+    @overload(function, strict=False, jit_options={"forceinline": True, **_HELPER})
     def choose(owner: Any, *args: Any) -> Any:
         return getattr(owner.instance_class, function.__name__, function)
 
