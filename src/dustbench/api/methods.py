@@ -15,18 +15,19 @@ from dustbench.models.columns import stacked
 from dustbench.solvers import rules
 from dustbench.solvers.binseg import binseg
 from dustbench.solvers.fast.joint import fast_joint_search
+from dustbench.solvers.fast.search import fast_search
 from dustbench.solvers.fpop import fpop
 from dustbench.solvers.joint import rules as joint_rules
 from dustbench.solvers.joint.search import closed_form_search, geomfpop, joint_search
 from dustbench.solvers.problem import NEAREST_BELOW, Problem, Solution
-from dustbench.solvers.search import fast_search, search
+from dustbench.solvers.search import search
 
 Solver = Callable[[Problem], Solution]
 
 SEARCH_OPTIONS = frozenset({"min_size", "trace"})
 DUAL_OPTIONS = SEARCH_OPTIONS | {"constraints", "constraint_choice"}
 _SEARCHES = (search.__module__, joint_search.__module__)
-_FAST = fast_joint_search.__module__
+_FAST = (fast_search.__module__, fast_joint_search.__module__)
 
 
 class Method(NamedTuple):
@@ -105,7 +106,7 @@ METHODS = {
         _by_rule("dust-random", rules.random_point, joint_rules.random_point, DUAL_OPTIONS),
         _by_rule("dust-qn", rules.quasi_newton, joint_rules.quasi_newton, DUAL_OPTIONS),
         Method("dust-2", None, _two_constraints, DUAL_OPTIONS - {"constraints"}),
-        Method("dust-fast", fast_search, fast_joint_search, sources=(*_SEARCHES, _FAST)),
+        Method("dust-fast", fast_search, fast_joint_search, sources=_FAST),
     )
 }
 

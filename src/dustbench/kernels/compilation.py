@@ -36,6 +36,12 @@ def jit_fused(function: F) -> F:
     return function
 
 
+def jit_polished(function: F) -> F:
+    """Like `jit`, and optimised by itself first. It is for where that is measured to pay."""
+    register_jitable(forceinline=True, **_OPTIONS)(function)
+    return function
+
+
 def jit_apart(function: F) -> F:
     """Like `jit`, for a large or rarely called function that isn't worth inlining.
 

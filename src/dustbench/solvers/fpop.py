@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.kernels.compilation import Array, jit, jit_apart, kernel
+from dustbench.kernels.arrays import with_room
+from dustbench.kernels.compilation import Array, jit, jit_apart, jit_polished, kernel
 from dustbench.models.family import (
     Family,
     centred,
@@ -31,7 +32,6 @@ from dustbench.solvers.problem import (
     Solution,
     backtrack,
     new_path,
-    with_room,
 )
 
 _FIELDS = ("start", "q", "total", "theta", "partition", "slope")
@@ -110,7 +110,7 @@ def _minimise(family: Family, pieces: Array, count: int, added: float, t: int) -
     return lowest, int(best)
 
 
-@jit
+@jit_polished
 def _cut(family: Family, pieces: Array, count: int, t: int, q_t: float, out: Array) -> int:
     """Keep each piece where it lies below q_t, and give the rest of the line to t."""
     size = 0

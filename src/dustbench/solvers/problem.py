@@ -1,12 +1,11 @@
 """What a solver is given and what it gives back."""
 
 from collections.abc import Callable
-from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.kernels.compilation import Array, kernel
+from dustbench.kernels.compilation import Array, jit, kernel
 from dustbench.models.family import Family
 
 #: A kernel returns to Python after this many candidate updates, so that Ctrl-C is heard.
@@ -15,7 +14,6 @@ WORK_PER_CALL = 1 << 20
 MAX_LENGTH = 2**31 - 2  # positions are stored in 32 bits
 MAX_COLUMNS, MAX_CONSTRAINTS = 10_000, 32
 NEAREST_BELOW = (1, 0)
-_CACHE_LINE = 64  # bytes
 _NO_COUNTS = np.empty(0, np.int32)
 
 
@@ -55,6 +53,13 @@ def new_path(problem: Problem) -> Path:
     return Path(np.empty(n + 1, np.int32), np.ones(n, np.int32) if problem.trace else _NO_COUNTS)
 
 
+@jit
+def record_count(counts: Array, t: int, count: int) -> None:
+    """The trace, if one was asked for."""
+    if len(counts):
+        counts[t - 1] = count
+
+
 def backtrack(path: Path) -> Solution:
     """Algorithm 2."""
     last_change = path.last_change
@@ -72,19 +77,3 @@ def _gather_breakpoints(last_change: Array) -> int:
         last_change[first] = t
         t = previous
     return first
-
-
-def with_room(array: Array, size: int) -> Array:
-    """`array`, or a copy whose last axis is long enough for `size` entries."""
-    if array.shape[-1] >= size:
-        return array
-    # About twice as long, in whole vectors: the joint search reads to the end of the last one.
-    larger = aligned((*array.shape[:-1], 8 * (size // 4 + 1)), array.dtype)
-    larger[..., : array.shape[-1]] = array
-    return larger
-
-
-def aligned(shape: tuple[int, ...], dtype: Any = float) -> Array:
-    """Zeros that start on a cache line, so that no vector load straddles two."""
-    raw = np.zeros(prod(shape) * np.dtype(dtype).itemsize + _CACHE_LINE, np.uint8)
-    return np.ndarray(shape, dtype, raw, -raw.ctypes.data % _CACHE_LINE)

@@ -4,6 +4,7 @@ A tie prunes. That is safe, as s then yields to an earlier index or to t, and bo
 It keeps flat stretches and a penalty of 0 from taking quadratic time.
 """
 
+from collections.abc import Callable
 from math import inf
 from typing import NamedTuple
 
@@ -37,6 +38,9 @@ class Triple(NamedTuple):
     q_st: float
     excess: float  # Q_s + c(s, t) - Q_t, which is (t - s) times the decision function at 0
     uniform: float  # a seeded draw from [0, 1)
+
+
+Rule = Callable[[Family, Triple], bool]
 
 
 @jit

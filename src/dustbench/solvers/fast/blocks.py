@@ -1,10 +1,8 @@
-"""Plans for the search: which indices to visit next.
-
-A plan writes those indices to scratch[0] and the sums of the statistic between them to
-scratch[1]. It returns their number, and its pace for the next call.
-"""
+"""Which indices the search visits next."""
 
 from typing import NamedTuple
+
+import numpy as np
 
 from dustbench.kernels.compilation import Array, jit, jit_apart
 from dustbench.models.family import Family, statistic
@@ -12,7 +10,6 @@ from dustbench.solvers.fast.certificate import deviance, reference_at, window_bo
 from dustbench.solvers.fast.hull import hull_vertices
 
 MIN_BLOCK, MAX_BLOCK = 8, 4096
-ROWS = 6  # of scratch space
 _MAX_PAUSE = 64
 # Work is reckoned in updates of one candidate. A step does two more than it has candidates.
 _WORK_OF_A_TRY, _WORK_OF_A_POINT, _MOST_SAVINGS = 50.0, 0.5, 20_000.0
@@ -29,19 +26,25 @@ class Pace(NamedTuple):
 FIRST_PACE = Pace(32, MIN_BLOCK, 2, 1000.0)
 
 
+class Block(NamedTuple):
+    stops: Array  # the indices to visit
+    totals: Array  # the sum of the statistic since the stop before
+    # Scratch space.
+    values: Array  # each point's statistic
+    path: Array  # their prefix sums
+    upper: Array  # the hull's two sides
+    lower: Array
+    lines: Array  # that enclose the windows
+
+
+def block_memory(longest: int) -> Array:
+    return np.empty((len(Block._fields), longest + 32))  # lanes overrun
+
+
 @jit
-def single_step(
-    family: Family,
-    y: Array,
-    t: int,
-    fitted: float,
-    penalty: float,
-    candidates: int,
-    pace: Pace,
-    scratch: Array,
-) -> tuple[int, Pace]:
-    scratch[0, 0], scratch[1, 0] = t + 1, statistic(family, y[t])
-    return 1, pace
+def block_in(rows: Array) -> Block:
+    """Kernels name the rows themselves: one array is quicker to pass than seven."""
+    return Block(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6])
 
 
 @jit
@@ -53,17 +56,18 @@ def certified_block(
     penalty: float,
     candidates: int,
     pace: Pace,
-    scratch: Array,
+    block: Block,
 ) -> tuple[int, Pace]:
     """The hull vertices of a block that can hold at most one change; failing that, one step.
 
     Blocks halve on failure and grow while there is slack. Once they have cost more than they
-    saved, tries grow so rare that they add little to the single steps.
+    saved, tries grow so rare that they add little to the single steps. Returns the number of
+    stops, and the pace for the next call.
     """
     length, wait, pause, savings = pace
     while not wait and len(y) - t >= MIN_BLOCK:
         length, step_work = min(length, len(y) - t), candidates + 2
-        count, bound = _try_block(family, y, t, length, fitted, penalty, scratch)
+        count, bound = _try_block(family, y, t, length, fitted, penalty, block)
         savings -= _WORK_OF_A_TRY + _WORK_OF_A_POINT * length
         if count:
             savings = min(savings + (length - count) * step_work, _MOST_SAVINGS)
@@ -76,29 +80,29 @@ def certified_block(
         if length == MIN_BLOCK:
             wait, pause = max(wait, pause), min(2 * pause, _MAX_PAUSE)
         length = max(length // 2, MIN_BLOCK)
-    pace = Pace(length, max(wait - 1, 0), pause, savings)
-    return single_step(family, y, t, fitted, penalty, candidates, pace, scratch)
+    block.stops[0], block.totals[0] = t + 1, statistic(family, y[t])
+    return 1, Pace(length, max(wait - 1, 0), pause, savings)
 
 
 @jit_apart
 def _try_block(
-    family: Family, y: Array, t: int, length: int, fitted: float, penalty: float, scratch: Array
+    family: Family, y: Array, t: int, length: int, fitted: float, penalty: float, block: Block
 ) -> tuple[int, float]:
     """Plan (t, t + length] if dev(t, s) + dev(s, u) < penalty for all s < u in it.
 
     Returns the number of stops, 0 on failure, and the bound on that sum.
     """
-    stops, totals, values, path = scratch[0], scratch[1], scratch[2], scratch[3]
-    block = y[t : t + length]
+    stops, totals, values, path = block.stops, block.totals, block.values, block.path
+    points = y[t : t + length]
     for i in range(length):
-        values[i] = statistic(family, block[i])
+        values[i] = statistic(family, points[i])
     mu = reference_at(family, fitted)
-    free = window_bound(family, mu, values, length, scratch[4])
+    free = window_bound(family, mu, values, length, block.lines)
     if not free < penalty:
         return 0, free
 
     _cumulate(values, length, fitted, path)
-    count = hull_vertices(path, length, stops, scratch[4], scratch[5])
+    count = hull_vertices(path, length, stops, block.upper, block.lower)
 
     # dev(t, s) is convex in the point (s, S_s), so it is largest at a vertex.
     anchored, rise, start = 0.0, 0.0, 0

@@ -14,7 +14,7 @@ from dustbench.kernels.draws import uniform
 from dustbench.models.columns import column
 from dustbench.models.family import statistic
 from dustbench.models.joint import LENGTH, OWN
-from dustbench.solvers.joint.decision import BATCH, Batch
+from dustbench.solvers.joint.decision import BATCH, PLACES, SCALES, Batch
 from dustbench.solvers.joint.rules import TOGETHER, at_zero
 from dustbench.solvers.joint.table import SEGMENTS, Q, Step, condemn
 
@@ -60,7 +60,7 @@ def empty_boxes(step: Step, batch: Batch, choice: int) -> None:
 def _balls(step: Step, batch: Batch, first: int, n: int, which: int) -> None:
     """Write the centres to `batch.mean`, and the squared radii to `batch.value`."""
     table, lengths, radii = step.table, step.table[SEGMENTS + LENGTH], batch.value
-    others, weights = batch.scalars[0], batch.scalars[1]
+    others, weights = batch.scalars[PLACES], batch.scalars[SCALES]
     for i in range(n):
         own, other = first + i, step.size
         if which != _NOW:

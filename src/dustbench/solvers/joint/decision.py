@@ -8,16 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dustbench.kernels.arrays import aligned
 from dustbench.kernels.compilation import Array, jit, jit_apart
 from dustbench.kernels.draws import uniform
 from dustbench.kernels.lanes import WIDTH
 from dustbench.models.joint import LENGTH, OWN, WEIGHT, JointFamily, conjugates, local_means
 from dustbench.solvers.joint.table import SEGMENTS, Q, Step, condemn
-from dustbench.solvers.problem import aligned
 
 BATCH = 128  # candidates at a time, so that the work stays in the cache
 #: How the index of a constraint is chosen on its side of s.
 NEAREST, RANDOM, FARTHEST = range(3)
+#: Rows of `Batch.scalars`: where each constraint's candidate is, and a factor for its means.
+PLACES, SCALES = range(2)
 FAR = 1e9  # stands for an infinite x
 # A tie may prune in favour of an earlier index, but not of a later one too: both might go.
 _TIE_MARGIN = 1e-9
@@ -64,8 +66,8 @@ def load_batch(step: Step, batch: Batch, first: int, choice: int) -> int:
     _describe(step, own, own, step.table[Q][first:], mean, lanes)
     for k in range(len(batch.delta)):
         offset = -1 - k if k < batch.below else 1 + k - batch.below
-        _gather(step, other, first, n, offset, choice, batch.scalars[0])
-        delta, scales = batch.delta[k], batch.scalars[0]
+        _gather(step, other, first, n, offset, choice, batch.scalars[PLACES])
+        delta, scales = batch.delta[k], batch.scalars[SCALES]
         _describe(step, own, other, other[-1], delta, lanes)
         # ΔS̄_rst is (S̄_st - S̄_rt)(t - r) / |s - r|. It is 0 where there is no such r.
         for i in range(lanes):

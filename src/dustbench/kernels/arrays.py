@@ -1,0 +1,26 @@
+"""Arrays for kernels, which never allocate."""
+
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from dustbench.kernels.compilation import Array
+
+_CACHE_LINE = 64  # bytes
+
+
+def with_room(array: Array, size: int) -> Array:
+    """`array`, or a copy whose last axis is long enough for `size` entries."""
+    if array.shape[-1] >= size:
+        return array
+    # About twice as long, in whole vectors: the joint search reads to the end of the last one.
+    larger = aligned((*array.shape[:-1], 8 * (size // 4 + 1)), array.dtype)
+    larger[..., : array.shape[-1]] = array
+    return larger
+
+
+def aligned(shape: tuple[int, ...], dtype: Any = float) -> Array:
+    """Zeros that start on a cache line, so that no vector load straddles two."""
+    raw = np.zeros(prod(shape) * np.dtype(dtype).itemsize + _CACHE_LINE, np.uint8)
+    return np.ndarray(shape, dtype, raw, -raw.ctypes.data % _CACHE_LINE)
