@@ -2,6 +2,7 @@ import json
 
 import pandas as pd
 
+from dustbench.cli import main
 from dustbench.study import job, tables
 from dustbench.study.plan.design import simulations_of
 from dustbench.study.provenance import processor
@@ -10,7 +11,8 @@ from dustbench.study.speed import cases, race
 job.start(snakemake)
 n, rounds = snakemake.params.size["length"], snakemake.params.size["rounds"]
 simulations = simulations_of(json.loads(snakemake.params.simulations))
-table = pd.concat([race.run(cases.races(n, simulations), rounds), pd.DataFrame([cases.memory(n)])])
+races = race.run(cases.races(n, simulations, main), rounds)
+table = pd.concat([races, pd.DataFrame([cases.memory(n)])])
 print(table.to_string(index=False, na_rep="", float_format="{:.3g}".format))
 origin = {"length": n, "processor": processor(), "format_version": tables.FORMAT_VERSION}
 tables.write(table.assign(**origin), snakemake.output.speed)

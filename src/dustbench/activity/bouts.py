@@ -10,7 +10,7 @@ import pandas as pd
 from dustbench.api.segment import segment
 from dustbench.api.validation import number
 from dustbench.kernels.compilation import Array
-from dustbench.segmentation import Segmentation
+from dustbench.segmentation import Segmentation, fit_of
 
 #: Activity has at least this many times the variance of rest, or it is all one state.
 _LEAST_CONTRAST = 4.0
@@ -37,7 +37,8 @@ def find_activity(sensors: Array, threshold: float | None = None, **settings: An
     finite = total[np.isfinite(total)]
     level = float(np.median(finite)) if len(finite) else 0.0
     found = segment(total - level, "variance", **settings)
-    (starts, ends), variances = found._bounds(), found._levels
+    fit = fit_of(found)
+    (starts, ends), variances = fit.bounds(), fit.levels
     if threshold is None:
         threshold = _split_variances(variances, ends - starts)
     else:

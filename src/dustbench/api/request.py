@@ -11,6 +11,7 @@ from dustbench.models import MODELS
 from dustbench.models.columns import stacked
 from dustbench.models.family import centred
 from dustbench.models.model import MAX_COUNT, BadEntry, Model
+from dustbench.segmentation.fit import Observations
 
 _OPTION_CHECKS: dict[str, Callable[[Any], float]] = {
     "sigma": lambda value: number("sigma", value, 1e-300, 1e300),
@@ -18,13 +19,6 @@ _OPTION_CHECKS: dict[str, Callable[[Any], float]] = {
     "trials": lambda value: whole_number("trials", value, 1, MAX_COUNT),
     "successes": lambda value: number("successes", value, 1e-6, MAX_COUNT),
 }
-
-
-class Observations(NamedTuple):
-    y: Array
-    x: Array | None
-    #: Where rows were dropped: the original position of each that is left, then their number.
-    rows: Array | None
 
 
 class Prepared(NamedTuple):

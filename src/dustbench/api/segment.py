@@ -12,6 +12,7 @@ from dustbench.api.request import observations, prepare
 from dustbench.api.validation import number, whole_number
 from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation
+from dustbench.segmentation.fit import Fit
 from dustbench.solvers.costs import fit
 from dustbench.solvers.problem import MAX_CONSTRAINTS, NEAREST_BELOW, Problem
 
@@ -95,20 +96,18 @@ def segment(
     bounds = np.zeros(len(ends) + 1, np.int32)
     bounds[1:] = ends
     cost, levels = fit(family, data, bounds)
+    breakpoints = (ends if seen.rows is None else seen.rows[ends]).tolist()
+    labelled = y if hasattr(y, "iloc") else None
     return Segmentation(
-        breakpoints=(ends if seen.rows is None else seen.rows[ends]).tolist(),
-        cost=cost + problem.penalty * len(ends),
-        model=model,
-        method=chosen.name,
-        exact=chosen.exact,
-        penalty=problem.penalty,
-        min_size=min_size,
-        candidates=solution.candidates,
-        _options=options,
-        _levels=levels,
-        _seen=seen,
-        _labelled=y if hasattr(y, "iloc") else None,
-        _prunings=solution.prunings,
+        breakpoints,
+        cost + problem.penalty * len(ends),
+        model,
+        chosen.name,
+        chosen.exact,
+        problem.penalty,
+        min_size,
+        solution.candidates,
+        Fit(model, breakpoints, min_size, options, levels, seen, labelled, solution.prunings),
     )
 
 

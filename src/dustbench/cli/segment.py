@@ -1,7 +1,7 @@
 """Find the changes in a file's series."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from warnings import warn
 
@@ -13,8 +13,9 @@ from dustbench.cli.plugins import add_plugin_argument, load_plugins
 from dustbench.cli.reading import add_file_arguments, read, segmenting
 from dustbench.cli.writing import add_output_arguments, write_plot, write_result
 from dustbench.models import MODELS
-from dustbench.segmentation import Segmentation
+from dustbench.segmentation import fit_of
 from dustbench.segmentation.diagnostics import doubts
+from dustbench.segmentation.fit import Fit
 
 if TYPE_CHECKING:
     from dustbench.files.series import Series
@@ -53,10 +54,10 @@ def run(arguments: Namespace) -> int:
     y = pd.DataFrame(series.y, columns=series.names, copy=False)
     with segmenting(series, arguments) as settings:
         result = segment(y, model.name, **settings, **own)
-    for doubt in doubts(result):
+    for doubt in doubts(fit_of(result)):
         warn(doubt)
     if arguments.plot:
-        write_plot(arguments.plot, _on_time_axis(result, series).plot)
+        _plot(arguments.plot, fit_of(result), series)
 
     table = result.to_frame().drop(columns=["start_label", "end_label"])
     if series.labels is not None:
@@ -69,10 +70,12 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _on_time_axis(result: Segmentation, series: "Series") -> Segmentation:
+def _plot(path: Path, fit: Fit, series: "Series") -> None:
+    from dustbench.segmentation.plotting import plot_fit  # slow to import
+
     if len(series.times) > 1:
         warn("Day or month may come first, so the plot shows positions. Pass --date-order.")
-    if len(series.times) != 1:
-        return result
-    labelled = result._labelled.set_axis(series.times[0]).rename_axis(series.time_name)
-    return replace(result, _labelled=labelled)
+    if len(series.times) == 1:
+        labelled = fit.labelled.set_axis(series.times[0]).rename_axis(series.time_name)
+        fit = fit._replace(labelled=labelled)
+    write_plot(path, lambda ax: plot_fit(fit, ax))

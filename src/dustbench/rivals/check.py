@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustbench import segment
 from dustbench.api.methods import METHODS
+from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.rivals.cases import Case, cases
 from dustbench.rivals.worker import describe_error

@@ -3,11 +3,8 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from dustbench.api.request import Observations
 from dustbench.kernels.compilation import Array
-from dustbench.models import MODELS
+from dustbench.segmentation.fit import Fit
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,12 +27,7 @@ class Segmentation:
     min_size: int
     #: With `trace`, the candidates kept at each time, after pruning and before it is added.
     candidates: Array | None = field(repr=False)
-    _options: dict[str, Any] = field(repr=False)
-    _levels: Array = field(repr=False)
-    _seen: Observations = field(repr=False)
-    #: The input, if it was a pandas object.
-    _labelled: Any = field(repr=False)
-    _prunings: Array | None = field(repr=False)
+    _fit: Fit = field(repr=False)
 
     @property
     def changepoints(self) -> list[int]:
@@ -45,12 +37,12 @@ class Segmentation:
     @property
     def sigma(self) -> Any:
         """The noise level, or None where the model has none."""
-        return self._options.get("sigma")
+        return self._fit.options.get("sigma")
 
     @property
     def floor(self) -> Any:
         """What was added to the statistic, or None where the model adds nothing."""
-        return self._options.get("floor")
+        return self._fit.options.get("floor")
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each segment y[start:end], with its fitted parameters.
@@ -60,33 +52,31 @@ class Segmentation:
         """
         import pandas as pd
 
-        starts, ends = self._bounds()
+        starts, ends = self._fit.bounds()
         columns = {"start": starts, "end": ends}
-        for name, values in self._parameters().items():
+        for name, values in self._fit.parameters().items():
             if values.ndim == 1:
                 columns[name] = values
             else:
-                labels = (f"{name}_{column}" for column in self._column_names())
+                labels = (f"{name}_{column}" for column in self._fit.column_names())
                 columns.update(zip(labels, values.T, strict=True))
-        if self._labelled is not None:
-            columns["start_label"] = self._labelled.index[starts].to_flat_index()
-            columns["end_label"] = self._labelled.index[ends - 1].to_flat_index()
+        if self._fit.labelled is not None:
+            columns["start_label"] = self._fit.labelled.index[starts].to_flat_index()
+            columns["end_label"] = self._fit.labelled.index[ends - 1].to_flat_index()
         return pd.DataFrame(columns)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the series and its fit, on `ax` or on a new figure."""
-        from dustbench.segmentation.plotting import plot_segmentation
+        from dustbench.segmentation.plotting import plot_fit
 
-        return plot_segmentation(self, ax)
+        return plot_fit(self._fit, ax)
 
-    def _bounds(self) -> tuple[Array, Array]:
-        return np.array([0, *self.changepoints]), np.array(self.breakpoints)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_fit" not in state:  # pickled by 0.1.0, where each part of it was a field
+            parts = (state.pop(f"_{name}", state.get(name)) for name in Fit._fields)
+            state["_fit"] = Fit._make(parts)
+        self.__dict__.update(state)
 
-    def _parameters(self) -> dict[str, Array]:
-        return MODELS[self.model].parameters(self._levels, **self._options)
 
-    def _column_names(self) -> list[Any]:
-        """The input's own if they tell its columns apart, or else their numbers."""
-        y, labelled = self._seen.y, self._labelled
-        names = list(getattr(labelled, "columns", [getattr(labelled, "name", None)]))
-        return names if len(set(map(str, names))) == y[0].size else list(range(y[0].size))
+def fit_of(result: Segmentation) -> Fit:
+    return result._fit  # noqa: SLF001

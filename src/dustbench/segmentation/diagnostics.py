@@ -7,7 +7,7 @@ import numpy as np
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.defaults import sampled_runs
-from dustbench.segmentation import Segmentation
+from dustbench.segmentation.fit import Fit
 
 _FEWEST_POINTS = 30
 _SPREAD_ADVICE = {
@@ -16,24 +16,24 @@ _SPREAD_ADVICE = {
 }
 
 
-def doubts(result: Segmentation) -> Iterator[str]:
-    y, segments = result._seen.y, len(result.breakpoints)
-    if segments >= 6 and len(y) / segments < max(10, 2 * result.min_size):
+def doubts(fit: Fit) -> Iterator[str]:
+    y, segments = fit.seen.y, len(fit.breakpoints)
+    if segments >= 6 and len(y) / segments < max(10, 2 * fit.min_size):
         yield (
             f"There is a change every {len(y) / segments:.1f} points on average. The penalty may "
             "be too small, or the model wrong: try a larger --penalty."
         )
-    if len(y) < _FEWEST_POINTS or MODELS[result.model].n_parameters > 1:
+    if len(y) < _FEWEST_POINTS or MODELS[fit.model].n_parameters > 1:
         return
-    if y.ndim == 1 and segments > 10 and abs(np.sign(np.diff(result._levels)).mean()) > 0.9:
+    if y.ndim == 1 and segments > 10 and abs(np.sign(np.diff(fit.levels)).mean()) > 0.9:
         yield "The changes nearly all go one way, as on a trend. Try --model regression."
     rows = sampled_runs(np.arange(len(y), dtype=np.int32)).astype(int)
-    original = rows if result._seen.rows is None else result._seen.rows[rows]
-    levels = result._levels[np.searchsorted(result.breakpoints, original, side="right")]
+    original = rows if fit.seen.rows is None else fit.seen.rows[rows]
+    levels = fit.levels[np.searchsorted(fit.breakpoints, original, side="right")]
     values, levels = (array.reshape(*rows.shape, -1) for array in (y[rows], levels))
-    for j, name in enumerate(result._column_names()):
-        options = {key: np.ravel(value)[j] for key, value in result._options.items()}
-        for doubt in _column_doubts(result.model, values[..., j], levels[..., j], options):
+    for j, name in enumerate(fit.column_names()):
+        options = {key: np.ravel(value)[j] for key, value in fit.options.items()}
+        for doubt in _column_doubts(fit.model, values[..., j], levels[..., j], options):
             yield doubt if y.ndim == 1 else f"Column {name!r}: {doubt}"
 
 

@@ -1,30 +1,28 @@
 """Draw a series with its segmentation. The work is bounded by the picture, not the data."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
 from dustbench.kernels.compilation import Array
-
-if TYPE_CHECKING:
-    from dustbench.segmentation import Segmentation
+from dustbench.segmentation.fit import Fit
 
 _BINS = 2000
 _MAX_MARKS, _MAX_STRIPS = 100, 12
 _DATA, _FIT = "#8c8c8c", "#D55E00"
 
 
-def plot_segmentation(result: "Segmentation", ax: Axes | None) -> Axes:
+def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
     if ax is None:
         import matplotlib.pyplot as plt
 
         ax = plt.subplots(figsize=(9, 3.5), layout="constrained")[1]
-    y, _, rows = result._seen
-    index = None if result._labelled is None else result._labelled.index
-    times = time_axis(index, result.breakpoints[-1])
-    starts, ends = result._bounds()
+    y, _, rows = fit.seen
+    index = None if fit.labelled is None else fit.labelled.index
+    times = time_axis(index, fit.breakpoints[-1])
+    starts, ends = fit.bounds()
     if len(ends) <= _MAX_MARKS:
         for start in starts[1:]:
             ax.axvline(times[start], color="black", linewidth=0.6, linestyle=":", zorder=3)
@@ -34,8 +32,8 @@ def plot_segmentation(result: "Segmentation", ax: Axes | None) -> Axes:
     at = np.linspace(0, len(y) - 1, min(len(y), 2 * _BINS)).astype(int)
     if len(ends) <= _BINS:
         at = np.unique(np.concatenate([at, starts, ends - 1]))
-    curves = _fitted_curves(result, np.searchsorted(ends, at, side="right"), at)
-    names = result._column_names()
+    curves = _fitted_curves(fit, np.searchsorted(ends, at, side="right"), at)
+    names = fit.column_names()
     if y.ndim == 1:
         draw_series(ax, times, y, _DATA)
         for curve in curves:
@@ -82,11 +80,11 @@ def draw_series(ax: Axes, times: pd.Index, y: Array, colour: str) -> None:
     ax.fill_between(times[edges], low, high, color=colour, linewidth=0.4)
 
 
-def _fitted_curves(result: "Segmentation", segment: Array, at: Array) -> list[Array]:
+def _fitted_curves(fit: Fit, segment: Array, at: Array) -> list[Array]:
     """The fitted mean, or two standard deviations around it where those are fitted."""
-    parameters = {name: values[segment] for name, values in result._parameters().items()}
+    parameters = {name: values[segment] for name, values in fit.parameters().items()}
     if "sigma" in parameters:
         return [parameters.get("mean", 0) + side * parameters["sigma"] for side in (-2, 2)]
-    if result._seen.x is not None:
-        return [parameters["intercept"] + parameters["slope"] * result._seen.x[at]]
-    return [result._levels[segment]]
+    if fit.seen.x is not None:
+        return [parameters["intercept"] + parameters["slope"] * fit.seen.x[at]]
+    return [fit.levels[segment]]

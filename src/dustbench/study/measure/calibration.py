@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from dustbench import segment
+from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.study.intervals import bootstrap
 from dustbench.study.plan.simulate import Simulation

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from statsmodels.datasets import macrodata, nile
 
-from dustbench import segment
+from dustbench.api.segment import segment
 
 
 def real_series() -> pd.DataFrame:

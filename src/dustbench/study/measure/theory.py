@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.polynomial import Polynomial
 from scipy.optimize import minimize
 
-from dustbench import segment
+from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.models.gamma import Gamma
 from dustbench.models.poisson import Poisson

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench import Segmentation, segment
+from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
+from dustbench.segmentation import Segmentation, fit_of
 from dustbench.solvers.problem import WORK_PER_CALL
 from dustbench.study.plan.simulate import as_arguments
 
@@ -96,9 +97,9 @@ def _candidates(trial: Trial, call: Callable[..., Segmentation]) -> tuple[Segmen
     counts = result.candidates
     assert counts is not None
     row: Row = {"candidates": int(counts[-1]), "work": int(counts.sum(dtype=np.int64))}
-    if result._prunings is not None:
+    if (prunings := fit_of(result).prunings) is not None:
         tests = ("at_zero", "together", "by_nearest", "by_second")
-        row |= {f"pruned_{test}": n for test, n in zip(tests, result._prunings, strict=False)}
+        row |= {f"pruned_{test}": n for test, n in zip(tests, prunings, strict=False)}
     if trial.traced:
         times = np.unique(np.geomspace(1, len(counts), _TRACE_POINTS).round().astype(int))
         row |= {"trace_time": times, "trace_candidates": counts[times - 1]}

@@ -1,7 +1,7 @@
 """What the speed benchmark runs, at a length n. All series are simulated."""
 
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import redirect_stdout
 from functools import partial
 from importlib.util import find_spec
@@ -18,17 +18,19 @@ import pyarrow as pa
 import pyarrow.csv
 from scipy.signal import lfilter
 
-from dustbench import pruning_rule, segment, segment_many
 from dustbench.activity.bouts import find_activity
-from dustbench.cli import main
+from dustbench.api.batch import segment_many
+from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.rivals.plugins import pruning_rule
 from dustbench.solvers.rules import closed_form
 from dustbench.study.measure.recordings import simulate_recording
 from dustbench.study.plan.simulate import Simulation
 from dustbench.study.speed.race import Race
 
 Simulations = dict[str, Simulation]
+CommandLine = Callable[[Sequence[str]], int]
 _PEER = "skchange FPOP"
 
 
@@ -126,7 +128,7 @@ def with_several_parameters(n: int) -> Iterator[Race]:
         yield Race("several parameters", case, call, "pelt", pelt, target, columns, rounds)
 
 
-def of_the_tools(n: int) -> Iterator[Race]:
+def of_the_tools(n: int, main: CommandLine) -> Iterator[Race]:
     y = _normal(n)
     pruning_rule("plug-in")(lambda family, triple: closed_form(family, triple))
     plugged, built_in = (partial(segment, y, method=name) for name in ("plug-in", "dust"))
@@ -143,18 +145,19 @@ def of_the_tools(n: int) -> Iterator[Race]:
         with TemporaryDirectory() as folder:
             file = str(Path(folder, "series.csv"))
             pyarrow.csv.write_csv(pa.table(columns), file)
-            command, read = partial(_command, "segment", file), partial(pd.read_csv, file)
+            command, read = partial(_command, main, "segment", file), partial(pd.read_csv, file)
             case = f"{len(values):,} rows of {name}"
             yield Race("tools", case, command, "pandas.read_csv", read, 0.5, most_rounds=5)
 
 
-def _command(*arguments: str) -> None:
+def _command(main: CommandLine, *arguments: str) -> None:
     with redirect_stdout(StringIO()):
         if main(arguments):
             raise RuntimeError(f"dustbench {' '.join(arguments)} failed.")
 
 
-def races(n: int, simulations: Simulations) -> Iterator[Race]:
+def races(n: int, simulations: Simulations, main: CommandLine) -> Iterator[Race]:
     yield from against_the_peer(n, simulations)
-    for group in (against_plain_dust, with_size, with_several_parameters, of_the_tools):
+    for group in (against_plain_dust, with_size, with_several_parameters):
         yield from group(n)
+    yield from of_the_tools(n, main)

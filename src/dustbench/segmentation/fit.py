@@ -1,0 +1,41 @@
+"""What a `Segmentation` is made from. It serves the package, and is not public."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dustbench.kernels.compilation import Array
+from dustbench.models import MODELS
+
+
+class Observations(NamedTuple):
+    y: Array
+    x: Array | None
+    #: Where rows were dropped: the original position of each that is left, then their number.
+    rows: Array | None
+
+
+class Fit(NamedTuple):
+    model: str
+    breakpoints: list[int]
+    min_size: int
+    options: dict[str, Any]
+    #: What was fitted to each segment.
+    levels: Array
+    seen: Observations
+    #: The input, if it was a pandas object.
+    labelled: Any
+    #: With several parameters, how many candidates each test pruned.
+    prunings: Array | None
+
+    def bounds(self) -> tuple[Array, Array]:
+        return np.array([0, *self.breakpoints[:-1]]), np.array(self.breakpoints)
+
+    def parameters(self) -> dict[str, Array]:
+        return MODELS[self.model].parameters(self.levels, **self.options)
+
+    def column_names(self) -> list[Any]:
+        """The input's own if they tell its columns apart, or else their numbers."""
+        y, labelled = self.seen.y, self.labelled
+        names = list(getattr(labelled, "columns", [getattr(labelled, "name", None)]))
+        return names if len(set(map(str, names))) == y[0].size else list(range(y[0].size))
