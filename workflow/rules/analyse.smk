@@ -32,7 +32,6 @@ rule judge:
         runtime=30,
     params:
         settings=json.dumps(SETTINGS),
-        root=str(ROOT),
-        code=fingerprint("study.analyse.claims", "study.provenance"),
+        code=fingerprint("study.analyse.claims", "study.provenance", "figures"),
     script:
         "../scripts/judge.py"

@@ -1,12 +1,15 @@
 import json
+import os
 import shlex
 import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
+from dustbench.kernels.cache import cache_name
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design, one_parameter_models
+from dustbench.study.plan.kernels import first_calls
 from dustbench.study.plan.outputs import examples, figures_of, recordings
 from dustbench.rivals.discovery import find_rivals
 from dustbench.study.plan.sources import fingerprint
@@ -27,6 +30,7 @@ if Path(sys.executable).exists():
 RESULTS = f"results/{SETTINGS['scale']}"
 FIGURES = f"figures/{SETTINGS['scale']}"
 LOGS = f"{RESULTS}/logs"
+COMPILED = f"{LOGS}/compiled"
 ENTRIES = {name: SETTINGS["studies"][name] for name in STUDIES}
 STUDY_FIGURES = {name: figures_of(study, SETTINGS) for name, study in STUDIES.items()}
 EXAMPLES, RECORDINGS = examples(SETTINGS), recordings(SETTINGS)

@@ -3,8 +3,9 @@ import json
 from dustbench.study import job, tables
 from dustbench.study.measure.calibration import calibrate
 from dustbench.study.plan.design import simulations_of
+from dustbench.study.provenance import origin
 
 job.start(snakemake)
 simulations = simulations_of(json.loads(snakemake.params.simulations))
 factors = calibrate(simulations, snakemake.params.seed, **snakemake.params.size)
-tables.write(factors, snakemake.output[0])
+tables.write(factors.assign(**origin()), snakemake.output[0])

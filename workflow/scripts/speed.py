@@ -5,7 +5,7 @@ import pandas as pd
 from dustbench.cli import main
 from dustbench.study import job, tables
 from dustbench.study.plan.design import simulations_of
-from dustbench.study.provenance import processor
+from dustbench.study.provenance import origin
 from dustbench.study.speed import cases, race
 
 job.start(snakemake)
@@ -14,5 +14,5 @@ simulations = simulations_of(json.loads(snakemake.params.simulations))
 races = race.run(cases.races(n, simulations, main), rounds)
 table = pd.concat([races, pd.DataFrame([cases.memory(n)])])
 print(table.to_string(index=False, na_rep="", float_format="{:.3g}".format))
-origin = {"length": n, "processor": processor(), "format_version": tables.FORMAT_VERSION}
-tables.write(table.assign(**origin), snakemake.output.speed)
+stamp = {"length": n, "format_version": tables.FORMAT_VERSION} | origin(["skchange", "pyarrow"])
+tables.write(table.assign(**stamp), snakemake.output.speed)

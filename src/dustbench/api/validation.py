@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from dustbench.kernels.compilation import Array, kernel
+from dustbench.kernels.scans import extremes, has_fractions
 from dustbench.models.model import MAX_MAGNITUDE, BadEntry, Support
 from dustbench.solvers.problem import MAX_COLUMNS, MAX_LENGTH
 
@@ -70,7 +71,7 @@ def _as_numbers(data: Any, name: str) -> Array:
 
 def finite_range(y: Array, name: str = "y") -> tuple[float, float]:
     """The least and greatest value, having checked that all are finite and within the limit."""
-    low, high = kernel(_extremes, None, y)(y) if len(y) < _SHORT else (y.min(), y.max())
+    low, high = kernel(extremes, None, y)(y) if len(y) < _SHORT else (y.min(), y.max())
     low, high = float(low), float(high)
     if not -MAX_MAGNITUDE <= low <= high <= MAX_MAGNITUDE:
         first = int(np.argmin(np.abs(y, dtype=float) <= MAX_MAGNITUDE))
@@ -83,16 +84,9 @@ def finite_range(y: Array, name: str = "y") -> tuple[float, float]:
     return low, high
 
 
-def _extremes(y: Array) -> tuple[float, float]:
-    low = high = y[0]
-    for value in y:
-        low, high = np.minimum(low, value), np.maximum(high, value)
-    return low, high
-
-
 def check_support(y: Array, extent: tuple[float, float], support: Support, model: str) -> None:
     low, high, whole = support
-    fractions = whole and y.dtype.kind == "f" and kernel(_has_fractions, None, y)(y)
+    fractions = whole and y.dtype.kind == "f" and kernel(has_fractions, None, y)(y)
     if fractions or extent[0] < low or extent[1] > high:
         first = int(np.argmax((y < low) | (y > high) | (whole & (y % 1 != 0))))
         raise BadEntry(
@@ -101,13 +95,6 @@ def check_support(y: Array, extent: tuple[float, float], support: Support, model
             f"is {y[first]:.15g}, outside the support of model {model!r}: "
             f"it takes {'whole numbers' if whole else 'values'} from {low:g} to {high:g}.",
         )
-
-
-def _has_fractions(y: Array) -> bool:
-    count = 0
-    for i in range(y.size):
-        count += y[i] != np.rint(y[i])
-    return count > 0
 
 
 def number(name: str, value: Any, low: float, high: float = MAX_MAGNITUDE) -> float:

@@ -11,7 +11,7 @@ from jinja2 import Environment, PackageLoader
 
 from dustbench.figures.curves import short_number
 from dustbench.files.atomic import replacing
-from dustbench.study.tables import COORDINATES
+from dustbench.study.tables import COORDINATES, ORIGIN
 
 _TABLES = {
     "against_dust": "DUST against each other method. A positive slope difference means that the "
@@ -64,7 +64,7 @@ def _slope_columns(slopes: pd.DataFrame) -> pd.DataFrame:
 
 def _varying(table: pd.DataFrame) -> pd.DataFrame:
     dull = [name for name in ("study", *COORDINATES) if name in table and table[name].nunique() < 2]
-    return table.drop(columns=dull)
+    return table.drop(columns=[*dull, *ORIGIN], errors="ignore")
 
 
 def _cell(value: Any) -> str:

@@ -1,10 +1,8 @@
 """Compile kernels with numba, once for each model, and keep them on disk."""
 
-import hashlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar
 
@@ -12,6 +10,8 @@ import numba
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
+from dustbench.kernels.cache import cache_name
+from dustbench.kernels.first_call import watched
 from dustbench.kernels.linking import HELPER_COMPILER
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -21,7 +21,7 @@ Array = NDArray[Any]
 # the code relies on infinities.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 _HELPER = _OPTIONS | {"pipeline_class": HELPER_COMPILER}
-_PACKAGE = Path(__file__).parents[1]
+_KERNEL = _OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
 
 
 def jit(function: F) -> F:
@@ -65,15 +65,6 @@ def dispatched(function: F) -> F:
     return function
 
 
-def digest(*paths: Path) -> str:
-    """A fingerprint of these files, and of the sources in these folders."""
-    fingerprint = hashlib.sha256()
-    for path in paths:
-        for file in sorted([*path.rglob("*.py"), *path.glob("*.jinja")]) or [path]:
-            fingerprint.update(file.read_bytes())
-    return fingerprint.hexdigest()[:12]
-
-
 def kernel(
     function: Callable[..., Any], family: Any, y: Array, **parts: Callable[..., Any]
 ) -> Callable[..., Any]:
@@ -95,19 +86,10 @@ def kernel(
 @cache
 def _compile(function: Any, kind: Any, *parts: tuple[str, Any]) -> Callable[..., Any]:
     copy = FunctionType(function.__code__, function.__globals__ | dict(parts))
-    # numba names its cache files after the function and notices edits in that file only.
-    # So the name carries all the sources. It also gives each kernel a file of its own,
-    # which processes that compile side by side would otherwise race to update.
     names = [(part.__module__, part.__qualname__) for _, part in parts]
-    identity = hashlib.sha256(repr((_sources(), kind, names)).encode()).hexdigest()[:16]
-    copy.__qualname__ = f"{function.__name__}_{identity}"
+    copy.__qualname__ = cache_name(function.__name__, (kind, names))
     # A plug-in's rule may depend on code that no fingerprint covers, so it stays off the disk.
     if all(module.startswith("dustbench.") for module, _ in names):
         with suppress(RuntimeError):  # numba found no folder that it can write to
-            return numba.njit(cache=True, nogil=True, **_OPTIONS)(copy)
-    return numba.njit(nogil=True, **_OPTIONS)(copy)
-
-
-@cache
-def _sources() -> str:
-    return digest(_PACKAGE / "kernels", _PACKAGE / "models", _PACKAGE / "solvers")
+            return watched(numba.njit(cache=True, **_KERNEL)(copy))
+    return watched(numba.njit(**_KERNEL)(copy))

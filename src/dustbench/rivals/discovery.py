@@ -8,8 +8,9 @@ from functools import partial
 from pathlib import Path
 
 from dustbench.api.methods import METHODS, installed_plugins
-from dustbench.kernels.compilation import digest
+from dustbench.kernels.cache import digest
 from dustbench.models import MODELS
+from dustbench.rivals.libraries import imported_by, packages_of, versions
 from dustbench.rivals.plugins import load_installed, load_plugin
 from dustbench.rivals.worker import Failure, Worker
 
@@ -18,6 +19,8 @@ from dustbench.rivals.worker import Failure, Worker
 class Rival:
     source: str  # a file, or an installed module
     code: str  # a fingerprint, so that an edit reruns its jobs
+    #: The versions of those that it imports, so that an upgrade reruns them too.
+    libraries: dict[str, str]
     takes: list[str]
     #: The models that it handles with one column, and with several.
     cases: list[list[str]]
@@ -62,10 +65,11 @@ def _describe(source: str) -> dict[str, Rival]:
     rivals = {}
     for name in _load(source):
         method = METHODS[name]
-        file = source if source.endswith(".py") else sys.modules[method.origin].__file__
-        code = digest(Path(str(file)))
+        file = Path(source if source.endswith(".py") else str(sys.modules[method.origin].__file__))
+        modules = {*imported_by(file), *([] if source.endswith(".py") else [source])}
+        libraries = versions(packages_of(modules))
         cases = [[model for model in MODELS if method.handles(model, d)] for d in (1, 2)]
-        rivals[name] = Rival(source, code, sorted(method.takes), cases)
+        rivals[name] = Rival(source, digest(file), libraries, sorted(method.takes), cases)
     return rivals
 
 

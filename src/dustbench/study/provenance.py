@@ -1,43 +1,60 @@
-"""What made a folder of results: machine, versions, commit and config."""
+"""What made a result: machine, versions and commit. Each job stamps its own rows."""
 
 import json
 import os
 import platform
 import subprocess
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from dustbench.files.atomic import replacing
-from dustbench.study.tables import FORMAT_VERSION
+from dustbench.kernels.cache import PACKAGE
+from dustbench.rivals.libraries import versions
+from dustbench.study.tables import FORMAT_VERSION, ORIGIN
 
-_PACKAGES = "dustbench numpy numba pandas matplotlib statsmodels ruptures snakemake skchange"
-
-
-@cache
-def processor() -> str:
-    with suppress(OSError):
-        for line in Path("/proc/cpuinfo").read_text().splitlines():
-            if line.startswith("model name"):
-                return line.partition(":")[2].strip()
-    return platform.processor() or platform.machine()
+_MEASURING = ("dustbench", "numpy", "numba", "llvmlite", "scipy", "pandas", "ruptures")
+_ANALYSING = (*_MEASURING, "matplotlib", "statsmodels", "snakemake")
+_UNKNOWN = "unknown"
 
 
-def write_provenance(path: str, root: Path, processors: list[str], settings: Any) -> None:
-    versions = {"python": platform.python_version()}
-    for package in _PACKAGES.split():
-        with suppress(PackageNotFoundError):
-            versions[package] = version(package)
-    system = f"{platform.system()} {platform.machine()}"
+def origin(more_packages: Iterable[str] = ()) -> dict[str, Any]:
+    """The values of the columns ORIGIN, for a measurement that this process makes now."""
+    return {
+        "processor": _processor(),
+        "cores": os.cpu_count(),
+        "system": f"{platform.system()} {platform.machine()}",
+        "commit": _commit(),
+        "versions": json.dumps(_versions(*_MEASURING, *more_packages)),
+        "measured": _now(),
+    }
+
+
+def write_provenance(path: str, runs: pd.DataFrame, settings: Any) -> None:
+    """Where the runs differ in their origin, all its values are listed."""
+    stamps = runs.reindex(columns=ORIGIN).drop_duplicates()
+    stamped = stamps.dropna(subset="versions")
+    measuring = [json.loads(text) for text in stamped["versions"].unique()]
+    if len(stamped) < len(stamps):  # 0.1.0 stamped only the processor
+        measuring.append(dict.fromkeys(("python", *_MEASURING), _UNKNOWN))
+    analysing, cores = _versions(*_ANALYSING), stamped["cores"].max()
     record = {
         "format_version": FORMAT_VERSION,
-        "finished": datetime.now(UTC).isoformat(timespec="seconds"),
-        "commit": _commit(root),
-        "machine": {"processor": ", ".join(processors), "cores": os.cpu_count(), "system": system},
-        "versions": versions,
+        "finished": _now(),
+        "measured": stamped["measured"].agg(["min", "max"]).dropna().tolist(),
+        "commit": _listed(stamps["commit"]) or None,
+        "machine": {
+            "processor": _listed(stamps["processor"]),
+            "cores": int(cores) if len(stamped) else None,
+            "system": _listed(stamps["system"]),
+        },
+        "versions": analysing | {k: _listed(v) for k, v in pd.DataFrame(measuring).items()},
+        "analysis": {"commit": _commit(), "versions": analysing},
         # JSON has no infinity, which claims use for an open range.
         "config": json.loads(json.dumps(settings), parse_constant=str),
     }
@@ -45,9 +62,32 @@ def write_provenance(path: str, root: Path, processors: list[str], settings: Any
         temporary.write_text(json.dumps(record, indent=1) + "\n", encoding="utf-8")
 
 
-def _commit(root: Path) -> str | None:
-    """None outside a checkout."""
-    if (root / ".git").exists():
+def _listed(values: pd.Series) -> str:
+    return ", ".join(sorted(values.dropna().unique()))
+
+
+def _versions(*packages: str) -> dict[str, str]:
+    return {"python": platform.python_version()} | versions(packages)
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+@cache
+def _processor() -> str:
+    with suppress(OSError):
+        for line in Path("/proc/cpuinfo").read_text().splitlines():
+            if line.startswith("model name"):
+                return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()
+
+
+@cache
+def _commit() -> str | None:
+    """Of the checkout that the package runs from, if it does."""
+    root = PACKAGE.parents[1]
+    if PACKAGE.parent.name == "src" and (root / ".git").exists():
         with suppress(OSError, subprocess.CalledProcessError):
             command = ["git", "describe", "--always", "--dirty", "--abbrev=12"]
             return subprocess.check_output(

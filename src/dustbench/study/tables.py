@@ -12,6 +12,8 @@ FORMAT_VERSION = 1
 
 #: With the study, model and method, these place a measurement on its grid.
 COORDINATES = ["dimension", "length", "regime", "penalty_factor", "constraints"]
+#: What made a measurement (provenance.py).
+ORIGIN = ["processor", "cores", "system", "commit", "versions", "measured"]
 
 
 def write(table: pd.DataFrame, path: str | Path) -> None:

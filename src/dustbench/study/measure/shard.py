@@ -15,7 +15,7 @@ from dustbench.rivals.worker import Failure, TimedOut, Worker
 from dustbench.study.measure.trial import OK, OVER_BUDGET, Row, Trial, run
 from dustbench.study.plan.design import Cell, Study
 from dustbench.study.plan.simulate import true_breakpoints
-from dustbench.study.provenance import processor
+from dustbench.study.provenance import origin
 
 Runner = Callable[[Trial], Row]
 
@@ -55,6 +55,8 @@ def _rows(study: Study, shard: int, runners: dict[str, Runner]) -> Iterator[Row]
     def series(model: str, *coordinates: int) -> Array:
         return study.simulations[model].series(study.seed, *coordinates)
 
+    libraries = {name: rival.libraries for name, rival in study.rivals.items()}
+    origins = {name: origin(libraries.get(name, ())) for name in study.methods}
     ladders: dict[Any, list[Row]] = {}
     for cell in study.cells(shard):
         _log.info("%s", cell)
@@ -74,20 +76,14 @@ def _rows(study: Study, shard: int, runners: dict[str, Runner]) -> Iterator[Row]
                 {"study": study.name, "metric": study.metric, "method": method}
                 | cell._asdict()
                 | {"segments": _segments(cell), "constraints": constraints}
-                | {"penalty": arguments["penalty"], "processor": processor(), **outcome}
+                | {"penalty": arguments["penalty"], **origins[method], **outcome}
             )
             yield ladder[-1]
 
 
 def _turns(study: Study, cell: Cell) -> list[tuple[str, int]]:
-    """Methods, with a number of constraints or 0. Who goes first changes with the repeat."""
-    turns = [
-        (name, constraints)
-        for name in study.methods
-        if study.applies(name, cell.model, cell.dimension)
-        for constraints in ("constraints" in study.method(name).takes and study.constraints) or [0]
-        if constraints <= cell.dimension * MODELS[study.simulations[cell.model].model].n_parameters
-    ]
+    """Who goes first changes with the repeat."""
+    turns = study.turns(cell.model, cell.dimension)
     first = cell.repeat % max(len(turns), 1)
     return turns[first:] + turns[:first]
 

@@ -78,6 +78,18 @@ class Study:
         counted = self.metric != "candidates" or "trace" in self.method(name).takes
         return counted and self.method(name).handles(self.simulations[model].model, dimension)
 
+    def turns(self, model: str, dimension: int) -> list[tuple[str, int]]:
+        """The methods that apply, each with a number of constraints or 0."""
+        parameters = dimension * MODELS[self.simulations[model].model].n_parameters
+        return [
+            (name, constraints)
+            for name in self.methods
+            if self.applies(name, model, dimension)
+            for constraints in ("constraints" in self.method(name).takes and self.constraints)
+            or [0]
+            if constraints <= parameters
+        ]
+
     def only(self, methods: Iterable[str]) -> "Study":
         """Narrowed to these methods, with no trace of the others."""
         budgets = {name: self.budgets[name] for name in methods}
