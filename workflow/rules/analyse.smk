@@ -32,6 +32,7 @@ rule judge:
         runtime=30,
     params:
         settings=json.dumps(SETTINGS),
+        # provenance.json also names the libraries that draw.
         code=fingerprint("study.analyse.claims", "study.provenance", "figures"),
     script:
         "../scripts/judge.py"

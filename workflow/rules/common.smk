@@ -7,11 +7,11 @@ from pathlib import Path
 from snakemake.exceptions import WorkflowError
 
 from dustbench.kernels.cache import cache_name
+from dustbench.rivals.discovery import find_rivals
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design, one_parameter_models
 from dustbench.study.plan.kernels import first_calls
 from dustbench.study.plan.outputs import examples, figures_of, recordings
-from dustbench.rivals.discovery import find_rivals
 from dustbench.study.plan.sources import fingerprint
 
 ROOT = Path(workflow.basedir)

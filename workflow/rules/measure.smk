@@ -5,6 +5,8 @@ rule compile:
     """Fill the kernel cache. Other jobs wait for it, but never rerun because of it."""
     output:
         update(COMPILED),  # were it removed, an interrupted run would have them all redone
+    log:
+        f"{LOGS}/compile.log",
     threads: workflow.cores
     resources:
         mem_mb=1000 + 1000 * workflow.cores,

@@ -1,5 +1,6 @@
 """What every workflow script starts with."""
 
+import gc
 import logging
 from typing import Any
 
@@ -13,6 +14,7 @@ def start(snakemake: Any) -> dict[str, pd.DataFrame]:
 
     Errors still reach the terminal.
     """
+    gc.freeze()  # else a short job spends a quarter of its time looking for garbage in imports
     logging.basicConfig(filename=snakemake.log[0], filemode="w", format="%(asctime)s %(message)s")
     logging.getLogger("dustbench").setLevel(logging.INFO)
     logging.captureWarnings(True)
