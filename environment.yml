@@ -2,7 +2,7 @@
 name: dustbench
 channels: [conda-forge, bioconda, nodefaults]
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.14
   - jinja2>=3.1
   - jsonschema>=4.18
   - matplotlib>=3.9

@@ -19,8 +19,8 @@ def sampling_rate(series: Series, given: float | None) -> float:
     """In Hz. A numeric time column counts seconds, unless its name says ms."""
     if given is not None:
         return number("rate", given, 1e-9, 1e12)
-    times = series.only_times()
-    if times is None or len(times) < 2 or series.time_name == "index":
+    times = series.only_times() if series.times else None
+    if times is None or len(times) < 2 or series.has_an_index_for_time():
         warn(f"The file has no times, so the rate is taken as {_PAPER_RATE:g} Hz. Pass --rate.")
         return _PAPER_RATE
     steps = np.diff(times) / (np.timedelta64(1, "s") if times.dtype.kind in "mM" else 1)

@@ -2,7 +2,9 @@
 
 from typing import Any, Self
 
-from dustbench.api.names import lookup
+import numpy as np
+
+from dustbench.api.names import lookup, shown
 from dustbench.api.segment import segment
 from dustbench.api.validation import as_series, number, whole_number
 
@@ -21,8 +23,8 @@ class Dust:
 
     def __init__(self, model: str = "l2", *, min_size: int = 2, jump: int = 1) -> None:
         self._settings, shortest = lookup("model", model, _MODELS)
-        if jump != 1:
-            raise ValueError(f"Dust tries every position, so jump must be 1, not {jump!r}.")
+        if not np.array_equal(jump, 1):
+            raise ValueError(f"Dust tries every position, so jump must be 1, not {shown(jump)}.")
         self.model, self.jump = model, jump
         self.min_size = max(whole_number("min_size", min_size, 1, 2**31), shortest)
         self._signal: Any = None

@@ -1,4 +1,4 @@
-"""Look a name up, with a helpful error for a misspelt one."""
+"""Look a name up, and word what was wrong with a name or a value."""
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
@@ -17,4 +17,14 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> ValueError:
     names = list(known)
     close = get_close_matches(str(name).lower(), names, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
-    return ValueError(f"Unknown {kind} {name!r}.{hint} Choose from: {', '.join(names)}.")
+    return ValueError(f"Unknown {kind} {shown(name)}.{hint} Choose from: {', '.join(names)}.")
+
+
+def shown(value: object) -> str:
+    """Short enough for a message, however large the value is."""
+    if shape := getattr(value, "shape", None):
+        return f"an array of shape {shape}"
+    if isinstance(value, list | tuple) and len(value) > 6:
+        return f"a {type(value).__name__} of {len(value):,} values"
+    text = repr(value)
+    return text if len(text) <= 80 else f"{text[:77]}..."

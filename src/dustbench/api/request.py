@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dustbench.api.names import shown
 from dustbench.api.validation import as_series, check_support, finite_range, number, whole_number
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
@@ -66,7 +67,10 @@ def prepare(model: Model, seen: Observations, min_size: int, given: dict[str, An
     y, column = seen.y, ()
     try:
         if y.ndim == 1:
-            return _prepare_one(model, y, seen.x, min_size, given)
+            own = {
+                k: _for_column(k, value, 0, 1) for k, value in given.items() if value is not None
+            }
+            return _prepare_one(model, y, seen.x, min_size, own)
         families, options = [], []
         for j in range(y.shape[1]):
             column = (j,)  # type: ignore[assignment]
@@ -103,11 +107,13 @@ def _prepare_one(
 
 
 def _for_column(name: str, value: Any, j: int, columns: int) -> Any:
-    if np.ndim(value) == 0:
+    if value is None or type(value) in (int, float):
         return value
-    if np.shape(value) != (columns,):
-        raise ValueError(f"{name} must be one number, or {columns}: one for each column.")
-    return np.asarray(value)[j].item()
+    values = np.asarray(value, object)
+    if values.shape not in ((), (columns,)):
+        each = f", or {columns}: one for each column" * (columns > 1)
+        raise ValueError(f"{name} must be one number{each}. It is {shown(value)}.")
+    return values.item(j if values.ndim else 0)
 
 
 def _unused(model: Model, option: str, users: list[str]) -> ValueError:

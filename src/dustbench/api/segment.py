@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dustbench.api.methods import choose
-from dustbench.api.names import lookup
+from dustbench.api.names import lookup, shown
 from dustbench.api.request import observations, prepare
 from dustbench.api.validation import number, whole_number
 from dustbench.models import MODELS
@@ -55,7 +55,7 @@ def segment(
         successes: Of negbin, where y counts failures.
         floor: Added to y² (variance, meanvar) or y (exponential), so that a flat stretch has
             a finite cost. Like the three above, it may be one value for each column.
-        x: The covariate of regression. Dates count as seconds.
+        x: The covariate of regression. Dates, periods and durations count as seconds.
         trace: Also record how many candidates are kept at each time.
         seed: Of the methods that draw random numbers. The objective doesn't depend on it.
         missing: "drop" skips rows with a NaN. Positions still refer to the original rows.
@@ -119,8 +119,10 @@ def _penalty(penalty: float | str | None, n: int, parameters: int) -> float:
     if penalty is None:
         return 2 * parameters * log(n)
     if isinstance(penalty, str):
-        if penalty != "bic":
-            raise ValueError(f"penalty must be a non-negative number or 'bic', not {penalty!r}.")
+        if penalty.lower() != "bic":
+            raise ValueError(
+                f"penalty must be a non-negative number or 'bic', not {shown(penalty)}."
+            )
         return (parameters + 1) / 2 * log(n)  # a segment's parameters and its start
     return number("penalty", penalty, 0, 1e250)
 

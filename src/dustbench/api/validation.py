@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from dustbench.api.arrays import as_numbers, in_seconds
+from dustbench.api.names import shown
 from dustbench.kernels.compilation import Array, kernel
 from dustbench.kernels.scans import extremes, has_fractions
 from dustbench.models.model import MAX_MAGNITUDE, BadEntry, Support
@@ -17,7 +19,7 @@ _SHORT = 1000  # below it, starting numpy's reductions takes longer than a plain
 
 def as_series(data: Any, name: str = "y", times: bool = False) -> Array:
     """A read-only array of shape (n,), or (n, d) with d > 1. It may be of `times`, in seconds."""
-    array = _as_numbers(_in_seconds(data) if times else data, name)
+    array = as_numbers(in_seconds(data, name) if times else data, name)
     if array.ndim not in (1, 2):
         raise ValueError(f"{name} must have shape (n,) or (n, d), not {array.shape}.")
     if not array.size:
@@ -37,36 +39,6 @@ def as_series(data: Any, name: str = "y", times: bool = False) -> Array:
     array = array.view()
     array.setflags(write=False)
     return array
-
-
-def _in_seconds(data: Any) -> Any:
-    kind = getattr(getattr(data, "dtype", None), "kind", None)
-    if kind not in ("M", "m"):
-        return data
-    times = np.asarray(data, f"{kind}8[us]")
-    return (times - np.zeros((), times.dtype)) / np.timedelta64(1, "s")
-
-
-def _as_numbers(data: Any, name: str) -> Array:
-    if isinstance(data, np.ma.MaskedArray):
-        data = np.ma.filled(data.astype(float), np.nan)
-    try:
-        array = np.asarray(data)
-    except ValueError:
-        raise ValueError(f"{name} must have shape (n,) or (n, d): its rows differ.") from None
-    if array.dtype.kind in "biuf":
-        return array
-    if array.dtype.kind != "O":
-        raise ValueError(f"{name} must hold real numbers, not values of type {array.dtype}.")
-    numbers = np.empty(array.shape)
-    for position, value in np.ndenumerate(array):
-        if value is None or type(value).__name__ == "NAType":
-            numbers[position] = np.nan
-        elif hasattr(value, "__float__") and not isinstance(value, str | complex):
-            numbers[position] = value
-        else:
-            raise BadEntry(name, position, f"is {value!r}, which is not a number.")
-    return numbers
 
 
 def finite_range(y: Array, name: str = "y") -> tuple[float, float]:
@@ -101,7 +73,9 @@ def number(name: str, value: Any, low: float, high: float = MAX_MAGNITUDE) -> fl
     is_real = type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
     if not (is_real and low <= value <= high):
         need = "non-negative" if low == 0 else "positive"
-        raise ValueError(f"{name} must be a {need} number from {low:g} to {high:g}, not {value!r}.")
+        raise ValueError(
+            f"{name} must be a {need} number from {low:g} to {high:g}, not {shown(value)}."
+        )
     return float(value)
 
 
@@ -110,5 +84,7 @@ def whole_number(name: str, value: Any, low: int, high: float) -> int:
         isinstance(value, Integral | float) and not isinstance(value, bool) and value % 1 == 0
     )
     if not (is_whole and low <= value <= high):
-        raise ValueError(f"{name} must be a whole number from {low} to {high:.12g}, not {value!r}.")
+        raise ValueError(
+            f"{name} must be a whole number from {low} to {high:.12g}, not {shown(value)}."
+        )
     return int(value)

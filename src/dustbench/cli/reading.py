@@ -47,7 +47,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
 
 def _penalty(text: str) -> float | str:
     try:
-        return text if text == "bic" else float(text)
+        return text if text.lower() == "bic" else float(text)
     except ValueError:
         raise ArgumentTypeError(f"must be a number or bic, not {text!r}") from None
 

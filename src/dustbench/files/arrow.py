@@ -5,12 +5,25 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
+from dustbench.files.cells import kind_of_cells
+from dustbench.files.table import NUMBER, TEXT, TIME
 from dustbench.kernels.compilation import Array
 
 
 def is_text(type_: Any) -> bool:
     return pa.types.is_string(type_) or pa.types.is_large_string(type_)
+
+
+def kind_of_column(column: Any) -> str:
+    is_a, type_ = pa.types, column.type
+    if is_a.is_temporal(type_):
+        return TIME
+    tests = is_a.is_integer, is_a.is_floating, is_a.is_decimal, is_a.is_boolean
+    if any(test(type_) for test in tests):
+        return NUMBER
+    return kind_of_cells(column[:100].drop_null().to_pylist()) if is_text(type_) else TEXT
 
 
 def converted(column: Any, type_: Any) -> Array:
@@ -37,3 +50,18 @@ def holds(column: Any, text: str) -> bool:
     """A quick search of the raw bytes. It may also find the text across two cells."""
     buffers = (chunk.buffers()[2] for chunk in column.chunks)
     return any(text.encode() in buffer.to_pybytes() for buffer in buffers if buffer)
+
+
+def cut(column: Any, pattern: str) -> tuple[Any, Any]:
+    """Each cell's text before the pattern, and from there on; both are dictionary-encoded.
+
+    Regular expressions that capture would take five times as long.
+    """
+    cells = column.cast(pa.large_string()).combine_chunks()
+    _, offsets, data = cells.buffers()
+    bounds = np.frombuffer(offsets, np.int64)[cells.offset :][: len(cells) + 1]
+    found = pc.find_substring_regex(cells, pattern).to_numpy()
+    halved = np.repeat(bounds, 2)[:-1]
+    halved[1::2] = np.where(found < 0, bounds[1:], bounds[:-1] + found)
+    halves = pa.LargeStringArray.from_buffers(2 * len(cells), pa.py_buffer(halved), data)
+    return halves[::2].dictionary_encode(), halves[1::2].dictionary_encode()

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from dustbench.files.table import EMPTY, NUMBER, TEXT, TIME
 
@@ -17,9 +17,15 @@ _NUMBER = re.compile(
 _MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 _TIME = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/]\d\d?[-/]\d{2,4}|\d\d?\.\d\d?\.(\d\d|\d{4}))(?!\d).{0,30}"
-    rf"|\d{{4}}([-/]\d\d|-?q[1-4])|\d\d?:\d\d.{{0,20}}"
-    rf"|(\w+,? )?(\d\d?[-. ]+)?{_MONTH}[-,. ]+\d.{{0,30}}",
+    r"|\d{4}([-/]\d\d|-?q[1-4])|\d\d?:\d\d.{0,30}|\d\d?(\.\d\d)*\s?[ap]\.?\s?m\.?"
+    rf"|(\w+,? )?(\d\d?(st|nd|rd|th)?[-./ ]+)?{_MONTH}[-,./ ]+\d.{{0,40}}"
+    rf"|(\d\d?{_MONTH}\d{{4}}|\d{{4}}-{_MONTH}-\d|[a-z]{{3,9}},? \d\d?/\d\d?/\d\d).{{0,30}}",
     re.IGNORECASE,
+)
+_HINT_OF_TIME = re.compile(rf"\d:\d\d|\d[-/.]\d\d?[-/.]\d|\d{{8}}|\d\W+{_MONTH}", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[%‰$€£]|°.?|\w{1,4}(/\w{1,4})+|[kMGcmµμn]?(m[²³23]?|g|s|l|L|V|A|W|Wh|J|N|Pa|Hz|bar)"
+    r"|K|h|min|ppm|ppb|dB|rpm|bpm|cfs|ft|psi|deg ?[CF]?|USD|EUR|GBP"
 )
 
 
@@ -34,3 +40,12 @@ def kind_of_cells(cells: Iterable[str]) -> str:
     """The commonest, so that one bad cell is an error in a column, not another kind of column."""
     counts = Counter(map(kind_of_cell, cells))
     return max((NUMBER, TIME, TEXT), key=counts.__getitem__) if counts.keys() - {EMPTY} else EMPTY
+
+
+def hint_at_times(cells: Sequence[str]) -> bool:
+    """Do most of these cells of text have something of a date or a clock in them?"""
+    return 2 * sum(bool(_HINT_OF_TIME.search(cell)) for cell in cells) > len(cells)
+
+
+def is_unit(cell: str) -> bool:
+    return kind_of_cell(cell) == TEXT and bool(_UNIT.fullmatch(cell.strip()))

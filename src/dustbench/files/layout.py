@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from warnings import warn
 
-from dustbench.files.cells import kind_of_cell, kind_of_cells
+from dustbench.files.cells import is_unit, kind_of_cell, kind_of_cells
 from dustbench.files.table import EMPTY, NUMBER, TEXT, TIME
 
 SAMPLE_ROWS = 400
@@ -21,6 +21,8 @@ class Layout(NamedTuple):
     names: list[str]
     kinds: list[str]
     sample: list[list[str]]  # by column
+    #: What stands between the header and the data.
+    units: Row
 
 
 def data_rows(rows: Sequence[Row]) -> list[Row]:
@@ -55,7 +57,9 @@ def find_layout(rows: Sequence[Row], header_line: int | None) -> Layout:
     sample = [[row[j].strip() for row in rows[start:] if len(row) == width] for j in range(width)]
     if header is not None and not names[0] and width > 1:
         names[0] = "index"
-    return Layout(start, [name or str(j + 1) for j, name in enumerate(names)], kinds, sample)
+    names = [name or str(j + 1) for j, name in enumerate(names)]
+    units = rows[header + 1] if header is not None and header + 1 < start else []
+    return Layout(start, names, kinds, sample, units)
 
 
 def _find_header(rows: Sequence[Row], kinds: list[str]) -> tuple[int | None, int]:
@@ -76,7 +80,8 @@ def _find_header(rows: Sequence[Row], kinds: list[str]) -> tuple[int | None, int
         fits, is_title = len(rows[i]) <= len(kinds) + 1, _TITLE.search(" ".join(rows[i]))
         is_adjacent = all(map(any, rows[i:start]))
         if len(kinds) == 1:
-            return (i,)
+            is_below_a_name = i - 1 in above and not _TITLE.search(rows[i - 1][0])
+            return not (is_below_a_name and is_unit(rows[i][0])), i
         return fits, is_adjacent, count(rows[i], TEXT), not is_title, i if is_title else -i
 
     header = max(above, key=likeness, default=None)
@@ -85,13 +90,26 @@ def _find_header(rows: Sequence[Row], kinds: list[str]) -> tuple[int | None, int
         header, start = start, start + 1
     elif header is not None:
         # A bad or missing value in the first rows must be refused, not skipped as a title.
-        rest = range(header + 1, start)
+        has_units = _gives_units(rows[header + 1 :], kinds)
+        if has_units and start == header + 1:
+            start += 1
+        rest = range(header + 1 + has_units, start)
         faulty = (i for i in rest if len(kinds) == 1 or data_rows([rows[i]]))
         start = next(faulty, start)
     for i in range(start):
         if i != header and any(rows[i]) and not rows[i][0].lower().startswith("sep="):
             warn(f"Line {i + 1} is not data, and is skipped: {' '.join(rows[i]).strip()!r:.60}")
     return header, start
+
+
+def _gives_units(rows: Sequence[Row], kinds: list[str]) -> bool:
+    """Is the first of these rows, which follow the header, one of units?"""
+    if len(rows) < 2 or {NUMBER, TIME} & set(map(kind_of_cell, rows[0])):
+        return False
+    if len(kinds) == 1:
+        return any(map(is_unit, rows[0]))
+    # A dash says that there is no unit. Were it a missing value, the row would have its time.
+    return TIME in kinds and {cell.strip() for cell in rows[0]} - {""} == {"-"}
 
 
 def _numbers_its_columns(first: Row, rest: Sequence[Row]) -> bool:

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 from warnings import warn
 
@@ -12,16 +13,18 @@ import pyarrow as pa
 
 from dustbench.api.names import unknown
 from dustbench.files.arrow import cells_at
+from dustbench.files.cells import hint_at_times
 from dustbench.files.formats import open_table
 from dustbench.files.numbers import as_numbers
-from dustbench.files.table import NUMBER, TIME, Hints, Table
-from dustbench.files.times import first_out_of_order, readings
+from dustbench.files.table import NUMBER, TEXT, TIME, Hints, Table
+from dustbench.files.times import Unreadable, first_out_of_order, readings
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
 
 _TIME_NAME = re.compile(
     r"(time|timestamp|t|date|datetime|year|index|seconds?)([ _]?[(\[].*|[ _]m?s(ec)?)?"
 )
+_WITHOUT_TIMES = "Mend it, or pass --time none to go by the rows' positions."
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Series:
     #: The time column as the file has it, and each way to read it as numbers or dates.
     labels: Any
     times: list[Array]
+    #: Why there is no way, where the column looks like times.
+    time_fault: str | None
     #: Another column that was asked for, as text.
     groups: Any
     table: Table
@@ -43,13 +48,21 @@ class Series:
         return ["" if cell is None else str(cell).strip() for cell in cells_at(self.labels, rows)]
 
     def only_times(self) -> Array | None:
-        """For uses where day first or month first matters."""
+        """For uses where their values matter."""
+        if self.time_fault:
+            raise ValueError(f"{self.time_fault} {_WITHOUT_TIMES}")
         if len(self.times) > 1:
             raise ValueError(
                 f"The dates in column {self.time_name!r} may have the day or the month first. "
                 "Pass --date-order dmy or --date-order mdy."
             )
         return self.times[0] if self.times else None
+
+    def has_an_index_for_time(self) -> bool:
+        """Numbers that label the rows, and may not be seconds."""
+        is_index = self.table.index is not None and self.time_name == self.table.names[-1]
+        name = str(self.time_name).lower()
+        return name == "index" or (is_index and not _TIME_NAME.fullmatch(name))
 
     def in_file_terms(self, error: BadEntry) -> ValueError:
         row, *column = error.position
@@ -86,13 +99,21 @@ def read_series(
             where = _place(name, error.position[0], table, len(column))
             raise ValueError(f"{where} {error.complaint}") from None
 
-    def times(place: int) -> list[Array]:
-        is_number = table.kinds[place] == NUMBER
-        return [numbers(place)] if is_number else readings(loaded[place], hints.date_order)
+    def times(place: int) -> tuple[list[Array], str | None]:
+        """The ways to read it, or else what is in the way."""
+        if table.kinds[place] == NUMBER:
+            return [numbers(place)], None
+        try:
+            return readings(loaded[place], hints.date_order), None
+        except BadEntry as error:
+            where = _place(table.names[place], error.position[0], table, len(loaded[place]))
+            if isinstance(error, Unreadable):
+                return [], f"{where} {error.complaint}"
+            raise ValueError(f"{where} {error.complaint} {_WITHOUT_TIMES}") from None
 
     y = [numbers(place) for place in places]
-    ways = [] if time_at is None else times(time_at)
-    xs = [None] if x_at is None else ways if x_at == time_at else times(x_at)
+    ways, fault = ([], None) if time_at is None else times(time_at)
+    xs: list[Any] = [None] if x_at is None else ways if x_at == time_at else times(x_at)[0]
     if len(xs) != 1:
         raise ValueError(f"Column {x!r} is neither numbers nor clear dates. Try --date-order.")
     series = Series(
@@ -102,9 +123,12 @@ def read_series(
         None if time_at is None else table.names[time_at],
         loaded.get(time_at),
         ways,
+        fault if time_at is not None and table.kinds[time_at] == TIME else None,
         loaded.get(groups_at),
         table,
     )
+    if fault:
+        warn(f"{fault} So the order of the times is unchecked.")
     _check_order(series)
     return series
 
@@ -128,6 +152,8 @@ def find_column(table: Table, wanted: str) -> int:
             raise ValueError(f"Several columns are named {wanted!r}. Pass its number: {numbers}.")
         if places:
             return places[0]
+    if [_plain(wanted)] == [*map(_plain, table.units)]:  # a name such as V, below a title
+        return 0
     if wanted.isdecimal() and 1 <= int(wanted) <= len(table.names):
         return int(wanted) - 1
     raise unknown("column", wanted, table.names)
@@ -142,12 +168,17 @@ def _time_column(table: Table, wanted: str | None, chosen: list[int]) -> int | N
     named = [j for j in numeric if _TIME_NAME.fullmatch(table.names[j].lower()) and j not in chosen]
     named = [j for j in named if table.names[j] != "T"]  # more often a temperature
     named.sort(key=lambda j: table.names[j] == "index")
-    return named[0] if named and len(numeric) > 1 else None
+    if named and len(numeric) > 1:
+        return named[0]
+    for name, kind, cells in zip_longest(table.names, table.kinds, table.sample, fillvalue=()):
+        if kind == TEXT and (_TIME_NAME.fullmatch(str(name).lower()) or hint_at_times(cells)):
+            warn(f"Column {name!r} looks like times in a form that can't be read, and is left out.")
+    return None if table.index in chosen or len(numeric) < 2 else table.index
 
 
 def _default_columns(table: Table, taken: set[int | None], take_all: bool) -> list[int]:
     places = [j for j, kind in enumerate(table.kinds) if kind == NUMBER and j not in taken]
-    places = [j for j in places if table.names[j] != "index"] or places
+    places = [j for j in places if table.names[j] != "index" and j != table.index] or places
     names = ", ".join(repr(table.names[j]) for j in places[:40])
     if not places:
         raise ValueError(f"No column is left that holds numbers. The columns: {table.names}.")
@@ -164,9 +195,7 @@ def _default_columns(table: Table, taken: set[int | None], take_all: bool) -> li
 
 
 def _check_order(series: Series) -> None:
-    if series.time_name is not None and not series.times:
-        warn(f"Column {series.time_name!r} can't all be read as times, so its order is unchecked.")
-    elif series.times and (row := first_out_of_order(series.times[0])):
+    if series.times and (row := first_out_of_order(series.times[0])):
         before, after = series.label(np.array([row - 1, row]))
         warn(
             f"The times in column {series.time_name!r} are out of order: data row {row + 1} has "

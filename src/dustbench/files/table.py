@@ -33,3 +33,6 @@ class Table:
     delimiter: str | None = None
     #: The number of rows -> the file's line of the first, if the rows follow line by line.
     first_line: Callable[[int], int | None] = lambda rows: None
+    units: Sequence[str] = ()
+    #: The place of a column that the file marks as its rows' labels.
+    index: int | None = None

@@ -24,6 +24,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_FENCE = re.compile(rb"(\s*)(```+|~~~+) ?\w* *(?=[\r\n])")
 _LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
@@ -31,6 +32,7 @@ def read_text(data: Contents, hints: Hints) -> Table:
     data = _as_utf8(data, hints.encoding)
     if b"\r\r\n" in data[:_HEAD_BYTES]:  # as Python's csv module leaves them on Windows
         data = data[:].replace(b"\r\r\n", b"\n")
+    data = _without_fence(data)
     lines = _head(data)
     delimiter = hints.delimiter or _find_delimiter([line.decode() for line in lines], hints)
     if delimiter == " " and any(data.find(gap) >= 0 for gap in (b"  ", b"\t", b"\n ", b" \n")):
@@ -52,7 +54,9 @@ def read_text(data: Contents, hints: Hints) -> Table:
         quoted = data.find(b'"', start, end) >= 0
         return _columns(body, delimiter, quoted, len(layout.names), places)
 
-    return Table(layout.names, layout.kinds, load, layout.sample, delimiter, first_line)
+    return Table(
+        layout.names, layout.kinds, load, layout.sample, delimiter, first_line, layout.units
+    )
 
 
 def _as_utf8(data: Contents, encoding: str | None) -> Contents:
@@ -74,6 +78,15 @@ def _as_utf8(data: Contents, encoding: str | None) -> Contents:
         warn("The file is read as Windows-1252. If names look wrong, pass --encoding.")
         data = str(data, "cp1252", "replace").encode()
     return data
+
+
+def _without_fence(data: Contents) -> Contents:
+    """A Markdown fence's first line is left blank, so that the others keep their numbers."""
+    if not (opening := _FENCE.match(data)):
+        return data
+    warn("The Markdown fence around the data is skipped.")
+    body = data[opening.end() :].rstrip()
+    return opening[1] + body.removesuffix(opening[2]).rstrip(b" \t")
 
 
 def _head(data: Contents) -> list[bytes]:

@@ -2,64 +2,90 @@
 
 from contextlib import suppress
 from typing import Any
-from warnings import catch_warnings
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from pandas.tseries.api import guess_datetime_format
 
 from dustbench.files.arrow import converted, is_text
+from dustbench.files.cells import MISSING
+from dustbench.files.clocks import dates_and_clocks, since_midnight
+from dustbench.files.dates import ORDERS, attempts, tidied
 from dustbench.kernels.compilation import Array
+from dustbench.models.model import BadEntry
 
-_CLOCKS = ["%H:%M:%S", "%H:%M", "%H:%M:%S.%f", "%I:%M:%S %p", "%I:%M %p"]
-_UNGUESSED = {
-    "dmy": ["%d/%m/%y", "%d.%m.%y", "%d-%m-%y", "%d-%b-%y", "%b-%y"],
-    "mdy": ["%m/%d/%y", "%m-%d-%y"],
-}
+_DAY_OF_A_BARE_CLOCK = np.datetime64("1900-01-01", "us")
+
+
+class Unreadable(BadEntry):
+    """A cell in a form that we don't know. The column can still serve as labels."""
 
 
 def readings(column: Any, date_order: str | None) -> list[Array]:
-    """Each way to read the whole column as times: none, one, or day first and month first."""
+    """Each way to read the whole column as times: one, or day first and month first."""
     if not is_text(column.type):
         is_clock = pa.types.is_time(column.type)
         return readings(pc.cast(column, pa.string()), None) if is_clock else [column.to_numpy()]
     for zone in (None, "UTC"):
         with suppress(pa.ArrowInvalid):
-            return [converted(column, pa.timestamp("ns", zone))]
+            return [_iso(column, zone)]
     cells = pc.utf8_trim_whitespace(column)
-    cells = pc.if_else(pc.equal(cells, ""), None, cells)
-    present, found = cells.drop_null(), list[Array]()
-    for order in [date_order] if date_order else list(_UNGUESSED):
-        for format_ in _formats(present[0].as_py(), order) if len(present) else ():
-            with suppress(ValueError):
-                _parse(present[:: len(present) // 200 + 1], format_)  # fails quickly
-                times = _parse(cells, format_)
-                if not any(np.array_equal(times, other, equal_nan=True) for other in found):
-                    found.append(times)
-                break
-    in_order = [times for times in found if first_out_of_order(times) is None]
-    return in_order or found
+    absent = pa.array([form(word) for word in MISSING for form in (str, str.upper)] + ["NaT"])
+    is_present = np.asarray(pc.invert(pc.or_(pc.is_in(cells, absent), cells.is_null())))
+    dates, clocks = dates_and_clocks(cells.filter(is_present))
+    texts = tidied(dates.dictionary.to_pandas())
+    are_bare = not texts.str.len().any()
+    hours = since_midnight(clocks.dictionary, are_bare)[clocks.indices]
+    days = [np.full(len(texts), _DAY_OF_A_BARE_CLOCK)] if are_bare else _days(texts, date_order)
+
+    found: list[Array] = []
+    for day in days:
+        times = np.full(len(cells), np.datetime64("NaT", "us"))
+        times[is_present] = day[dates.indices] + hours
+        if not any(np.array_equal(times, other, equal_nan=True) for other in found):
+            found.append(times)
+    misfits = [np.isnat(times) & is_present for times in found] or [is_present]
+    if whole := [times for times, bad in zip(found, misfits, strict=False) if not bad.any()]:
+        return [times for times in whole if first_out_of_order(times) is None] or whole
+    is_impossible = is_present.copy()
+    is_impossible[is_present] = _impossible(texts, days)[dates.indices]
+    if is_impossible.any():
+        raise BadEntry("time", *_named(cells, is_impossible, "is no day of the calendar"))
+    raise Unreadable("time", *_named(cells, min(misfits, key=np.sum), "can't be read as a time"))
 
 
-def _formats(example: str, order: str) -> list[str]:
-    if example[:4].isdigit() and example[4:5] in "-Qq":
-        return ["ISO8601", "mixed"]
-    with catch_warnings(action="ignore"):
-        guess = guess_datetime_format(
-            example, dayfirst=order == "dmy" and not example[:4].isdigit()
-        )
-    with_clocks = [f"{date} {clock}" for date in _UNGUESSED[order] for clock in _CLOCKS]
-    return [*filter(None, [guess]), *_CLOCKS, *_UNGUESSED[order], *with_clocks]
+def _iso(column: Any, zone: str | None) -> Array:
+    with suppress(pa.ArrowInvalid):
+        return converted(column, pa.timestamp("us", zone))
+    times = converted(column, pa.timestamp("ns", zone))
+    # Some versions of Arrow wrap a date that nanoseconds can't hold.
+    if not all("1678" < end < "2262" for end in pc.min_max(column).as_py().values()):
+        raise pa.ArrowInvalid
+    return times
 
 
-def _parse(cells: Any, format_: str) -> Array:
-    if "%" in format_ and "%f" not in format_:  # Arrow is far quicker, but lacks fractions
-        return pc.strptime(cells, format_, "s").to_numpy()
-    return (
-        pd.to_datetime(cells.to_pandas(), format=format_, utc=True).dt.tz_localize(None).to_numpy()
-    )
+def _days(texts: pd.Series, date_order: str | None) -> list[Array]:
+    """For each order of day and month, the reading that leaves the fewest unread."""
+    tried = (list(attempts(texts, order)) for order in ([date_order] if date_order else ORDERS))
+    return [min(days, key=lambda day: np.isnat(day).sum()) for days in tried if days]
+
+
+def _impossible(texts: pd.Series, days: list[Array]) -> Array:
+    """Dates that are written as the others are, and that no order of day and month can save."""
+    is_read = np.any([~np.isnat(day) for day in days] or [np.zeros(len(texts), bool)], axis=0)
+    shapes = texts.str.replace(r"\d+", "0", regex=True).str.replace("[a-zA-Z]+", "a", regex=True)
+    is_like = np.array(shapes.isin(shapes[is_read]) & shapes.str.contains("0.+0"))
+    for place in np.flatnonzero(is_like & ~is_read)[:20]:
+        # By itself it may have a format, which only differs from that of the others.
+        if not _days(texts.iloc[[place]], None):
+            return np.arange(len(texts)) == place
+    return np.zeros(len(texts), bool)
+
+
+def _named(cells: Any, is_bad: Array, complaint: str) -> tuple[tuple[int], str]:
+    row = int(is_bad.argmax())
+    return (row,), f"is {cells[row].as_py()!r:.60}, which {complaint}."
 
 
 def first_out_of_order(times: Array) -> int | None:

@@ -27,6 +27,11 @@ class Worker:
     """
 
     def __init__(self, timeout: float, prepare: Callable[[], object] | None = None) -> None:
+        if not hasattr(os, "killpg"):
+            raise ValueError(
+                "Rivals and `dustbench check` run in process groups, which Windows lacks. Use WSL. "
+                "The workflow runs without them if the config has `peers: []` and no plug-ins."
+            )
         self._timeout, self._prepare = timeout, prepare
         self._process: subprocess.Popen[bytes] | None = None
 
@@ -61,7 +66,8 @@ class Worker:
     def kill(self) -> None:
         """End the process, and any program that it started. Any thread may call this."""
         if process := self._process:
-            with suppress(ProcessLookupError):
+            # macOS refuses where the group has only a process that has died and is not reaped.
+            with suppress(ProcessLookupError, PermissionError):
                 os.killpg(process.pid, signal.SIGKILL)
 
     def close(self) -> None:

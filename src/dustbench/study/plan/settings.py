@@ -3,6 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import reduce
+from math import inf
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +20,12 @@ Settings = dict[str, Any]
 
 # YAML 1.1 reads 1e6 as text, and Snakemake's --config reads every nested number so.
 _NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
+_WORDS = {
+    **dict.fromkeys(("null", "none", "~", "")),
+    **dict.fromkeys(("true", "yes", "on"), True),
+    **dict.fromkeys(("false", "no", "off"), False),
+    **{".inf": inf, "-.inf": -inf},
+}
 _TEXT_KEYS = {"file", "columns", "period_column", "sheet", "encoding", "caption", "text"}
 
 
@@ -29,7 +38,9 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     for file in (root / "config/studies.yaml", root / "config/claims.yaml", scale):
         settings = _merged(settings, _read(file))
     settings = _with_numbers(_merged(settings, config))
-    _check_schema(settings, _read(root / "workflow/schemas/config.schema.yaml"))
+    schema = jsonschema.Draft202012Validator(_read(root / "workflow/schemas/config.schema.yaml"))
+    _read_words(settings, schema)
+    _check_schema(settings, schema)
     for name, simulation in settings["simulations"].items():
         lookup("model", simulation.setdefault("model", name), MODELS)
     return settings
@@ -87,8 +98,17 @@ def _with_numbers(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+def _read_words(settings: Settings, schema: Any) -> None:
+    """--config also leaves null and false as text. Where a name may stand, they are names."""
+    for error in list(schema.iter_errors(settings)):
+        word = error.instance.lower() if isinstance(error.instance, str) else None
+        if error.validator == "type" and word in _WORDS:
+            *parents, key = error.absolute_path
+            reduce(getitem, parents, settings)[key] = _WORDS[word]
+
+
 def _check_schema(settings: Settings, schema: Any) -> None:
-    errors = list(jsonschema.Draft202012Validator(schema).iter_errors(settings))
+    errors = list(schema.iter_errors(settings))
     # A misspelt key also leaves a required one missing, but it is the cause.
     for error in sorted(errors, key=lambda error: error.validator != "additionalProperties"):
         where = ".".join(map(str, error.absolute_path)) or "top level"

@@ -1,0 +1,59 @@
+"""The time of day in a cell, on the 12-hour or the 24-hour clock, with its zone."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dustbench.files.arrow import cut
+from dustbench.kernels.compilation import Array
+
+# These are for Arrow's RE2, where \pZ is any kind of space.
+_HALF = r"\pZ*[ap]\.?\pZ?m\b\.?"
+_START = rf"(?i)(^\d*|\D)\d\d?:\d\d|(^|\pZ)\d\d?(\.\d+)*{_HALF}"
+_BEFORE_A_DATE = rf"(?i)(^|\pZ)(\d\d?:[\d:.]+(?:{_HALF})?(?: [a-z]{{3}})?),? (\d.*|[a-z]{{3,}} .*)$"
+_PARTS = (
+    r"(?i)^\D?(?P<hours>\d+)(?::(?P<minutes>[0-5]\d))?(?::(?P<seconds>[0-5]\d|60))?"
+    r"(?:[.,:](?P<fraction>\d{1,9}))?\pZ*(?:(?P<half>[ap])\.?\pZ?m\b\.?)?\pZ*(?P<zone>[a-z]{0,5})"
+    r"(?:(?P<sign>[-+])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?$|^$"
+)
+
+
+def dates_and_clocks(cells: Any) -> tuple[Any, Any]:
+    """Each cell's date and its time of day, dictionary-encoded. Either may be empty."""
+    if pc.any(pc.match_substring_regex(cells[:50], _BEFORE_A_DATE)).as_py():
+        cells = pc.replace_substring_regex(cells, _BEFORE_A_DATE, r"\1\3 \2")
+    return cut(cells, _START)
+
+
+def since_midnight(clocks: Any, may_pass_a_day: bool) -> Array:
+    """In UTC where an offset is given, and NaT where the text is no time. Empty is midnight."""
+    for dotted in (r"^(\D?\d\d?)\.(\d\d)\.(\d\d)", r"^(\D?\d\d?)\.(\d\d)()"):  # 3.15 pm
+        clocks = pc.replace_substring_regex(clocks, dotted, r"\1:\2:\3")
+    parts = pc.extract_regex(pc.replace_substring_regex(clocks, r":(\D|$)", r"\1"), _PARTS)
+
+    def text(name: str) -> Any:
+        return pc.fill_null(pc.struct_field(parts, name), "")
+
+    def number(name: str, prefix: str = "0") -> Array:
+        return pc.cast(pc.utf8_replace_slice(text(name), 0, 0, prefix), pa.float64()).to_numpy()
+
+    def has(name: str, pattern: str = ".") -> Array:
+        return np.asarray(pc.match_substring_regex(text(name), pattern, ignore_case=True))
+
+    hours, minutes = number("hours"), number("minutes")
+    is_morning, is_afternoon = has("half", "a"), has("half", "p")
+    hours = np.where(is_morning & (hours == 12), 0, hours) + 12 * (is_afternoon & (hours < 12))
+    seconds = 3600 * hours + 60 * minutes + number("seconds")
+    is_stopwatch = has("fraction") & ~has("seconds")  # minutes and seconds, as in 59:58.5
+    seconds = np.where(is_stopwatch, seconds / 60, seconds) + number("fraction", "0.")
+
+    latest = np.where(is_stopwatch | (may_pass_a_day & has("seconds")), 1e10, 86_400)
+    is_time = np.asarray(parts.is_valid()) & (seconds <= latest) & ~(is_morning & (hours > 12))
+    # One zone's name leaves all distances right. With two, nothing says how far apart they are.
+    zones = np.asarray(pc.if_else(has("sign"), "", text("zone")))
+    is_time &= (zones == "") | (zones == next(filter(None, zones), ""))
+    offset = 3600 * number("zone_hours") + 60 * number("zone_minutes")
+    seconds -= np.where(has("sign", "-"), -offset, offset)
+    return np.where(is_time, np.rint(seconds * 1e6), np.nan).astype("m8[us]")

@@ -1,0 +1,100 @@
+"""Excel workbooks. Their cells become text, and are then read as those of a CSV file are."""
+
+import io
+import re
+import zipfile
+from collections.abc import Sequence
+from datetime import datetime, time, timedelta
+from itertools import islice, zip_longest
+from typing import Any
+from warnings import catch_warnings, warn
+
+import openpyxl
+import pyarrow as pa
+
+from dustbench.api.names import lookup
+from dustbench.files.cells import kind_of_cell
+from dustbench.files.layout import SAMPLE_ROWS, find_layout, is_summary
+from dustbench.files.limits import MAX_WORKBOOK_BYTES, check_size
+from dustbench.files.table import EMPTY, NUMBER, Hints, Table
+
+_NOTES = re.compile(r"notes?|read ?me|about|info(rmation)?|meta ?data|comments?", re.IGNORECASE)
+
+
+def read_workbook(data: bytes, hints: Hints) -> Table:
+    rows = _sheet_rows(data, hints.sheet)
+    while rows and not any(rows[-1]):
+        rows.pop()
+    width = max(map(len, rows), default=0)
+    rows = [row + [""] * (width - len(row)) for row in rows]
+    layout = find_layout(rows[:SAMPLE_ROWS], hints.header)
+    body = rows[layout.start :]
+    del body[len(body) - is_summary(body[-1], layout) :]
+    lines = len(body)
+    if sum(kind != EMPTY for kind in layout.kinds) > 1:  # in one column, it is a missing value
+        body = list(filter(any, body))
+
+    def load(places: Sequence[int]) -> list[Any]:
+        return [pa.chunked_array([[row[j] for row in body]], pa.string()) for j in places]
+
+    def first_line(count: int) -> int | None:
+        return layout.start + 1 if count == lines else None
+
+    return Table(layout.names, layout.kinds, load, layout.sample, None, first_line, layout.units)
+
+
+def _sheet_rows(data: bytes, wanted: str | None) -> list[list[str]]:
+    try:
+        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    except zipfile.BadZipFile:
+        raise ValueError("The xlsx file is damaged or cut short.") from None
+    check_size(size, MAX_WORKBOOK_BYTES, "Once decompressed, the workbook")
+    try:
+        with catch_warnings(action="ignore"):  # about styles
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            for sheet in book.worksheets:
+                sheet.reset_dimensions()  # some writers state them wrongly
+            heads = {sheet.title: head for sheet in book.worksheets if (head := _head(sheet))}
+            chosen = wanted or _only_sheet_of_data(heads)
+            rows = [_texts(row) for row in book[chosen].values] if chosen in heads else []
+    except Exception as error:  # openpyxl raises whatever its parsers do
+        raise ValueError(f"The file is a zip archive, but no readable xlsx: {error}") from None
+    if heads and not chosen:
+        raise ValueError(f"The workbook has the sheets {list(heads)}. Choose one with --sheet.")
+    if chosen:
+        lookup("sheet", chosen, heads)
+    if len(heads) > 1 and not wanted:
+        warn(f"Reading the sheet {chosen!r}, as the others look like notes. If not, pass --sheet.")
+    return rows
+
+
+def _head(sheet: Any) -> list[list[str]]:
+    return list(islice(filter(any, map(_texts, sheet.values)), SAMPLE_ROWS))
+
+
+def _only_sheet_of_data(heads: dict[str, list[list[str]]]) -> str | None:
+    with_numbers = [name for name, head in heads.items() if _has_a_numeric_column(head)]
+    not_notes = [name for name in with_numbers if not _NOTES.fullmatch(name.strip())]
+    return next(
+        (names[0] for names in ([*heads], with_numbers, not_notes) if len(names) == 1), None
+    )
+
+
+def _has_a_numeric_column(rows: list[list[str]]) -> bool:
+    columns = ([*map(kind_of_cell, filter(None, cells))] for cells in zip_longest(*rows))
+    return any(2 * kinds.count(NUMBER) >= len(kinds) > 0 for kinds in columns)
+
+
+def _texts(row: Sequence[Any]) -> list[str]:
+    return [_cell_text(value) for value in row]
+
+
+def _cell_text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.16e}"  # in no convention does this read as thousands
+    if isinstance(value, timedelta) and value.days > 0:
+        hours, _, rest = str(value - timedelta(value.days)).partition(":")
+        return f"{24 * value.days + int(hours)}:{rest}"
+    if isinstance(value, datetime) and value.time() == time():
+        value = value.date()
+    return "" if value is None else str(value).strip()
