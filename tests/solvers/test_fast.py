@@ -129,7 +129,7 @@ def test_overdue_candidates_do_not_pile_up():
 
 def test_a_processor_without_vector_extensions(tmp_path):
     program = (
-        "from test_fast import *\n"
+        "from solvers.test_fast import *\n"
         "for model in ('gauss', 'poisson', 'variance'):\n"
         "    y, options = simulated(model, 100_000, 3000)\n"
         "    assert_as_plain_dust(y, model, **options)\n"
