@@ -4,7 +4,7 @@ BIN := .venv/bin
 READY := .venv/ready
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) $(if $(SCALE),--config scale=$(SCALE))
 
-.PHONY: all setup resume speed test lint reference lock
+.PHONY: all setup resume speed test test-lowest lint reference lock
 
 all: $(READY)
 	$(SNAKEMAKE)
@@ -28,11 +28,18 @@ speed: $(READY)
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
+# Needs uv. The tools of the extra `dev` have no bounds, so they come at their newest.
+test-lowest:
+	uv venv --clear --python $(PYTHON) .venv-lowest
+	uv pip install --python .venv-lowest --resolution lowest-direct --editable ".[peers]"
+	uv pip install --python .venv-lowest hypothesis polars pytest pytest-xdist
+	.venv-lowest/bin/pytest --numprocesses 2 --dist loadfile
+
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/lint-imports --no-cache
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow
 
 reference: $(READY)

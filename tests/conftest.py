@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from dustbench.api.methods import METHODS
 from dustbench.cli import main
 
 os.environ["MPLBACKEND"] = "Agg"
@@ -39,3 +40,11 @@ def cli(capsys):
         return printed
 
     return cli
+
+
+@pytest.fixture
+def own_registry():
+    before = dict(METHODS)
+    yield
+    METHODS.clear()
+    METHODS.update(before)

@@ -1,5 +1,7 @@
 """What several test files share."""
 
+import io
+import shutil
 from pathlib import Path
 
 import numpy as np
@@ -57,3 +59,15 @@ def assert_exact(y, model, penalty, min_size=1, methods=COMPILED, optimal=None, 
         )
         assert truth.shortfall(found.breakpoints, optimal) == 0, method
         assert found.cost == pytest.approx(float(truth.objective(optimal)), rel=1e-9, abs=1e-6)
+
+
+def saved(write):
+    buffer = io.BytesIO()
+    write(buffer)
+    return buffer.getvalue()
+
+
+def copy_of_the_package(folder):
+    """To edit, and to put first on PYTHONPATH."""
+    uncompiled = shutil.ignore_patterns("__pycache__")
+    return shutil.copytree(ROOT / "src/dustbench", folder / "dustbench", ignore=uncompiled)

@@ -1,16 +1,17 @@
 """A file as people save it reads as the clean one does, or is refused with the way out."""
 
 import gzip
-import io
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
+import openpyxl
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet
 import pytest
+from support import saved
 
 from dustbench.files import formats
-from dustbench.files.series import read_series
-from dustbench.files.table import Hints
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -18,23 +19,6 @@ VALUES = [1234.5, -0.25, 987.0, 1002003.75]
 DAYS = ["2024-01-30", "2024-01-31", "2024-02-01", "2024-02-02"]
 FRAME = pd.DataFrame({"Day": DAYS, "Débit total": VALUES})
 CLEAN = FRAME.to_csv(index=False)
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, *columns, **options):
-        file = tmp_path / "data"
-        file.write_bytes(content.encode() if isinstance(content, str) else content)
-        hints = {key: options.pop(key) for key in list(options) if key in Hints.__annotations__}
-        return read_series(str(file), replace(Hints(), **hints), columns, **options)
-
-    return read
-
-
-def saved(write):
-    buffer = io.BytesIO()
-    write(buffer)
-    return buffer.getvalue()
 
 
 def grouped(delimiter, thousands, decimal):
@@ -213,3 +197,86 @@ def test_the_size_limit_holds_after_decompression(read, monkeypatch, pack):
     monkeypatch.setattr(formats, "MAX_BYTES", 5000)
     with pytest.raises(ValueError, match="larger than the limit"):
         read(pack(b"1\n" * 3000))
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    return saved(book.save)
+
+
+ROWS = [list(FRAME), *FRAME.to_numpy().tolist()]
+
+
+@pytest.mark.parametrize(
+    "notes",
+    [
+        {"about the gauge": [["Gauge 12"], ["Moved in 2019"]]},
+        {"Notes": [["rate", 10], ["gain", 2]]},
+    ],
+)
+def test_a_sheet_of_notes_needs_no_choice(read, notes):
+    with pytest.warns(UserWarning, match="sheet 'flow'"):
+        assert read(workbook(**notes, flow=ROWS)).y.ravel().tolist() == VALUES
+
+
+def test_an_empty_row_in_a_sheet_is_as_a_blank_line_in_text(read):
+    assert read(workbook(a=[*ROWS[:3], [], *ROWS[3:]])).y.ravel().tolist() == VALUES
+    one_column = read(workbook(a=[[None, "v"], [None, 1], [], [None, 2]]))
+    np.testing.assert_array_equal(one_column.y.ravel(), [1, np.nan, 2])
+
+
+@pytest.mark.parametrize(
+    ("content", "skipped"),
+    [
+        ("flow\nm3/s\n1\n2\n", "Line 2"),
+        ("flow\n[mg per l]\n1\n2\n", "Line 2"),
+        ("day,flow\n,-\n2024-01-01,1\n2024-01-02,2\n", "Line 2"),
+        ("year,flow\n,°C\n1990,1\n1991,2\n", "Line 2"),
+        ("```csv\nyear,flow\n1990,1\n1991,2\n```\n", "fence"),
+        ("\r\n~~~\r\nflow\r\n1\r\n2\r\n~~~", "fence"),
+    ],
+)
+def test_units_and_fences_are_skipped_with_a_warning(read, content, skipped):
+    with pytest.warns(UserWarning, match=skipped):
+        series = read(content)
+    assert (series.names, series.y.ravel().tolist()) == (["flow"], [1, 2])
+
+
+def test_a_name_that_looks_like_a_unit_can_still_be_chosen(read):
+    assert read("Voltage log\nV\n1\n2\n", "V").y.ravel().tolist() == [1, 2]
+
+
+def test_lines_keep_their_numbers_inside_a_fence(read):
+    with pytest.raises(ValueError, match="line 4"):
+        read("```\nv\n1\n2x\n3\n```\n")
+
+
+@pytest.mark.parametrize("name", ["year", "Jahr", None])
+def test_the_years_of_a_parquet_range_index(read, name):
+    frame = pd.DataFrame({"flow": VALUES}, pd.RangeIndex(1871, 1879, 2, name=name))
+    series = read(saved(frame.to_parquet))
+    assert (series.names, series.label(np.arange(4))) == (["flow"], [1871, 1873, 1875, 1877])
+    assert read(saved(frame.reset_index(drop=True).to_parquet)).time_name is None
+
+
+@pytest.mark.parametrize("times", [pd.PeriodIndex(DAYS, freq="D"), pd.CategoricalIndex(DAYS)])
+def test_periods_and_categories_in_parquet_are_times(read, times):
+    series = read(saved(pd.DataFrame({"v": VALUES}, times).to_parquet))
+    assert np.array_equal(series.only_times(), np.array(DAYS, "M8[D]"))
+
+
+def test_parquet_columns_of_one_name(read):
+    table = pa.table([[1, 2], [3, 4], [5, 6]], names=["a", "a", "a.b"])
+    content = saved(lambda file: pyarrow.parquet.write_table(table, file))
+    assert read(content, "2", "1", "3").y.tolist() == [[3, 1, 5], [4, 2, 6]]
+
+
+def test_old_dates_as_spark_stores_them(read):
+    table = pa.table({"day": np.array(["1659-01-01", "1660-01-01"], "M8[us]"), "v": [1, 2]})
+    write = partial(pyarrow.parquet.write_table, table, use_deprecated_int96_timestamps=True)
+    assert read(saved(write)).only_times()[0] == np.datetime64("1659-01-01")

@@ -1,12 +1,11 @@
 """Kernels on disk: loaded fast, never stale, and never mixed up."""
 
 import os
-import shutil
 import subprocess
 import sys
-from pathlib import Path
 
-import dustbench
+import pytest
+from support import copy_of_the_package
 
 
 def run(program, **environment):
@@ -39,9 +38,58 @@ def test_kernels_from_different_processes_work_side_by_side(tmp_path):
 
 
 def test_an_edit_in_another_file_is_noticed(tmp_path):
-    shutil.copytree(Path(dustbench.__file__).parent, tmp_path / "dustbench")
+    copy_of_the_package(tmp_path)
     program = "print(dustbench.segment([0, 0, 3, 3], sigma=1, penalty=2, method='op').breakpoints)"
     assert run(program, PYTHONPATH=str(tmp_path)) == "[2, 4]\n"
     model = tmp_path / "dustbench/models/gauss.py"
     model.write_text(model.read_text().replace("0.5 * x * x", "0.05 * x * x"))
     assert run(program, PYTHONPATH=str(tmp_path)) == "[4]\n"
+
+
+def kernels_in(folder):
+    return {file.name for file in folder.rglob("*.nb[ic]")}
+
+
+@pytest.mark.parametrize("apart", [False, True])
+def test_kernels_of_older_sources_are_removed(tmp_path, apart):
+    package = copy_of_the_package(tmp_path)
+    environment = {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": f"{tmp_path}/cache" * apart}
+    run("dustbench.segment([1, 2], 'variance', method='op')", **environment)
+    before = kernels_in(tmp_path)
+    with (package / "models/gauss.py").open("a") as source:
+        source.write("EDITED = True\n")
+    run("dustbench.segment([1, 2], method='op')", **environment)
+    assert any(name.startswith("defaults.") for name in before)  # a folder that was not used again
+    assert kernels_in(tmp_path)
+    assert not kernels_in(tmp_path) & before
+
+
+def test_processors_that_share_a_cache_have_files_of_their_own(tmp_path):
+    program = "dustbench.segment([1, 2], method='op')"
+    run(program, NUMBA_CACHE_DIR=str(tmp_path))
+    own = {file: file.read_bytes() for file in tmp_path.rglob("*.nb[ic]")}
+    run(program, NUMBA_CACHE_DIR=str(tmp_path), NUMBA_CPU_NAME="generic")
+    assert len(kernels_in(tmp_path)) == 2 * len(own) > 0
+    assert all(file.read_bytes() == content for file, content in own.items())
+
+
+def test_only_a_terminal_is_told_and_only_of_real_compiling(tmp_path):
+    def said(cache, on_a_terminal):
+        reader, writer = os.openpty() if on_a_terminal else os.pipe()
+        program = "import dustbench, os; dustbench.segment([1, 2], method='op'); os.write(2, b'.')"
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / cache)}
+        subprocess.run([sys.executable, "-c", program], env=environment, stderr=writer, check=True)
+        with os.fdopen(reader, "rb", 0) as stream, os.fdopen(writer, "w"):
+            return stream.read(1000)
+
+    assert said("a", True).count(b"compiling") == 1
+    assert said("a", True) == said("b", False) == b"."
+
+
+def test_a_rule_can_print_while_it_is_debugged():
+    program = (
+        "@dustbench.pruning_rule('mine')\n"
+        "def rule(family, triple): print(triple.t); return False\n"
+        "dustbench.segment([1, 2], method='mine')"
+    )
+    assert run(program).split() == ["1", "2", "2"]

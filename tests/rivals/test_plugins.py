@@ -1,8 +1,10 @@
 """Rivals in one file, and `dustbench check`."""
 
+import os
 import subprocess
 import sys
 import textwrap
+from importlib.metadata import version
 
 import numpy as np
 import pytest
@@ -10,15 +12,10 @@ from support import ROOT, assert_exact, simulated
 
 import dustbench
 from dustbench import segment
-from dustbench.api.methods import METHODS
+from dustbench.rivals.discovery import find_rivals
+from dustbench.rivals.worker import Failure, Worker
 
-
-@pytest.fixture(autouse=True)
-def own_registry():
-    before = dict(METHODS)
-    yield
-    METHODS.clear()
-    METHODS.update(before)
+pytestmark = pytest.mark.usefixtures("own_registry")
 
 
 @pytest.fixture
@@ -159,3 +156,25 @@ def test_an_installed_package_offers_its_methods(tmp_path, monkeypatch):
     """
     command = [sys.executable, "-c", textwrap.dedent(program)]
     assert subprocess.check_output(command, text=True) == "[3] mine\n"
+
+
+def test_a_crash_is_reported_where_its_group_refuses_the_signal(monkeypatch):
+    """As macOS does, for a process that has died and is not yet reaped."""
+
+    def refuse(group, signal):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "killpg", refuse)
+    with Worker(600) as worker, pytest.raises(Failure, match="crashed with exit code 3"):
+        worker.call(os._exit, 3)
+
+
+def test_a_system_without_process_groups_is_told_so(monkeypatch, cli):
+    monkeypatch.delattr(os, "killpg")
+    assert "Windows" in cli("check", "dust", code=2).err
+    assert find_rivals([], 1) == ({}, {})
+
+
+def test_a_rival_depends_on_the_libraries_that_it_imports():
+    rivals, _ = find_rivals([ROOT / "examples/skchange_fpop.py"], 600)
+    assert rivals["skchange-fpop"].libraries == {n: version(n) for n in ("numpy", "skchange")}

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
+from snakemake.cli import parse_config
 from support import ROOT
 
 from dustbench.study import tables
@@ -95,3 +96,13 @@ def test_the_conda_environment_agrees_with_the_project():
     expected = {"pip", f"python{project['requires-python']}", *project["dependencies"]}
     assert set(packages) == expected
     assert pip == {"pip": ["--editable .[peers]"]}
+
+
+def test_words_on_the_command_line_mean_what_they_do_in_a_file():
+    words = ["max_length=null", "only=null", "studies={accuracy: {rivals: false, baseline: no}}"]
+    loaded = settings.load(ROOT, parse_config(words))
+    assert (loaded["max_length"], loaded["only"]) == (None, None)
+    assert loaded["studies"]["accuracy"]["rivals"] is False
+    assert loaded["studies"]["accuracy"]["baseline"] == "no"
+    with pytest.raises(ValueError, match="max_length"):
+        settings.load(ROOT, parse_config(["max_length=nil"]))

@@ -1,19 +1,22 @@
 """The workflow, run as users run it."""
 
+import json
 import os
 import re
-import shutil
 import signal
 import subprocess
 import sys
 import time
+from importlib.metadata import version
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from support import ONE_PARAMETER, ROOT
+from support import ONE_PARAMETER, ROOT, copy_of_the_package
 from workflows import COUNTS, NARROW, counts, reproduce, reproduce_command, table
+
+from dustbench.study.tables import read, read_provenance
 
 FIGURES = """candidates_over_time candidates_vs_length time_vs_length time_vs_changes
 candidates_vs_penalty time_budget duality_gap worst_case_poisson worst_case_series
@@ -75,8 +78,7 @@ def test_the_real_series_have_their_known_answers(smoke):
 def test_only_what_depends_on_an_edit_reruns(smoke, tmp_path):
     def after_editing(file):
         source = tmp_path / file.replace("/", "_")
-        shutil.copytree(ROOT / "src", source, ignore=shutil.ignore_patterns("__pycache__"))
-        with (source / "dustbench" / file).open("a") as edited:
+        with (copy_of_the_package(source) / file).open("a") as edited:
             edited.write("EDITED = True\n")
         return planned(smoke, source)
 
@@ -89,6 +91,59 @@ def test_only_what_depends_on_an_edit_reruns(smoke, tmp_path):
     assert ("counts", COUNTS, "dust") not in after_solver
     after_config = measured(planned(smoke, studies={"time_vs_changes": {"repeats": 3}}))
     assert after_config == {("timings", "time_vs_changes")}
+
+
+def upgraded(folder, package):
+    """A folder for PYTHONPATH, in which this package seems to have the version 99."""
+    info = folder / package / f"{package}-99.dist-info"
+    info.mkdir(parents=True)
+    (info / "METADATA").write_text(f"Name: {package}\nVersion: 99\n")
+    return info.parent
+
+
+def test_an_upgrade_reruns_what_it_bears_on(smoke, tmp_path):
+    after_numba = measured(planned(smoke, upgraded(tmp_path, "numba")))
+    assert {("timings", "time_vs_length"), ("counts", COUNTS, "dust")} <= after_numba
+    after_matplotlib = planned(smoke, upgraded(tmp_path, "matplotlib"))
+    assert "figures/smoke/time_vs_length.png" in after_matplotlib
+    assert not measured(after_matplotlib)
+
+
+def test_measurements_keep_the_versions_that_made_them(tmp_path, monkeypatch):
+    def versions():
+        text = (tmp_path / "results/smoke/provenance.json").read_text()
+        return json.loads(text)["versions"]["dustbench"]
+
+    reproduce(tmp_path, NARROW)
+    now = version("dustbench")
+    monkeypatch.setenv("PYTHONPATH", str(upgraded(tmp_path, "dustbench")))
+    reproduce(tmp_path, NARROW | {"tolerance": 0.5})
+    assert versions() == now
+    reproduce(tmp_path, NARROW | {"studies": {"time_vs_changes": {"repeats": 3}}})
+    assert versions() == f"{now}, 99"
+    runs = pd.read_parquet(tmp_path / "results/smoke/measurements.parquet")
+    assert runs["versions"].str.contains('"99"').equals(runs["metric"] == "seconds")
+
+
+def test_measuring_jobs_find_their_kernels_compiled(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
+    studies = [*NARROW["only"], "multivariate_time_vs_changes"]
+    config = NARROW | {"only": studies, "methods": ["dust", "fpop"]}
+    reproduce(tmp_path, config, "--", "--until", "compile")
+    compiled = set(tmp_path.rglob("*.nbc"))
+    reproduce(tmp_path, config, "--", "results/smoke/measurements.parquet")
+    assert set(tmp_path.rglob("*.nbc")) == compiled
+    assert sum("_advance" in file.name for file in compiled) == 3
+
+
+def test_all_that_0_1_0_wrote_is_still_written(smoke, cli):
+    stored = ROOT / "tests/released/0.1.0/results"
+    for file in [*stored.glob("*.csv"), *stored.glob("*.parquet")]:
+        assert set(read(file)) <= set(read(smoke / "results/smoke" / file.name)), file.name
+    assert set(read(stored / "claims.csv")["id"]) <= set(table(smoke, "claims")["id"])
+    assert set(read_provenance(stored)) <= set(read_provenance(smoke / "results/smoke"))
+    untimed = "--time-threshold", 1e6, "--slope-threshold", 1e6
+    assert "0 regressions in 12 " in cli("compare", stored, smoke / "results/smoke", *untimed).out
 
 
 def test_a_killed_run_on_one_core_resumes_to_the_same_counts(smoke, tmp_path):

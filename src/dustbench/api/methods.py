@@ -127,7 +127,7 @@ def load_installed_methods() -> None:
 
 def choose(name: str, problem: Problem) -> Method:
     """The method of this name, having checked that it can do what is asked."""
-    if name == "auto":
+    if str(name) == "auto":
         name = "dust-fast"
     if str(name) not in METHODS:
         load_installed_methods()

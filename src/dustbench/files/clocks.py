@@ -13,9 +13,14 @@ from dustbench.kernels.compilation import Array
 _HALF = r"\pZ*[ap]\.?\pZ?m\b\.?"
 _START = rf"(?i)(^\d*|\D)\d\d?:\d\d|(^|\pZ)\d\d?(\.\d+)*{_HALF}"
 _BEFORE_A_DATE = rf"(?i)(^|\pZ)(\d\d?:[\d:.]+(?:{_HALF})?(?: [a-z]{{3}})?),? (\d.*|[a-z]{{3,}} .*)$"
+_MARKS = {
+    r"^(\D?\d\d?)\.(\d\d)\.(\d\d)": r"\1:\2:\3",
+    r"^(\D?\d\d?)\.(\d\d)": r"\1:\2",
+    r"(:\d\d:\d\d):": r"\1.",
+}
 _PARTS = (
-    r"(?i)^\D?(?P<hours>\d+)(?::(?P<minutes>[0-5]\d))?(?::(?P<seconds>[0-5]\d|60))?"
-    r"(?:[.,:](?P<fraction>\d{1,9}))?\pZ*(?:(?P<half>[ap])\.?\pZ?m\b\.?)?\pZ*(?P<zone>[a-z]{0,5})"
+    r"(?i)^\D?(?P<hours>\d+)(?::(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d|60))?"
+    r"(?:[.,](?P<fraction>\d{1,9}))?)?\pZ*(?:(?P<half>[ap])\.?\pZ?m\b\.?)?\pZ*(?P<zone>[a-z]{0,5})"
     r"(?:(?P<sign>[-+])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?$|^$"
 )
 
@@ -27,11 +32,14 @@ def dates_and_clocks(cells: Any) -> tuple[Any, Any]:
     return cut(cells, _START)
 
 
-def since_midnight(clocks: Any, may_pass_a_day: bool) -> Array:
-    """In UTC where an offset is given, and NaT where the text is no time. Empty is midnight."""
-    for dotted in (r"^(\D?\d\d?)\.(\d\d)\.(\d\d)", r"^(\D?\d\d?)\.(\d\d)()"):  # 3.15 pm
-        clocks = pc.replace_substring_regex(clocks, dotted, r"\1:\2:\3")
-    parts = pc.extract_regex(pc.replace_substring_regex(clocks, r":(\D|$)", r"\1"), _PARTS)
+def since_midnight(clocks: Any, are_bare: bool) -> Array:
+    """In UTC where an offset is given, and NaT where the text is no time. Empty is midnight.
+
+    Clocks that `are_bare` of dates may be elapsed times, and pass a day.
+    """
+    for unusual, usual in _MARKS.items():
+        clocks = pc.replace_substring_regex(clocks, unusual, usual)
+    parts = pc.extract_regex(clocks, _PARTS)
 
     def text(name: str) -> Any:
         return pc.fill_null(pc.struct_field(parts, name), "")
@@ -49,7 +57,7 @@ def since_midnight(clocks: Any, may_pass_a_day: bool) -> Array:
     is_stopwatch = has("fraction") & ~has("seconds")  # minutes and seconds, as in 59:58.5
     seconds = np.where(is_stopwatch, seconds / 60, seconds) + number("fraction", "0.")
 
-    latest = np.where(is_stopwatch | (may_pass_a_day & has("seconds")), 1e10, 86_400)
+    latest = np.where(are_bare & (is_stopwatch | has("seconds")), 1e10, 86_400 * ~is_stopwatch)
     is_time = np.asarray(parts.is_valid()) & (seconds <= latest) & ~(is_morning & (hours > 12))
     # One zone's name leaves all distances right. With two, nothing says how far apart they are.
     zones = np.asarray(pc.if_else(has("sign"), "", text("zone")))

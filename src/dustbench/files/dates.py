@@ -20,8 +20,13 @@ _EXAMPLES = 5  # the first may be the faulty one
 def tidied(dates: pd.Series) -> pd.Series:
     """Without what joined them to a time of day, or what no format knows, as in Sept. 3rd."""
     dates = dates.str.replace(r"(?i)[\s,]+(at|-|@)?\s*$", "", regex=True)
+    dates = dates.str.replace(r"(?i)^(\d{4})-?q([1-4])$", _start_of_quarter, regex=True)
     dates = dates.str.replace(r"(?i)(\d)(st|nd|rd|th)\b", r"\1", regex=True)
     return dates.str.replace(r"(?i)\b(?:(sep)t\b\.?|([a-z]{3})\.)", r"\1\2", regex=True)
+
+
+def _start_of_quarter(match: re.Match[str]) -> str:
+    return f"{match[1]}-{3 * int(match[2]) - 2:02}"
 
 
 def attempts(dates: pd.Series, order: str) -> Iterator[Array]:
@@ -34,8 +39,6 @@ def attempts(dates: pd.Series, order: str) -> Iterator[Array]:
 
 
 def _guesses(example: str, order: str) -> list[str]:
-    if re.fullmatch(r"\d{4}-?[Qq]\d", example):
-        return ["mixed"]
     year_first = example[:4].isdigit()
     with catch_warnings(action="ignore"):
         guess = guess_datetime_format(example, dayfirst=order == "dmy" and not year_first)

@@ -1,0 +1,45 @@
+# Sized for two cores.
+
+peers: [examples/skchange_fpop.py, examples/kernel_cpd.py]
+activity_hours: 12 # in each of the three simulated periods
+timeout: 120
+
+studies:
+  candidates_over_time: { lengths: [1e4, 1e5], repeats: 8 }
+  candidates_longest: { lengths: [1e8], repeats: 1, rivals: false }
+  candidates_vs_length: { lengths: { from: 100, to: 1e6, count: 13 }, repeats: 40, shards: 2 }
+  candidates_vs_penalty:
+    { lengths: [1e5], penalties: { from: 0.001, to: 20, count: 16 }, repeats: 7 }
+  time_vs_length:
+    lengths: [50, 100, 200, 400, 1000, 3125, 6250, 12500, 25000, 1e5, 3e5, 1e6]
+    repeats: 4
+    budget: { default: 0.6, dust: 5, fpop: 5, dust-fast: 5 }
+  time_vs_changes: { lengths: [1e3, 1e4], changes: [0, 1, 4, 9, 24, 99, 249, 999], repeats: 3 }
+  time_budget:
+    lengths: [1e3, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6]
+    repeats: 3
+    budget: { default: 0.6, dust: 5, fpop: 5 }
+  meanvar_candidates: { lengths: [1e4], repeats: 40 }
+  meanvar_longest: { lengths: [1e6], repeats: 1 }
+  regression_candidates: { lengths: [1e4], repeats: 10 }
+  multivariate_candidates_vs_length:
+    { dimensions: &all [2, 3, 5, 10, 20], lengths: [100, 300, 1e3, 3e3, 1e4], repeats: 3 }
+  multivariate_time_vs_length:
+    dimensions: *all
+    lengths: [100, 300, 1e3, 2e3, 5e3, 1e4, 3e4, 1e5]
+    repeats: 2
+    budget: { default: 1 }
+  multivariate_candidates_vs_penalty: &by_penalty
+    { dimensions: *all, lengths: [3e3], penalties: [0.01, 0.1, 0.3, 1, 3, 20], repeats: 2 }
+  multivariate_time_vs_penalty: *by_penalty
+  multivariate_candidates_vs_changes: &by_changes
+    { dimensions: *all, lengths: [3e3], changes: [0, 1, 4, 14, 29, 59], repeats: 3 }
+  multivariate_time_vs_changes: *by_changes
+  multivariate_time_vs_constraints: &by_constraints
+    { dimensions: *all, lengths: [3e3], constraints: [1, 2, 3, 5, 10, 20], repeats: 2 }
+  multivariate_candidates_vs_constraints: { <<: *by_constraints, repeats: 6 }
+  multivariate_time_vs_dimension: { dimensions: *all, lengths: [3e3], repeats: 2 }
+  accuracy: { repeats: 100 }
+
+calibration: { repeats: 300 }
+speed: { length: 1e6, rounds: 9 }

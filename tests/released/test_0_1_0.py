@@ -1,0 +1,130 @@
+"""The two promises: programs written for 0.1.0 keep working, and its results still open.
+
+Everything in the folder 0.1.0 is as that release had it or wrote it.
+"""
+
+import io
+import json
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+from pkgutil import resolve_name
+
+import pandas as pd
+import pytest
+import uses
+from support import ROOT, assert_exact, copy_of_the_package
+from uses import FROZEN, Y
+
+import dustbench
+from dustbench.study import tables
+from dustbench.study.plan import settings
+from dustbench.study.plan.design import design
+from dustbench.study.provenance import write_provenance
+
+ANSWERS = json.loads((FROZEN / "answers.json").read_text(encoding="utf-8"))
+RESULTS = FROZEN / "results"
+NAMES = {
+    "dustbench": "segment segment_many Segmentation Dust competitor pruning_rule load_plugin",
+    "dustbench.rules": "Family Triple conjugate decision jit log_partition mean mean_bounds "
+    "natural variance x_max",
+    "dustbench.compilation": "Array jit",
+    "dustbench.models.model": "Model Support",
+    "dustbench.models.family": "conjugate",
+    "dustbench.models.joint": "extend",
+    "dustbench.models.gauss": "Gauss",
+    "dustbench.models.poisson": "Poisson",
+    "dustbench.models.meanvar": "MeanVar",
+    "dustbench.solvers.rules": "closed_form",
+    "dustbench.solvers.search": "_advance",
+    "dustbench.solvers.blocks": "certified_block",
+    "dustbench.solvers.certificate": "window_bound",
+    "dustbench.solvers.hull": "hull_vertices",
+}
+
+
+def assert_holds(now, then):
+    """All that was there is there, with its value. A later release may add keys."""
+    if isinstance(then, dict):
+        for key, value in then.items():
+            assert_holds(now[key], value)
+    elif isinstance(then, list):
+        for pair in zip(now, then, strict=True):
+            assert_holds(*pair)
+    else:
+        assert now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then)
+
+
+@pytest.mark.parametrize("module", NAMES)
+def test_names_import(module):
+    assert all(resolve_name(f"{module}:{name}") is not None for name in NAMES[module].split())
+
+
+@pytest.mark.parametrize("source", uses.CALLS)
+def test_calls(source):
+    assert_holds(uses.call(source), ANSWERS[source])
+
+
+@pytest.mark.parametrize("line", uses.COMMANDS)
+def test_commands_and_their_json(line, tmp_path):
+    uses.write_files(tmp_path)
+    assert_holds(uses.command(line, tmp_path), ANSWERS[line])
+
+
+@pytest.mark.parametrize("subcommand", uses.SUBCOMMANDS)
+def test_flags(subcommand):
+    assert set(ANSWERS[subcommand]) <= set(uses.flags(subcommand))
+
+
+@pytest.mark.parametrize("file", sorted(FROZEN.glob("plugins/*.py")), ids=lambda file: file.stem)
+def test_plugins(file, own_registry):
+    (name,) = dustbench.load_plugin(file)
+    assert_exact(Y, "gauss", 2, methods=[name], sigma=0.8)
+
+
+def test_a_model_written_by_its_guide(tmp_path):
+    package = copy_of_the_package(tmp_path)
+    shutil.copy(FROZEN / "rayleigh.py", package / "models")
+    command = [sys.executable, "-m", "dustbench", "check", "dust", "--model", "rayleigh"]
+    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    assert b"is exact" in subprocess.check_output([*command, "--timeout", "600"], env=environment)
+
+
+@pytest.mark.parametrize("scale", ["smoke", "standard", "paper"])
+def test_config_files(scale):
+    for name in ("config", "studies", "claims", scale, "manual"):
+        own = settings.read_user_file(FROZEN / f"config/{name}.yaml") | {"scale": scale}
+        studies = design(settings.load(ROOT, own), {})
+        assert set(own.get("studies", ())) <= set(studies)
+    assert studies["sparse"].segment_lengths == [500]
+    assert list(studies["time_vs_length"].simulations) == ["gauss", "rare"]
+
+
+def test_its_results_open_whole_in_compare(cli):
+    table = pd.read_csv(io.StringIO(cli("compare", RESULTS, RESULTS, "--format", "csv").out))
+    slopes, levels = (pd.read_csv(RESULTS / f"{name}.csv") for name in ("slopes", "levels"))
+    shown = table[table["quantity"] == "slope"]
+    assert sorted(shown["old"]) == pytest.approx(sorted(slopes["slope"].dropna()))
+    curves = table[table["quantity"] != "slope"].set_index(["study", "method"])["old"]
+    means = levels.groupby(["study", "method"])["level"].agg(
+        lambda own: own.prod() ** (1 / len(own))
+    )
+    assert curves.to_dict() == pytest.approx(means.to_dict())
+    assert len(shown) == len(curves) == 6
+
+
+def test_its_measurements_are_not_given_todays_versions(tmp_path):
+    runs = tables.read(RESULTS / "measurements.parquet")
+    write_provenance(tmp_path / "provenance.json", runs, {})
+    provenance = tables.read_provenance(tmp_path)
+    assert provenance["versions"]["numba"] == "unknown"
+    assert provenance["machine"]["processor"] == runs["processor"].iloc[0]
+
+
+def test_its_pickles_open():
+    found, estimator = pickle.loads((FROZEN / "objects.pickle").read_bytes())
+    assert_holds(uses.described(found), ANSWERS["segment([1, 0, 2, 1, 9, 12, 8, 11], 'poisson')"])
+    assert pickle.loads(pickle.dumps(found)).to_frame().equals(found.to_frame())
+    assert estimator.predict(pen=1) == [2, 4]
