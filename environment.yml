@@ -15,7 +15,7 @@ dependencies:
   - ruptures>=1.1.10,<1.2
   - scipy>=1.13
   - snakemake>=9.11
-  - statsmodels>=0.14
+  - statsmodels>=0.14.6
   - tqdm>=4.66
   - pip
   - pip: ["--editable .[peers]"]

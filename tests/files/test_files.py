@@ -236,6 +236,7 @@ def test_an_empty_row_in_a_sheet_is_as_a_blank_line_in_text(read):
         ("flow\nm3/s\n1\n2\n", "Line 2"),
         ("flow\n[mg per l]\n1\n2\n", "Line 2"),
         ("day,flow\n,-\n2024-01-01,1\n2024-01-02,2\n", "Line 2"),
+        ("year,flow\n,-\n1990,1\n1991,2\n", "Line 2"),
         ("year,flow\n,°C\n1990,1\n1991,2\n", "Line 2"),
         ("```csv\nyear,flow\n1990,1\n1991,2\n```\n", "fence"),
         ("\r\n~~~\r\nflow\r\n1\r\n2\r\n~~~", "fence"),

@@ -109,7 +109,8 @@ def _gives_units(rows: Sequence[Row], kinds: list[str]) -> bool:
     if len(kinds) == 1:
         return any(map(is_unit, rows[0]))
     # A dash says that there is no unit. Were it a missing value, the row would have its time.
-    return TIME in kinds and {cell.strip() for cell in rows[0]} - {""} == {"-"}
+    cells = {cell.strip() for cell in rows[0]}
+    return cells == {"", "-"} or (cells == {"-"} and TIME in kinds)
 
 
 def _numbers_its_columns(first: Row, rest: Sequence[Row]) -> bool:
