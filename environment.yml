@@ -8,13 +8,13 @@ dependencies:
   - matplotlib>=3.9
   - numba>=0.62
   - numpy>=2.0
-  - openpyxl>=3.1
+  - openpyxl>=3.1.3
   - pandas>=3.0
   - pyarrow>=18
   - pyyaml>=6
   - ruptures>=1.1.10,<1.2
   - scipy>=1.13
-  - snakemake>=9.11
+  - snakemake>=9.11.2
   - statsmodels>=0.14.6
   - tqdm>=4.66
   - pip

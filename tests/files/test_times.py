@@ -142,10 +142,16 @@ def test_times_in_an_unknown_form_are_not_dropped_in_silence(read):
 
 @pytest.mark.parametrize(
     "cell",
-    [lambda i: time(9, 0, i // 10, i % 10 * 100_000), lambda i: timedelta(1, -1 + i / 10)],
+    [
+        lambda i: time(9, 0, i // 10, i % 10 * 100_000),
+        lambda i: timedelta(1, -1 + i / 10),
+        lambda i: 1 + (i - 10) / 864_000,  # filled down past midnight
+    ],
 )
 def test_clock_cells_at_10_hz(read, cell):
     book = openpyxl.Workbook()
     for row in [("clock", "force"), *((cell(i), i) for i in range(25))]:
         book.active.append(row)
-    assert set(np.diff(read(saved(book.save)).only_times())) == {np.timedelta64(100, "ms")}
+        if isinstance(row[0], float):
+            book.active.cell(book.active.max_row, 1).number_format = "h:mm:ss.0"
+    assert (np.diff(read(saved(book.save)).only_times()) == np.timedelta64(100, "ms")).all()

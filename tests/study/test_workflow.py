@@ -114,12 +114,13 @@ def test_measurements_keep_the_versions_that_made_them(tmp_path, monkeypatch):
         text = (tmp_path / "results/smoke/provenance.json").read_text()
         return json.loads(text)["versions"]["dustbench"]
 
-    reproduce(tmp_path, NARROW)
+    judged = "--", "results/smoke/claims.csv"
+    reproduce(tmp_path, NARROW, *judged)
     now = version("dustbench")
     monkeypatch.setenv("PYTHONPATH", str(upgraded(tmp_path, "dustbench")))
-    reproduce(tmp_path, NARROW | {"tolerance": 0.5})
+    reproduce(tmp_path, NARROW | {"tolerance": 0.5}, *judged)
     assert versions() == now
-    reproduce(tmp_path, NARROW | {"studies": {"time_vs_changes": {"repeats": 3}}})
+    reproduce(tmp_path, NARROW | {"studies": {"time_vs_changes": {"repeats": 3}}}, *judged)
     assert versions() == f"{now}, 99"
     runs = pd.read_parquet(tmp_path / "results/smoke/measurements.parquet")
     assert runs["versions"].str.contains('"99"').equals(runs["metric"] == "seconds")
@@ -129,11 +130,11 @@ def test_measuring_jobs_find_their_kernels_compiled(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     studies = [*NARROW["only"], "multivariate_time_vs_changes"]
     config = NARROW | {"only": studies, "methods": ["dust", "fpop"]}
-    reproduce(tmp_path, config, "--", "--until", "compile")
-    compiled = set(tmp_path.rglob("*.nbc"))
     reproduce(tmp_path, config, "--", "results/smoke/measurements.parquet")
-    assert set(tmp_path.rglob("*.nbc")) == compiled
-    assert sum("_advance" in file.name for file in compiled) == 3
+    kernels = list(tmp_path.rglob("*_advance*.nbc"))
+    assert len(kernels) == 3
+    first_job = min(file.stat().st_mtime for file in tmp_path.glob("results/**/*.log"))
+    assert max(file.stat().st_mtime for file in kernels) < first_job
 
 
 def test_all_that_0_1_0_wrote_is_still_written(smoke, cli):

@@ -1,7 +1,6 @@
 rule activity:
     """The simulated recording, and those that the config lists."""
     input:
-        ancient(COMPILED),
         lambda wildcards: RECORDINGS[wildcards.recording].get("file", []),
     output:
         outline=f"{RESULTS}/{{recording}}.parquet",

@@ -1,16 +1,14 @@
 import json
-import os
 import shlex
 import sys
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from dustbench.kernels.cache import cache_name
 from dustbench.rivals.discovery import find_rivals
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design, one_parameter_models
-from dustbench.study.plan.kernels import first_calls
+from dustbench.study.plan.kernels import compile_up_front
 from dustbench.study.plan.outputs import examples, figures_of, recordings
 from dustbench.study.plan.sources import fingerprint
 
@@ -24,19 +22,28 @@ except ValueError as error:
     raise WorkflowError(str(error)) from None
 
 # Snakemake puts this path into shell commands unquoted, which fails if it has a space.
-if Path(sys.executable).exists():
+PYTHON = sys.executable
+if Path(PYTHON).exists():
     sys.executable = shlex.quote(sys.executable)
 
 RESULTS = f"results/{SETTINGS['scale']}"
 FIGURES = f"figures/{SETTINGS['scale']}"
 LOGS = f"{RESULTS}/logs"
-COMPILED = f"{LOGS}/compiled"
 ENTRIES = {name: SETTINGS["studies"][name] for name in STUDIES}
 STUDY_FIGURES = {name: figures_of(study, SETTINGS) for name, study in STUDIES.items()}
 EXAMPLES, RECORDINGS = examples(SETTINGS), recordings(SETTINGS)
 CAPTIONS = {
     figure.name: figure.caption for figures in STUDY_FIGURES.values() for figure in figures
 } | EXAMPLES
+
+
+# Not a rule: when an input is remade, Snakemake either reruns every job that waits for it, or,
+# if it is marked ancient, overlooks their own reasons to rerun.
+onstart:
+    studies = studies_to_run()
+    if studies and workflow.local_exec:  # a cluster's nodes compile for their own processors
+        logger.info("Compiling the kernels that are not yet cached.")
+        compile_up_front(studies, workflow.cores, PYTHON)
 
 
 onsuccess:
@@ -68,6 +75,13 @@ def study_of(wildcards):
     """What a measuring job runs: all of a study's methods, or the one in its name."""
     study = STUDIES[wildcards.study]
     return study.only([wildcards.method]) if wildcards.get("method") else study
+
+
+def studies_to_run():
+    jobs = list(workflow.dag.needrun_jobs())
+    if any(job.rule.name == "speed" for job in jobs):
+        return list(STUDIES.values())
+    return [study_of(job.wildcards) for job in jobs if job.rule.name in ("count", "time")]
 
 
 def measuring_code(wildcards):

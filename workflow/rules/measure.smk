@@ -1,27 +1,8 @@
 # A job reruns when its `params` change: the settings and the code that it depends on.
 
 
-rule compile:
-    """Fill the kernel cache. Other jobs wait for it, but never rerun because of it."""
-    output:
-        update(COMPILED),  # were it removed, an interrupted run would have them all redone
-    log:
-        f"{LOGS}/compile.log",
-    threads: workflow.cores
-    resources:
-        mem_mb=1000 + 1000 * workflow.cores,
-        runtime=30,
-    params:
-        calls=json.dumps(first_calls(STUDIES.values())),
-        kernels=cache_name("kernels", os.environ.get("NUMBA_CACHE_DIR")),
-    script:
-        "../scripts/compile.py"
-
-
 rule count:
     """One method's candidates or accuracy. Neither depends on the machine."""
-    input:
-        ancient(COMPILED),
     output:
         f"{RESULTS}/counts/{{study}}/{{method}}/{{shard}}.parquet",
     log:
@@ -38,8 +19,6 @@ rule count:
 
 rule time:
     """All methods in turns. It claims every core, so that it runs alone."""
-    input:
-        ancient(COMPILED),
     output:
         f"{RESULTS}/timings/{{study}}/{{shard}}.parquet",
     log:
@@ -73,8 +52,6 @@ rule collect:
 
 
 rule calibrate:
-    input:
-        ancient(COMPILED),
     output:
         **csv("penalty_factors"),
     log:
@@ -94,8 +71,6 @@ rule calibrate:
 
 
 rule theory:
-    input:
-        ancient(COMPILED),
     output:
         **parquet("duality_gap", "worst_case_series", "worst_case_poisson"),
     log:
@@ -110,8 +85,6 @@ rule theory:
 
 
 rule real_series:
-    input:
-        ancient(COMPILED),
     output:
         **parquet("real_series"),
     log:

@@ -1,7 +1,5 @@
 rule speed:
     """The speed benchmark, a target of its own. It claims every core, so that it runs alone."""
-    input:
-        ancient(COMPILED),
     output:
         **csv("speed"),
     log:

@@ -3,7 +3,7 @@
 import io
 import re
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
 from itertools import islice, zip_longest
 from typing import Any
@@ -56,7 +56,7 @@ def _sheet_rows(data: bytes, wanted: str | None) -> list[list[str]]:
                 sheet.reset_dimensions()  # some writers state them wrongly
             heads = {sheet.title: head for sheet in book.worksheets if (head := _head(sheet))}
             chosen = wanted or _only_sheet_of_data(heads)
-            rows = [_texts(row) for row in book[chosen].values] if chosen in heads else []
+            rows = list(_text_rows(book[chosen])) if chosen in heads else []
     except Exception as error:  # openpyxl raises whatever its parsers do
         raise ValueError(f"The file is a zip archive, but no readable xlsx: {error}") from None
     if heads and not chosen:
@@ -69,7 +69,7 @@ def _sheet_rows(data: bytes, wanted: str | None) -> list[list[str]]:
 
 
 def _head(sheet: Any) -> list[list[str]]:
-    return list(islice(filter(any, map(_texts, sheet.values)), SAMPLE_ROWS))
+    return list(islice(filter(any, _text_rows(sheet)), SAMPLE_ROWS))
 
 
 def _only_sheet_of_data(heads: dict[str, list[list[str]]]) -> str | None:
@@ -85,11 +85,16 @@ def _has_a_numeric_column(rows: list[list[str]]) -> bool:
     return any(2 * kinds.count(NUMBER) >= len(kinds) > 0 for kinds in columns)
 
 
-def _texts(row: Sequence[Any]) -> list[str]:
-    return [_cell_text(value) for value in row]
+def _text_rows(sheet: Any) -> Iterator[list[str]]:
+    clocks: set[int] = set()  # columns
+    for row in sheet.values:
+        clocks.update(j for j, value in enumerate(row) if isinstance(value, time))
+        yield [_cell_text(value, j in clocks) for j, value in enumerate(row)]
 
 
-def _cell_text(value: Any) -> str:
+def _cell_text(value: Any, is_clock: bool) -> str:
+    if is_clock and isinstance(value, datetime) and value.year == 1900:
+        value -= datetime(1899, 12, 31)  # past midnight, a clock runs into Excel's first days
     if isinstance(value, float):
         return f"{value:.16e}"  # in no convention does this read as thousands
     if isinstance(value, timedelta) and value.days > 0:

@@ -12,13 +12,18 @@ from pathlib import Path
 @cache
 def imported_by(file: Path) -> frozenset[str]:
     """In functions too. `from a import b` gives a and a.b, which may be no module."""
-    names: set[str] = set()
-    for node in ast.walk(ast.parse(file.read_bytes())):
+    tree, names = ast.parse(file.read_bytes()), set[str]()
+    tree.body = [node for node in tree.body if not _is_for_type_checkers(node)]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             names.update(alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
             names.update([node.module, *(f"{node.module}.{alias.name}" for alias in node.names)])
     return frozenset(names)
+
+
+def _is_for_type_checkers(node: ast.stmt) -> bool:
+    return isinstance(node, ast.If) and ast.unparse(node.test).endswith("TYPE_CHECKING")
 
 
 def packages_of(modules: Iterable[str]) -> set[str]:

@@ -1,6 +1,9 @@
 """The kernels that a run needs, and how to compile them on all cores before it starts."""
 
 import gc
+import json
+import subprocess
+import sys
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
@@ -16,7 +19,16 @@ Call = dict[str, Any]
 _LENGTH = 24
 
 
-def first_calls(studies: Iterable[Study]) -> list[list[Call]]:
+def compile_up_front(studies: Iterable[Study], cores: int, python: str) -> None:
+    """In a new process, as the caller's has threads and must not fork.
+
+    A failure here is left for the job that needs that kernel to report.
+    """
+    request = json.dumps([_first_calls(studies), cores])
+    subprocess.run([python, "-P", "-m", __name__], input=request, text=True, check=False)
+
+
+def _first_calls(studies: Iterable[Study]) -> list[list[Call]]:
     """Calls that between them use every built-in kernel of these studies.
 
     They are grouped by family, as kernels of one share most of their compiling. Those of joint
@@ -42,7 +54,7 @@ def _family_name(simulation: Simulation) -> str:
     return MODELS[simulation.model].family.__module__
 
 
-def compile_all(groups: list[list[Call]], cores: int) -> None:
+def _compile_all(groups: list[list[Call]], cores: int) -> None:
     pieces = max(cores // 2, 1)  # so that no group keeps the other cores waiting
     tasks = []
     for group in groups:
@@ -64,3 +76,8 @@ def _make(calls: list[Call]) -> None:
             **as_arguments(simulation.model, series),
             **simulation.options,
         )
+
+
+if __name__ == "__main__":
+    gc.freeze()
+    _compile_all(*json.load(sys.stdin))
