@@ -161,6 +161,12 @@ def test_a_recording_that_is_all_rest(cli, file, noise):
     assert "No activity" in result.err
 
 
+@pytest.mark.parametrize(("name", "rate"), [("sample", 10), ("seconds", 0.5)])
+def test_a_parquet_index_gives_the_rate_only_if_it_is_named_as_time(cli, tmp_path, name, rate):
+    pd.DataFrame({"force": STEP}, pd.RangeIndex(0, 200, 2, name=name)).to_parquet(tmp_path / "a")
+    assert json.loads(cli("activity", tmp_path / "a", "--format", "json").out)["rate"] == rate
+
+
 def test_the_simulated_recording_is_recovered():
     table = simulated_activity(hours=2, seed=1)[1]
     assert table["active_bouts"].tolist() == table["true_active_bouts"].tolist()

@@ -135,6 +135,11 @@ def test_unreadable_times_serve_as_labels_but_not_as_x(cli, tmp_path, second):
     assert "x position" in cli("segment", file, "--model", "regression", "--time", "none").out
 
 
+def test_a_clock_in_a_column_of_its_own_is_not_dropped_in_silence(read):
+    with pytest.warns(UserWarning, match="only 'date' is used"):
+        read("date,clock,v\n11/17/2022,3:00 PM,1\n11/17/2022,4:00 PM,2\n").only_times()
+
+
 def test_times_in_an_unknown_form_are_not_dropped_in_silence(read):
     with pytest.warns(UserWarning, match="'when' looks like times"):
         read(table(["jeudi le 17 à 15:00", "vendredi le 18 à 15:00"]))

@@ -9,6 +9,7 @@ import pandas as pd
 
 from dustbench.activity.bouts import Period
 from dustbench.api.validation import number
+from dustbench.files.columns import only_labels_rows
 from dustbench.files.series import Series
 
 _PAPER_RATE = 10.0
@@ -20,7 +21,7 @@ def sampling_rate(series: Series, given: float | None) -> float:
     if given is not None:
         return number("rate", given, 1e-9, 1e12)
     times = series.only_times() if series.times else None
-    if times is None or len(times) < 2 or series.has_an_index_for_time():
+    if times is None or len(times) < 2 or only_labels_rows(series.table, str(series.time_name)):
         warn(f"The file has no times, so the rate is taken as {_PAPER_RATE:g} Hz. Pass --rate.")
         return _PAPER_RATE
     steps = np.diff(times) / (np.timedelta64(1, "s") if times.dtype.kind in "mM" else 1)

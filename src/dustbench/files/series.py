@@ -1,29 +1,22 @@
-"""Choose a file's columns, and load them as a series with its times."""
+"""Load a file's columns as a series with its times."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
 from typing import Any
 from warnings import warn
 
 import numpy as np
 import pyarrow as pa
 
-from dustbench.api.names import unknown
 from dustbench.files.arrow import cells_at
-from dustbench.files.cells import hint_at_times
+from dustbench.files.columns import default_columns, find_column, time_column
 from dustbench.files.formats import open_table
 from dustbench.files.numbers import as_numbers
-from dustbench.files.table import NUMBER, TEXT, TIME, Hints, Table
+from dustbench.files.table import NUMBER, TIME, Hints, Table
 from dustbench.files.times import Unreadable, first_out_of_order, readings
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
 
-_TIME_NAME = re.compile(
-    r"(time|timestamp|t|date|datetime|year|index|seconds?)([ _]?[(\[].*|[ _]m?s(ec)?)?"
-)
 _WITHOUT_TIMES = "Mend it, or pass --time none to go by the rows' positions."
 
 
@@ -56,13 +49,9 @@ class Series:
                 f"The dates in column {self.time_name!r} may have the day or the month first. "
                 "Pass --date-order dmy or --date-order mdy."
             )
+        if self.times and self.table.kinds.count(TIME) > 1:
+            warn(f"Of several columns of times, only {self.time_name!r} is used. See --time.")
         return self.times[0] if self.times else None
-
-    def has_an_index_for_time(self) -> bool:
-        """Numbers that label the rows, and may not be seconds."""
-        is_index = self.table.index is not None and self.time_name == self.table.names[-1]
-        name = str(self.time_name).lower()
-        return name == "index" or (is_index and not _TIME_NAME.fullmatch(name))
 
     def in_file_terms(self, error: BadEntry) -> ValueError:
         row, *column = error.position
@@ -84,8 +73,8 @@ def read_series(
     table = open_table(file, hints)
     x_at, groups_at = (None if name is None else find_column(table, name) for name in (x, groups))
     places = [find_column(table, name) for name in columns]
-    time_at = _time_column(table, time, places)
-    places = places or _default_columns(table, {time_at, x_at, groups_at}, all_by_default)
+    time_at = time_column(table, time, places)
+    places = places or default_columns(table, {time_at, x_at, groups_at}, all_by_default)
     wanted = sorted({*places, time_at, x_at, groups_at} - {None})  # type: ignore[type-var]
     loaded = dict(zip(wanted, table.load(wanted), strict=True))  # type: ignore[arg-type]
 
@@ -137,61 +126,6 @@ def _place(name: str, row: int, table: Table, rows: int) -> str:
     first = table.first_line(rows)
     line = "" if first is None else f"line {first + row} of the file; "
     return f"In column {name!r}, data row {row + 1} ({line}position {row})"
-
-
-def _plain(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
-
-
-def find_column(table: Table, wanted: str) -> int:
-    """By its name; by its name in any case and spacing; or by its number, from 1."""
-    for form in (str, _plain, lambda name: _plain(name).replace(" ", "").lstrip("#")):
-        places = [j for j, name in enumerate(table.names) if form(name) == form(wanted)]
-        if len(places) > 1:
-            numbers = " or ".join(str(j + 1) for j in places)
-            raise ValueError(f"Several columns are named {wanted!r}. Pass its number: {numbers}.")
-        if places:
-            return places[0]
-    if [_plain(wanted)] == [*map(_plain, table.units)]:  # a name such as V, below a title
-        return 0
-    if wanted.isdecimal() and 1 <= int(wanted) <= len(table.names):
-        return int(wanted) - 1
-    raise unknown("column", wanted, table.names)
-
-
-def _time_column(table: Table, wanted: str | None, chosen: list[int]) -> int | None:
-    if wanted is not None:
-        return None if wanted == "none" else find_column(table, wanted)
-    if TIME in table.kinds:
-        return table.kinds.index(TIME)
-    numeric = [j for j, kind in enumerate(table.kinds) if kind == NUMBER]
-    named = [j for j in numeric if _TIME_NAME.fullmatch(table.names[j].lower()) and j not in chosen]
-    named = [j for j in named if table.names[j] != "T"]  # more often a temperature
-    named.sort(key=lambda j: table.names[j] == "index")
-    if named and len(numeric) > 1:
-        return named[0]
-    for name, kind, cells in zip_longest(table.names, table.kinds, table.sample, fillvalue=()):
-        if kind == TEXT and (_TIME_NAME.fullmatch(str(name).lower()) or hint_at_times(cells)):
-            warn(f"Column {name!r} looks like times in a form that can't be read, and is left out.")
-    return None if table.index in chosen or len(numeric) < 2 else table.index
-
-
-def _default_columns(table: Table, taken: set[int | None], take_all: bool) -> list[int]:
-    places = [j for j, kind in enumerate(table.kinds) if kind == NUMBER and j not in taken]
-    places = [j for j in places if table.names[j] != "index" and j != table.index] or places
-    names = ", ".join(repr(table.names[j]) for j in places[:40])
-    if not places:
-        raise ValueError(f"No column is left that holds numbers. The columns: {table.names}.")
-    if len(places) > 1 and take_all:
-        warn(f"Using all of the columns {names}. To choose, pass --column for each.")
-    elif len(places) > 1:
-        could_be_one = table.delimiter == "," and table.names == ["1", "2"]
-        raise ValueError(
-            f"The file has several numeric columns: {names}. Choose one with --column, or "
-            "repeat it for a multivariate series."
-            + (" If the commas are decimal marks, pass --decimal ','." if could_be_one else "")
-        )
-    return places
 
 
 def _check_order(series: Series) -> None:
