@@ -67,14 +67,11 @@ def prepare(model: Model, seen: Observations, min_size: int, given: dict[str, An
     y, column = seen.y, ()
     try:
         if y.ndim == 1:
-            own = {
-                k: _for_column(k, value, 0, 1) for k, value in given.items() if value is not None
-            }
-            return _prepare_one(model, y, seen.x, min_size, own)
+            return _prepare_one(model, y, seen.x, min_size, _of_column(given, 0, 1))
         families, options = [], []
         for j in range(y.shape[1]):
             column = (j,)  # type: ignore[assignment]
-            own = {name: _for_column(name, value, j, y.shape[1]) for name, value in given.items()}
+            own = _of_column(given, j, y.shape[1])
             one = _prepare_one(model, as_series(y[:, j]), None, min_size, own)
             families.append(centred(one.family, float(y[0, j])))
             options.append(one.options)
@@ -94,7 +91,7 @@ def _prepare_one(
         data = as_series(np.column_stack([x, y]))
     options = {}
     for name, default in model.options.items():
-        if given.get(name) is not None:
+        if name in given:
             options[name] = _OPTION_CHECKS[name](given[name])
         elif default is None:
             raise ValueError(f"Model {model.name!r} needs {name}.")
@@ -106,8 +103,16 @@ def _prepare_one(
     return Prepared(data, model.family(data, **options), options)
 
 
+def _of_column(given: dict[str, Any], j: int, columns: int) -> dict[str, Any]:
+    return {
+        name: _for_column(name, value, j, columns)
+        for name, value in given.items()
+        if value is not None
+    }
+
+
 def _for_column(name: str, value: Any, j: int, columns: int) -> Any:
-    if value is None or type(value) in (int, float):
+    if type(value) in (int, float):
         return value
     values = np.asarray(value, object)
     if values.shape not in ((), (columns,)):

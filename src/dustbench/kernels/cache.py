@@ -16,7 +16,7 @@ def digest(*paths: Path) -> str:
     """A fingerprint of these files, and of the sources in these folders."""
     fingerprint = hashlib.sha256()
     for path in paths:
-        for file in sorted([*path.rglob("*.py"), *path.glob("*.jinja")]) or [path]:
+        for file in sorted(path.rglob("*.py")) or [path]:
             fingerprint.update(file.read_bytes())
     return fingerprint.hexdigest()[:12]
 
