@@ -1,6 +1,7 @@
 """The methods, by name, and what each can do."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
 from importlib.metadata import entry_points
@@ -30,6 +31,14 @@ _SEARCHES = (search.__module__, joint_search.__module__)
 _FAST = (fast_search.__module__, fast_joint_search.__module__)
 
 
+@dataclass
+class Stopwatch:
+    """Of a method that runs in another program, and is timed there."""
+
+    shortest: float = 0.0  # it repeats a call until so many seconds have passed
+    seconds: float = 0.0  # the mean of the last such calls
+
+
 class Method(NamedTuple):
     name: str
     #: For one parameter a segment, and for several. None where it has no solver.
@@ -43,6 +52,7 @@ class Method(NamedTuple):
     exact: bool = True
     multivariate: bool = True
     origin: str = __name__  # the module that registered it
+    stopwatch: Stopwatch | None = None
 
     def solver(self, model: str, columns: int) -> Solver | None:
         if self.models is not None and model not in self.models:

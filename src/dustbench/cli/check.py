@@ -8,7 +8,7 @@ from itertools import cycle
 from dustbench.api.batch import available_cores
 from dustbench.api.methods import METHODS
 from dustbench.api.names import lookup
-from dustbench.cli.plugins import add_plugin_argument, load_plugins
+from dustbench.cli.plugins import add_plugin_argument, load_plugins, not_installed
 from dustbench.models import MODELS
 from dustbench.rivals.check import Verdict, check
 from dustbench.rivals.worker import Failure, Worker
@@ -32,6 +32,8 @@ def run(arguments: Namespace) -> int:
     load_plugins(arguments.plugin)
     name = "dust-fast" if arguments.name == "auto" else arguments.name
     method = lookup("method", name, METHODS)
+    if absent := not_installed(method):
+        raise ValueError(f"Method {name!r} is not installed. It needs: {absent}.")
     models = [lookup("model", model, MODELS).name for model in arguments.model or MODELS]
     one, two = ([(model, d) for model in models if method.handles(model, d)] for d in (1, 2))
     tasks = one + (two if arguments.model else two[:1])

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from dustbench.api.methods import METHODS
-from dustbench.cli.plugins import add_plugin_argument, load_plugins
+from dustbench.cli.plugins import add_plugin_argument, load_plugins, not_installed
 from dustbench.models import MODELS
 
 _MARKS = {(True, True): "1+", (True, False): "1", (False, True): "2+", (False, False): "-"}
@@ -24,4 +24,7 @@ def run(arguments: Namespace) -> int:
     for row in rows:
         print("  ".join(map(str.ljust, row, widths)).rstrip())
     print("\nUnder each model are the numbers of columns that the method takes. auto is dust-fast.")
+    for name, method in METHODS.items():
+        if absent := not_installed(method):
+            print(f"{name} is not installed. It needs: {absent}.")
     return 0

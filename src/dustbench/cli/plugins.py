@@ -2,9 +2,12 @@
 
 from argparse import ArgumentParser
 from collections.abc import Iterable
+from pathlib import Path
 
-from dustbench.api.methods import load_installed_methods
+from dustbench.api.methods import Method, load_installed_methods
 from dustbench.rivals.plugins import load_plugin
+from dustbench.rivals.r.header import read_header
+from dustbench.rivals.r.installation import missing
 from dustbench.rivals.worker import describe_error
 
 
@@ -14,8 +17,13 @@ def add_plugin_argument(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="a Python file that registers methods; may be repeated",
+        help="a Python or R file that registers methods; may be repeated",
     )
+
+
+def not_installed(method: Method) -> str:
+    """What an R rival lacks, if anything."""
+    return missing(read_header(Path(method.origin)).packages) if method.stopwatch else ""
 
 
 def load_plugins(files: Iterable[str]) -> None:

@@ -17,10 +17,14 @@ from dustbench.api.methods import DUAL_OPTIONS, METHODS, Method
 from dustbench.api.names import lookup
 from dustbench.kernels.compilation import F, jit
 from dustbench.models import MODELS
+from dustbench.rivals.r.bridge import Bridge
+from dustbench.rivals.r.header import is_r, read_header
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.search import search
 
 _BUILT_IN = frozenset(METHODS)
+#: What a competitor may ask for, beside the series, the model and the penalty.
+_OFFERED = ("min_size", "n_segments", "x", "trials", "successes", "floor")
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}")  # it becomes part of file names
 
 
@@ -52,17 +56,39 @@ def competitor(
     `trials`, `successes` or `floor`, it gets that too (None where the model has none).
     Without `models` it is offered the one-parameter ones.
     """
-    simple = [model.name for model in MODELS.values() if model.n_parameters == 1]
-    chosen = _checked(name, simple if models is None else models)
+    blank = _blank_competitor(name, models, exact, multivariate)
 
     def register(solve: F) -> F:
-        wanted = {"min_size", "x", "trials", "successes", "floor"} & {*signature(solve).parameters}
-        solver = partial(_call_competitor, name, solve, wanted)
-        takes = frozenset({"min_size"} & wanted)
-        _register(Method(name, solver, solver, takes, (), chosen, exact, multivariate), solve)
+        # Not n_segments: a `solve` written for 0.1.0 may have a default of its own for that.
+        wanted = {*_OFFERED} & {*signature(solve).parameters} - {"n_segments"}
+        _register(_solving(blank, solve, wanted), solve)
         return solve
 
     return register
+
+
+def r_method(file: Path) -> Method:
+    header = read_header(file)
+    for option in header.takes:
+        lookup("argument", option, dict.fromkeys(_OFFERED, True))
+    blank = _blank_competitor(header.name, header.models, header.exact, header.multivariate)
+    bridge = Bridge(file, header.packages)
+    method = _solving(blank, bridge, {*header.takes})
+    return method._replace(origin=str(file), stopwatch=bridge.stopwatch)
+
+
+def _blank_competitor(
+    name: str, models: Iterable[str] | None, exact: bool, multivariate: bool
+) -> Method:
+    simple = [model.name for model in MODELS.values() if model.n_parameters == 1]
+    chosen = _checked(name, simple if models is None else models)
+    return Method(name, None, None, frozenset(), (), chosen, exact, multivariate)
+
+
+def _solving(blank: Method, solve: Callable[..., Any], wanted: set[str]) -> Method:
+    solver = partial(_call_competitor, blank.name, solve, wanted)
+    takes = frozenset({"min_size", "n_segments"} & wanted)
+    return blank._replace(single=solver, joint=solver, takes=takes)
 
 
 def _checked(name: str, models: Iterable[str] | None) -> tuple[str, ...] | None:
@@ -87,7 +113,8 @@ def _call_competitor(
     x, y = problem.y.T if MODELS[problem.model].takes_x else (None, problem.y)
     # A copy, as libraries often want to write to their input, or can't take a read-only one.
     y = np.divide(y, problem.options.get("sigma", 1.0), dtype=float)
-    offered = {"min_size": problem.min_size, "x": x, **problem.options}
+    offered = {"min_size": problem.min_size, "n_segments": problem.n_segments, "x": x}
+    offered |= problem.options
     answer = solve(y, problem.model, problem.penalty, **{key: offered.get(key) for key in wanted})
     ends = np.asarray(answer)
     if not (
@@ -105,10 +132,14 @@ def _call_competitor(
 
 
 def load_plugin(file: str | Path) -> list[str]:
-    """Run a Python file, and return the names of the methods that it registers."""
+    """Run a Python file or read an R one, and return the names of the methods in it."""
     path = Path(file).resolve()
     if not path.is_file():
         raise ValueError(f"The plug-in {file} is not a file.")
+    if is_r(path):
+        method = r_method(path)
+        METHODS[method.name] = method
+        return [method.name]
     # Not importlib: its bytecode cache misses an edit of the same size within a second.
     module = ModuleType(f"dustbench_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
     module.__file__ = str(path)

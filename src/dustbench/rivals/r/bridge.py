@@ -1,0 +1,110 @@
+"""One long-lived R process that runs a rival's `solve`. serve.R is its other end."""
+
+import os
+import subprocess
+import threading
+from contextlib import suppress
+from math import nan
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dustbench.api.methods import Stopwatch
+from dustbench.kernels.compilation import Array
+from dustbench.rivals.r.installation import missing
+
+SERVER = Path(__file__).with_name("serve.R")
+
+
+class RError(RuntimeError):
+    pass
+
+
+class Bridge:
+    """A `solve` for `competitor`. R starts at the first call, and again after a crash.
+
+    R ends when its pipe closes. Inside a Worker, it is also killed with that.
+    """
+
+    def __init__(self, file: Path, packages: list[str]) -> None:
+        self.stopwatch = Stopwatch()
+        self._file, self._packages = file, packages
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+
+    def __call__(self, y: Array, model: str, penalty: float, **options: Any) -> Array:
+        arguments = {"y": y, "penalty": penalty, **options}
+        with self._lock:
+            process = self._process or self._start()
+            try:
+                self._send_text(model)
+                self._send(self.stopwatch.shortest, len(arguments))
+                for name, value in arguments.items():
+                    self._send_text(name)
+                    self._send_array(value)
+                self._requests.flush()
+                seconds, size = self._receive(2)
+                answer = self._read(int(size))
+            except (EOFError, BrokenPipeError):
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(5)
+                self._stop(process)
+                raise RError(f"R crashed with exit code {process.returncode}") from None
+            except BaseException:  # such as Ctrl-C, after which the two ends are out of step
+                self._stop(process)
+                raise
+            if np.isnan(seconds):
+                raise RError(answer.decode(errors="replace"))
+            self.stopwatch.seconds = float(seconds)
+            return np.frombuffer(answer)
+
+    def _start(self) -> "subprocess.Popen[bytes]":
+        if absent := missing(self._packages):
+            raise ValueError(f"{self._file.name} can't run. Not installed: {absent}.")
+        (their_end, requests), (answers, their_other_end) = os.pipe(), os.pipe()
+        self._requests, self._answers = os.fdopen(requests, "wb"), os.fdopen(answers, "rb")
+        theirs = their_end, their_other_end
+        # Not as arguments: Rscript rewrites those that have spaces or look like its flags.
+        environment = {"DUSTBENCH_RIVAL": str(self._file), "DUSTBENCH_SERVER": str(SERVER)}
+        try:
+            self._process = subprocess.Popen(
+                ["Rscript", "-e", "source(Sys.getenv('DUSTBENCH_SERVER'))", *map(str, theirs)],
+                stdin=subprocess.DEVNULL,
+                stdout=2,  # what a rival prints is no result
+                pass_fds=theirs,
+                env=os.environ | environment,
+            )
+        finally:
+            for descriptor in theirs:
+                os.close(descriptor)
+        return self._process
+
+    def _stop(self, process: "subprocess.Popen[bytes]") -> None:
+        process.kill()
+        process.wait()
+        self._process = None
+        self._answers.close()
+        with suppress(BrokenPipeError):
+            self._requests.close()
+
+    def _send(self, *numbers: float) -> None:
+        self._requests.write(np.array(numbers, float).data)
+
+    def _send_text(self, text: str) -> None:
+        self._send(len(text))
+        self._requests.write(text.encode("ascii"))
+
+    def _send_array(self, value: Any) -> None:
+        """Column by column, as R stores it. None has no entries."""
+        values = np.asarray([] if value is None else value, float)
+        self._send(values.size, values.shape[1] if values.ndim == 2 else nan)
+        self._requests.write(values.ravel("F").data)
+
+    def _receive(self, count: int) -> Array:
+        return np.frombuffer(self._read(8 * count))
+
+    def _read(self, size: int) -> bytes:
+        if len(data := self._answers.read(size)) < size:
+            raise EOFError
+        return data

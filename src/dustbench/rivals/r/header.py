@@ -1,0 +1,47 @@
+"""What an R rival says of itself. Python reads it, so that it is known where R is absent."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from dustbench.api.names import unknown
+
+_MARK = "#|"
+
+
+class Header(NamedTuple):
+    name: str
+    models: list[str] | None = None
+    packages: list[str] = []  # noqa: RUF012
+    takes: list[str] = []  # noqa: RUF012
+    exact: bool = True
+    multivariate: bool = False
+
+
+def is_r(file: str | Path) -> bool:
+    return Path(file).suffix.lower() == ".r"
+
+
+def read_header(file: Path) -> Header:
+    """The lines that start with #|, as YAML."""
+    import yaml  # slow to import
+
+    lines = file.read_text(encoding="utf-8-sig", errors="replace").splitlines()
+    text = "\n".join(line.removeprefix(_MARK) for line in lines if line.startswith(_MARK))
+    try:
+        fields: Any = yaml.safe_load(text)
+    except yaml.YAMLError as error:
+        cause = getattr(error, "problem", error)
+        raise ValueError(f"The {_MARK} lines of {file.name} are not YAML: {cause}.") from None
+    if not (isinstance(fields, dict) and "name" in fields):
+        raise ValueError(f"{file.name} needs a line `{_MARK} name: my-method`.")
+    return Header(**{key: _checked(file, key, value) for key, value in fields.items()})
+
+
+def _checked(file: Path, key: str, value: Any) -> Any:
+    if key not in Header._fields:
+        raise ValueError(f"In {file.name}: {unknown('key', key, Header._fields)}")
+    if key in ("exact", "multivariate") and not isinstance(value, bool):
+        raise ValueError(f"In {file.name}, {key} must be true or false, not {value!r}.")
+    if key in ("models", "packages", "takes"):
+        return [str(name) for name in (value if isinstance(value, list) else [value])]
+    return value
