@@ -1,8 +1,8 @@
 # Every key is described in docs/workflow.md. This file overrides config/scales/<scale>.yaml,
 # which overrides config/studies.yaml. `--configfile` and `--config` override all three.
 
-scale: standard # smoke, standard or paper
-seed: 2025
+scale: standard # smoke, standard, full or paper
+# seed: 1 # in place of the scale's
 
 # Narrow the run. null keeps everything.
 only: null # studies, such as [time_vs_length]

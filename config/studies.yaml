@@ -1,5 +1,7 @@
 # What each study measures. Its sizes are in config/scales.
 
+seed: 2025
+
 studies:
   candidates_over_time:
     metric: candidates
@@ -38,7 +40,8 @@ studies:
   time_vs_length:
     metric: seconds
     against: length
-    methods: [op, pelt, pelt-ruptures, fpop, dust, dust-random, dust-qn, dust-fast]
+    methods:
+      [op, pelt, pelt-ruptures, fpop, dust, dust-random, dust-qn, dust-fast, r-dust, r-fpopw, r-gfpop]
     fit_from: 3125
     panels: [gauss, poisson]
     caption: Time on series with no change. A method's curve ends where its time budget did.
@@ -46,14 +49,14 @@ studies:
   time_vs_changes:
     metric: seconds
     against: segments
-    methods: [pelt, fpop, dust, dust-fast]
+    methods: [pelt, fpop, dust, dust-fast, r-changepoint, r-fpopw, r-dust]
     panels: [gauss, negbin]
     caption: Time from no change (one segment) to dense changes.
 
   time_budget:
     metric: seconds
     against: length
-    methods: [op, pelt, fpop, binseg, dust, dust-fast]
+    methods: [op, pelt, fpop, dust, binseg, dust-fast, r-dust-op, r-fpopw, r-dust, r-binseg]
     changes: [9]
     known_segments: true
     target_seconds: 10
@@ -61,7 +64,7 @@ studies:
     caption: >-
       The longest series of ten segments that each method handles in the target time. Binary
       segmentation is approximate, and is told the number of segments. Hollow marks are
-      extrapolated from shorter series.
+      extrapolated from shorter series, and bear no verdict.
 
   meanvar_candidates:
     metric: candidates

@@ -1,6 +1,6 @@
 # The paper's own grids and repetitions, for a cluster.
 
-peers: [examples/skchange_fpop.py, examples/kernel_cpd.py]
+peers: [examples/r, examples/skchange_fpop.py, examples/kernel_cpd.py]
 activity_hours: 12 # in each of the three simulated periods
 timeout: 1800
 
@@ -25,7 +25,7 @@ studies:
     lengths: { from: 100, to: 1e6, count: 100 }
     repeats: 100
     shards: 100
-    budget: { default: 5 }
+    budget: { default: 5, r-gfpop: 30 }
   time_vs_changes:
     lengths: [1e3, 1e4]
     changes: [0, 1, 3, 4, 9, 19, 24, 49, 99, 199, 249, 499, 999, 1999]
@@ -36,6 +36,7 @@ studies:
     repeats: 10
     shards: 40
     budget: { default: 40 }
+    bracket: { gauss: [binseg, r-binseg] }
   meanvar_candidates: { lengths: [1e4], repeats: 100 }
   meanvar_longest: { lengths: [1e6], repeats: 100, shards: 10, budget: { default: 1e11 } }
   regression_candidates: { lengths: [1e4], repeats: 100 }

@@ -1,6 +1,6 @@
 # Exercises every rule. Too small to judge most claims.
 
-peers: []
+peers: [examples/r]
 activity_hours: 0.5 # in each of the three simulated periods
 timeout: 60
 

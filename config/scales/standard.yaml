@@ -1,6 +1,6 @@
 # Sized for two cores.
 
-peers: [examples/skchange_fpop.py, examples/kernel_cpd.py]
+peers: [examples/r, examples/skchange_fpop.py, examples/kernel_cpd.py]
 activity_hours: 12 # in each of the three simulated periods
 timeout: 120
 
@@ -11,9 +11,9 @@ studies:
   candidates_vs_penalty:
     { lengths: [1e5], penalties: { from: 0.001, to: 20, count: 16 }, repeats: 7 }
   time_vs_length:
-    lengths: [50, 100, 200, 400, 1000, 3125, 6250, 12500, 25000, 1e5, 3e5, 1e6]
+    lengths: [50, 100, 200, 400, 1000, 3125, 6250, 12500, 25000, 1e5, 4e5, 1e6]
     repeats: 4
-    budget: { default: 0.6, dust: 5, fpop: 5, dust-fast: 5 }
+    budget: { default: 0.6, dust: 5, fpop: 5, dust-fast: 5, r-dust: 5, r-fpopw: 5, r-gfpop: 30 }
   time_vs_changes: { lengths: [1e3, 1e4], changes: [0, 1, 4, 9, 24, 99, 249, 999], repeats: 3 }
   time_budget:
     lengths: [1e3, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6]

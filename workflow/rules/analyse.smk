@@ -3,7 +3,8 @@ rule regress:
         **parquet("measurements", "traces"),
     output:
         **csv("slopes", "levels", "against_dust", "longest_series", "accuracy", "failures"),
-        **parquet("fits"),
+        **csv("rivals"),
+        **parquet("fits", "deviations"),
     log:
         f"{LOGS}/regress.log",
     resources:
@@ -11,6 +12,7 @@ rule regress:
         runtime=60,
     params:
         entries=json.dumps(ENTRIES),
+        rivals=json.dumps({name: asdict(rival) for name, rival in RIVALS.items()}),
         broken_plugins=BROKEN_PLUGINS,
         code=fingerprint("study.analyse.levels", "study.analyse.accuracy", "study.analyse.collect"),
     script:
@@ -19,9 +21,9 @@ rule regress:
 
 rule judge:
     input:
-        **csv("slopes", "against_dust", "longest_series", "penalty_factors"),
+        **csv("slopes", "longest_series", "penalty_readings", "rivals"),
         **parquet("measurements", "traces"),
-        **parquet("duality_gap", "worst_case_series", "worst_case_poisson"),
+        **parquet("duality_gap", "worst_case_series", "visible_functions"),
     output:
         **csv("claims"),
         provenance=f"{RESULTS}/provenance.json",

@@ -1,11 +1,14 @@
 import json
 import shlex
 import sys
+from dataclasses import asdict
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
+from snakemake.rules import Rule
 
 from dustbench.rivals.discovery import find_rivals
+from dustbench.study.measure import bracket
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design, one_parameter_models
 from dustbench.study.plan.kernels import compile_up_front
@@ -15,8 +18,9 @@ from dustbench.study.plan.sources import fingerprint
 ROOT = Path(workflow.basedir)
 try:
     SETTINGS = settings.load(ROOT, config)
-    PLUGINS = [*(ROOT / file for file in SETTINGS["peers"]), *map(Path, SETTINGS["plugins"])]
-    RIVALS, BROKEN_PLUGINS = find_rivals(PLUGINS, SETTINGS["timeout"])
+    PEERS = [ROOT / file for file in SETTINGS["peers"]]
+    PLUGINS = [Path(file) for file in SETTINGS["plugins"]]
+    RIVALS, BROKEN_PLUGINS = find_rivals(PLUGINS, SETTINGS["timeout"], PEERS)
     STUDIES = design(SETTINGS, RIVALS, bool(BROKEN_PLUGINS))
 except ValueError as error:
     raise WorkflowError(str(error)) from None
@@ -50,6 +54,8 @@ onsuccess:
     failures = Path(RESULTS, "failures.csv")
     if failures.exists() and len(lines := failures.read_text().splitlines()) > 1:
         logger.warning("Some rivals failed:\n" + "\n".join(lines[1:]))
+    if absent := [name for name, rival in RIVALS.items() if rival.missing]:
+        logger.info(f"Not installed, and so not raced: {', '.join(absent)}.")
 
 
 wildcard_constraints:
@@ -79,9 +85,17 @@ def study_of(wildcards):
 
 def studies_to_run():
     jobs = list(workflow.dag.needrun_jobs())
-    if any(job.rule.name == "speed" for job in jobs):
+    if any(job.rule.name == "race" for job in jobs):
         return list(STUDIES.values())
     return [study_of(job.wildcards) for job in jobs if job.rule.name in ("count", "time")]
+
+
+def place_in_line(wildcards):
+    """Spreads each study's processes over all the time that timing takes.
+
+    An older Snakemake takes no function for a priority, and runs the jobs in any order.
+    """
+    return 1000 - round(1000 * (int(wildcards.shard) + 0.5) / study_of(wildcards).shards)
 
 
 def measuring_code(wildcards):
@@ -90,7 +104,8 @@ def measuring_code(wildcards):
 
 def measuring_memory(wildcards):
     study = study_of(wildcards)
-    return 1000 + 40 * max(study.lengths) * max(study.dimensions) // 10**6
+    longest = bracket.LONGEST if study.bracket else max(study.lengths)
+    return 1000 + 40 * longest * max(study.dimensions) // 10**6
 
 
 def measuring_minutes(wildcards):

@@ -18,11 +18,12 @@ rule count:
 
 
 rule time:
-    """All methods in turns. It claims every core, so that it runs alone."""
+    """One process: all methods in turns. It claims every core, so that it runs alone."""
     output:
         f"{RESULTS}/timings/{{study}}/{{shard}}.parquet",
     log:
         f"{LOGS}/time/{{study}}/{{shard}}.log",
+    priority: place_in_line if hasattr(Rule, "expand_priority") else 0
     threads: workflow.cores
     resources:
         mem_mb=measuring_memory,
@@ -35,7 +36,7 @@ rule time:
 
 
 rule collect:
-    """Fails if exact methods disagreed on an objective."""
+    """Fails if an exact method, other than an outside package, missed the best objective."""
     input:
         list(parts()),
     output:
@@ -46,6 +47,7 @@ rule collect:
         mem_mb=8000,
         runtime=30,
     params:
+        outside=[name for name, rival in RIVALS.items() if rival.outside],
         code=fingerprint("study.analyse.collect"),
     script:
         "../scripts/collect.py"
@@ -53,7 +55,7 @@ rule collect:
 
 rule calibrate:
     output:
-        **csv("penalty_factors"),
+        **csv("penalty_factors", "penalty_readings"),
     log:
         f"{LOGS}/calibrate.log",
     resources:
@@ -72,7 +74,7 @@ rule calibrate:
 
 rule theory:
     output:
-        **parquet("duality_gap", "worst_case_series", "worst_case_poisson"),
+        **parquet("duality_gap", "worst_case_series", "worst_case_poisson", "visible_functions"),
     log:
         f"{LOGS}/theory.log",
     resources:

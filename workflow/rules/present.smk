@@ -46,7 +46,7 @@ rule draw_examples:
 rule report:
     input:
         **csv("claims", "slopes", "against_dust", "longest_series", "penalty_factors", "accuracy"),
-        **csv("failures", *RECORDINGS),
+        **csv("rivals", "failures", *RECORDINGS),
         provenance=f"{RESULTS}/provenance.json",
         figures=[f"{FIGURES}/{name}.png" for name in CAPTIONS],
     output:

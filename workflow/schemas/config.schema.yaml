@@ -82,12 +82,24 @@ properties:
         accept: { type: array, items: { type: number }, minItems: 2, maxItems: 2 }
         measure: { type: string }
         models: { $ref: "#/$defs/names" }
-        of:
+        ours: { type: [boolean, array], items: { type: string } }
+        better: { enum: [higher, lower] }
+        section: { type: string }
+        figure: { type: string }
+        note: { type: string }
+        raced: { $ref: "#/$defs/of" }
+        readings:
           type: object
-          properties:
-            method: { not: { const: dust-fast } }
+          propertyNames: { $ref: "#/$defs/name" }
+          additionalProperties:
+            type: object
+            additionalProperties: false
+            required: [text]
+            properties: { text: { type: string }, of: { $ref: "#/$defs/of" } }
+        of: { $ref: "#/$defs/of" }
 
 $defs:
+  of: { type: object, properties: { method: { not: { const: dust-fast } } } }
   name: { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$" }
   names: { type: array, minItems: 1, uniqueItems: true, items: { type: string } }
   filter: { type: [array, "null"], minItems: 1, items: { type: string } }
@@ -126,7 +138,11 @@ $defs:
       dimensions: { $ref: "#/$defs/counts" }
       constraints: { $ref: "#/$defs/counts" }
       known_segments: { type: boolean }
-      repeats: { type: integer, minimum: 1 }
+      repeats:
+        type: [integer, object]
+        minimum: 1
+        additionalProperties: { type: integer, minimum: 1 }
+      bracket: { type: object, additionalProperties: { type: array, items: { type: string } } }
       shards: { type: integer, minimum: 1 }
       budget: { type: object, additionalProperties: { type: number, exclusiveMinimum: 0 } }
       fit_from: { type: number, minimum: 0 }

@@ -8,4 +8,6 @@ from dustbench.study.provenance import origin
 job.start(snakemake)
 simulations = simulations_of(json.loads(snakemake.params.simulations))
 factors = calibrate(simulations, snakemake.params.seed, **snakemake.params.size)
-tables.write(factors.assign(**origin()), snakemake.output[0])
+tables.write(factors, snakemake.output.penalty_readings)
+literal = factors[factors["reading"] == "median"].drop(columns="reading")
+tables.write(literal.assign(**origin()), snakemake.output.penalty_factors)

@@ -1,8 +1,9 @@
 import json
 
+from dustbench.rivals.discovery import Rival
 from dustbench.study import job, tables
 from dustbench.study.analyse.accuracy import accuracy_table
-from dustbench.study.analyse.collect import failures
+from dustbench.study.analyse.collect import failures, rivals_table
 from dustbench.study.analyse.levels import levels
 from dustbench.study.analyse.regress import fit_slopes
 from dustbench.study.analyse.timing import against_dust, longest_series
@@ -15,5 +16,8 @@ tables.write(fits, output.fits)
 tables.write(against_dust(runs, entries), output.against_dust)
 tables.write(longest_series(runs, entries), output.longest_series)
 tables.write(accuracy_table(runs), output.accuracy)
-tables.write(levels(runs), output.levels)
+for table, path in zip(levels(runs), (output.levels, output.deviations), strict=True):
+    tables.write(table, path)
+rivals = {name: Rival(**entry) for name, entry in json.loads(snakemake.params.rivals).items()}
+tables.write(rivals_table(runs, rivals), output.rivals)
 tables.write(failures(runs, snakemake.params.broken_plugins), output.failures)

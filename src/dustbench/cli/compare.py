@@ -1,9 +1,13 @@
 """Set two folders of results side by side, and fail on a regression."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
 from pathlib import Path
+from textwrap import fill
+from typing import Any
 
 from dustbench.api.validation import number
+from dustbench.study.numbers import number as in_style
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,11 +21,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         text = f"{what} (default: {default})"
         parser.add_argument(f"--{flag}-threshold", type=float, default=default, help=text)
     parser.add_argument("--format", choices=["table", "csv"], default="table")
+    parser.add_argument(
+        "--all", action="store_true", help="print the rows that didn't move too, as csv always does"
+    )
 
 
 def run(arguments: Namespace) -> int:
     from dustbench.files.spreadsheet import as_text  # slow to import
-    from dustbench.study.analyse.compare import REGRESSION, Thresholds, compare
+    from dustbench.study.analyse.compare import MOVED, REGRESSION, Thresholds, compare
 
     limits = Thresholds(
         number("--time-threshold", arguments.time_threshold, 1),
@@ -29,16 +36,33 @@ def run(arguments: Namespace) -> int:
         number("--slope-threshold", arguments.slope_threshold, 0),
     )
     table = compare(arguments.old, arguments.new, limits)
-    regressions = table[table["verdict"] == REGRESSION]
+    regressions = (table["verdict"] == REGRESSION).sum()
     if arguments.format == "csv":
         print(as_text(table).to_csv(index=False), end="")
-        return int(len(regressions) > 0)
-    style = {"index": False, "na_rep": "", "float_format": "{:.3g}".format}
-    print(table.to_string(**style), end="\n\n")
-    if len(regressions):
-        print(regressions.to_string(**style), end="\n\n")
+        return int(regressions > 0)
+    shown = table if arguments.all else table[table["verdict"].isin(MOVED)]
+    text = shown.to_string(index=False, na_rep="", float_format=in_style)
+    print(text if len(shown) else "Nothing moved.", "", *_reach(table), sep="\n")
     print(
-        f"{len(regressions)} regressions in {len(table)} comparisons. Thresholds: time "
+        f"{regressions} regressions in {len(table)} comparisons. Thresholds: time "
         f"×{limits.seconds:g}, candidates ×{limits.candidates:g}, slope +{limits.slope:g}."
     )
-    return int(len(regressions) > 0)
+    return int(regressions > 0)
+
+
+def _reach(table: Any) -> Iterator[str]:
+    """What could have gone unseen."""
+    counts = table[table["quantity"] == "candidates"]
+    if len(counts):
+        paired = counts["largest"].notna().sum()
+        yield f"Counts: {paired} of {len(counts)} curves ran on the same series, and are paired."
+    times = table[table["quantity"].str.startswith("time")].dropna(subset="detectable")
+    least = times.groupby("method")["detectable"].min()
+    least.update(times[times["quantity"] == "time"].set_index("method")["detectable"])
+    if len(least):
+        factors = ", ".join(f"{method} ×{in_style(factor)}" for method, factor in least.items())
+        yield fill(
+            f"Times: the smallest slowdown that would likely show is {factors}.",
+            100,
+            break_on_hyphens=False,
+        )

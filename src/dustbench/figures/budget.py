@@ -6,9 +6,10 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from dustbench.figures.curves import short_number, tidy_log_axis
+from dustbench.figures.curves import tidy_log_axis
 from dustbench.figures.style import Styles, add_legend, annotate, new_figure, title
 from dustbench.study.analyse.regress import select
+from dustbench.study.numbers import number
 
 
 def draw_budget(
@@ -25,7 +26,7 @@ def draw_budget(
             ax.plot(
                 row.length, place, "o", markersize=6, color=style["color"], markerfacecolor=face
             )
-            annotate(ax, short_number(row.length), row.length, place, above=4)
+            annotate(ax, number(row.length, 2), row.length, place, above=4)
         ax.set_yticks(range(len(own)), own["method"])
         ax.set(title=model, xscale="log", xlabel=f"points in {seconds:g} s", ylim=(-0.5, len(own)))
         if len(own):
@@ -33,7 +34,7 @@ def draw_budget(
         tidy_log_axis(ax.xaxis)
     marks = [
         Line2D([], [], color="black", marker="o", ms=6, ls="", markerfacecolor=face, label=label)
-        for face, label in (("black", "within the measured lengths"), ("white", "extrapolated"))
+        for face, label in (("black", "bracketed by real runs"), ("white", "extrapolated"))
     ]
     add_legend(figure, styles, [], [*marks, Line2D([], [], color="black", label="95 % interval")])
     title(figure, f"Longest simulated series in {seconds:g} s")

@@ -13,6 +13,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLoca
 from dustbench.figures.style import Styles, add_legend, new_figure, title
 from dustbench.study.analyse.regress import against, held_fixed, select
 from dustbench.study.measure.trial import OK
+from dustbench.study.numbers import number
 
 _AXIS_LABELS = {
     "length": "length n",
@@ -29,9 +30,9 @@ _PANEL_LABELS = {
     "model": "{}",
     "method": "{}",
     "regime": "{}",
-    "length": "n = {:,}",
+    "length": "n = {}",
     "dimension": "d = {}",
-    "penalty_factor": "a = {:.3g}",
+    "penalty_factor": "a = {}",
     "constraints": "constraints: {}",
 }
 _GREY = "#555555"
@@ -74,6 +75,8 @@ def draw_curves(
     if with_fits:
         extra.append(Line2D([], [], color=_GREY, label="fit"))
         extra.append(Line2D([], [], color=_GREY, linestyle=":", label="95 % prediction"))
+        if select(tables["fits"], study=study)["log_law"].notna().any():
+            extra.append(Line2D([], [], color=_GREY, linestyle="--", label="a + b log n"))
     add_legend(figure, styles, rows["method"], extra)
     what = "medians on simulated series" if repeated else "one simulated run"
     title(figure, f"{study.replace('_', ' ').capitalize()}: {what}")
@@ -109,10 +112,14 @@ def _draw_curve(
 def _draw_fit(ax: Axes, fit: pd.DataFrame, colour: Any) -> None:
     ax.plot(fit["x"], fit["fit"], color=colour)
     ax.plot(fit["x"], fit[["low", "high"]], color=colour, linestyle=":", linewidth=0.7)
+    ax.plot(fit["x"], fit["log_law"].where(fit["log_law"] > 0), color=colour, linestyle="--")
 
 
 def _label(ax: Axes, panel: dict[str, Any], axis: str, metric: str) -> None:
-    name = ", ".join(_PANEL_LABELS[key].format(value) for key, value in panel.items())
+    texts = {
+        key: value if isinstance(value, str) else number(value) for key, value in panel.items()
+    }
+    name = ", ".join(_PANEL_LABELS[key].format(text) for key, text in texts.items())
     ax.set_title(name, parse_math=False)
     ax.set(xscale="log", yscale="log", xlabel=_AXIS_LABELS[axis], ylabel=_AXIS_LABELS[metric])
     for scale in (ax.xaxis, ax.yaxis):
@@ -125,13 +132,6 @@ def tidy_log_axis(axis: Any) -> None:
     span = high / low
     steps = range(1, 10) if span < 4 else (1, 2, 5) if span < 100 else (1,)
     axis.set_major_locator(LogLocator(subs=tuple(steps), numticks=7))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: short_number(value)))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
     axis.set_minor_locator(NullLocator())
     axis.set_minor_formatter(NullFormatter())
-
-
-def short_number(value: float) -> str:
-    if 1e-3 <= value < 1e4:
-        return f"{value:.4g}"
-    mantissa, exponent = f"{value:.1e}".split("e")
-    return f"{mantissa.removesuffix('.0')}e{int(exponent)}"

@@ -30,6 +30,13 @@ _BUILT_IN = {
     "dust-random": ("#56B4E9", "v"),
     "dust-qn": ("#CC79A7", "d"),
     "dust-fast": ("#009E73", "D"),
+    # The paper's rivals take a darker shade of their method's colour.
+    "r-dust": ("#002B4D", "1"),
+    "r-dust-op": ("#555555", "2"),
+    "r-fpopw": ("#A50F15", "2"),
+    "r-gfpop": ("#A50F15", "3"),
+    "r-changepoint": ("#8A5F00", "4"),
+    "r-binseg": ("#5C5C1F", "+"),
 }
 _RIVAL_COLOURS = ["#7744DD", "#663300", "#DDCC77", "#225555", "#EE3377", "#44AA99"]
 _RIVAL_MARKERS = "*<>hH8"

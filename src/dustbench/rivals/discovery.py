@@ -43,7 +43,7 @@ def find_rivals(
     plugins: Sequence[Path], timeout: float, peers: Sequence[Path] = ()
 ) -> tuple[dict[str, Rival], dict[str, str]]:
     """The rivals by name, and for each plug-in that gave none, why."""
-    sources = list(dict.fromkeys(str(file.resolve()) for file in (*peers, *plugins)))
+    sources = _files([*peers, *plugins])
     for source in sources:
         if not (_is_file(source) and Path(source).is_file()):
             raise ValueError(f"Config, plugins: {source} is not a Python or R file.")
@@ -52,7 +52,7 @@ def find_rivals(
         in_r = {source for source in sources if _is_file(source) and is_r(source)}
         apart = {s: pool.submit(_describe_apart, s, timeout) for s in sources if s not in in_r}
         answers = [_describe_r(s) if s in in_r else apart[s].result() for s in sources]
-    outside = {str(file.resolve()) for file in peers}
+    outside = _files(peers)
     rivals: dict[str, Rival] = {}
     failures = {}
     for source, answer in zip(sources, answers, strict=True):
@@ -64,6 +64,12 @@ def find_rivals(
         for name, rival in answer.items():
             rivals[name] = replace(rival, outside=rival.outside or source in outside)
     return rivals, failures
+
+
+def _files(paths: Sequence[Path]) -> list[str]:
+    """A folder stands for its R files."""
+    files = (file for path in paths for file in sorted(path.glob("*.[Rr]")) or [path])
+    return list(dict.fromkeys(str(file.resolve()) for file in files))
 
 
 def _describe_apart(source: str, timeout: float) -> dict[str, Rival] | str:

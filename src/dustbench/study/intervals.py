@@ -1,14 +1,17 @@
 """Estimates with 95 % intervals."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import nan
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import stdtrit
 
 from dustbench.kernels.compilation import Array
 
+#: With fewer rows, the percentile interval covers far less than it says.
+FEWEST_TO_RESAMPLE = 10
 _RESAMPLES = 1000
 
 
@@ -22,12 +25,12 @@ def certain(value: float) -> Estimate:
     return Estimate(value, value, value)
 
 
-def mean(values: Any) -> Estimate:
+def mean(values: Any, risk: float = 0.05) -> Estimate:
     """Student's interval."""
     values = np.asarray(values, float)
     if len(values) < 2:
         return Estimate(float(values.mean()))
-    half = stdtrit(len(values) - 1, 0.975) * values.std(ddof=1) / np.sqrt(len(values))
+    half = stdtrit(len(values) - 1, 1 - risk / 2) * values.std(ddof=1) / np.sqrt(len(values))
     return Estimate(values.mean(), values.mean() - half, values.mean() + half)
 
 
@@ -35,10 +38,27 @@ def geometric_mean(values: Any) -> Estimate:
     return Estimate(*np.exp(mean(np.log(np.asarray(values, float)))))
 
 
+def across_processes(rows: pd.DataFrame, column: str, risk: float = 0.05) -> Estimate:
+    """The geometric mean of times or their ratios. A process's runs count as one, as they share
+    its memory layout and its spell of the machine."""
+    logs = np.log(rows[column].astype(float)).groupby(rows["process"]).mean()
+    return Estimate(*np.exp(mean(logs, risk)))
+
+
+def extreme(pick: Callable[..., Any], groups: Sequence[pd.DataFrame], column: str) -> Estimate:
+    """`np.min` or `np.max` of `across_processes` over the groups.
+
+    Any one group could pull an end of the interval its way, hence Bonferroni's correction there.
+    """
+    value, low, high = pick([across_processes(rows, column) for rows in groups], axis=0)
+    wary = pick([across_processes(rows, column, 0.05 / len(groups)) for rows in groups], axis=0)
+    return Estimate(value, wary[1], high) if pick is np.max else Estimate(value, low, wary[2])
+
+
 def bootstrap(statistic: Callable[..., float], *samples: Array) -> Estimate:
     """The percentile interval, resampling each sample's rows."""
     value = float(statistic(*samples))
-    if min(map(len, samples)) < 2:
+    if min(map(len, samples)) < FEWEST_TO_RESAMPLE:
         return Estimate(value)
     rng = np.random.default_rng(0)
     draws = [

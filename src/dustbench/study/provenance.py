@@ -4,7 +4,6 @@ import json
 import os
 import platform
 import subprocess
-from collections.abc import Iterable
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
@@ -23,14 +22,14 @@ _ANALYSING = (*_MEASURING, "matplotlib", "statsmodels", "snakemake")
 _UNKNOWN = "unknown"
 
 
-def origin(more_packages: Iterable[str] = ()) -> dict[str, Any]:
+def origin(more_versions: dict[str, str] | None = None) -> dict[str, Any]:
     """The values of the columns ORIGIN, for a measurement that this process makes now."""
     return {
         "processor": _processor(),
         "cores": os.cpu_count(),
         "system": f"{platform.system()} {platform.machine()}",
         "commit": _commit(),
-        "versions": json.dumps(_versions(*_MEASURING, *more_packages)),
+        "versions": json.dumps(_versions(*_MEASURING) | (more_versions or {})),
         "measured": _now(),
     }
 

@@ -10,9 +10,9 @@ default-resources:
 # A timing job uses one core, and has its node to itself.
 set-threads:
   time: 1
-  speed: 2
+  race: 2
 set-resources:
   time:
     slurm_extra: "'--exclusive'"
-  speed:
+  race:
     slurm_extra: "'--exclusive'"

@@ -1,4 +1,4 @@
-"""Judge the paper's claims by the rule that config/claims.yaml states."""
+"""Judge the claims that config/claims.yaml states: a row for each model, race and reading."""
 
 from collections.abc import Iterator
 from math import inf, isclose, isnan, nan
@@ -6,67 +6,136 @@ from typing import Any
 
 import pandas as pd
 
-from dustbench.study.analyse import evidence
-from dustbench.study.analyse.evidence import Evidence, NotMeasured, Tables
+from dustbench.api.names import lookup
+from dustbench.study.analyse import verdicts
+from dustbench.study.analyse.collect import NOT_INSTALLED
+from dustbench.study.analyse.evidence import MEASURES
+from dustbench.study.analyse.evidence.sources import Evidence, NotMeasured, Tables
+from dustbench.study.analyse.verdicts import DIFFERS, INCONCLUSIVE, NOT_TESTED
 from dustbench.study.intervals import Estimate
+from dustbench.study.numbers import in_full, number
 
-HOLDS, DIFFERS, NOT_TESTED = "holds", "differs", "not tested at this scale"
-
-
-def verdict(estimate: Estimate, low: float, high: float) -> str:
-    if low <= estimate.low and estimate.high <= high:
-        return HOLDS
-    return DIFFERS if estimate.high < low or estimate.low > high else NOT_TESTED
+Claim = dict[str, Any]
+Row = dict[str, Any]
 
 
-def judge(claims: dict[str, Any], tolerance: float, tables: Tables) -> pd.DataFrame:
-    rows = [_row(name, claim, tolerance, tables) for name, claim in _each_model(claims)]
+def judge(claims: dict[str, Claim], tolerance: float, tables: Tables) -> pd.DataFrame:
+    rows = []
+    for claim in _each_model(claims):
+        for raced in _each_race(claim):
+            rows += _with_readings(raced, tolerance, tables)
     return pd.DataFrame(rows)
 
 
-def _each_model(claims: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
+def _each_model(claims: dict[str, Claim]) -> Iterator[Claim]:
     for name, claim in claims.items():
-        paper = claim["paper"]
+        paper, ours = claim["paper"], claim.get("ours", False)
         by_model = (
             paper if isinstance(paper, dict) else dict.fromkeys(claim.get("models", []), paper)
         )
         if not by_model:
-            yield name, claim
+            yield {"of": {}} | claim | {"id": name, "source": _source(bool(ours))}
         for model, value in by_model.items():
-            arguments = claim.get("of", {}) | {"model": model}
-            own = {"text": f"{claim['text']} ({model})", "paper": value, "of": arguments}
-            yield f"{name}-{model}", claim | own
+            own = {"id": f"{name}-{model}", "text": f"{claim['text']} ({model})", "paper": value}
+            own["source"] = _source(model in ours if isinstance(ours, list) else ours)
+            yield claim | own | {"of": claim.get("of", {}) | {"model": model}}
 
 
-def _row(name: str, claim: dict[str, Any], tolerance: float, tables: Tables) -> dict[str, Any]:
-    paper, arguments = claim["paper"], claim.get("of", {})
+def _source(is_ours: bool) -> str:
+    return verdicts.OURS if is_ours else verdicts.PAPER
+
+
+def _each_race(claim: Claim) -> Iterator[Claim]:
+    """The verdict on the paper is that of its own rivals. The plain id is for our solvers."""
+    if "raced" not in claim:
+        yield claim
+        return
+    swaps = {
+        key: value.get(claim["of"].get("model"), "") if isinstance(value, dict) else value
+        for key, value in claim["raced"].items()
+    }
+    raced = f"{claim['id']}-as-raced"
+    yield claim | {"id": raced, "of": claim["of"] | swaps, "comparison": verdicts.AS_RACED}
+    yield claim | {"source": verdicts.OURS, "comparison": verdicts.LIKE_FOR_LIKE, "part_of": raced}
+
+
+def _with_readings(claim: Claim, tolerance: float, tables: Tables) -> list[Row]:
+    """The claim's own row has the value of its `of`, and the verdict of all its readings."""
+    row, readings = _row(claim, tolerance, tables), []
+    for name, reading in claim.get("readings", {}).items():
+        own = {"id": f"{claim['id']}/{name}", "part_of": claim["id"], "source": verdicts.READING}
+        own |= {"text": reading["text"], "of": claim["of"] | reading.get("of", {}), "note": ""}
+        readings.append(_row(claim | own, tolerance, tables))
+    if readings:
+        row["verdict"] = verdicts.over_readings(reading["verdict"] for reading in readings)
+        for key in ("direction", "for_dust"):
+            sides = {reading[key] for reading in readings} - {""}
+            row[key] = " or ".join(sorted(sides)) if row["verdict"] == DIFFERS else ""
+    return [row, *readings]
+
+
+def _row(claim: Claim, tolerance: float, tables: Tables) -> Row:
+    paper, arguments = claim["paper"], claim["of"]
     low, high = claim.get("accept") or (paper * (1 - tolerance), paper * (1 + tolerance))
     try:
-        found: Evidence = getattr(evidence, claim["measure"])(tables, **arguments)
-    except NotMeasured:
-        found = Evidence(Estimate(nan))
-    estimate, outcome, reason = found.estimate, verdict(found.estimate, low, high), ""
-    if isnan(estimate.value):
-        reason = "not measured in this run"
-    elif found.length and not isclose(found.length, arguments["length"], rel_tol=0.01):
-        outcome, reason = NOT_TESTED, f"measured at n = {found.length:,.0f} only"
-    elif outcome == NOT_TESTED:
-        reason = (
-            "too few runs for an interval"
-            if isnan(estimate.low)
-            else "the interval straddles the range's end"
-        )
-    accepted = f"{low:.7g} to {high:.7g}"
-    if inf in (-low, high):
-        accepted = f"above {low:g}" if high == inf else f"below {high:g}"
+        found = lookup("measure", claim["measure"], MEASURES)(tables, **arguments)
+    except NotMeasured as why:
+        found = Evidence(Estimate(nan), note=str(why))
+    absent, misses = _of_the_rivals(tables["rivals"], arguments)
+    untested = _why_untested(found, arguments.get("length"), absent)
+    outcome = NOT_TESTED if untested is not None else verdicts.verdict(found.estimate, low, high)
+    reason = "the interval straddles the range's end" if outcome == INCONCLUSIVE else untested
+    direction = ("higher" if found.estimate.low > high else "lower") if outcome == DIFFERS else ""
+    judged = direction and "better" in claim
     return {
         "claim": claim["text"],
-        "paper": paper if isinstance(paper, str) else f"{paper:.10g}",
-        "measured": estimate.value,
-        "ci_low": estimate.low,
-        "ci_high": estimate.high,
+        "paper": paper if isinstance(paper, str) else in_full(paper),
+        "measured": found.estimate.value,
+        "ci_low": found.estimate.low,
+        "ci_high": found.estimate.high,
         "verdict": outcome,
-        "accepted": accepted,
-        "note": "; ".join(filter(None, [reason, found.note])),
-        "id": name,
+        "accepted": _range(low, high),
+        "note": "; ".join(filter(None, [reason, found.note, *misses, claim.get("note")])),
+        "id": claim["id"],
+        "source": claim["source"],
+        "comparison": claim.get("comparison", ""),
+        "methods": " against ".join(_methods(arguments)) if "comparison" in claim else "",
+        "direction": direction,
+        "for_dust": ("better" if direction == claim["better"] else "worse") if judged else "",
+        "accept_low": low,
+        "accept_high": high,
+        **{key: claim.get(key, "") for key in ("part_of", "section", "figure")},
     }
+
+
+def _methods(arguments: dict[str, Any]) -> list[str]:
+    return list(filter(None, [arguments.get("method", "dust"), arguments.get("rival")]))
+
+
+def _of_the_rivals(rivals: pd.DataFrame, arguments: dict[str, Any]) -> tuple[list[str], list[str]]:
+    """Notes on those that are not installed, and on those that missed an optimum."""
+    used = rivals[rivals["method"].isin(_methods(arguments))]
+    absent = used[used["status"] == NOT_INSTALLED]
+    return [f"{r.method} is not installed, and needs {r.needs}" for r in absent.itertuples()], [
+        f"{r.method} missed the optimum in {r.misses} of this run's {r.checked} checks"
+        for r in used[used["misses"] > 0].itertuples()
+    ]
+
+
+def _why_untested(found: Evidence, length: float | None, absent: list[str]) -> str | None:
+    """Empty where the evidence's own note says why."""
+    if isnan(found.estimate.value):
+        return "; ".join(absent) or ("" if found.note else "not measured in this run")
+    if found.length and length and not isclose(found.length, length, rel_tol=0.01):
+        return f"measured at n = {number(found.length)} only"
+    if found.extrapolated:
+        return ""
+    return "too few runs for an interval" if isnan(found.estimate.low) else None
+
+
+def _range(low: float, high: float) -> str:
+    if (low, high) == (-inf, inf):
+        return ""
+    if inf in (-low, high):
+        return f"above {in_full(low)}" if high == inf else f"below {in_full(high)}"
+    return f"{in_full(low)} to {in_full(high)}"

@@ -13,8 +13,9 @@ _BASELINES = ("fpop", "pelt", "op", "dust")
 CELL = ["study", "model", "method", "metric", "baseline", *COORDINATES]
 
 
-def levels(runs: pd.DataFrame) -> pd.DataFrame:
-    """Geometric means over the repeats: of time over a baseline's, or of mean candidates."""
+def levels(runs: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Geometric means over the repeats: of time over a baseline's, or of mean candidates. And how
+    far each run's logarithm lies from its cell's."""
     counted = select(runs, metric="candidates", status=OK)
     parts = [counted.assign(baseline="none", ratio=counted["work"] / counted["length"])]
     for _, rows in select(runs, metric="seconds").groupby(["study", "model", "dimension"]):
@@ -25,6 +26,10 @@ def levels(runs: pd.DataFrame) -> pd.DataFrame:
                 parts.append(pairs.assign(baseline=baseline))
     table = pd.concat(parts, ignore_index=True)
     table = table[table["ratio"] > 0]
-    logs = np.log(table["ratio"].astype(float)).groupby([table[key] for key in CELL], sort=False)
-    columns = {"level": np.exp(logs.mean()), "log_sd": logs.std(), "repeats": logs.size()}
-    return pd.DataFrame(columns).round(6).reset_index()
+    logs = np.log(table["ratio"].astype(float))
+    cells = logs.groupby([table[key] for key in CELL], sort=False)
+    means = {"level": np.exp(cells.mean()), "log_sd": cells.std().round(6), "repeats": cells.size()}
+    deviations = table[[*CELL, "repeat", "process", "cost"]].assign(
+        deviation=(logs - cells.transform("mean")).astype("float32")
+    )
+    return pd.DataFrame(means).reset_index(), deviations

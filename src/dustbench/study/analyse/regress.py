@@ -1,18 +1,32 @@
-"""Log-log fits, with 95 % intervals that are robust to unequal variance."""
+"""Log-log fits, with 95 % intervals: across processes for times, across series for counts."""
 
 from collections.abc import Iterator
-from typing import Any
+from math import nan
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtr
 from statsmodels.regression.linear_model import OLS
 
+from dustbench.study.analyse import growth
+from dustbench.study.intervals import Estimate, mean
 from dustbench.study.measure.trial import OK
 from dustbench.study.tables import COORDINATES
 
 Entries = dict[str, dict[str, Any]]  # the studies' settings, by name
 
 _FEWEST_POINTS = 4
+
+
+class Slope(NamedTuple):
+    estimate: Estimate
+    std_error: float
+    df: float
+
+    @property
+    def p_value(self) -> float:
+        return 2 * stdtr(self.df, -abs(self.estimate.value) / max(self.std_error, 1e-300))
 
 
 def against(entry: dict[str, Any]) -> str:
@@ -39,6 +53,20 @@ def log_log(x: Any, y: Any, correlated: bool = False) -> Any:
     if correlated:
         return model.fit(cov_type="HAC", cov_kwds={"maxlags": len(x) // 5}, use_t=True)
     return model.fit(cov_type="HC3", use_t=True)
+
+
+def slope_across_processes(rows: pd.DataFrame, x: str, y: str) -> Slope:
+    """Each process gives one log-log slope."""
+    slopes = pd.Series(
+        [
+            np.polyfit(np.log(own[x].astype(float)), np.log(own[y].astype(float)), 1)[0]
+            for _, own in rows.groupby("process")
+            if own[x].nunique() > 1
+        ]
+    )
+    if slopes.empty:
+        return Slope(Estimate(nan), nan, 0)
+    return Slope(mean(slopes), slopes.sem(), len(slopes) - 1)
 
 
 def design_matrix(x: Any) -> Any:
@@ -76,10 +104,8 @@ def fit_slopes(
         }
         if can_fit(fitted[axis]):
             fit = log_log(fitted[axis], fitted[metric], correlated=axis == "time")
-            row |= {"slope": fit.params[1], "std_error": fit.bse[1], "intercept": fit.params[0]}
-            row["ci_low"], row["ci_high"] = fit.conf_int()[1]
-            row |= {"fit_from": fitted[axis].min(), "fit_to": fitted[axis].max()}
-            lines.append(_line(fit, fitted[axis].min(), fitted[axis].max()).assign(**key))
+            row |= _fitted(fit, fitted, axis, metric)
+            lines.append(_line(fit, row).assign(**key))
         else:
             notes.append("too few points to fit")
         slopes.append(row | {"note": "; ".join(notes)})
@@ -94,10 +120,24 @@ def fit_slopes(
         "fit_to",
         "stopped_at",
         "note",
+        "df",
+        *growth.COLUMNS,
     ]
-    line_columns = [*first, *COORDINATES, "x", "fit", "low", "high"]
+    line_columns = [*first, *COORDINATES, "x", "fit", "low", "high", "log_law"]
     all_lines = pd.concat(lines, ignore_index=True) if lines else pd.DataFrame()
     return pd.DataFrame(slopes, columns=columns), all_lines.reindex(columns=line_columns)
+
+
+def _fitted(fit: Any, points: pd.DataFrame, axis: str, metric: str) -> dict[str, Any]:
+    slope = Slope(Estimate(fit.params[1], *fit.conf_int()[1]), fit.bse[1], fit.df_resid)
+    if metric == "seconds":
+        slope = slope_across_processes(points, axis, metric)
+    row = dict(zip(("slope", "ci_low", "ci_high"), slope.estimate, strict=True))
+    row |= {"std_error": slope.std_error, "df": slope.df, "intercept": fit.params[0]}
+    row |= {"fit_from": points[axis].min(), "fit_to": points[axis].max()}
+    if (metric, axis) == ("candidates", "length") and growth.can_test(points[axis]):
+        row |= growth.laws(points[axis], points[metric])
+    return row
 
 
 def _points(curve: pd.DataFrame, traces: pd.DataFrame, key: dict[str, Any], axis: str) -> Any:
@@ -114,9 +154,9 @@ def select(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
     return table
 
 
-def _line(fit: Any, first: float, last: float) -> pd.DataFrame:
-    x = np.geomspace(first, last, 12)
+def _line(fit: Any, row: dict[str, Any]) -> pd.DataFrame:
+    x = np.geomspace(row["fit_from"], row["fit_to"], 12)
     band = np.exp(fit.get_prediction(design_matrix(x)).summary_frame())
     return pd.DataFrame(
         {"x": x, "fit": band["mean"], "low": band["obs_ci_lower"], "high": band["obs_ci_upper"]}
-    )
+    ).assign(log_law=row.get("log_a", nan) + row.get("log_b", nan) * np.log(x))

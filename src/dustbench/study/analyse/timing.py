@@ -1,5 +1,6 @@
 """What the timings say: DUST against each other method, and the longest series in a set time."""
 
+from collections.abc import Iterator
 from math import inf
 from typing import Any
 
@@ -11,15 +12,14 @@ from dustbench.study.analyse.regress import (
     against,
     can_fit,
     curves,
-    design_matrix,
-    log_log,
     select,
+    slope_across_processes,
 )
-from dustbench.study.intervals import Estimate, geometric_mean
+from dustbench.study.intervals import Estimate, across_processes
+from dustbench.study.measure.bracket import is_bracketed, length_for
 from dustbench.study.measure.trial import OK
 
 _KEY = ["study", "model", "method", "dimension", "regime", "penalty_factor"]
-_LOCAL_LENGTHS = 3
 
 
 def time_ratios(rows: pd.DataFrame, baseline: pd.DataFrame) -> pd.DataFrame:
@@ -45,11 +45,11 @@ def against_dust(runs: pd.DataFrame, entries: Entries) -> pd.DataFrame:
         fitted = pairs[pairs["length"] >= entry.get("fit_from", 0)]
         fitted = fitted if can_fit(fitted["length"]) else pairs
         if can_fit(fitted["length"]):
-            fit = log_log(fitted["length"], fitted["ratio"])
-            difference = Estimate(fit.params[1], *fit.conf_int()[1])
-            by_length = {n: geometric_mean(at["ratio"]) for n, at in pairs.groupby("length")}
-            speed = *_break_even(by_length), max(by_length), *by_length[max(by_length)]
-            rows.append([*(key[name] for name in _KEY), *difference, fit.pvalues[1], *speed])
+            slope = slope_across_processes(fitted, "length", "ratio")
+            longest = pairs["length"].max()
+            speed = across_processes(select(pairs, length=longest), "ratio")
+            found = *slope.estimate, slope.p_value, *break_even(pairs), longest, *speed
+            rows.append([*(key[name] for name in _KEY), *found])
     columns = [*_KEY, *_with_interval("slope_difference"), "p_value", *_with_interval("break_even")]
     return pd.DataFrame(rows, columns=[*columns, "longest", *_with_interval("dust_speed")])
 
@@ -58,39 +58,46 @@ def _with_interval(name: str) -> list[str]:
     return [name, f"{name}_low", f"{name}_high"]
 
 
-def _break_even(ratios: dict[Any, Estimate]) -> Estimate:
-    """The shortest measured length from which DUST stays ahead; infinite if it ends behind."""
+def break_even(pairs: pd.DataFrame) -> Estimate:
+    """The shortest measured length from which the ratio stays above 1; infinite if it ends below.
 
-    def start(bound: int) -> float:
-        lengths = [*sorted(ratios), inf]
-        behind = [i for i, n in enumerate(lengths[:-1]) if ratios[n][bound] <= 1]
-        return lengths[max(behind, default=-1) + 1]
+    The crossing lies between two measured lengths, so the interval starts at the shorter.
+    """
+    ratios = {n: across_processes(at, "ratio") for n, at in pairs.groupby("length")}
+    lengths = [*ratios, inf]
 
+    def last_behind(bound: int) -> int:
+        return max((i for i, ratio in enumerate(ratios.values()) if ratio[bound] <= 1), default=-1)
+
+    value = lengths[last_behind(0) + 1]
     if np.isnan(list(ratios.values())).any():
-        return Estimate(start(0))
-    return Estimate(start(0), start(2), start(1))
+        return Estimate(value)
+    return Estimate(value, lengths[max(last_behind(2), 0)], lengths[last_behind(1) + 1])
 
 
 def longest_series(runs: pd.DataFrame, entries: Entries) -> pd.DataFrame:
-    """Solve a fit through the lengths whose times are nearest to the study's target."""
+    """It is `extrapolated` unless every process has runs on both sides of the target time."""
     rows = []
-    for key, curve in curves(select(runs, metric="seconds", status=OK), entries):
-        target = entries[key["study"]].get("target_seconds")
-        if target is None:
-            continue
-        medians = curve.groupby("length")["seconds"].median()
-        nearest = np.log(medians / target).abs().nsmallest(_LOCAL_LENGTHS).index
-        local = curve[curve["length"].isin(nearest)]
-        if not can_fit(local["length"]):
-            continue
-        fit = log_log(local["length"], local["seconds"])
-        # No method beats linear time: a smaller slope is the fixed cost of a call.
-        slope, reached = max(fit.params[1], 1.0), medians.index.max()
-        pivot = nearest[0]
-        length = pivot * (target / np.exp(fit.predict(design_matrix([pivot]))[0])) ** (1 / slope)
-        low, high = fit.get_prediction(design_matrix([length])).conf_int()[0]
-        spread = np.exp((high - low) / 2 / slope)
-        estimate = length, length / spread, length * spread
-        rows.append([*(key[name] for name in _KEY), target, *estimate, reached, length > reached])
+    for key, found in longest_by_process(runs, entries):
+        target, length = entries[key["study"]]["target_seconds"], across_processes(found, "length")
+        reach = found["measured_to"].max(), not found["bracketed"].all()
+        rows.append([*(key[name] for name in _KEY), target, *length, *reach])
     columns = [*_KEY, "seconds", *_with_interval("length"), "measured_to", "extrapolated"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def longest_by_process(
+    runs: pd.DataFrame, entries: Entries
+) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    for key, curve in curves(select(runs, metric="seconds", status=OK), entries):
+        if (target := entries[key["study"]].get("target_seconds")) is None:
+            continue
+        found = []
+        for process, own in curve.groupby("process"):
+            if own["length"].nunique() > 1:
+                lengths, seconds = own[["length", "seconds"]].to_numpy(float).T
+                reach = own["length"].max(), is_bracketed(seconds, target)
+                found.append([process, length_for(lengths, seconds, target), *reach])
+        if found:
+            columns = ["process", "length", "measured_to", "bracketed"]
+            yield key, pd.DataFrame(found, columns=columns)

@@ -1,5 +1,9 @@
 """Table 1's scale factors: the smallest penalty that finds no change, over the Gaussian's."""
 
+from collections.abc import Callable
+from functools import cache, partial
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +13,24 @@ from dustbench.study.intervals import bootstrap
 from dustbench.study.plan.simulate import Simulation
 
 _GAUSS = Simulation("gauss", [0], {"sigma": 1})
+#: The authors' package can divide a series by these, and its cost shrinks by as much.
+_RESCALING: dict[str, Callable[[Array], float]] = {"poisson": np.mean, "binomial": np.max}
+
+
+class Reading(NamedTuple):
+    """The text leaves these open."""
+
+    share: float  # of the series, that must show no change
+    times_longer: int = 1
+    rescaled: bool = False
+
+
+READINGS = {
+    "median": Reading(0.5),
+    "most": Reading(0.95),
+    "longer": Reading(0.95, times_longer=10),
+    "rescaled": Reading(0.5, rescaled=True),
+}
 
 
 def quiet_penalty(y: Array, simulation: Simulation) -> float:
@@ -29,17 +51,36 @@ def quiet_penalty(y: Array, simulation: Simulation) -> float:
 def calibrate(
     simulations: dict[str, Simulation], seed: int, length: int, repeats: int
 ) -> pd.DataFrame:
-    def penalties(simulation: Simulation) -> Array:
-        series = (simulation.series(seed, length, length, repeat) for repeat in range(repeats))
-        return np.array([quiet_penalty(y, simulation) for y in series])
+    """A row for each model and reading. The longer series have a third of the repeats."""
 
-    baseline, rows = penalties(_GAUSS), []
+    @cache
+    def penalties(name: str | None, times_longer: int) -> Array:
+        """Beside each, what rescaling would divide it by."""
+        simulation, n = _GAUSS if name is None else simulations[name], length * times_longer
+        scale = _RESCALING.get(simulation.model, lambda y: _divisor(simulation))
+        count = repeats if times_longer == 1 else -(-repeats // 3)
+        series = (simulation.series(seed, n, n, repeat) for repeat in range(count))
+        return np.array([(quiet_penalty(y, simulation), scale(y) or 1) for y in series])
+
+    rows = []
     for name, simulation in simulations.items():
-        own = penalties(simulation)
-        factor = np.array(bootstrap(lambda a, b: np.median(a) / np.median(b), own, baseline))
-        # The paper divides these two costs by their number of trials or successes.
-        divisor = simulation.options.get("trials") or simulation.options.get("successes") or 1
-        paper = simulation.penalty_scale / divisor
-        rows.append([name, paper, *(factor / divisor), factor[0], np.median(own), repeats])
-    columns = ["model", "paper", "factor", "ci_low", "ci_high", "factor_on_log_likelihood"]
-    return pd.DataFrame(rows, columns=[*columns, "median_penalty", "repeats"])
+        for label, reading in READINGS.items():
+            own, scales = penalties(name, reading.times_longer).T
+            baseline, divisor = penalties(None, reading.times_longer)[:, 0], _divisor(simulation)
+            ratio = partial(_ratio_of_quantiles, reading.share)
+            factor = bootstrap(ratio, own / (scales if reading.rescaled else divisor), baseline)
+            paper, undivided = simulation.penalty_scale / divisor, ratio(own, baseline)
+            rows.append([name, label, paper, *factor, undivided, np.median(own), len(own)])
+    columns = ["model", "reading", "paper", "factor", "ci_low", "ci_high"]
+    return pd.DataFrame(
+        rows, columns=[*columns, "factor_on_log_likelihood", "median_penalty", "repeats"]
+    )
+
+
+def _divisor(simulation: Simulation) -> float:
+    """The paper divides two costs by their number of trials or successes."""
+    return simulation.options.get("trials") or simulation.options.get("successes") or 1
+
+
+def _ratio_of_quantiles(share: float, own: Array, baseline: Array) -> float:
+    return float(np.quantile(own, share) / np.quantile(baseline, share))

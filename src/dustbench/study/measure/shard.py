@@ -7,11 +7,13 @@ from functools import lru_cache
 from math import log
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.rivals.worker import Failure, TimedOut, Worker
+from dustbench.study.measure import bracket
 from dustbench.study.measure.trial import OK, OVER_BUDGET, Row, Trial, run
 from dustbench.study.plan.design import Cell, Study
 from dustbench.study.plan.simulate import true_breakpoints
@@ -56,29 +58,52 @@ def _rows(study: Study, shard: int, runners: dict[str, Runner]) -> Iterator[Row]
         return study.simulations[model].series(study.seed, *coordinates)
 
     libraries = {name: rival.libraries for name, rival in study.rivals.items()}
-    origins = {name: origin(libraries.get(name, ())) for name in study.methods}
+    origins = {name: origin(libraries.get(name)) for name in study.methods}
+
+    def row(cell: Cell, method: str, constraints: int, budget: float, outcome: Row | None) -> Row:
+        arguments = _arguments(study, cell, method, constraints)
+        if outcome is None:
+            y = series(cell.model, cell.length, cell.segment_length, cell.repeat, cell.dimension)
+            truth = true_breakpoints(*cell[-2:]) if study.metric == "accuracy" else []
+            trial = Trial(study.metric, y, arguments, budget, study.traced, truth)
+            outcome = runners[method](trial)
+        return (
+            {"study": study.name, "metric": study.metric, "method": method}
+            | cell._asdict()
+            | {"segments": _segments(cell), "constraints": constraints, "process": shard}
+            | {"penalty": arguments["penalty"], **origins[method], **outcome}
+        )
+
     ladders: dict[Any, list[Row]] = {}
     for cell in study.cells(shard):
         _log.info("%s", cell)
         for method, constraints in _turns(study, cell):
             ladder = ladders.setdefault((method, constraints, cell[:5]), [])
-            arguments = _arguments(study, cell, method, constraints)
             budget = study.budgets[method]
-            outcome = _foregone(ladder, cell.length, budget)
-            if outcome is None:
-                y = series(
-                    cell.model, cell.length, cell.segment_length, cell.repeat, cell.dimension
-                )
-                truth = true_breakpoints(*cell[-2:]) if study.metric == "accuracy" else []
-                trial = Trial(study.metric, y, arguments, budget, study.traced, truth)
-                outcome = runners[method](trial)
-            ladder.append(
-                {"study": study.name, "metric": study.metric, "method": method}
-                | cell._asdict()
-                | {"segments": _segments(cell), "constraints": constraints}
-                | {"penalty": arguments["penalty"], **origins[method], **outcome}
-            )
+            foregone = _foregone(ladder, cell.length, budget)
+            ladder.append(row(cell, method, constraints, budget, foregone))
             yield ladder[-1]
+    for (method, constraints, place), ladder in ladders.items():
+        if study.target_seconds and method in study.bracket.get(place[0], ()):
+            for cell in _past_the_grid(study, study.target_seconds, place, ladder):
+                _log.info("%s, %s", method, cell)
+                ladder.append(row(cell, method, constraints, 2 * study.target_seconds, None))
+                yield ladder[-1]
+
+
+def _past_the_grid(study: Study, target: float, place: Any, ladder: list[Row]) -> Iterator[Cell]:
+    """Cells that bracket the target time. The caller adds each one's run to the ladder."""
+    longest = min(study.max_length or bracket.LONGEST, bracket.LONGEST)
+    for _ in range(bracket.MOST_RUNS):
+        done = [(row["length"], row["seconds"]) for row in ladder if row["status"] == OK]
+        runs: Array = np.array(done).reshape(-1, 2)
+        length = bracket.next_length(runs[:, 0], runs[:, 1], target, longest)
+        # A cell of the grid that one repeat skipped counts as skipped for all.
+        if length is None or length in study.lengths:
+            return
+        yield from (cell for cell in study.cells_at(place[:3], length) if cell[:5] == place)
+        if ladder[-1]["status"] != OK:
+            return
 
 
 def _turns(study: Study, cell: Cell) -> list[tuple[str, int]]:

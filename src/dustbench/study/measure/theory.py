@@ -58,10 +58,10 @@ def duality_gap() -> pd.DataFrame:
     return table.assign(dual=-negative_dual(mu), primal=tested(solution), solution=solution)
 
 
-def _rounded_poisson() -> tuple[Array, float]:
+def _rounded_poisson(rounding: Any = np.ceil, as_printed: bool = False) -> tuple[Array, float]:
     n, mean = 20, 30.0
-    penalty = poisson_penalty(n, mean)
-    return np.ceil(positive_series(Poisson(mean), n, penalty, mean)), penalty
+    penalty = poisson_penalty(n, mean) / (n if as_printed else 1)
+    return rounding(positive_series(Poisson(mean), n, penalty, mean)), penalty
 
 
 def worst_case_series() -> pd.DataFrame:
@@ -90,16 +90,32 @@ def worst_case_series() -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def worst_case_poisson() -> pd.DataFrame:
-    """The inner functions at the end of the rounded Poisson series, less Q_n."""
-    y, penalty = _rounded_poisson()
-    rate = np.linspace(0.9 * y.mean(), 1.12 * y.max(), 3000)
-    inner = np.array(
+def _inner_poisson(y: Array, penalty: float, points: int) -> tuple[Array, Array]:
+    rate = np.linspace(0.9 * y.mean(), 1.12 * y.max(), points)
+    return rate, np.array(
         [
             q + penalty + (len(y) - s) * rate - y[s:].sum() * np.log(rate)
             for s, q in enumerate(_global_costs(y, "poisson", penalty))
         ]
     )
+
+
+def visible_functions() -> pd.DataFrame:
+    """How many inner functions are lowest somewhere, for each way to build the Poisson series."""
+    readings = {
+        "ceiling": _rounded_poisson(),
+        "printed-penalty": _rounded_poisson(as_printed=True),
+        "nearest": _rounded_poisson(np.round),
+        "running-sums": _rounded_poisson(lambda y: np.diff(y.cumsum().round(), prepend=0)),
+    }
+    lowest = (_inner_poisson(*series, 100_000)[1].argmin(axis=0) for series in readings.values())
+    return pd.DataFrame({"reading": list(readings), "visible": [len(set(s)) for s in lowest]})
+
+
+def worst_case_poisson() -> pd.DataFrame:
+    """The inner functions at the end of the rounded Poisson series, less Q_n."""
+    y, penalty = _rounded_poisson()
+    rate, inner = _inner_poisson(y, penalty, 3000)
     inner -= segment(y, "poisson", penalty=penalty).cost
     curves = [
         pd.DataFrame({"s": s, "rate": rate, "cost": cost, "lowest": inner.argmin(axis=0) == s})

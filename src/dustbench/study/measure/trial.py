@@ -8,16 +8,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dustbench.api.methods import METHODS, Stopwatch
 from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
+from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation, fit_of
 from dustbench.solvers.problem import WORK_PER_CALL
+from dustbench.study.measure.search_time import search_seconds
 from dustbench.study.plan.simulate import as_arguments
 
 Row = dict[str, Any]
 
 OK, OVER_BUDGET = "ok", "over budget"
 _SHORTEST_TIMING = 0.005  # seconds; shorter calls are repeated and averaged
+_COLD = 0.02  # seconds; a shorter call is timed anew, as its first run met cold caches
+_MOSTLY_SEARCH = 0.001  # seconds; in a longer call, Python's share is under 5 %
 _WARM_UP_LENGTH = 24
 _TRACE_POINTS = 150
 _MARGIN = 10  # a change found within this many points of a true one counts as that one
@@ -57,15 +62,30 @@ def _seconds(trial: Trial, call: Callable[..., Segmentation]) -> tuple[Segmentat
         if perf_counter() - start > 2 * trial.budget + _SHORTEST_TIMING and done < len(trial.y):
             raise _OverBudget
 
-    start = perf_counter()
-    result, seconds = timed(partial(call, progress=watch_clock), _SHORTEST_TIMING)
-    return result, {"seconds": seconds}
+    method, start = METHODS[trial.arguments["method"]], perf_counter()
+    result, seconds = _timed_by(method.stopwatch, partial(call, progress=watch_clock), 0)
+    if seconds < _COLD:
+        result, seconds = _timed_by(method.stopwatch, call, _SHORTEST_TIMING)
+    row = {"seconds": seconds}
+    plain = trial.y.ndim == 1 and MODELS[result.model].n_parameters == 1
+    if seconds < _MOSTLY_SEARCH and plain and method.sources:  # a competitor has no sources
+        row["search_seconds"] = search_seconds(trial.y, trial.arguments)
+    return result, row
+
+
+def _timed_by(
+    stopwatch: Stopwatch | None, call: Callable[[], Any], shortest: float
+) -> tuple[Any, float]:
+    if stopwatch is None:
+        return timed(call, shortest)
+    stopwatch.shortest = shortest
+    return call(), stopwatch.seconds
 
 
 def timed(call: Callable[[], Any], shortest: float) -> tuple[Any, float]:
     """Its last result and its mean seconds, repeating it until `shortest` have passed."""
     start, calls, elapsed = perf_counter(), 0, 0.0
-    while elapsed < shortest:
+    while not calls or elapsed < shortest:
         result = call()
         calls, elapsed = calls + 1, perf_counter() - start
     return result, elapsed / calls

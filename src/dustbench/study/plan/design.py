@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, replace
-from itertools import product
+from itertools import chain, product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,6 +17,10 @@ from dustbench.study.plan.simulate import Simulation, as_arguments
 
 #: Seconds a call, or candidate updates a call. Counts can't depend on a clock.
 _DEFAULT_BUDGETS = {"seconds": 10.0, "candidates": 5e9, "accuracy": 5e9}
+#: Up to so many repeats, each of a timing study has a process to itself.
+_PROCESSES = 40
+#: In examples/r. They join only the studies that name them, which may do so where they are absent.
+PAPER_RIVALS = ("r-dust", "r-dust-op", "r-fpopw", "r-gfpop", "r-changepoint", "r-binseg")
 
 
 class Cell(NamedTuple):
@@ -51,8 +55,12 @@ class Study:
     constraints: list[int]
     known_segments: bool
     traced: bool
-    repeats: int
+    repeats: dict[str, int]  # by model
     shards: int
+    #: By model, the methods that go on past the grid until they pass `target_seconds`.
+    bracket: dict[str, list[str]]
+    target_seconds: float | None
+    max_length: int | None
 
     @property
     def methods(self) -> list[str]:
@@ -60,10 +68,16 @@ class Study:
 
     def cells(self, shard: int) -> Iterator[Cell]:
         """A shard holds whole ladders of lengths, and climbs each from the bottom."""
-        units = list(product(self.simulations, self.dimensions, range(self.repeats)))
-        for unit, length, factor in product(
-            units[shard :: self.shards], self.lengths, self.penalties
-        ):
+        units = [
+            (model, dimension, repeat)
+            for model, dimension in product(self.simulations, self.dimensions)
+            for repeat in range(self.repeats[model])
+        ]
+        for unit, length in product(units[shard :: self.shards], self.lengths):
+            yield from self.cells_at(unit, length)
+
+    def cells_at(self, unit: tuple[str, int, int], length: int) -> Iterator[Cell]:
+        for factor in self.penalties:
             for changes in self.changes:
                 if 2 * changes < length:
                     regime = f"{changes} changes" if changes else "no change"
@@ -115,7 +129,9 @@ def design(
 ) -> dict[str, Study]:
     """The studies that still have something to run after the settings narrow them."""
     # A plug-in that didn't load leaves its methods' names unknown, and the rest must still run.
-    _check(settings, None if broken_plugins else [*METHODS, *rivals])
+    _check(
+        settings, None if broken_plugins else [*METHODS, *dict.fromkeys([*rivals, *PAPER_RIVALS])]
+    )
     wanted = settings.get("only") or settings["studies"]
     studies = [_study(name, settings, rivals) for name in settings["studies"] if name in wanted]
     kept = {study.name: study for study in studies if study.budgets and study.lengths}
@@ -139,11 +155,19 @@ def _check(settings: Settings, methods: list[str] | None) -> None:
     for where, entry in [("top level", settings), *settings["studies"].items()]:
         check_names("model", entry.get("models"), simulations, f"{where}, models")
         check_names("model", entry.get("panels"), simulations, f"{where}, panels")
+        for key in ("repeats", "bracket"):
+            if isinstance(entry.get(key), dict):
+                check_names(
+                    "model", entry[key].keys() - {"default"}, simulations, f"{where}, {key}"
+                )
         if methods:
             check_names("method", entry.get("methods"), methods, f"{where}, methods")
         if methods and where != "top level":
             budgeted = set(entry.get("budget", ())) - {"default"}
             check_names("method", budgeted, methods, f"{where}, budget")
+            check_names(
+                "method", chain(*entry.get("bracket", {}).values()), methods, f"{where}, bracket"
+            )
     for name, simulation in simulations_of(simulations).items():
         try:
             model, series = MODELS[simulation.model], simulation.series(0, 12, 3, 0)
@@ -159,7 +183,10 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival]) -> Study:
     models = entry.get("models") or one_parameter_models(settings)
     models = [model for model in models if model in (settings.get("models") or models)]
     lengths = sorted({round(length) for length in _grid(entry["lengths"])})
-    dimensions = entry.get("dimensions", [1])
+    dimensions, repeats = entry.get("dimensions", [1]), _repeats(entry.get("repeats", 1), models)
+    processes = min(max(repeats.values(), default=1), _PROCESSES)
+    shards = max(entry.get("shards", 1), processes if entry["metric"] == "seconds" else 1)
+    bracket = entry.get("bracket", {})
     study = Study(
         name=name,
         metric=entry["metric"],
@@ -177,18 +204,29 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival]) -> Study:
         constraints=entry.get("constraints", []),
         known_segments=entry.get("known_segments", False),
         traced=entry.get("against") == "time",
-        repeats=entry.get("repeats", 1),
-        shards=min(entry.get("shards", 1), len(models) * len(dimensions) * entry.get("repeats", 1)),
+        repeats=repeats,
+        shards=min(shards, len(dimensions) * sum(repeats.values())),
+        bracket=bracket,
+        target_seconds=entry.get("target_seconds") if bracket else None,
+        max_length=settings.get("max_length") if bracket else None,
     )
+    if bracket and not (study.target_seconds and study.metric == "seconds"):
+        raise ValueError(f"Config, {name}: bracket needs the metric seconds, and target_seconds.")
     if study.traced and study.metric != "candidates":
         raise ValueError(f"Config, {name}: only candidates can be measured against time.")
     budget = {"default": _DEFAULT_BUDGETS[study.metric], **entry.get("budget", {})}
-    for method in [*entry["methods"], *(rivals if entry.get("rivals", True) else ())]:
+    joining = [rival for rival in rivals if entry.get("rivals", True) and rival not in PAPER_RIVALS]
+    for method in [*entry["methods"], *joining]:
         known = method in METHODS or method in rivals
         chosen = known and method in (settings.get("methods") or [method])
         if chosen and any(study.applies(method, *at) for at in product(models, dimensions)):
             study.budgets[method] = budget.get(method, budget["default"])
     return study.only(study.methods)
+
+
+def _repeats(repeats: int | dict[str, int], models: list[str]) -> dict[str, int]:
+    by_model = repeats if isinstance(repeats, dict) else {"default": repeats}
+    return {model: by_model.get(model, by_model.get("default", 1)) for model in models}
 
 
 def _grid(grid: Any) -> list[float]:

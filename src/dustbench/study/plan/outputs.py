@@ -5,6 +5,12 @@ from typing import NamedTuple
 from dustbench.study.plan.design import Study
 from dustbench.study.plan.settings import Settings
 
+HEADLINE = "headline"
+_HEADLINE_STUDY = "time_vs_length"
+_HEADLINE_CAPTION = (
+    "No change, the hardest case for pruning. Green bars are ours. Each panel has its own scale, "
+    "and lacks the methods that ran out of time."
+)
 _EXAMPLES = {
     "duality_gap": "The paper's three-point example. With more constraints than parameters, the "
     "dual's maximum falls short of the constrained minimum.",
@@ -32,7 +38,9 @@ def figures_of(study: Study, settings: Settings) -> list[StudyFigure]:
     if "panels" not in entry:
         return [StudyFigure(study.name, models, caption)]
     panels = [model for model in entry["panels"] if model in models] or models[:2]
+    headline = [StudyFigure(HEADLINE, panels, _HEADLINE_CAPTION)] * (study.name == _HEADLINE_STUDY)
     return [
+        *headline,
         StudyFigure(study.name, panels, caption),
         StudyFigure(f"{study.name}_all_models", models, "The same, in all models."),
     ]

@@ -26,7 +26,7 @@ _WORDS = {
     **dict.fromkeys(("false", "no", "off"), False),
     **{".inf": inf, "-.inf": -inf},
 }
-_TEXT_KEYS = {"file", "columns", "period_column", "sheet", "encoding", "caption", "text"}
+_TEXT_KEYS = {"file", "columns", "period_column", "sheet", "encoding", "caption", "text", "section"}
 
 
 def load(root: Path, config: Mapping[str, Any]) -> Settings:
@@ -35,8 +35,15 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     scales = {file.stem: file for file in sorted((root / "config/scales").glob("*.yaml"))}
     scale = lookup("scale", config.get("scale"), scales)
     settings: Settings = {}
-    for file in (root / "config/studies.yaml", root / "config/claims.yaml", scale):
-        settings = _merged(settings, _read(file))
+    own = _read(scale)
+    base = _read(lookup("scale", own.pop("extends"), scales)) if "extends" in own else {}
+    for layer in (
+        _read(root / "config/studies.yaml"),
+        _read(root / "config/claims.yaml"),
+        base,
+        own,
+    ):
+        settings = _merged(settings, layer)
     settings = _with_numbers(_merged(settings, config))
     schema = jsonschema.Draft202012Validator(_read(root / "workflow/schemas/config.schema.yaml"))
     _read_words(settings, schema)

@@ -57,5 +57,5 @@ def _sources_of(name: str) -> list[Path]:
         return []
     path = PACKAGE.joinpath(*parts)
     if name in _WHOLE:
-        return [*path.glob("*.py"), *path.glob("*.jinja")]
+        return [*path.rglob("*.py"), *path.rglob("*.jinja")]
     return [file for file in (path / "__init__.py", path.with_suffix(".py")) if file.is_file()]

@@ -1,16 +1,18 @@
-"""Time two calls in turns."""
+"""Time two calls in turns, and join what several processes found."""
 
 from collections.abc import Callable, Iterable
+from math import ceil
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from dustbench.kernels.compilation import Array
-from dustbench.study.intervals import bootstrap
+from dustbench.study.intervals import geometric_mean
 from dustbench.study.measure.trial import timed
 
 _SHORTEST_TIMING = 0.02  # seconds; shorter calls are repeated and averaged
+_TIMES = ["seconds", "peer_seconds", "ns_per_point", "passes"]
 
 
 class Race(NamedTuple):
@@ -27,22 +29,32 @@ class Race(NamedTuple):
     most_rounds: int = 1000
 
 
-def run(races: Iterable[Race], rounds: int) -> pd.DataFrame:
-    """`speed` is the median of the peer's time over ours. The first round only warms up."""
+def run(races: Iterable[Race], rounds: int, processes: int) -> pd.DataFrame:
+    """One process's share of the rounds, after one that only warms up."""
     rows = []
     for race in races:
         calls = [race.ours, race.peer] + ([] if race.y is None else [race.y.max])
-        count = min(rounds, race.most_rounds) + 1
+        count = ceil(min(rounds, race.most_rounds) / processes) + 1
         times = np.array(
             [[timed(call, _SHORTEST_TIMING)[1] for call in calls] for _ in range(count)]
         )[1:]
-        speed = bootstrap(np.median, times[:, 1] / times[:, 0])
         ours, peer, *one_pass = np.median(times, axis=0)
         row: dict[str, Any] = {"group": race.group, "case": race.case, "peer": race.peer_name}
-        row |= dict(zip(("speed", "ci_low", "ci_high"), speed, strict=True))
-        row |= {"target": race.target, "met": race.target and speed.value >= race.target}
+        row |= {"speed": np.median(times[:, 1] / times[:, 0]), "target": race.target}
         row |= {"seconds": ours, "peer_seconds": peer}
         if race.y is not None:
             row |= {"ns_per_point": 1e9 * ours / len(race.y), "passes": ours / one_pass[0]}
         rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def join(shares: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """`speed` is the peer's time over ours. Its interval rests on one value from each process."""
+    rows = []
+    for _, own in pd.concat(shares).groupby(["group", "case"], sort=False):
+        first, speed = own.iloc[0], geometric_mean(own["speed"])
+        row = first[["group", "case", "peer"]].to_dict()
+        row |= dict(zip(("speed", "ci_low", "ci_high"), speed, strict=True))
+        met = None if pd.isna(first["target"]) else speed.value >= first["target"]
+        rows.append(row | {"target": first["target"], "met": met, **own[_TIMES].median()})
     return pd.DataFrame(rows)

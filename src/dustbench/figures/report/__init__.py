@@ -1,16 +1,18 @@
-"""One self-contained page: verdicts, figures, tables, and what made them."""
+"""One self-contained page: findings, verdicts, figures, tables, and what made them."""
 
 from base64 import b64encode
 from collections.abc import Mapping
-from math import inf, isnan
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader
 
-from dustbench.figures.curves import short_number
+from dustbench.figures.report.claims import groups
+from dustbench.figures.report.findings import findings
 from dustbench.files.atomic import replacing
+from dustbench.study.numbers import in_full, number
+from dustbench.study.plan.outputs import HEADLINE
 from dustbench.study.tables import COORDINATES, ORIGIN
 
 _TABLES = {
@@ -31,17 +33,24 @@ def write_report(
     path: str, tables: Mapping[str, pd.DataFrame], captions: Mapping[str, str], provenance: Any
 ) -> None:
     """`captions` are by the path of each figure's PNG."""
-    templates = Environment(loader=PackageLoader("dustbench.figures", "."), autoescape=True)
+    templates = Environment(loader=PackageLoader(__name__, "."), autoescape=True)
     templates.filters["cell"] = _cell
     recordings = [table for name, table in tables.items() if name.startswith("activity")]
     tables = {**tables, "activity": pd.concat(recordings)}
-    page = templates.get_template("report.html.jinja").render(
-        claims=tables["claims"],
+    figures = {
+        Path(png).stem: {"png": b64encode(Path(png).read_bytes()).decode(), "caption": caption}
+        for png, caption in captions.items()
+    }
+    by_section = groups(tables["claims"])
+    placed = {HEADLINE, *(group.figure for group in by_section)}
+    page = templates.get_template("page.html.jinja").render(
+        findings=findings(tables),
+        groups=by_section,
+        rivals=tables["rivals"],
         failures=tables["failures"],
-        figures=[
-            (Path(png).stem, b64encode(Path(png).read_bytes()).decode(), caption)
-            for png, caption in captions.items()
-        ],
+        figures=figures,
+        headline=HEADLINE,
+        more_figures=[name for name in figures if name not in placed],
         slopes=[
             (study, _slope_columns(rows))
             for study, rows in tables["slopes"].groupby("study", sort=False)
@@ -59,7 +68,9 @@ def write_report(
 
 def _slope_columns(slopes: pd.DataFrame) -> pd.DataFrame:
     shown = ["model", "method", *COORDINATES, "metric", "against", "slope", "ci_low", "ci_high"]
-    return _varying(slopes[[*shown, "n_points", "note"]])
+    laws = ["curvature_p", "log_a", "log_b", "log_curvature_p", "describes"]
+    laws = laws if slopes["describes"].notna().any() else []
+    return _varying(slopes[[*shown, "n_points", *laws, "note"]])
 
 
 def _varying(table: pd.DataFrame) -> pd.DataFrame:
@@ -68,12 +79,8 @@ def _varying(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _cell(value: Any) -> str:
-    if not isinstance(value, float):
-        return "" if value is None else str(value)
-    if isnan(value):
-        return ""
-    if abs(value) == inf:
-        return "∞"
-    if value.is_integer() and value <= 1e6:
-        return f"{value:,.0f}"
-    return short_number(value) if value >= 1e4 else f"{value:.4g}"
+    if isinstance(value, float):
+        return number(value)
+    if isinstance(value, int) and not isinstance(value, bool):
+        return in_full(value)
+    return "" if value is None else str(value)

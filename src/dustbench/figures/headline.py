@@ -1,0 +1,57 @@
+"""The figure that opens the report: how long each method takes on the longest series."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from dustbench.api.methods import METHODS
+from dustbench.study.analyse.regress import select
+from dustbench.study.intervals import across_processes
+from dustbench.study.measure.trial import OK
+from dustbench.study.numbers import number
+
+_NAMES = {
+    "dust": "our DUST",
+    "fpop": "our FPOP",
+    "r-dust": "the authors' dust",
+    "r-fpopw": "fpopw",
+    "r-gfpop": "gfpop",
+    "skchange-fpop": "skchange",
+}
+_OURS = ("dust-fast", "dust", "fpop")
+_TUNED, _PLAIN, _OTHERS = "#009E73", "#8fd3bf", "#b5b5b5"
+
+
+def draw_headline(study: str, models: list[str], tables: Mapping[str, Any]) -> Figure:
+    runs = select(tables["measurements"], study=study, status=OK)
+    runs = runs[runs["model"].isin(models) & runs["exact"].fillna(False)]
+    runs = runs[runs["method"].isin(_OURS) | ~runs["method"].isin(METHODS)]
+    longest = runs["length"].max()
+    panels = {
+        model: own.groupby("method").apply(lambda rows: across_processes(rows, "seconds").value)
+        for model, own in select(runs, length=longest).groupby("model")
+    }
+    heights = [len(times) + 0.6 for times in panels.values()] or [1]
+    figure = Figure(figsize=(5.6, 0.7 + 0.3 * sum(heights)), layout="constrained")
+    axes = figure.subplots(len(heights), squeeze=False, height_ratios=heights)[:, 0]
+    for ax, (model, times) in zip(axes, panels.items(), strict=False):
+        _draw_bars(ax, times.sort_values(), model)
+    heading = f"Time to segment {number(float(longest))} simulated points exactly"
+    figure.suptitle(heading, fontsize=13, fontweight="bold")
+    return figure
+
+
+def _draw_bars(ax: Axes, seconds: pd.Series, model: str) -> None:
+    colours = [
+        _TUNED if m == "dust-fast" else _PLAIN if m in _OURS else _OTHERS for m in seconds.index
+    ]
+    bars = ax.barh([_NAMES.get(name, name) for name in seconds.index], seconds, color=colours)
+    ax.bar_label(bars, [f"{number(1000 * time, 2)} ms" for time in seconds], padding=4, fontsize=11)
+    ax.set(xticks=[], xlim=(0, 1.28 * seconds.max()), ylim=(len(seconds) - 0.5, -0.5))
+    ax.set_title(model, loc="left", fontsize=11, fontweight="bold", parse_math=False)
+    ax.tick_params(length=0, labelsize=11)
+    ax.spines[:].set_visible(False)
+    ax.grid(visible=False)

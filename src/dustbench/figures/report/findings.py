@@ -1,0 +1,91 @@
+"""What a run learned, in sentences computed from its tables."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+import pandas as pd
+
+from dustbench.study.analyse import verdicts
+from dustbench.study.analyse.collect import NOT_INSTALLED
+from dustbench.study.analyse.regress import select
+from dustbench.study.numbers import number
+
+_VERBS = {
+    verdicts.HOLDS: ("holds", "hold"),
+    verdicts.DIFFERS: ("differs", "differ"),
+    verdicts.INCONCLUSIVE: ("is inconclusive", "are inconclusive"),
+    verdicts.OPEN_TO_READING: ("depends on the reading", "depend on the reading"),
+    verdicts.NOT_TESTED: ("is not tested", "are not tested"),
+}
+_RACES = {"speed-poisson-long": "Poisson", "speed-gauss": "Gaussian"}
+
+
+def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    claims = tables["claims"].set_index("id")
+    settled = claims[claims["verdict"] != verdicts.NOT_TESTED]
+    return [
+        *_tally(select(claims, source=verdicts.PAPER)),
+        *_races(settled),
+        *_growth(select(tables["slopes"], study="candidates_vs_length", method="dust")),
+        *_rivals(tables["rivals"]),
+    ]
+
+
+def _tally(claims: pd.DataFrame) -> Iterator[str]:
+    counts = claims["verdict"].value_counts()
+    parts = [
+        f"{counts[v]} {verbs[int(counts[v] > 1)]}" for v, verbs in _VERBS.items() if v in counts
+    ]
+    sides = claims["for_dust"].value_counts()
+    better, worse = sides.get("better", 0), sides.get("worse", 0)
+    direction = f" DUST does better than claimed in {better}, and worse in {worse}."
+    yield f"Of the paper's {len(claims)} claims, {_listed(parts)}." + direction * bool(
+        better + worse
+    )
+
+
+def _races(claims: pd.DataFrame) -> Iterator[str]:
+    for name, data in _RACES.items():
+        parts = []
+        if (raced := f"{name}-as-raced") in claims.index:
+            row = claims.loc[raced]
+            rival = row["methods"].split()[-1].removeprefix("r-")
+            parts.append(f"the authors' package runs at {_times(row)} the speed of {rival}")
+        if name in claims.index:
+            parts.append(f"our DUST runs at {_times(claims.loc[name])} that of our FPOP")
+        if parts:
+            text = f"On 1e6 {data} points, {', and '.join(parts)}."
+            text = text if len(parts) > 1 else text.replace("that of", "the speed of")
+            yield f"{text} The paper says {claims.filter(like=name, axis=0)['paper'].iloc[0]}."
+
+
+def _times(row: pd.Series) -> str:
+    return f"{number(row['measured'], 2)} times"
+
+
+def _growth(slopes: pd.DataFrame) -> Iterator[str]:
+    tested = slopes.dropna(subset="describes")
+    if len(tested):
+        alphas = " to ".join(
+            dict.fromkeys(number(a, 2) for a in tested["slope"].agg(["min", "max"]))
+        )
+        bent, nearer = tested["curvature_p"] < 0.05, tested["log_misfit"] < tested["misfit"]
+        yield (
+            f"Up to n = {number(tested['fit_to'].max())}, the candidates left fit n^α with "
+            f"α = {alphas}. That power law fails a test of curvature in {bent.sum()} of "
+            f"{len(tested)} models, and a + b log n is the closer fit in {nearer.sum()}."
+        )
+
+
+def _rivals(rivals: pd.DataFrame) -> Iterator[str]:
+    for row in rivals[rivals["misses"] > 0].itertuples():
+        yield (
+            f"{row.method} missed the optimum on {row.misses} of {row.checked} series, "
+            f"by up to {number(row.worst_miss)}."
+        )
+    if absent := list(select(rivals, status=NOT_INSTALLED)["method"]):
+        yield f"Not installed: {_listed(absent)}. The claims that race them are not tested."
+
+
+def _listed(parts: Iterable[str]) -> str:
+    *first, last = parts or ["none is judged"]
+    return f"{', '.join(first)} and {last}" if first else last

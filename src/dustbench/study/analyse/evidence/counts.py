@@ -1,0 +1,122 @@
+"""Evidence from counts of candidates. Each series is one observation."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dustbench.study.analyse.evidence.sources import (
+    Evidence,
+    NotMeasured,
+    Tables,
+    rows_of,
+    runs_near,
+    some,
+)
+from dustbench.study.intervals import FEWEST_TO_RESAMPLE, Estimate, bootstrap, geometric_mean, mean
+from dustbench.study.numbers import number
+
+
+def slope(tables: Tables, length: float, method: str = "dust", **values: Any) -> Evidence:
+    """Of counts or of times."""
+    row = rows_of(tables, "slopes", method=method, **values).iloc[0]
+    note = ""
+    if pd.notna(row["describes"]):
+        misfits = (number(100 * row[name], 2) for name in ("misfit", "log_misfit"))
+        note = "n^α misses the counts by {} %, and a + b log n by {} %".format(*misfits)
+    return Evidence(
+        Estimate(*row[["slope", "ci_low", "ci_high"]]), min(row["fit_to"], length), note
+    )
+
+
+def candidates_left(tables: Tables, length: float, method: str = "dust", **values: Any) -> Evidence:
+    rows = runs_near(tables, length, method=method, **values)
+    n, counts = rows["length"].iloc[0], rows["candidates"].to_numpy()
+    if len(rows) >= FEWEST_TO_RESAMPLE:
+        return Evidence(bootstrap(np.median, counts), n)
+    return Evidence(
+        geometric_mean(counts), n, f"geometric mean of {len(rows)} runs" * (len(rows) > 1)
+    )
+
+
+def share_left(tables: Tables, length: float, **values: Any) -> Evidence:
+    """In per cent of the indices."""
+    found = candidates_left(tables, length, **values)
+    return found._replace(estimate=Estimate(*(100 * np.array(found.estimate) / found.length)))
+
+
+def share_pruned(tables: Tables, length: float, **values: Any) -> Evidence:
+    """In per cent of the indices."""
+    rows = runs_near(tables, length, **values)
+    pruned = rows.filter(like="pruned_").sum(axis="columns")
+    return Evidence(mean(100 * pruned / rows["length"]), rows["length"].iloc[0])
+
+
+def _ratio(column: str, over: pd.DataFrame, under: pd.DataFrame) -> Evidence:
+    pairs = some(over.merge(under, on=["length", "repeat"], suffixes=("", "_under")))
+    ratios = pairs[column] / pairs[f"{column}_under"]
+    return Evidence(geometric_mean(ratios), pairs["length"].iloc[0])
+
+
+def work_saved(tables: Tables, length: float, method: str = "dust", **values: Any) -> Evidence:
+    """PELT's candidates over the method's, each summed over time."""
+    pelt, own = (runs_near(tables, length, method=name, **values) for name in ("pelt", method))
+    return _ratio("work", pelt, own)
+
+
+def kept_over(tables: Tables, length: float, rival: str, **values: Any) -> Evidence:
+    """DUST's candidates over the rival's, each summed over time."""
+    own, other = (runs_near(tables, length, method=name, **values) for name in ("dust", rival))
+    return _ratio("work", own, other)
+
+
+def pruning_share(tables: Tables, length: float, test: str, **values: Any) -> Evidence:
+    """In per cent of all prunings. A candidate counts for the first test that prunes it."""
+    rows = runs_near(tables, length, **values)
+    shares = 100 * rows[f"pruned_{test}"] / rows.filter(like="pruned_").sum(axis="columns")
+    return Evidence(mean(shares), rows["length"].iloc[0])
+
+
+def _by_penalty(tables: Tables, column: str, length: float, **values: Any) -> tuple[Any, float]:
+    rows = runs_near(tables, length, method="dust", **values)
+    table = rows.pivot(index="repeat", columns="penalty_factor", values=column)
+    return table, rows["length"].iloc[0]
+
+
+def most_left(tables: Tables, length: float, **values: Any) -> Evidence:
+    counts, n = _by_penalty(tables, "candidates", length, **values)
+    return Evidence(bootstrap(lambda rows: np.median(rows, axis=0).max(), counts.to_numpy()), n)
+
+
+def trend_in_penalty(
+    tables: Tables, length: float, between: list[float], **values: Any
+) -> Evidence:
+    """Candidates gained for a tenfold penalty, over the factors `between` two."""
+    counts, n = _by_penalty(tables, "candidates", length, **values)
+    counts = counts.loc[:, between[0] : between[1]]
+    if counts.shape[1] < 2:
+        raise NotMeasured
+    slopes = np.polyfit(np.log10(counts.columns), counts.to_numpy(float).T, 1)[0]
+    if np.allclose(slopes, 0):  # which would pass for a rise, and for a fall
+        return Evidence(Estimate(0.0, -inf, inf), n, "the penalty changed no count")
+    return Evidence(mean(slopes), n)
+
+
+def quiet_penalty(tables: Tables, length: float, **values: Any) -> Evidence:
+    changes, n = _by_penalty(tables, "changes_found", length, **values)
+    factors = changes.columns.to_numpy()
+
+    def smallest(rows: Any) -> float:
+        return min(factors[np.mean(rows == 0, axis=0) > 0.5], default=inf)
+
+    value, low, high = bootstrap(smallest, changes.to_numpy())
+    if not np.isnan(low):  # the threshold lies somewhere below the first factor that passes
+        low = max(factors[factors < low], default=0.0)
+    return Evidence(Estimate(value, low, high), n)
+
+
+MEASURES = (
+    *(slope, candidates_left, share_left, share_pruned, work_saved, kept_over, pruning_share),
+    *(most_left, trend_in_penalty, quiet_penalty),
+)

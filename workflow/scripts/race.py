@@ -1,0 +1,11 @@
+import json
+
+from dustbench.cli import main
+from dustbench.study import job, tables
+from dustbench.study.plan.design import simulations_of
+from dustbench.study.speed import cases, race
+
+job.start(snakemake)
+size, processes = snakemake.params.size, snakemake.params.processes
+races = cases.races(size["length"], simulations_of(json.loads(snakemake.params.simulations)), main)
+tables.write(race.run(races, size["rounds"], processes), snakemake.output[0])
