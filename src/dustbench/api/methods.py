@@ -36,7 +36,7 @@ class Stopwatch:
     """Of a method that runs in another program, and is timed there."""
 
     shortest: float = 0.0  # it repeats a call until so many seconds have passed
-    seconds: float = 0.0  # the mean of the last such calls
+    seconds: float = 0.0  # the median of the last such calls
 
 
 class Method(NamedTuple):

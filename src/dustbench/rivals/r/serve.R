@@ -43,16 +43,15 @@ local({
   timed <- function(arguments, shortest) {
     call <- call_of(arguments)
     values <- list2env(arguments)
-    calls <- 0
-    start <- unclass(Sys.time())
+    ticks <- unclass(Sys.time())
     repeat {
       breakpoints <- eval(call, values)
-      calls <- calls + 1
-      elapsed <- unclass(Sys.time()) - start
-      if (elapsed >= shortest) break
+      now <- unclass(Sys.time())
+      ticks[length(ticks) + 1] <- now
+      if (now - ticks[1] >= shortest) break
     }
     if (!is.numeric(breakpoints)) stop("solve must return numbers, not ", class(breakpoints)[1])
-    list(seconds = elapsed / calls, bytes = writeBin(as.double(breakpoints), raw()))
+    list(seconds = median(diff(ticks)), bytes = writeBin(as.double(breakpoints), raw()))
   }
 
   load_rival <- function() {

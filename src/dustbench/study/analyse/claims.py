@@ -68,6 +68,10 @@ def _with_readings(claim: Claim, tolerance: float, tables: Tables) -> list[Row]:
         readings.append(_row(claim | own, tolerance, tables))
     if readings:
         row["verdict"] = verdicts.over_readings(reading["verdict"] for reading in readings)
+        if row["verdict"] == INCONCLUSIVE:
+            row["note"] = "; ".join(
+                filter(None, ["not all readings are settled", claim.get("note")])
+            )
         for key in ("direction", "for_dust"):
             sides = {reading[key] for reading in readings} - {""}
             row[key] = " or ".join(sorted(sides)) if row["verdict"] == DIFFERS else ""

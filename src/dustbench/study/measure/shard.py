@@ -148,5 +148,7 @@ def _foregone(ladder: list[Row], length: int, budget: float) -> Row | None:
     if len(ladder) > 1:
         before = ladder[-2]
         slope = log(last["seconds"] / before["seconds"]) / log(last["length"] / before["length"])
-    predicted = last["seconds"] * (length / last["length"]) ** min(max(slope, 1), 2)
+    # From the better of two runs, so that one hiccup of the machine doesn't end a curve.
+    slope = min(max(slope, 1), 2)
+    predicted = min(row["seconds"] * (length / row["length"]) ** slope for row in ladder[-2:])
     return {"status": OVER_BUDGET} if predicted > budget else None

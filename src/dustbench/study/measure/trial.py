@@ -20,7 +20,7 @@ from dustbench.study.plan.simulate import as_arguments
 Row = dict[str, Any]
 
 OK, OVER_BUDGET = "ok", "over budget"
-_SHORTEST_TIMING = 0.005  # seconds; shorter calls are repeated and averaged
+_SHORTEST_TIMING = 0.005  # seconds; shorter calls are repeated
 _COLD = 0.02  # seconds; a shorter call is timed anew, as its first run met cold caches
 _MOSTLY_SEARCH = 0.001  # seconds; in a longer call, Python's share is under 5 %
 _WARM_UP_LENGTH = 24
@@ -83,12 +83,12 @@ def _timed_by(
 
 
 def timed(call: Callable[[], Any], shortest: float) -> tuple[Any, float]:
-    """Its last result and its mean seconds, repeating it until `shortest` have passed."""
-    start, calls, elapsed = perf_counter(), 0, 0.0
-    while not calls or elapsed < shortest:
+    """Its last result and its median seconds, repeating it until `shortest` have passed."""
+    ticks = [perf_counter()]
+    while len(ticks) < 2 or ticks[-1] - ticks[0] < shortest:
         result = call()
-        calls, elapsed = calls + 1, perf_counter() - start
-    return result, elapsed / calls
+        ticks.append(perf_counter())
+    return result, float(np.median(np.diff(ticks)))
 
 
 def _warm_up(trial: Trial) -> None:

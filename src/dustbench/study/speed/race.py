@@ -11,7 +11,7 @@ from dustbench.kernels.compilation import Array
 from dustbench.study.intervals import geometric_mean
 from dustbench.study.measure.trial import timed
 
-_SHORTEST_TIMING = 0.02  # seconds; shorter calls are repeated and averaged
+_SHORTEST_TIMING = 0.02  # seconds; shorter calls are repeated
 _TIMES = ["seconds", "peer_seconds", "ns_per_point", "passes"]
 
 
