@@ -43,11 +43,11 @@ lint: $(READY)
 	$(BIN)/snakefmt --check Snakefile workflow
 
 reference: $(READY)
-	$(BIN)/snakemake --cores $(CORES) --config scale=standard -- all speed
+	$(BIN)/snakemake --cores $(CORES) --config scale=full -- all speed
 	rm -rf results/reference figures/reference
 	mkdir -p results/reference figures/reference
-	cp results/standard/*.csv results/standard/provenance.json results/reference/
-	cp figures/standard/*.png figures/reference/
+	cp $(addprefix results/full/,*.csv deviations.parquet provenance.json) results/reference/
+	cp figures/full/*.png figures/reference/
 
 # Needs uv.
 lock:

@@ -199,11 +199,14 @@ claims:
   near-fpop:
     <<: *growth
     text: DUST keeps slightly more candidates than FPOP, by a factor, at n = 1e6
-    note: from the conclusion; "slightly" is read as the usual tolerance
+    note: from the conclusion, which gives no figure
     paper: a little over 1
     accept: [1, 1.25]
     measure: kept_over
     of: { study: candidates_vs_length, rival: fpop, length: 1e6 }
+    readings:
+      tolerance: { text: Up to a quarter more }
+      twice: { text: Up to twice as many, accept: [1, 2] }
     models: [gauss, poisson]
 
   speed-poisson-long:

@@ -1,6 +1,7 @@
 """What several test files share."""
 
 import io
+import os
 import shutil
 from pathlib import Path
 
@@ -71,3 +72,12 @@ def copy_of_the_package(folder):
     """To edit, and to put first on PYTHONPATH."""
     uncompiled = shutil.ignore_patterns("__pycache__")
     return shutil.copytree(ROOT / "src/dustbench", folder / "dustbench", ignore=uncompiled)
+
+
+needs_r = pytest.mark.skipif(
+    not (shutil.which("Rscript") or os.environ.get("CI")), reason="R is not installed"
+)
+
+
+def r_guide_example():
+    return (ROOT / "docs/r.md").read_text(encoding="utf-8").split("```r\n")[1].split("```")[0]

@@ -79,7 +79,7 @@ properties:
       properties:
         text: { type: string }
         paper: { type: [number, string, object], additionalProperties: { type: number } }
-        accept: { type: array, items: { type: number }, minItems: 2, maxItems: 2 }
+        accept: { $ref: "#/$defs/range" }
         measure: { type: string }
         models: { $ref: "#/$defs/names" }
         ours: { type: [boolean, array], items: { type: string } }
@@ -95,10 +95,14 @@ properties:
             type: object
             additionalProperties: false
             required: [text]
-            properties: { text: { type: string }, of: { $ref: "#/$defs/of" } }
+            properties:
+              text: { type: string }
+              accept: { $ref: "#/$defs/range" }
+              of: { $ref: "#/$defs/of" }
         of: { $ref: "#/$defs/of" }
 
 $defs:
+  range: { type: array, items: { type: number }, minItems: 2, maxItems: 2 }
   of: { type: object, properties: { method: { not: { const: dust-fast } } } }
   name: { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_-]*$" }
   names: { type: array, minItems: 1, uniqueItems: true, items: { type: string } }

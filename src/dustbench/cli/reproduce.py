@@ -10,7 +10,7 @@ from dustbench.cli.plugins import add_plugin_argument
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--cores", default="all", metavar="N", help="default: all")
-    parser.add_argument("--scale", metavar="S", help="smoke, standard (the default) or paper")
+    parser.add_argument("--scale", metavar="S", help="smoke, standard (the default), full or paper")
     parser.add_argument(
         "--directory", type=Path, default=Path(), metavar="DIR", help="for results and figures"
     )

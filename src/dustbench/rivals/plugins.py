@@ -121,6 +121,7 @@ def _call_competitor(
         ends.ndim == 1
         and ends.dtype.kind in "iuf"
         and ends[-1:].tolist() == [len(y)]
+        and np.all(np.isfinite(ends))
         and np.all(ends % 1 == 0)
         and np.diff(ends.astype(int), prepend=0).min() >= problem.min_size
     ):

@@ -80,7 +80,7 @@ def _rivals(rivals: pd.DataFrame) -> Iterator[str]:
     for row in rivals[rivals["misses"] > 0].itertuples():
         yield (
             f"{row.method} missed the optimum on {row.misses} of {row.checked} series, "
-            f"by up to {number(row.worst_miss)}."
+            f"in {_listed(row.missed_in.split())}, by up to {number(row.worst_miss)}."
         )
     if absent := list(select(rivals, status=NOT_INSTALLED)["method"]):
         yield f"Not installed: {_listed(absent)}. The claims that race them are not tested."

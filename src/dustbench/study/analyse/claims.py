@@ -65,6 +65,7 @@ def _with_readings(claim: Claim, tolerance: float, tables: Tables) -> list[Row]:
     for name, reading in claim.get("readings", {}).items():
         own = {"id": f"{claim['id']}/{name}", "part_of": claim["id"], "source": verdicts.READING}
         own |= {"text": reading["text"], "of": claim["of"] | reading.get("of", {}), "note": ""}
+        own["accept"] = reading.get("accept", claim.get("accept"))
         readings.append(_row(claim | own, tolerance, tables))
     if readings:
         row["verdict"] = verdicts.over_readings(reading["verdict"] for reading in readings)
@@ -117,13 +118,14 @@ def _methods(arguments: dict[str, Any]) -> list[str]:
 
 
 def _of_the_rivals(rivals: pd.DataFrame, arguments: dict[str, Any]) -> tuple[list[str], list[str]]:
-    """Notes on those that are not installed, and on those that missed an optimum."""
-    used = rivals[rivals["method"].isin(_methods(arguments))]
-    absent = used[used["status"] == NOT_INSTALLED]
-    return [f"{r.method} is not installed, and needs {r.needs}" for r in absent.itertuples()], [
-        f"{r.method} missed the optimum in {r.misses} of this run's {r.checked} checks"
-        for r in used[used["misses"] > 0].itertuples()
-    ]
+    """Notes on those that are not installed, and on those that missed an optimum in this model."""
+    absent, misses = [], []
+    for rival in rivals[rivals["method"].isin(_methods(arguments))].itertuples():
+        if rival.status == NOT_INSTALLED:
+            absent.append(f"{rival.method} is not installed, and needs {rival.needs}")
+        elif rival.misses and arguments.get("model") in rival.missed_in.split():
+            misses.append(f"{rival.method} missed the optimum on some series of this model")
+    return absent, misses
 
 
 def _why_untested(found: Evidence, length: float | None, absent: list[str]) -> str | None:

@@ -58,10 +58,11 @@ def rivals_table(runs: pd.DataFrame, rivals: dict[str, Rival]) -> pd.DataFrame:
         status = NOT_INSTALLED if rival.missing else "ran" if len(own) else "in no study"
         versions = ", ".join(map(" ".join, rival.libraries.items()))
         missed = own["missed_by"].dropna()
-        checked = len(missed), (missed > 0).sum(), missed.max()
+        models = " ".join(own.loc[own["missed_by"] > 0, "model"].unique())
+        checked = len(missed), (missed > 0).sum(), missed.max(), models
         rows.append([name, status, rival.missing, versions, *checked])
     columns = ["method", "status", "needs", "libraries", "checked", "misses", "worst_miss"]
-    return pd.DataFrame(rows, columns=columns)
+    return pd.DataFrame(rows, columns=[*columns, "missed_in"])
 
 
 def _missed_by(runs: pd.DataFrame) -> pd.Series:

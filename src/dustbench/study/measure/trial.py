@@ -22,6 +22,8 @@ Row = dict[str, Any]
 OK, OVER_BUDGET = "ok", "over budget"
 _SHORTEST_TIMING = 0.005  # seconds; shorter calls are repeated
 _COLD = 0.02  # seconds; a shorter call is timed anew, as its first run met cold caches
+_REPEATS = 2.5  # so that about three calls give the median
+_R_STALLS = 5  # R's garbage collector can hold a call up for 0.1 s
 _MOSTLY_SEARCH = 0.001  # seconds; in a longer call, Python's share is under 5 %
 _WARM_UP_LENGTH = 24
 _TRACE_POINTS = 150
@@ -64,8 +66,10 @@ def _seconds(trial: Trial, call: Callable[..., Segmentation]) -> tuple[Segmentat
 
     method, start = METHODS[trial.arguments["method"]], perf_counter()
     result, seconds = _timed_by(method.stopwatch, partial(call, progress=watch_clock), 0)
-    if seconds < _COLD:
-        result, seconds = _timed_by(method.stopwatch, call, _SHORTEST_TIMING)
+    patience = _R_STALLS if method.stopwatch else 1
+    if seconds < patience * _COLD:
+        shortest = max(patience * _SHORTEST_TIMING, _REPEATS * seconds)
+        result, seconds = _timed_by(method.stopwatch, call, shortest)
     row = {"seconds": seconds}
     plain = trial.y.ndim == 1 and MODELS[result.model].n_parameters == 1
     if seconds < _MOSTLY_SEARCH and plain and method.sources:  # a competitor has no sources

@@ -112,7 +112,7 @@ def quiet_penalty(tables: Tables, length: float, **values: Any) -> Evidence:
 
     value, low, high = bootstrap(smallest, changes.to_numpy())
     if not np.isnan(low):  # the threshold lies somewhere below the first factor that passes
-        low = max(factors[factors < low], default=0.0)
+        low, high = max(factors[factors < low], default=0.0), high * (1 - 1e-9)
     return Evidence(Estimate(value, low, high), n)
 
 

@@ -18,6 +18,7 @@ from dustbench.study.analyse.evidence.sources import (
 )
 from dustbench.study.analyse.regress import can_fit, select, slope_across_processes
 from dustbench.study.intervals import Estimate, across_processes, extreme
+from dustbench.study.measure.bracket import LONGEST
 from dustbench.study.measure.trial import OK
 from dustbench.study.numbers import number
 
@@ -90,9 +91,17 @@ def longest(
 ) -> Evidence:
     """`length` is for config files of 0.1.0, where it limited the extrapolation."""
     row = rows_of(tables, "longest_series", method=method, **values).iloc[0]
-    note = f"extrapolated from n = {number(row['measured_to'])}" if row["extrapolated"] else ""
     estimate = Estimate(*row[["length", "length_low", "length_high"]])
-    return Evidence(estimate, note=note, extrapolated=row["extrapolated"])
+    if not row["extrapolated"]:
+        return Evidence(estimate)
+    runs = rows_of(tables, "measurements", status=OK, method=method, **values)
+    in_time = runs["length"].where(runs["seconds"] <= row["seconds"], 0)
+    reached = in_time.groupby(runs["process"]).max()
+    if reached.max() == LONGEST and len(reached) > 1:  # only memory kept it from a bracket
+        note = f"every process got this far in time; no series is longer than {number(LONGEST)}"
+        return Evidence(Estimate(reached.min(), reached.min(), np.inf), note=note)
+    note = f"extrapolated from n = {number(row['measured_to'])}"
+    return Evidence(estimate, note=note, extrapolated=True)
 
 
 def longest_ratio(tables: Tables, rival: str, method: str = "dust", **values: Any) -> Evidence:
