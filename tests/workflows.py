@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from itertools import product
 
 import pandas as pd
 import yaml
@@ -21,6 +22,16 @@ def reproduce(*arguments, code=0, **options):
     run = subprocess.run(reproduce_command(*arguments, **options), capture_output=True, text=True)
     assert run.returncode == code, run.stderr[-5000:]
     return run.stderr
+
+
+def made_up_runs(metric, methods, **axes):
+    """Finished runs on a grid, without their values. Each repeat has a process of its own."""
+    one = {"study": "s", "model": "gauss", "dimension": 1, "length": 100, "regime": "no change"}
+    one |= {"penalty_factor": 2.0, "constraints": 0, "repeat": 0}
+    axes = {name: [value] for name, value in one.items()} | axes | {"method": methods}
+    runs = pd.DataFrame(product(*axes.values()), columns=list(axes))
+    blank = dict.fromkeys(("cost", "seconds", "candidates", "work"), 1.0)
+    return runs.assign(metric=metric, status="ok", process=runs["repeat"], **blank)
 
 
 def table(folder, name):

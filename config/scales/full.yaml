@@ -21,5 +21,5 @@ studies:
   time_vs_length: { repeats: { gauss: 12, poisson: 12, variance: 4 } }
   time_vs_changes: { repeats: { gauss: 8, negbin: 8 } }
   time_budget:
-    repeats: { gauss: 4 }
+    repeats: { default: 3, gauss: 4 }
     bracket: { gauss: [op, fpop, dust, binseg, r-dust-op, r-fpopw, r-dust, r-binseg] }

@@ -24,7 +24,7 @@ studies:
     repeats: { default: 2, gauss: 3, negbin: 3 }
   time_budget:
     lengths: [1e3, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6]
-    repeats: 2
+    repeats: 3
     budget: { default: 0.5, dust: 5, fpop: 5 }
   meanvar_candidates: { lengths: [1e4], repeats: 40 }
   meanvar_longest: { lengths: [1e6], repeats: 2, shards: 2 }

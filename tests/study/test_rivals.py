@@ -5,6 +5,7 @@ import shutil
 import numpy as np
 import pandas as pd
 import pytest
+from support import needs_r, r_guide_example
 from workflows import COUNTS, NARROW, reproduce, table
 
 RULE = """
@@ -21,6 +22,11 @@ import dustbench, os, time
 @dustbench.competitor("{}", models=["gauss"])
 def solve(y, model, penalty):
     {}
+"""
+R_SOLVER = """
+#| name: {}
+#| packages: {}
+solve <- function(y, model, penalty) {}
 """
 WITH_RULE = NARROW | {"plugins": ["rule.py"]}
 
@@ -53,24 +59,9 @@ def test_compare_is_quiet_on_the_same_code_and_fires_on_a_weaker_rule(first_run,
     rerun = {file.parent.name for file, when in written.items() if file.stat().st_mtime_ns != when}
     assert rerun == {"mine"}
     report = cli("compare", first_run, second_run, *untimed, "--format", "csv", code=1).out
-    regressions = [line for line in report.splitlines() if line.endswith("regression")]
+    regressions = [line for line in report.splitlines() if ",regression," in line]
     assert any(line.startswith(f"{COUNTS},gauss,mine,") for line in regressions)
     assert all(",mine," in line for line in regressions)
-
-
-@pytest.mark.parametrize(
-    ("factor", "noise", "code"), [(1.1, 0.01, 0), (2, 0.01, 1), (2, 2, 0), (0.5, 0.01, 0)]
-)
-def test_compare_needs_a_large_and_clear_slowdown(first_run, tmp_path, cli, factor, noise, code):
-    for name, scale in (("old", 1), ("new", factor)):
-        file = shutil.copytree(first_run, tmp_path / name) / "levels.csv"
-        levels = pd.read_csv(file).assign(log_sd=noise)
-        levels.loc[levels.eval("method == 'mine' and metric == 'seconds'"), "level"] *= scale
-        levels.to_csv(file, index=False)
-    assert (
-        f"\n{code} regressions"
-        in cli("compare", *(tmp_path / name for name in ("old", "new")), code=code).out
-    )
 
 
 def test_compare_refuses_what_it_cannot_read(first_run, tmp_path, cli):
@@ -101,6 +92,36 @@ def test_a_rival_that_is_not_exact_fails_the_run(tmp_path):
     printed = reproduce(tmp_path, NARROW, "--plugin", tmp_path / "wrong.py", code=1)
     assert "Exact methods disagree on the objective: wrong" in printed
     assert not (tmp_path / "results/smoke/slopes.csv").exists()
+
+
+@needs_r
+def test_r_rivals_are_raced_and_an_outside_miss_is_a_finding(tmp_path):
+    files = {
+        "op.R": r_guide_example(),
+        "lazy.R": R_SOLVER.format("lazy", "stats", "length(y)"),
+        "crash.R": R_SOLVER.format("crash", "stats", "quit(status = 3)"),
+        "absent.R": R_SOLVER.format("absent", "nosuchpackage", "length(y)"),
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    reproduce(tmp_path, NARROW | {"plugins": list(files), "peers": [], "only": ["time_vs_changes"]})
+    rivals = table(tmp_path, "rivals").set_index("method")
+    assert rivals.loc["my-op", ["checked", "misses"]].tolist() == [6, 0]
+    assert rivals.loc["lazy", "misses"] >= 2
+    assert rivals.loc["absent", "needs"] == "R package nosuchpackage"
+    assert "R crashed" in table(tmp_path, "failures").set_index("method").loc["crash", "status"]
+    page = (tmp_path / "results/smoke/report.html").read_text(encoding="utf-8")
+    assert "lazy missed the optimum" in page
+    assert "Not installed: absent" in page
+
+
+def test_real_runs_bracket_the_target_time(tmp_path):
+    study = {"models": ["gauss"], "methods": ["dust", "op"], "lengths": [100, 300, 900]}
+    study |= {"target_seconds": 0.05, "bracket": {"gauss": ["op"]}}
+    config = {"only": ["time_budget"], "studies": {"time_budget": study}}
+    reproduce(tmp_path, config, "--", "results/smoke/longest_series.csv")
+    reached = table(tmp_path, "longest_series").set_index("method")["measured_to"]
+    assert reached["op"] > reached["dust"] == 900
 
 
 def test_users_recordings_and_studies(tmp_path):

@@ -1,8 +1,7 @@
-"""The config, the statistics and the packaging."""
+"""The config and the packaging."""
 
 import tomllib
 
-import numpy as np
 import pandas as pd
 import pytest
 import yaml
@@ -10,10 +9,6 @@ from snakemake.cli import parse_config
 from support import ROOT
 
 from dustbench.study import tables
-from dustbench.study.analyse.claims import verdict
-from dustbench.study.analyse.regress import log_log
-from dustbench.study.analyse.timing import against_dust, longest_series
-from dustbench.study.intervals import Estimate
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design
 
@@ -30,6 +25,8 @@ from dustbench.study.plan.design import design
         ({"studies": {"accuracy": {"repeat": 2}}}, "accuracy.*'repeat'"),
         ({"studies": {"accuracy": {"lengths": [1.5]}}}, "accuracy.lengths"),
         ({"simulations": {"poisson": {"options": {"sigma": 1}}}}, "poisson.*sigma"),
+        ({"studies": {"accuracy": {"repeats": {"gaus": 2}}}}, "accuracy, repeats.*'gaus'"),
+        ({"studies": {"accuracy": {"bracket": {"gauss": ["dust"]}}}}, "needs.*target_seconds"),
         ({"claims": {"growth": {"of": {"method": "dust-fast"}}}}, "growth.of.method"),
     ],
 )
@@ -48,38 +45,21 @@ def test_numbers_may_come_as_text_and_names_stay_text():
     assert loaded["recordings"] == config["recordings"]
 
 
-@pytest.mark.parametrize(
-    ("low", "high", "expected"),
-    [(2, 3, "holds"), (5, 6, "differs"), (3, 5, "not tested"), (np.nan, np.nan, "not tested")],
-)
-def test_verdicts(low, high, expected):
-    assert verdict(Estimate(3, low, high), 1, 4).startswith(expected)
+@pytest.mark.parametrize("scale", ["smoke", "standard", "full", "paper"])
+def test_every_timing_is_spread_over_processes(scale):
+    for study in design(settings.load(ROOT, {"scale": scale}), {}).values():
+        shards = {}
+        for shard in range(study.shards if study.metric == "seconds" else 0):
+            for cell in study.cells(shard):
+                shards.setdefault(cell._replace(repeat=0), set()).add(shard)
+        assert all(len(own) >= min(study.repeats[c.model], 20) > 1 for c, own in shards.items())
 
 
-def test_slope_intervals_cover_the_truth_under_unequal_variance():
-    rng, x = np.random.default_rng(0), np.geomspace(10, 1e6, 40)
-    noise = np.abs(np.linspace(-1, 1, 40)) ** 3
-    fits = (log_log(x, x**1.2 * np.exp(rng.normal(0, noise))) for _ in range(400))
-    covered = [low < 1.2 < high for low, high in (fit.conf_int()[1] for fit in fits)]
-    assert 0.92 < np.mean(covered) < 0.99
-
-
-def test_break_even_and_longest_series_on_known_curves():
-    curves = {"dust": lambda n: 1e-6 * n, "op": lambda n: 2e-9 * n**2}
-    place = {"study": "s", "model": "gauss", "metric": "seconds", "status": "ok", "dimension": 1}
-    place |= {"regime": "no change", "penalty_factor": 2, "constraints": 0}
-    rng = np.random.default_rng(0)
-    runs = pd.DataFrame(
-        place | {"method": name, "length": n, "repeat": i, "seconds": f(n) * rng.normal(1, 0.001)}
-        for name, f in curves.items()
-        for n in (10, 100, 1000, 10_000)
-        for i in range(3)
-    )
-    entries = {"s": {"target_seconds": 0.2}}
-    op = against_dust(runs, entries).iloc[0]
-    assert op["break_even"] == 1000
-    assert op[["slope_difference", "dust_speed"]].tolist() == pytest.approx([1, 20], rel=0.01)
-    assert longest_series(runs, entries)["length"].tolist() == pytest.approx([2e5, 1e4], rel=0.01)
+def test_the_full_scale_has_the_series_of_the_standard_one():
+    loaded = [settings.load(ROOT, {"scale": scale}) for scale in ("standard", "full")]
+    standard, full = (design(one, {})["candidates_vs_length"] for one in loaded)
+    assert full.seed == standard.seed
+    assert full.repeats["gauss"] > standard.repeats["gauss"] > full.repeats["negbin"] > 1
 
 
 def test_a_table_of_a_later_format_is_refused(tmp_path):

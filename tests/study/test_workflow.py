@@ -21,7 +21,7 @@ from dustbench.study.tables import read, read_provenance
 FIGURES = """candidates_over_time candidates_vs_length time_vs_length time_vs_changes
 candidates_vs_penalty time_budget duality_gap worst_case_poisson worst_case_series
 meanvar_candidates regression_candidates multivariate_time_vs_length real_series activity
-time_vs_length_all_models"""
+time_vs_length_all_models headline"""
 
 
 @pytest.fixture(scope="module")
@@ -67,6 +67,27 @@ def test_claims_are_judged(smoke):
     assert verdicts["gap-dual"] == verdicts["no-pruning-gauss"] == "holds"
     assert verdicts["no-pruning-printed"] == "differs"
     assert verdicts["left-closed-form"] == "not tested at this scale"
+    assert verdicts["visible-poisson"] == "depends on the reading"
+    assert verdicts["visible-poisson/running-sums"] == "holds"
+
+
+def test_the_tally_counts_the_papers_claims_alone(smoke):
+    claims = table(smoke, "claims").set_index("id")
+    assert set(claims.loc[["growth-negbin", "no-pruning-gauss", "speed-gauss"], "source"]) == {
+        "ours"
+    }
+    page = (smoke / "results/smoke/report.html").read_text(encoding="utf-8")
+    assert f"s {(claims['source'] == 'paper').sum()} claims" in page
+    assert all(page.count(f'id="{name}"') == 1 for name in claims.index)
+    text = re.sub(r"<style>.*</style>|<[^>]*>", " ", page.split('id="machine"')[0], flags=re.S)
+    assert not re.findall(r"\de\+\d|\de-0|\d,\d{3}|(?<![\d.])\d{5}", text)
+
+
+def test_short_calls_have_the_time_of_their_search(smoke):
+    runs = read(smoke / "results/smoke/measurements.parquet")
+    searched = runs.dropna(subset="search_seconds")
+    assert {"dust", "fpop"} <= set(searched["method"])
+    assert set(runs.query("metric == 'seconds'")["process"]) == {0, 1}
 
 
 def test_the_real_series_have_their_known_answers(smoke):
@@ -182,13 +203,13 @@ def test_snakemake_refuses_a_wrong_key_before_anything_runs(tmp_path):
 
 
 def test_the_speed_benchmark_runs(tmp_path):
-    reproduce(tmp_path, {}, "--", "speed")
+    reproduce(tmp_path, {"speed": {"rounds": 2}}, "--", "speed")
     speed = table(tmp_path, "speed").set_index("case")
-    assert (speed["speed"].dropna() > 0).all()
+    assert speed.dropna(subset="speed").eval("0 < ci_low < speed < ci_high").all()
     assert speed.loc["poisson, no change", ["ns_per_point", "passes"]].notna().all()
 
 
 def test_the_reference_run_opens(smoke, cli):
     stored = ROOT / "results/reference"
     limits = "--time-threshold", 1e6, "--candidates-threshold", 1e6, "--slope-threshold", 1e6
-    assert "time_vs_length" in cli("compare", stored, smoke / "results/smoke", *limits).out
+    assert "time_vs_length" in cli("compare", stored, smoke / "results/smoke", *limits, "--all").out

@@ -60,7 +60,10 @@ def _reach(table: Any) -> Iterator[str]:
     least = times.groupby("method")["detectable"].min()
     least.update(times[times["quantity"] == "time"].set_index("method")["detectable"])
     if len(least):
-        factors = ", ".join(f"{method} ×{in_style(factor)}" for method, factor in least.items())
+        factors = ", ".join(
+            f"{method} ×{in_style(factor)}" if factor < 10 else f"{method} over ×10"
+            for method, factor in least.items()
+        )
         yield fill(
             f"Times: the smallest slowdown that would likely show is {factors}.",
             100,

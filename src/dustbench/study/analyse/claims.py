@@ -56,7 +56,8 @@ def _each_race(claim: Claim) -> Iterator[Claim]:
     }
     raced = f"{claim['id']}-as-raced"
     yield claim | {"id": raced, "of": claim["of"] | swaps, "comparison": verdicts.AS_RACED}
-    yield claim | {"source": verdicts.OURS, "comparison": verdicts.LIKE_FOR_LIKE, "part_of": raced}
+    ours = {"source": verdicts.OURS, "comparison": verdicts.LIKE_FOR_LIKE, "part_of": raced}
+    yield claim | ours | {"note": ""}
 
 
 def _with_readings(claim: Claim, tolerance: float, tables: Tables) -> list[Row]:

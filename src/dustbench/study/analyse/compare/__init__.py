@@ -9,7 +9,6 @@ from scipy import stats
 
 from dustbench.study.analyse.compare.changes import (
     CURVE,
-    POOLED,
     Run,
     count_changes,
     slope_changes,
@@ -39,8 +38,8 @@ def compare(old: Path, new: Path, limits: Thresholds) -> pd.DataFrame:
     change, error, df = (table[name].astype(float) for name in ("change", "error", "df"))
     limit = np.where(is_slope, limits.slope, np.log(table["metric"].map(limits._asdict())))
 
-    # Pooled times get half of the risk, and Bonferroni's correction within each half.
-    family = (table["study"] == POOLED).where(~paired)
+    # Methods' whole times get half of the risk. Bonferroni's correction shares out each half.
+    family = table["whole"].where(~paired)
     margin = stats.t.isf(_RISK / 2 / family.map(family.value_counts()).astype(float), df) * error
     # Where the error is known to be too small, the whole margin must lie past the threshold.
     needed = np.where(table["trusted"], np.maximum(limit, margin), limit + margin)

@@ -24,15 +24,17 @@ class Run(NamedTuple):
     #: None for 0.1.0, whose repeats also shared one process.
     deviations: pd.DataFrame | None
     #: What decides the series.
-    data: Any
+    seed: int | None
+    simulations: Any
 
     @staticmethod
     def read(folder: Path) -> "Run":
         config, file = read_provenance(folder).get("config", {}), folder / "deviations.parquet"
         slopes, levels = (read(folder / f"{name}.csv") for name in ("slopes", "levels"))
         deviations = _keyed(read(file)) if file.exists() else None
-        data = config.get("seed"), config.get("simulations")
-        return Run(slopes, _keyed(levels), deviations, data)
+        return Run(
+            slopes, _keyed(levels), deviations, config.get("seed"), config.get("simulations")
+        )
 
 
 class Change(NamedTuple):
@@ -51,6 +53,8 @@ class Change(NamedTuple):
     trusted: bool = False
     #: Counts on the very same series have no error, and their cells are judged one by one.
     paired: bool = False
+    #: It covers all the timings of its method.
+    whole: bool = False
     least: float = nan
     most: float = nan
 
@@ -96,11 +100,13 @@ def count_changes(old: Run, new: Run) -> Iterator[Change]:
 def _paired(cells: pd.DataFrame, old: Run, new: Run) -> pd.DataFrame:
     """Adds each side's mean logarithm over the series that both have, where there are any."""
     if old.deviations is None or new.deviations is None:
-        same = (cells["repeats_old"] == cells["repeats_new"]) & (old.data == new.data)
+        same_data = (old.seed, old.simulations) == (new.seed, new.simulations)
+        same = (cells["repeats_old"] == cells["repeats_new"]) & same_data
         return cells.assign(**{f"paired{s}": cells[f"log{s}"].where(same) for s in _SIDES})
     runs = old.deviations.merge(new.deviations, on=[*CELL, "repeat"], suffixes=_SIDES)
-    # An equal objective shows that the series and the penalty were the same.
-    runs = runs[np.isclose(runs["cost_old"], runs["cost_new"], rtol=1e-10, atol=0)]
+    # An equal seed isn't enough: a simulation, or numpy's way to draw it, may have changed.
+    equal = np.isclose(runs["cost_old"], runs["cost_new"], rtol=1e-10, atol=0)
+    runs = runs[equal & (old.seed == new.seed)]
     shifts = runs.groupby(CELL, as_index=False)[["deviation_old", "deviation_new"]].mean()
     cells = cells.merge(shifts, on=CELL, how="left")
     return cells.assign(**{f"paired{s}": cells[f"log{s}"] + cells[f"deviation{s}"] for s in _SIDES})
@@ -125,11 +131,13 @@ def time_changes(old: Run, new: Run) -> Iterator[Change]:
         )
         return _change(own, quantity)._replace(error=error, df=df, trusted=trusted)
 
-    for _, curve in cells.groupby(_LEVEL, sort=False):
-        yield of(curve, f"time / {curve['baseline'].iloc[0]}")
     for _, own in cells.groupby("method", sort=False):
-        if (curves := own.groupby(_LEVEL).ngroups) > 1:
-            yield of(own, "time")._replace(study=POOLED, model=POOLED, at=f"{curves} curves")
+        curves = [curve for _, curve in own.groupby(_LEVEL, sort=False)]
+        for curve in curves:
+            yield of(curve, f"time / {curve['baseline'].iloc[0]}")._replace(whole=len(curves) == 1)
+        if len(curves) > 1:
+            at = f"{len(curves)} curves"
+            yield of(own, "time")._replace(study=POOLED, model=POOLED, at=at, whole=True)
 
 
 def _common_cells(old: Run, new: Run, metric: str) -> pd.DataFrame:
