@@ -70,7 +70,8 @@ def test_counts_on_the_same_series_are_paired(tmp_path, factor, verdict, repeats
 @pytest.mark.parametrize("deviations", [True, False])
 def test_counts_on_other_series_are_not_paired(tmp_path, deviations):
     old = store(tmp_path / "old", counted(), deviations)
-    row = compare(old, store(tmp_path / "new", counted(seed=1), seed=1), LIMITS).iloc[0]
+    others = counted(seed=1).assign(cost=counted()["cost"])  # on counts, costs can coincide
+    row = compare(old, store(tmp_path / "new", others, seed=1), LIMITS).iloc[0]
     assert row["verdict"] == ""
     assert row["ci_low"] < 1 < row["ci_high"] < row["detectable"]
 

@@ -14,6 +14,7 @@ from dustbench.study.measure.trial import OK
 from dustbench.study.numbers import number
 
 _NAMES = {
+    "dust-fast": "our dust-fast",
     "dust": "our DUST",
     "fpop": "our FPOP",
     "r-dust": "the authors' dust",
@@ -49,7 +50,7 @@ def _draw_bars(ax: Axes, seconds: pd.Series, model: str) -> None:
         _TUNED if m == "dust-fast" else _PLAIN if m in _OURS else _OTHERS for m in seconds.index
     ]
     bars = ax.barh([_NAMES.get(name, name) for name in seconds.index], seconds, color=colours)
-    ax.bar_label(bars, [f"{number(1000 * time, 2)} ms" for time in seconds], padding=4, fontsize=11)
+    ax.bar_label(bars, [f"{number(time, 2)} s" for time in seconds], padding=4, fontsize=11)
     ax.set(xticks=[], xlim=(0, 1.28 * seconds.max()), ylim=(len(seconds) - 0.5, -0.5))
     ax.set_title(model, loc="left", fontsize=11, fontweight="bold", parse_math=False)
     ax.tick_params(length=0, labelsize=11)

@@ -35,12 +35,9 @@ def _tally(claims: pd.DataFrame) -> Iterator[str]:
     parts = [
         f"{counts[v]} {verbs[int(counts[v] > 1)]}" for v, verbs in _VERBS.items() if v in counts
     ]
-    sides = claims["for_dust"].value_counts()
-    better, worse = sides.get("better", 0), sides.get("worse", 0)
-    direction = f" DUST does better than claimed in {better}, and worse in {worse}."
-    yield f"Of the paper's {len(claims)} claims, {_listed(parts)}." + direction * bool(
-        better + worse
-    )
+    better = (claims["for_dust"] == "better").sum()
+    direction = f" In {better} of those that differ, DUST does better than claimed."
+    yield f"Of the paper's {len(claims)} claims, {_listed(parts)}.{direction if better else ''}"
 
 
 def _races(claims: pd.DataFrame) -> Iterator[str]:
