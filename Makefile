@@ -2,7 +2,8 @@ PYTHON ?= python3
 CORES ?= $(shell getconf _NPROCESSORS_ONLN)
 BIN := .venv/bin
 READY := .venv/ready
-SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) $(if $(SCALE),--config scale=$(SCALE))
+CONFIG = $(if $(SCALE),scale=$(SCALE)) $(if $(LABELLED),"labelled=$(LABELLED)")
+SNAKEMAKE = $(BIN)/snakemake --cores $(CORES) $(if $(SCALE)$(LABELLED),--config $(CONFIG))
 
 .PHONY: all setup resume speed test test-lowest lint reference lock
 
@@ -42,12 +43,15 @@ lint: $(READY)
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow
 
+reference: override SCALE = full
 reference: $(READY)
-	$(BIN)/snakemake --cores $(CORES) --config scale=full -- all speed
+	$(SNAKEMAKE) -- all speed
 	rm -rf results/reference figures/reference
 	mkdir -p results/reference figures/reference
 	cp $(addprefix results/full/,*.csv deviations.parquet provenance.json) results/reference/
 	cp figures/full/*.png figures/reference/
+	# These two repeat others' data.
+	rm -f results/reference/labelled_scores.csv figures/reference/labelled_gallery.png
 
 # Needs uv.
 lock:

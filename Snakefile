@@ -6,6 +6,7 @@ min_version("9.11.2")
 include: "workflow/rules/common.smk"
 include: "workflow/rules/measure.smk"
 include: "workflow/rules/activity.smk"
+include: "workflow/rules/detection.smk"
 include: "workflow/rules/speed.smk"
 include: "workflow/rules/analyse.smk"
 include: "workflow/rules/present.smk"

@@ -11,6 +11,7 @@ methods: null # such as [dust, fpop]
 max_length: null
 
 plugins: [] # files that add rivals, such as [examples/golden_section.py]
+labelled: null # a folder of real series with people's marks, to score the methods on
 recordings: {} # your own, such as { cage1: { file: cage1.csv, periods: { night: [0, 12h] } } }
 
 # The paper's Table 1. Segments alternate between the two values. Its penalty factors for

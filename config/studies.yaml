@@ -160,3 +160,4 @@ studies:
     changes: [4, 19]
 
 calibration: { length: 1000 }
+false_alarms: { length: 3000 }

@@ -59,4 +59,5 @@ studies:
   accuracy: { repeats: 1000 }
 
 calibration: { repeats: 2000 }
+false_alarms: { repeats: 1000 }
 speed: { length: 1e6, rounds: 31 }

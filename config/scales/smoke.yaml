@@ -35,4 +35,5 @@ studies:
   accuracy: { repeats: 5 }
 
 calibration: { repeats: 20 }
+false_alarms: { repeats: 5 }
 speed: { length: 2e4, rounds: 1 }

@@ -49,4 +49,5 @@ studies:
   accuracy: { repeats: 100 }
 
 calibration: { repeats: 300 }
+false_alarms: { repeats: 200 }
 speed: { length: 1e6, rounds: 9 }

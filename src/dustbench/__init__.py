@@ -3,6 +3,7 @@
 from dustbench import _moved  # noqa: F401 (first, as a model's file may use the old names)
 from dustbench.api.batch import segment_many
 from dustbench.api.estimator import Dust
+from dustbench.api.path import penalty_path
 from dustbench.api.segment import segment
 from dustbench.rivals.plugins import competitor, load_plugin, pruning_rule
 from dustbench.segmentation import Segmentation
@@ -12,6 +13,7 @@ __all__ = [
     "Segmentation",
     "competitor",
     "load_plugin",
+    "penalty_path",
     "pruning_rule",
     "segment",
     "segment_many",

@@ -59,7 +59,7 @@ def test_kernels_of_older_sources_are_removed(tmp_path, apart):
     with (package / "models/gauss.py").open("a") as source:
         source.write("EDITED = True\n")
     run("dustbench.segment([1, 2], method='op')", **environment)
-    assert any(name.startswith("defaults.") for name in before)  # a folder that was not used again
+    assert any(name.startswith("floor.") for name in before)  # a folder that was not used again
     assert kernels_in(tmp_path)
     assert not kernels_in(tmp_path) & before
 

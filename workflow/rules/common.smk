@@ -8,11 +8,13 @@ from snakemake.exceptions import WorkflowError
 from snakemake.rules import Rule
 
 from dustbench.rivals.discovery import find_rivals
+from dustbench.study.detection.contenders import contenders
+from dustbench.study.detection.labelled import files_of, read_labelled, read_published
 from dustbench.study.measure import bracket
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design, one_parameter_models
 from dustbench.study.plan.kernels import compile_up_front
-from dustbench.study.plan.outputs import examples, figures_of, recordings
+from dustbench.study.plan.outputs import LABELLED_FIGURES, examples, figures_of, recordings
 from dustbench.study.plan.sources import fingerprint
 
 ROOT = Path(workflow.basedir)
@@ -22,6 +24,9 @@ try:
     PLUGINS = [Path(file) for file in SETTINGS["plugins"]]
     RIVALS, BROKEN_PLUGINS = find_rivals(PLUGINS, SETTINGS["timeout"], PEERS)
     STUDIES = design(SETTINGS, RIVALS, bool(BROKEN_PLUGINS))
+    if LABELLED := SETTINGS["labelled"] and Path(SETTINGS["labelled"]).expanduser():
+        LABELLED_FILES = files_of(LABELLED)
+        read_labelled(LABELLED), read_published(LABELLED)  # a bad file stops the run at once
 except ValueError as error:
     raise WorkflowError(str(error)) from None
 
@@ -39,6 +44,7 @@ EXAMPLES, RECORDINGS = examples(SETTINGS), recordings(SETTINGS)
 CAPTIONS = {
     figure.name: figure.caption for figures in STUDY_FIGURES.values() for figure in figures
 } | EXAMPLES
+CAPTIONS |= LABELLED_FIGURES if LABELLED else {}
 
 
 # Not a rule: when an input is remade, Snakemake either reruns every job that waits for it, or,

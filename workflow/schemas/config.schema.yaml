@@ -14,6 +14,7 @@ properties:
   peers: { type: array, items: { type: string } }
   timeout: { type: number, exclusiveMinimum: 0 }
   activity_hours: { type: number, minimum: 0.05, maximum: 240 }
+  labelled: { type: [string, "null"] }
   recordings:
     type: object
     propertyNames: { $ref: "#/$defs/name" }
@@ -62,6 +63,13 @@ properties:
     properties:
       length: { type: integer, minimum: 10 }
       repeats: { type: integer, minimum: 2 }
+  false_alarms:
+    type: object
+    additionalProperties: false
+    required: [length, repeats]
+    properties:
+      length: { type: integer, minimum: 100, maximum: 100000 }
+      repeats: { type: integer, minimum: 1, maximum: 10000 }
   speed:
     type: object
     additionalProperties: false

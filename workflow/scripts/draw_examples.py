@@ -1,8 +1,9 @@
-from dustbench.figures import examples
+from dustbench.figures import detection, examples
 from dustbench.figures.style import save
 from dustbench.study import job
 
 paths = iter(snakemake.output)
 for name, table in job.start(snakemake).items():
-    draw = examples.activity if name.startswith("activity") else getattr(examples, name)
+    module = detection if name == "false_alarms" else examples
+    draw = getattr(module, "activity" if name.startswith("activity") else name)
     save(draw(table), next(paths), next(paths))

@@ -5,7 +5,7 @@ from typing import Any, Self
 import numpy as np
 
 from dustbench.api.names import lookup, shown
-from dustbench.api.segment import segment
+from dustbench.api.segment import is_auto, segment
 from dustbench.api.validation import as_series, number, whole_number
 
 # ruptures' models: ours, and the shortest segment that ruptures allows it.
@@ -18,7 +18,8 @@ _MODELS: dict[str, tuple[dict[str, Any], int]] = {
 class Dust:
     """`Dust(model, min_size).fit(y).predict(pen)` is the optimum of ruptures' objective.
 
-    `model` is "l2", or for one column "normal". `pen` is on ruptures' scale, twice ours.
+    `model` is "l2", or for one column "normal". `pen` is on ruptures' scale, twice ours, or
+    is "auto".
     """
 
     def __init__(self, model: str = "l2", *, min_size: int = 2, jump: int = 1) -> None:
@@ -36,12 +37,14 @@ class Dust:
         self._signal = signal
         return self
 
-    def predict(self, pen: float) -> list[int]:
+    def predict(self, pen: float | str) -> list[int]:
         """The segments' ends, the last being the length."""
         if self._signal is None:
             raise ValueError("Call fit before predict.")
-        settings: dict[str, Any] = self._settings | {"penalty": number("pen", pen, 0) / 2}
+        settings: dict[str, Any] = {"model": self._settings["model"], "penalty": pen}
+        if not is_auto(pen):  # ruptures' fixed σ and floor belong to its scale of penalties
+            settings = self._settings | {"penalty": number("pen", pen, 0) / 2}
         return segment(self._signal, min_size=self.min_size, **settings).breakpoints
 
-    def fit_predict(self, signal: Any, pen: float) -> list[int]:
+    def fit_predict(self, signal: Any, pen: float | str) -> list[int]:
         return self.fit(signal).predict(pen)

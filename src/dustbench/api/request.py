@@ -12,6 +12,7 @@ from dustbench.models import MODELS
 from dustbench.models.columns import stacked
 from dustbench.models.family import centred
 from dustbench.models.model import MAX_COUNT, BadEntry, Model
+from dustbench.models.noise import is_flat
 from dustbench.segmentation.fit import Observations
 
 _OPTION_CHECKS: dict[str, Callable[[Any], float]] = {
@@ -28,6 +29,8 @@ class Prepared(NamedTuple):
     family: Any
     #: As used. For several columns, each is an array.
     options: dict[str, Any]
+    #: The columns that aren't constant, and so could change.
+    varying: list[int]
 
 
 def observations(model: Model, y: Any, x: Any, drop_missing: bool) -> Observations:
@@ -68,18 +71,19 @@ def prepare(model: Model, seen: Observations, min_size: int, given: dict[str, An
     try:
         if y.ndim == 1:
             return _prepare_one(model, y, seen.x, min_size, _of_column(given, 0, 1))
-        families, options = [], []
+        families, options, varying = [], [], []
         for j in range(y.shape[1]):
             column = (j,)  # type: ignore[assignment]
             own = _of_column(given, j, y.shape[1])
             one = _prepare_one(model, as_series(y[:, j]), None, min_size, own)
             families.append(centred(one.family, float(y[0, j])))
             options.append(one.options)
+            varying += [j] * len(one.varying)
     except BadEntry as error:
         row = error.position[0] if seen.rows is None else int(seen.rows[error.position[0]])
         raise BadEntry(error.array, (row, *column), error.complaint) from None
     by_name = {name: np.array([own[name] for own in options]) for name in model.options}
-    return Prepared(y, stacked(families), by_name)
+    return Prepared(y, stacked(families), by_name, varying)
 
 
 def _prepare_one(
@@ -100,7 +104,7 @@ def _prepare_one(
     check_support(y, extent, model.support(**options), model.name)
     if model.check:
         model.check(y, min_size, **options)
-    return Prepared(data, model.family(data, **options), options)
+    return Prepared(data, model.family(data, **options), options, [] if is_flat(*extent) else [0])
 
 
 def _of_column(given: dict[str, Any], j: int, columns: int) -> dict[str, Any]:

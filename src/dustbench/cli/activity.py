@@ -5,7 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from math import inf
 from warnings import warn
 
-from dustbench.cli.reading import add_file_arguments, read, segmenting
+from dustbench.cli.reading import add_file_arguments, add_penalty_argument, read, segmenting
 from dustbench.cli.writing import add_output_arguments, write_plot, write_result
 
 
@@ -22,6 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="such as night=0..12h, or with dates; may be repeated",
     )
     add("--period-column", metavar="C", help="a column that names each row's period")
+    add_penalty_argument(parser)
     add_file_arguments(parser)
     add_output_arguments(parser)
 

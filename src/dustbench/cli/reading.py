@@ -28,12 +28,6 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     )
     add("--time", metavar="C", help="the time column, or none (default: recognised)")
     add("--missing", choices=["refuse", "drop"], default="refuse", help="rows with a missing value")
-    add(
-        "--penalty",
-        type=_penalty,
-        metavar="P",
-        help="for each segment, or bic (default: 2 p log n)",
-    )
     add("--min-size", type=int, metavar="K", help="the shortest segment")
     add("--floor", type=float, help="added to the statistic (default: from the rounding)")
     add = parser.add_argument_group("where a file is ambiguous").add_argument
@@ -45,11 +39,16 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     add("--date-order", choices=["dmy", "mdy"])
 
 
+def add_penalty_argument(parser: ArgumentParser) -> None:
+    text = "for each segment; or auto, to suit the noise; or bic (default: 2 p log n)"
+    parser.add_argument("--penalty", type=_penalty, metavar="P", help=text)
+
+
 def _penalty(text: str) -> float | str:
     try:
-        return text if text.lower() == "bic" else float(text)
+        return text if text.lower() in ("bic", "auto") else float(text)
     except ValueError:
-        raise ArgumentTypeError(f"must be a number or bic, not {text!r}") from None
+        raise ArgumentTypeError(f"must be a number or bic or auto, not {text!r}") from None
 
 
 def _delimiter(text: str) -> str:
@@ -77,7 +76,7 @@ def segmenting(series: "Series", arguments: Namespace) -> Iterator[dict[str, Any
     """Settings for `segment`. Progress shows on a terminal, and errors name the file's rows."""
     from tqdm import tqdm
 
-    names = ("penalty", "min_size", "floor", "missing")
+    names = {"penalty", "min_size", "floor", "missing"} & vars(arguments).keys()
     with tqdm(
         total=len(series.y), unit=" points", unit_scale=True, delay=1, disable=None, leave=False
     ) as bar:

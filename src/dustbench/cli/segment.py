@@ -1,60 +1,33 @@
 """Find the changes in a file's series."""
 
+import re
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from warnings import warn
 
-import numpy as np
-
-from dustbench.api.names import lookup
 from dustbench.api.segment import segment
-from dustbench.cli.plugins import add_plugin_argument, load_plugins
-from dustbench.cli.reading import add_file_arguments, read, segmenting
-from dustbench.cli.writing import add_output_arguments, write_plot, write_result
-from dustbench.models import MODELS
+from dustbench.cli.modelling import add_model_arguments, answer
+from dustbench.cli.reading import add_penalty_argument
+from dustbench.cli.writing import write_plot, write_result
 from dustbench.segmentation import fit_of
-from dustbench.segmentation.diagnostics import doubts
 from dustbench.segmentation.fit import Fit
 
 if TYPE_CHECKING:
     from dustbench.files.series import Series
 
-_OWN_SETTINGS = ("method", "sigma", "trials", "successes")
+_ARGUMENT = re.compile(r'\b(penalty|model|missing)="(\w+)"')
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add = parser.add_argument
-    add("--model", default="gauss", metavar="M", help=f"{', '.join(MODELS)} (default: gauss)")
-    add("--sigma", type=float, metavar="S", help="the noise level (default: estimated)")
-    add("--trials", type=int, help="of binomial")
-    add("--successes", type=float, help="of negbin")
-    add("--x", metavar="C", help="the covariate of regression (default: the time or position)")
-    add("--method", default="auto", help="see `dustbench methods`")
-    add_file_arguments(parser)
-    add_output_arguments(parser)
-    add_plugin_argument(parser)
+    add_penalty_argument(parser)
+    add_model_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
-    import pandas as pd
-
-    model = lookup("model", arguments.model, MODELS)
-    if arguments.plugin:
-        load_plugins(arguments.plugin)
-    series = read(arguments, x=arguments.x)
-    own: dict[str, Any] = {name: getattr(arguments, name) for name in _OWN_SETTINGS} | {
-        "x": series.x
-    }
-    stated: dict[str, Any] = {"columns": series.names}
-    if model.takes_x:
-        times = series.only_times() if series.x is None else series.x
-        own["x"] = np.arange(len(series.y)) if times is None else times
-        stated["x"] = arguments.x or ("position" if times is None else series.time_name)
-    y = pd.DataFrame(series.y, columns=series.names, copy=False)
-    with segmenting(series, arguments) as settings:
-        result = segment(y, model.name, **settings, **own)
-    for doubt in doubts(fit_of(result)):
+    result, series, stated = answer(arguments, segment)
+    doubts = [_ARGUMENT.sub(r"--\1 \2", doubt) for doubt in result.warnings]
+    for doubt in doubts:
         warn(doubt)
     if arguments.plot:
         _plot(arguments.plot, fit_of(result), series)
@@ -66,7 +39,7 @@ def run(arguments: Namespace) -> int:
     for name in ("model", "method", "penalty", "sigma", "floor", "min_size", "cost"):
         stated[name] = getattr(result, name)
     ends = {"breakpoints": result.breakpoints, "changepoints": result.changepoints}
-    write_result(arguments.format, stated, "segments", table, **ends)
+    write_result(arguments.format, stated, "segments", table, **ends, warnings=doubts)
     return 0
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dustbench.kernels.compilation import Array
-from dustbench.models.defaults import default_floor
+from dustbench.models.floor import default_floor
 from dustbench.models.model import BadEntry, Model, Support
 
 

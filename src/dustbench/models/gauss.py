@@ -3,9 +3,9 @@
 from math import inf
 from typing import NamedTuple
 
-from dustbench.models.defaults import noise_level
 from dustbench.models.family import statistic
 from dustbench.models.model import MAX_MAGNITUDE, Model, Support
+from dustbench.models.noise import noise_level
 
 
 class Gauss(NamedTuple):

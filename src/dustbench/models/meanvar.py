@@ -7,7 +7,7 @@ import numpy as np
 
 from dustbench.kernels.compilation import Array, jit
 from dustbench.kernels.elementary import log
-from dustbench.models.defaults import meanvar_floor
+from dustbench.models.floor import meanvar_floor
 from dustbench.models.joint import LENGTH, OWN, WEIGHT
 from dustbench.models.model import BadEntry, Model, Support
 
@@ -92,6 +92,12 @@ def _check_variances(y: Array, min_size: int, floor: float) -> None:
             )
 
 
+def _residuals(y: Array, fit: Array, floor: float) -> Array:
+    deviations = y - fit[:, 0]
+    excess = (deviations**2 + floor) / fit[:, 1] - 1
+    return np.column_stack([deviations / np.sqrt(fit[:, 1]), excess / sqrt(2)])
+
+
 MODELS = [
     Model(
         "meanvar",
@@ -108,5 +114,6 @@ MODELS = [
         n_parameters=2,
         min_size=2,
         rank=9,
+        residuals=_residuals,
     )
 ]

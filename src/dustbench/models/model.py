@@ -51,3 +51,6 @@ class Model:
     takes_x: bool = False
     #: Place in tables and figures.
     rank: int = 100
+    #: (rows of data, the fit at each) -> for each parameter, a column of residuals whose mean
+    #: shifts when it does, with variance 1 under the model. A family of one parameter needs none.
+    residuals: Callable[..., Array] | None = None

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dustbench.kernels.compilation import Array, jit
-from dustbench.models.defaults import residual_noise_level
 from dustbench.models.gauss import standardised_support
 from dustbench.models.joint import LENGTH, OWN, WEIGHT
 from dustbench.models.model import Model
+from dustbench.models.noise import residual_noise_level
 
 # Means are measured from the segment's first point. All of y's rows but that are in sigmas.
 _FIRST_X, _FIRST_Y, _MEAN_X, _MEAN_Y, _VARIANCE_X, _SLOPE, _RESIDUAL = range(OWN, OWN + 7)
@@ -109,6 +109,12 @@ def _sample(rng: np.random.Generator, slope_and_intercept: Array, sigma: float) 
     return np.column_stack([x, rng.normal(slope * x + intercept, sigma)])
 
 
+def _residuals(data: Array, fit: Array, sigma: float) -> Array:
+    """The same noise blurs the slope and the intercept."""
+    errors = (data[:, 1] - fit[:, 0] * data[:, 0] - fit[:, 1]) / sigma
+    return np.column_stack([errors, errors])
+
+
 MODELS = [
     Model(
         "regression",
@@ -121,5 +127,6 @@ MODELS = [
         min_size=3,
         takes_x=True,
         rank=10,
+        residuals=_residuals,
     )
 ]

@@ -1,9 +1,11 @@
 """The result of `segment`."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from dustbench.kernels.compilation import Array
+from dustbench.segmentation.diagnostics import doubts
 from dustbench.segmentation.fit import Fit
 
 if TYPE_CHECKING:
@@ -11,7 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Segmentation:
     """Segments, their cost, and the settings that were really used."""
 
@@ -44,6 +46,11 @@ class Segmentation:
         """What was added to the statistic, or None where the model adds nothing."""
         return self._fit.options.get("floor")
 
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Signs that the model or the penalty doesn't suit the data."""
+        return list(doubts(self._fit, self.penalty))
+
     def to_frame(self) -> "pd.DataFrame":
         """A row for each segment y[start:end], with its fitted parameters.
 
@@ -71,6 +78,11 @@ class Segmentation:
 
         return plot_fit(self._fit, ax)
 
+    def __repr__(self) -> str:
+        names = [part.name for part in fields(self) if part.repr]
+        names += ["warnings"] if self.warnings else []
+        return f"Segmentation({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         if "_fit" not in state:  # pickled by 0.1.0, where each part of it was a field
             parts = (state.pop(f"_{name}", state.get(name)) for name in Fit._fields)
@@ -80,3 +92,10 @@ class Segmentation:
 
 def fit_of(result: Segmentation) -> Fit:
     return result._fit  # noqa: SLF001
+
+
+def repriced(result: Segmentation, penalty: float, automatic: bool = False) -> Segmentation:
+    """The same segments, at another penalty that the caller knows to give them."""
+    fit = fit_of(result)._replace(automatic=automatic)
+    cost = fit.cost + penalty * len(fit.breakpoints)
+    return replace(result, cost=cost, penalty=penalty, _fit=fit)

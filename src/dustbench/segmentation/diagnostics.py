@@ -1,63 +1,153 @@
 """Signs in a result that the model or the penalty doesn't suit the data."""
 
 from collections.abc import Iterator
+from math import log, sqrt
+from typing import Any
 
 import numpy as np
 
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
-from dustbench.models.defaults import sampled_runs
 from dustbench.segmentation.fit import Fit
+from dustbench.segmentation.residuals import (
+    Residuals,
+    has_residuals,
+    pearson_residuals,
+    residuals_of,
+)
+
+#: A sentence, and whether it holds: of the series, or of each column.
+Sign = tuple[str, Any]
 
 _FEWEST_POINTS = 30
-_SPREAD_ADVICE = {
-    "poisson": "Try --model negbin with --successes, or a larger --penalty.",
-    "gauss": "Check --sigma, or raise --penalty.",
-}
+_CHANCE = 4.0  # standard errors
+_AUTO = 'Try penalty="auto"'
+_NAMED_COLUMNS = 3
 
 
-def doubts(fit: Fit) -> Iterator[str]:
-    y, segments = fit.seen.y, len(fit.breakpoints)
-    if segments >= 6 and len(y) / segments < max(10, 2 * fit.min_size):
-        yield (
-            f"There is a change every {len(y) / segments:.1f} points on average. The penalty may "
-            "be too small, or the model wrong: try a larger --penalty."
-        )
-    if len(y) < _FEWEST_POINTS or MODELS[fit.model].n_parameters > 1:
+def doubts(fit: Fit, penalty: float) -> Iterator[str]:
+    if len(fit.seen.y) < _FEWEST_POINTS or not has_residuals(fit.model):
         return
-    if y.ndim == 1 and segments > 10 and abs(np.sign(np.diff(fit.levels)).mean()) > 0.9:
-        yield "The changes nearly all go one way, as on a trend. Try --model regression."
-    rows = sampled_runs(np.arange(len(y), dtype=np.int32)).astype(int)
-    original = rows if fit.seen.rows is None else fit.seen.rows[rows]
-    levels = fit.levels[np.searchsorted(fit.breakpoints, original, side="right")]
-    values, levels = (array.reshape(*rows.shape, -1) for array in (y[rows], levels))
-    for j, name in enumerate(fit.column_names()):
-        options = {key: np.ravel(value)[j] for key, value in fit.options.items()}
-        for doubt in _column_doubts(fit.model, values[..., j], levels[..., j], options):
-            yield doubt if y.ndim == 1 else f"Column {name!r}: {doubt}"
+    left = residuals_of(fit)
+    with np.errstate(all="ignore"):  # what can't be worked out is no sign
+        dispersion = _dispersion(fit, left)
+        # The penalty over the default, if that allowed for the noise between neighbours.
+        strictness = np.divide(penalty, 2 * log(left.length) * dispersion.sum())
+        signs = [
+            *_short_segments(fit, strictness),
+            *_flat_segments(fit),
+            *_off_centre(fit, left),
+            *_spread(fit, left, dispersion, strictness),
+            *_trend(fit, left),
+            *_correlation(fit, left, strictness),
+        ]
+    for sentence, holds in signs:
+        if np.any(holds):
+            yield _columns(fit, holds) + sentence
 
 
-def _column_doubts(model: str, y: Array, levels: Array, options: dict) -> Iterator[str]:
-    if model == "variance":
-        if abs(y.mean()) > y.std() / 2:
-            yield "The values are not centred on 0. Subtract their mean, or try --model meanvar."
-        return
-    # Differences of neighbours show the noise, however many changes were fitted to it.
-    family = MODELS[model].family(y, **options)
-    pair_means = family.statistic((y[:, 1:] + y[:, :-1]) / 2)
-    expected = np.mean(family.variance(np.mean(pair_means) if model == "gauss" else pair_means))
-    squares = np.diff(family.statistic(y)) ** 2 / 2
-    jumps = np.sort(squares, axis=None)[: -squares.size // 50]  # without the changes themselves
-    if expected > 0 and (ratio := jumps.mean() / expected) > 2:
-        advice = _SPREAD_ADVICE.get(model, "Try a larger --penalty.")
+def _columns(fit: Fit, holds: Any) -> str:
+    if fit.seen.y.ndim == 1 or not np.ndim(holds):
+        return ""
+    names = [repr(name) for name, own in zip(fit.column_names(), holds, strict=True) if own]
+    more = f" and {len(names) - _NAMED_COLUMNS} more" * (len(names) > _NAMED_COLUMNS)
+    return f"Column{'s' * (len(names) > 1)} {', '.join(names[:_NAMED_COLUMNS])}{more}: "
+
+
+def _dispersion(fit: Fit, left: Residuals) -> Array:
+    """The variance between neighbours over the model's."""
+    within = left.short_run_variance()
+    if MODELS[fit.model].n_parameters > 1:
+        return within
+    # False changes soak up that variance, so it is also taken from pairs, without the fit.
+    rows = np.arange(len(left.rows) // 2 * 2)
+    pairs = pearson_residuals(fit, fit.seen.y[left.rows], np.arange(0, len(rows) + 1, 2), rows)
+    squares = np.sort(2 * pairs[::2] ** 2, axis=0)
+    straddling = np.clip(2 * len(fit.breakpoints) / left.length, 0.02, 0.25)
+    return np.maximum(within, squares[: int((1 - straddling) * len(squares))].mean(axis=0))
+
+
+def _short_segments(fit: Fit, strictness: float) -> Iterator[Sign]:
+    lengths = np.diff(fit.edges())
+    if len(lengths) >= 6 and lengths.mean() < max(10, 2 * fit.min_size) and strictness < 0.6:
         yield (
-            f"The values are far more spread than model {model!r} allows (overdispersed: over "
-            f"{ratio:.1f} times its variance), which gives false changes. {advice}"
+            f"There is a change every {lengths.mean():.1f} points on average, and the penalty is "
+            f"small for this noise. {_AUTO}.",
+            not fit.automatic,
         )
-    residuals = y - levels
-    correlation = max(0.3, 3 / np.sqrt(residuals.size))  # well past what chance gives
-    if np.mean(residuals[:, 1:] * residuals[:, :-1]) > correlation * np.mean(residuals**2):
+        return
+    shortest = max(2, MODELS[fit.model].min_size)
+    count = np.count_nonzero(lengths <= shortest)
+    yield (
+        f"Very short segments, of {shortest} points or fewer, make {count} of the {len(lengths)}. "
+        'If they are outliers, set them to NaN and pass missing="drop".',
+        10 * count >= len(lengths) and lengths.mean() > 2 * shortest,
+    )
+
+
+def _flat_segments(fit: Fit) -> Iterator[Sign]:
+    if "floor" in fit.options:
+        y, edges = fit.seen.y, fit.edges()
+        flat = np.maximum.reduceat(y, edges[:-1]) == np.minimum.reduceat(y, edges[:-1])
         yield (
-            "Neighbouring residuals are strongly correlated, as with slow noise, which gives "
-            "false changes. Raise --penalty."
+            f"Runs of equal values make segments of their own, as model {fit.model!r} expects no "
+            f'ties. If such runs are ordinary, try a larger floor, or model="gauss" with '
+            'penalty="auto".',
+            flat[np.diff(edges) > 1].sum(axis=0) >= 3,
+        )
+
+
+def _off_centre(fit: Fit, left: Residuals) -> Iterator[Sign]:
+    if fit.model == "variance":
+        y = fit.seen.y[left.rows] / np.sqrt(fit.levels[left.segments])
+        yield (
+            'The values are not centred on 0. Subtract their mean, or try model="meanvar".',
+            abs(y.mean(axis=0)) > max(0.4, _CHANCE / sqrt(len(y))),
+        )
+
+
+def _spread(fit: Fit, left: Residuals, dispersion: Array, strictness: float) -> Iterator[Sign]:
+    if len(fit.breakpoints) > 1 and strictness < 0.8 and not fit.automatic:
+        also = ', or model="negbin"' * (fit.model == "poisson")
+        also += ", or check sigma" * ("sigma" in fit.options)
+        yield (
+            f"The values are overdispersed: more spread, or heavier-tailed, than model "
+            f"{fit.model!r} allows. That gives false changes. {_AUTO}{also}.",
+            dispersion > max(2, 1 + 4 * _CHANCE / sqrt(len(left.rows))),
+        )
+
+
+def _trend(fit: Fit, left: Residuals) -> Iterator[Sign]:
+    """Unlike a staircase, a trend also climbs within each segment."""
+    if MODELS[fit.model].n_parameters == 1 and len(fit.breakpoints) > 5:
+        edges = fit.edges()
+        time = left.rows - (edges[:-1] + edges[1:] - 1)[left.segments] / 2
+        climb = time @ left.values / np.sqrt(time @ time * left.variance())
+        way = np.sign(np.diff(fit.levels, axis=0)).mean(axis=0)
+        advice = ' Try model="regression".' * (fit.model == "gauss" and fit.seen.y.ndim == 1)
+        yield (
+            f"The changes nearly all go one way, as steps on a trend.{advice}",
+            (abs(way) > 0.9) & (np.sign(way) * climb > _CHANCE),
+        )
+
+
+def _correlation(fit: Fit, left: Residuals, strictness: float) -> Iterator[Sign]:
+    rho, chance = left.correlation(), _CHANCE / sqrt(len(left.rows))
+    if fit.automatic:
+        advice = ' Try model="regression".' * (fit.model == "gauss" and fit.seen.y.ndim == 1)
+        yield (
+            f"The series drifts so smoothly that it hides all but the largest changes.{advice}",
+            (rho > 0.9) & (left.length * (1 - rho) / (1 + rho) < 10),
+        )
+    elif len(fit.breakpoints) > 1 and strictness < 2:
+        yield (
+            "Neighbouring residuals are strongly correlated, as with slow noise or a running "
+            f"total, which can give false changes. {_AUTO}.",
+            rho > max(0.3, 0.8 * chance),
+        )
+    else:  # the penalty may as well be too large as too small
+        yield (
+            "Neighbouring residuals are correlated: changes were missed, or the noise is slow. "
+            f"{_AUTO}, which tells these apart.",
+            rho > max(0.15 if strictness >= 2 else 0.3, chance),
         )

@@ -1,5 +1,6 @@
 """What a `Segmentation` is made from. It serves the package, and is not public."""
 
+from math import nan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,9 +28,18 @@ class Fit(NamedTuple):
     labelled: Any
     #: With several parameters, how many candidates each test pruned.
     prunings: Array | None
+    #: Of the segments, without the penalty.
+    cost: float = nan
+    #: Whether the penalty was chosen to suit the noise.
+    automatic: bool = False
 
     def bounds(self) -> tuple[Array, Array]:
         return np.array([0, *self.breakpoints[:-1]]), np.array(self.breakpoints)
+
+    def edges(self) -> Array:
+        """0 and the segments' ends, among the rows that were kept."""
+        ends = np.array([0, *self.breakpoints])
+        return ends if self.seen.rows is None else np.searchsorted(self.seen.rows, ends)
 
     def parameters(self) -> dict[str, Array]:
         return MODELS[self.model].parameters(self.levels, **self.options)

@@ -1,10 +1,11 @@
-"""Draw a series with its segmentation. The work is bounded by the picture, not the data."""
+"""Draw a segmentation or a path. The work is bounded by the picture, not the data."""
 
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation.fit import Fit
@@ -14,11 +15,26 @@ _MAX_MARKS, _MAX_STRIPS = 100, 12
 _DATA, _FIT = "#8c8c8c", "#D55E00"
 
 
-def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
-    if ax is None:
-        import matplotlib.pyplot as plt
+def _new_axes() -> Axes:
+    import matplotlib.pyplot as plt
 
-        ax = plt.subplots(figsize=(9, 3.5), layout="constrained")[1]
+    return plt.subplots(figsize=(9, 3.5), layout="constrained")[1]
+
+
+def plot_path(path: pd.DataFrame, ax: Axes | None) -> Axes:
+    ax = ax or _new_axes()
+    ranges = path[["penalty_high", "penalty_low"]].to_numpy().ravel()
+    inner = ranges[(ranges > 0) & np.isfinite(ranges)]
+    ends = (inner.min() / 3, inner.max() * 3) if len(inner) else (0.1, 10)  # where it is unbounded
+    ax.plot(np.clip(ranges, *ends), path["n_segments"].repeat(2), color=_FIT, linewidth=2)
+    ax.set(xscale="log", xlabel="penalty", ylabel="segments")
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    ax.grid(color="#e6e6e6")
+    return ax
+
+
+def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
+    ax = ax or _new_axes()
     y, _, rows = fit.seen
     index = None if fit.labelled is None else fit.labelled.index
     times = time_axis(index, fit.breakpoints[-1])

@@ -26,7 +26,11 @@ _TABLES = {
     "Optimal is the share of series on which a method reached the exact objective.",
     "activity": "Active bouts by period. For the simulated recording, the known values stand "
     "beside ours, with the share of samples in the right state and of switches found within 1 s.",
+    "false_alarms": "Each rule for the penalty under simulated AR(1) noise, as shares of the runs.",
+    "labelled": "Mean scores on the labelled real series, and paired gains over reporting no "
+    "change and over our automatic penalty.",
 }
+_DETECTION = ("false_alarms", "labelled", "labelled_gallery")
 
 
 def write_report(
@@ -42,7 +46,7 @@ def write_report(
         for png, caption in captions.items()
     }
     by_section = groups(tables["claims"])
-    placed = {HEADLINE, *(group.figure for group in by_section)}
+    placed = {HEADLINE, *_DETECTION, *(group.figure for group in by_section)}
     page = templates.get_template("page.html.jinja").render(
         findings=findings(tables),
         groups=by_section,
@@ -50,6 +54,7 @@ def write_report(
         failures=tables["failures"],
         figures=figures,
         headline=HEADLINE,
+        detection=[name for name in _DETECTION if name in figures],
         more_figures=[name for name in figures if name not in placed],
         slopes=[
             (study, _slope_columns(rows))
@@ -58,7 +63,7 @@ def write_report(
         tables=[
             (name, text, _varying(tables[name]))
             for name, text in _TABLES.items()
-            if len(tables[name])
+            if len(tables.get(name, ()))
         ],
         provenance=provenance,
     )

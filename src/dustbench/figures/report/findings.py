@@ -7,6 +7,7 @@ import pandas as pd
 from dustbench.study.analyse import verdicts
 from dustbench.study.analyse.collect import NOT_INSTALLED
 from dustbench.study.analyse.regress import select
+from dustbench.study.detection.contenders import AUTO, DEFAULT, NO_CHANGE, OURS
 from dustbench.study.numbers import number
 
 _VERBS = {
@@ -26,6 +27,7 @@ def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
         *_tally(select(claims, source=verdicts.PAPER)),
         *_races(settled),
         *_growth(select(tables["slopes"], study="candidates_vs_length", method="dust")),
+        *(_labelled(tables["labelled"]) if "labelled" in tables else ()),
         *_rivals(tables["rivals"]),
     ]
 
@@ -71,6 +73,18 @@ def _growth(slopes: pd.DataFrame) -> Iterator[str]:
             f"α = {alphas}. That power law fails a test of curvature in {bent.sum()} of "
             f"{len(tested)} models, and a + b log n is the closer fit in {nearer.sum()}."
         )
+
+
+def _labelled(summary: pd.DataFrame) -> Iterator[str]:
+    ours, nothing = (
+        select(summary, method=method, rule=rule).iloc[0]
+        for method, rule in ((OURS, AUTO), (NO_CHANGE, DEFAULT))
+    )
+    yield (
+        f"On {ours['series']} real series with {ours['data']}, our automatic penalty scores a "
+        f"cover of {number(ours['cover'], 2)} and an F1 of {number(ours['f1'], 2)}. No change at "
+        f"all scores {number(nothing['cover'], 2)} and {number(nothing['f1'], 2)}."
+    )
 
 
 def _rivals(rivals: pd.DataFrame) -> Iterator[str]:

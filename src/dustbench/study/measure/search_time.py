@@ -21,7 +21,7 @@ def search_seconds(y: Array, arguments: dict[str, Any]) -> float:
     """
     model, solve = MODELS[arguments["model"]], METHODS[arguments["method"]].solve
     given = {name: arguments.get(name) for name in model.options}
-    data, family, options = prepare(model, observations(model, y, None, False), 1, given)
+    data, family, options, _ = prepare(model, observations(model, y, None, False), 1, given)
     whole = Problem(
         y=data,
         model=model.name,

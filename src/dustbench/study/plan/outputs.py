@@ -18,8 +18,15 @@ _EXAMPLES = {
     "worst_case_poisson": "The functional cost at the end of the Poisson construction. Rounding "
     "the series to counts hides some of its inner functions.",
     "real_series": "Two public-domain series that statsmodels ships, segmented exactly.",
+    "false_alarms": "Each rule for the penalty on simulated correlated noise, with 95 % intervals. "
+    "A jump is found if a change lies within 1 % of the length from it.",
     "activity": "The paper's application, on a simulated recording of two nights and a day. It "
     "says nothing about the paper's mice.",
+}
+LABELLED_FIGURES = {
+    "labelled": "Mean scores on real series that people labelled, with 95 % intervals paired by "
+    "series. Hindsight is the best penalty for each series, which no user could know.",
+    "labelled_gallery": "The labelled series, with the annotators' marks and our changes.",
 }
 
 

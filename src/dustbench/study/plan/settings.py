@@ -27,6 +27,7 @@ _WORDS = {
     **{".inf": inf, "-.inf": -inf},
 }
 _TEXT_KEYS = {"file", "columns", "period_column", "sheet", "encoding", "caption", "text", "section"}
+_TEXT_KEYS |= {"labelled"}
 
 
 def load(root: Path, config: Mapping[str, Any]) -> Settings:
@@ -48,6 +49,8 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     schema = jsonschema.Draft202012Validator(_read(root / "workflow/schemas/config.schema.yaml"))
     _read_words(settings, schema)
     _check_schema(settings, schema)
+    if str(settings["labelled"]).lower() in ("null", "none"):
+        settings["labelled"] = None
     for name, simulation in settings["simulations"].items():
         lookup("model", simulation.setdefault("model", name), MODELS)
     return settings
@@ -66,6 +69,8 @@ def read_user_file(file: Path) -> Settings:
     with suppress(TypeError, KeyError, AttributeError):
         for recording in own["recordings"].values():
             recording["file"] = str(file.resolve().parent / recording["file"])
+    if isinstance(own.get("labelled"), str):
+        own["labelled"] = str(file.resolve().parent / Path(own["labelled"]).expanduser())
     return own
 
 

@@ -20,6 +20,7 @@ from scipy.signal import lfilter
 
 from dustbench.activity.bouts import find_activity
 from dustbench.api.batch import segment_many
+from dustbench.api.path import penalty_path
 from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
@@ -128,6 +129,22 @@ def with_several_parameters(n: int) -> Iterator[Race]:
         yield Race("several parameters", case, call, "pelt", pelt, target, columns, rounds)
 
 
+def choosing_the_penalty(n: int) -> Iterator[Race]:
+    from skchange.detectors import CROPS
+
+    group, length = "choosing the penalty", n // 50  # the peer takes minutes at n / 10
+    y = _normal(length) + np.arange(length) * 21 // length % 2
+    low, high = log(length), 20 * log(length)
+    crops = CROPS(min_penalty=2 * low, max_penalty=2 * high, min_segment_length=1)
+    ours = partial(penalty_path, y, penalties=(low, high), sigma=1)
+    case, peer = f"path, 20 changes in {length:,}", crops.fit(y[:, None]).predict_all
+    yield Race(group, case, ours, "skchange CROPS", partial(peer, y[:, None]), 20, y, 5)
+    for rho, changes in product((0, 0.9), (0, 100)):
+        y = lfilter([1 - rho], [1, -rho], _normal(n)) + np.arange(n) * (changes + 1) // n % 2
+        plain, case = partial(segment, y), f"auto, ρ = {rho}, {changes} changes"
+        yield Race(group, case, partial(plain, penalty="auto"), "a plain call", plain, 1 / 60, y)
+
+
 def of_the_tools(n: int, main: CommandLine) -> Iterator[Race]:
     y = _normal(n)
     pruning_rule("plug-in")(lambda family, triple: closed_form(family, triple))
@@ -158,6 +175,6 @@ def _command(main: CommandLine, *arguments: str) -> None:
 
 def races(n: int, simulations: Simulations, main: CommandLine) -> Iterator[Race]:
     yield from against_the_peer(n, simulations)
-    for group in (against_plain_dust, with_size, with_several_parameters):
+    for group in (against_plain_dust, with_size, with_several_parameters, choosing_the_penalty):
         yield from group(n)
     yield from of_the_tools(n, main)

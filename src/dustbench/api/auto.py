@@ -1,0 +1,130 @@
+"""`penalty="auto"`: the least penalty that is enough for the noise which its own optimum leaves.
+
+docs/penalty.md derives the rule.
+"""
+
+from math import expm1, inf, log, sqrt
+
+import numpy as np
+
+from dustbench.api.request import prepare
+from dustbench.api.task import Task, checked
+from dustbench.api.validation import as_series
+from dustbench.kernels.compilation import Array
+from dustbench.models import MODELS
+from dustbench.segmentation import Segmentation, fit_of, repriced
+from dustbench.segmentation.residuals import Residuals, has_residuals, residuals_of
+
+#: Of the default σ². That is at least step²/4 on rounded data, and rounding alone gives step²/12.
+_LEAST_VARIANCE = 1 / 3
+_LEAST_RISE = 1.05
+_MOST_ROWS = 2048  # for the correlations between columns
+
+
+def solve_at_own_penalty(task: Task) -> Segmentation:
+    problem = task.problem
+    if problem.n_segments is not None:
+        raise ValueError("Give n_segments or penalty='auto', not both.")
+    if not has_residuals(problem.model):
+        raise ValueError(f"penalty='auto' needs residuals, which model {problem.model!r} lacks.")
+    least = np.ones(problem.columns)  # no noise is taken to be quieter than its model's
+    if "sigma" in problem.options:
+        task, least = _with_own_sigma(task)
+    least = least[task.varying or [0]].repeat(MODELS[problem.model].n_parameters)
+    found = _climb(task, least)
+    if _has_only_outliers(task, found):
+        # No split gains more than this, since `found` is the optimum at its own penalty.
+        most = fit_of(task.unsplit()).cost - found.cost + 2 * found.penalty
+        found = task.solve(min(max(2 * most, found.penalty), 1e300))
+    return repriced(found, found.penalty, automatic=True)
+
+
+def _climb(task: Task, least: Array) -> Segmentation:
+    """From below, as the changes that a large penalty misses would pass for slow noise."""
+    level = 2 * log(max(len(task.problem.y), 2))
+    penalty, is_white = _threshold(level, least, 0.0), False
+    while True:
+        found = task.solve(penalty)
+        left = residuals_of(fit_of(found))
+        if task.problem.columns > 1:
+            left = left._replace(values=left.values[:, task.varying or [0]])
+        # Once the noise is seen to be white, any correlation is of missed changes. To count it
+        # would raise the penalty, and lose the rest too.
+        is_white = is_white or left.are_white()
+        noise = left.short_run_variance() if is_white else left.long_run_variance()
+        variances = np.maximum(noise, least)
+        shared = _shared(left, variances) if task.problem.columns > 1 else 0.0
+        caution = _caution(level, left.freedom)
+        enough = min(caution * _threshold(level, variances, shared), 1e300)
+        if penalty >= enough or not found.changepoints:
+            return repriced(found, max(penalty, enough) if caution < 2 else penalty)
+        # From a handful of points, `enough` is too wild to leap to.
+        penalty = max(enough if caution < 2 else min(enough, 2 * penalty), _LEAST_RISE * penalty)
+
+
+def _has_only_outliers(task: Task, found: Segmentation) -> bool:
+    """Whether no change is left once its lone points are taken out. Heavy tails give those."""
+    problem, lengths = task.problem, np.diff(fit_of(found).edges())
+    lone = lengths <= min(problem.min_size, 2)
+    if not 0 < 3 * lengths[lone].sum() < len(problem.y):
+        return False
+    rest = as_series(problem.y[np.repeat(~lone, lengths)])
+    return len(task.method.solve(problem._replace(y=rest, penalty=found.penalty)).breakpoints) == 1
+
+
+def _threshold(level: float, variances: Array, shared: float) -> float:
+    """What noise alone gains by a change, but with a chance of about exp(-level).
+
+    The gain is half a weighted sum of χ², taken as `scale` times one of 1 + `more` degrees of
+    freedom (Satterthwaite). Past the first degree, the tail is Chernoff's bound.
+    """
+    total = variances.sum()
+    share = np.sum((variances / total) ** 2) + shared
+    scale, more = total * share, max(1 / share - 1, 1e-300)
+    gain = level + more / 2 + sqrt(level * more)
+    for _ in range(3):  # Newton's steps on the bound, from above
+        excess = gain - level - more / 2 * (1 + log(2 * gain / more))
+        gain -= excess / (1 - more / (2 * gain))
+    return float(scale * gain)
+
+
+def _shared(left: Residuals, variances: Array) -> float:
+    """The squared correlations between columns beyond chance, weighted by their variances."""
+    values = left.values[:: len(left.values) // _MOST_ROWS + 1]
+    weights = variances / variances.sum() * values.any(axis=0)
+    scaled = values / np.maximum(np.linalg.norm(values, axis=0), 1e-300) * np.sqrt(weights)
+    gram = scaled.T @ scaled if len(scaled) > len(weights) else scaled @ scaled.T
+    own = weights @ weights
+    return max(np.sum(gram**2) - own - (weights.sum() ** 2 - own) / len(values), 0.0)
+
+
+def _caution(level: float, freedom: int) -> float:
+    """For a variance that is estimated: the likelihood ratio is then ν/2 · log(1 + 2 gain / ν)."""
+    ratio = 2 * level / freedom if freedom > 0 else inf
+    return expm1(ratio) / ratio if 0 < ratio < 100 else inf
+
+
+def _with_own_sigma(task: Task) -> tuple[Task, Array]:
+    """Also the least variance of each column, in units of its σ.
+
+    Several columns are weighed by their long-run σ, or a drifting one would drown the others.
+    """
+    problem, model = task.problem, MODELS[task.problem.model]
+    if problem.columns == 1:
+        estimate = model.options["sigma"]
+        assert estimate is not None
+        own = np.array([estimate(problem.y)])
+    else:
+        own = np.array([_long_run_sigma(task, column) for column in problem.y.T])
+        if task.given.get("sigma") is None:
+            _, family, options, _ = prepare(model, task.seen, problem.min_size, {"sigma": own})
+            problem = problem._replace(family=family, options=options)
+    ratio = np.clip(own / problem.options["sigma"], 1e-100, 1e100)
+    return task._replace(problem=problem), _LEAST_VARIANCE * ratio**2
+
+
+def _long_run_sigma(task: Task, column: Array) -> float:
+    alone = checked(column, task.problem.model, given={}, progress=task.problem.progress)
+    found = _climb(alone, np.array([_LEAST_VARIANCE]))
+    variance = residuals_of(fit_of(found)).long_run_variance().item()
+    return found.sigma * sqrt(max(variance, _LEAST_VARIANCE))

@@ -1,0 +1,90 @@
+"""Whether the right changes are found: scores, a gallery, and false alarms."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from dustbench.figures.style import WIDTH, add_legend, new_figure, title
+from dustbench.study.analyse.regress import select
+from dustbench.study.detection.contenders import AUTO, DEFAULT, HINDSIGHT, NO_CHANGE, OURS
+from dustbench.study.detection.false_alarms import JUMP
+from dustbench.study.detection.labelled import Labelled
+from dustbench.study.detection.summary import SCORES
+
+_RULES = {
+    DEFAULT: {"color": "#0072B2", "marker": "o"},
+    "bic": {"color": "#E69F00", "marker": "s"},
+    AUTO: {"color": "#009E73", "marker": "D"},
+}
+_OTHER_RULES = {
+    "published": {"color": "#777777", "marker": "^"},
+    HINDSIGHT: {"color": "#CC79A7", "marker": "*"},
+}
+_MOST_PANELS = 48
+
+
+def false_alarms(table: pd.DataFrame) -> Figure:
+    panels = [
+        (0, "false_alarm", "No change: a false alarm"),
+        (1, "power", "One jump: it is found"),
+        (1, "right_count", "One jump: the count is right"),
+        (12, "right_count", "Twelve jumps: the count is right"),
+    ]
+    figure, axes = new_figure(len(panels), height=1.8)
+    for ax, (changes, share, heading) in zip(axes, panels, strict=True):
+        for rule, own in select(table, changes=changes).groupby("rule"):
+            ax.plot(own["rho"], own[share], **_RULES[rule])
+            band = own[f"{share}_low"], own[f"{share}_high"]
+            ax.fill_between(own["rho"], *band, color=_RULES[rule]["color"], alpha=0.15, lw=0)
+        ax.set(title=heading, xlabel="correlation ρ", ylabel="share of runs", ylim=(-0.04, 1.04))
+    add_legend(figure, _RULES, _RULES)
+    length = table["length"].iloc[0]
+    title(figure, f"Simulated AR(1) noise: {length:,} points, jumps of {JUMP} long-run σ")
+    return figure
+
+
+def labelled(summary: pd.DataFrame) -> Figure:
+    data = summary["data"].iloc[0]
+    rows = select(summary, data=data).dropna(subset="cover")
+    nothing = select(rows, method=NO_CHANGE).iloc[0]
+    rows = rows[rows["method"] != NO_CHANGE].assign(late=rows["rule"] == HINDSIGHT)
+    rows = rows.sort_values(["late", "cover"], ascending=[True, False])
+    figure = Figure(figsize=(WIDTH, 1.3 + 0.19 * len(rows)), layout="constrained")
+    axes, looks = figure.subplots(1, 2, sharey=True), _RULES | _OTHER_RULES
+    for ax, score in zip(axes, SCORES, strict=True):
+        gain, name = f"{score}_over_no_change", {"f1": "F1"}.get(score, score)
+        for place, row in enumerate(rows.to_dict("records")):
+            look = looks[row["rule"]]
+            ax.hlines(place, row[f"{gain}_low"], row[f"{gain}_high"], color=look["color"])
+            ax.plot(row[gain], place, markersize=5, **look)
+        ax.axvline(0, color="black", linewidth=0.8)
+        ax.set_xlabel(f"{name}, less that of no change ({nothing[score]:.2f})")
+    axes[0].set_yticks(range(len(rows)), rows["method"] + ", " + rows["rule"], parse_math=False)
+    axes[0].set_ylim(len(rows) - 0.5, -0.5)
+    title(figure, f"Scores on {nothing['series']} real series with {data}")
+    return figure
+
+
+def gallery(collection: list[Labelled], scores: pd.DataFrame) -> Figure:
+    shown, ours = collection[:_MOST_PANELS], select(scores, method=OURS, rule=AUTO)
+    figure, axes = new_figure(len(shown), height=1.35, columns=3)
+    found = dict(zip(ours["series"], ours["changepoints"], strict=True))
+    for ax, (name, y, marks) in zip(axes, shown, strict=True):
+        low, high = np.nanmin(y, axis=0), np.nanmax(y, axis=0)
+        ax.plot((y - low) / np.where(high > low, high - low, 1), color="#777777", linewidth=0.6)
+        changes = np.array(found[name].split(), float)
+        ax.vlines(changes, 0, 1, color=_RULES[AUTO]["color"], linewidth=0.9)
+        height = 0.35 / len(marks)
+        offsets = -0.05 - height * (np.arange(len(marks)) + 0.5)
+        ax.eventplot(marks, lineoffsets=offsets, linelengths=height, colors="black", linewidths=0.9)
+        ax.set(yticks=[], ylim=(-0.43, 1.03))
+        ax.set_title(name, parse_math=False)
+        ax.grid(visible=False)
+    keys = [
+        Line2D([], [], color=_RULES[AUTO]["color"], label='ours, with penalty="auto"'),
+        Line2D([], [], color="black", marker="|", ms=7, ls="", label="marks, a row an annotator"),
+    ]
+    add_legend(figure, {}, [], keys)
+    title(figure, f"{len(shown)} of {len(collection)} labelled series")
+    return figure

@@ -1,0 +1,109 @@
+"""The default σ: the noise level, from contrasts of neighbours that changes barely touch."""
+
+from math import sqrt
+
+import numpy as np
+
+from dustbench.kernels.compilation import Array
+
+#: Values are equal if they differ by no more than this share of their size.
+LAST_BITS = 1e-15
+_RUNS, _RUN_LENGTH = 256, 256  # a longer series is sampled, in evenly spread runs
+_MEDIAN_DIFFERENCE = 0.6744897501960817 * sqrt(2)  # of two standard normals, in absolute value
+_FEW_TIES, _MOSTLY_TIES = 0.05, 0.6
+_HANDFUL = 8
+_THREE_SIGMAS = 4.5  # in medians
+
+
+def sampled_rows(n: int) -> Array:
+    """Runs of consecutive positions that stand for a series, at a cost that doesn't grow."""
+    if n <= _RUNS * _RUN_LENGTH:
+        return np.arange(n)[None]
+    starts = np.arange(_RUNS) * (n - _RUN_LENGTH) // (_RUNS - 1)
+    return starts[:, None] + np.arange(_RUN_LENGTH)
+
+
+def sampled_runs(y: Array) -> Array:
+    runs = y[None] if len(y) <= _RUNS * _RUN_LENGTH else y[sampled_rows(len(y))]
+    return runs.astype(float, copy=False)
+
+
+def noise_level(y: Array) -> float:
+    """Around a constant, from the differences of neighbours."""
+    runs = sampled_runs(y)
+    sizes = np.abs(runs[:, 1:] - runs[:, :-1])
+    if level := _from_the_median(sizes, LAST_BITS * np.abs(runs).max()):
+        return level
+    if len(runs) > 1 and np.count_nonzero(sizes) < _RUNS:  # the sample misses most of the moves
+        moves = np.flatnonzero(y[1:] != y[:-1])[: runs.size]
+        rows = np.unique(np.clip(moves[:, None] + np.arange(-2, 4), 0, len(y) - 1))
+        runs = y[rows][None].astype(float) if len(rows) else runs
+        sizes = np.abs(np.diff(runs))
+    last_bits = LAST_BITS * _magnitudes(runs, 2)
+    # At a large offset real noise is that small too, but then it is also a little larger.
+    if not np.any((sizes > last_bits) & (sizes < 1000 * last_bits)):
+        sizes[sizes <= last_bits] = 0
+    return _from_the_median(sizes) or _amid_ties(sizes.ravel(), 1) or _without_moves(y)
+
+
+def residual_noise_level(data: Array) -> float:
+    """Around a line, from the one contrast of three neighbours that no line touches."""
+    x, y = np.moveaxis(sampled_runs(data), -1, 0)
+    dx, dy = np.diff(x), np.diff(y)
+    repeats = (dx[:, :-1] == 0) & (dx[:, 1:] == 0)
+    before, after = np.where(repeats, 1, dx[:, :-1]), np.where(repeats, 1, dx[:, 1:])
+    norm = np.hypot(np.hypot(before, after), before + after) / sqrt(2)
+    sizes = np.abs(before / norm * dy[:, 1:] - after / norm * dy[:, :-1])
+    sizes[sizes < 10 * LAST_BITS * _magnitudes(y, 3)] = 0  # an exact line's rounding
+    return _from_the_median(sizes) or _amid_ties(sizes.ravel(), 2) or _without_moves(data[:, 1])
+
+
+def _magnitudes(runs: Array, width: int) -> Array:
+    """Of each window of values. One huge value elsewhere doesn't count."""
+    sizes, count = np.abs(runs), max(runs.shape[1] - width + 1, 0)
+    return np.maximum(np.max([sizes[:, i : i + count] for i in range(width)], 0), np.median(sizes))
+
+
+def _from_the_median(sizes: Array, tie: float = 0.0) -> float:
+    """0 where ties would bias it."""
+    sizes = np.sort(sizes, axis=None)
+    if not sizes.size or sizes.item(int(_FEW_TIES * sizes.size)) <= tie:
+        return 0.0
+    median = (sizes.item(sizes.size // 2) + sizes.item((sizes.size - 1) // 2)) / 2
+    return median / _MEDIAN_DIFFERENCE
+
+
+def _amid_ties(sizes: Array, reach: int) -> float:
+    """Ties come from rounding, from an idle sensor, or from having no noise at all.
+
+    A clean change moves `reach` contrasts in a row. Noise, or a spike, moves more.
+    """
+    moved = sizes > 0
+    if not moved.any():
+        return 0.0
+    streak = np.ones(reach + 1)
+    streaks = np.convolve(np.pad(moved, 1, constant_values=True), streak, "valid") > reach
+    moves, restless = sizes[moved], (np.convolve(streaks, streak) > 0)[1:-1][moved]
+    smallest, ties = moves < 1.5 * moves.min(), len(sizes) - len(moves)
+
+    flickers = restless[smallest].mean() >= 0.25 or len(np.unique(moves[restless])) > _HANDFUL
+    rounded_line = reach > 1 and smallest.sum() > _HANDFUL
+    if ties >= _MOSTLY_TIES * len(sizes) and not (flickers or rounded_line):
+        return max(float(moves.min()) / 100, 1e-300)  # no noise, so every step counts
+
+    typical = np.quantile(moves[restless] if restless.any() else moves, 0.5, method="lower")
+    noise = moves[moves <= _THREE_SIGMAS * typical] / typical
+    # Rounding explains about as many ties as there are moves of one step. The rest are idle.
+    count = len(noise) + min(ties, smallest.sum())
+    return float(typical * np.sqrt(noise @ noise / (2 * count)))
+
+
+def _without_moves(y: Array) -> float:
+    low, high = float(y.min()), float(y.max())
+    if is_flat(low, high):
+        return max(1.0, (high - low) * sqrt(len(y)))
+    return (high - low) / sqrt(len(y))
+
+
+def is_flat(low: float, high: float) -> bool:
+    return high - low <= 2 * LAST_BITS * abs(high)

@@ -1,0 +1,124 @@
+"""Score one method on labelled series: by each rule for its penalty, and in hindsight."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from functools import partial
+from importlib.util import find_spec
+from itertools import count
+from math import log
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dustbench.api.segment import segment
+from dustbench.kernels.compilation import Array
+from dustbench.rivals.discovery import Rival
+from dustbench.rivals.worker import Failure, TimedOut
+from dustbench.study.detection.labelled import Labelled
+from dustbench.study.detection.scores import cover, f1
+from dustbench.study.measure.trial import OK
+from dustbench.study.plan.design import PAPER_RIVALS
+from dustbench.study.plan.settings import Settings
+
+#: (y, a rule's name or a multiple of the default penalty) -> the change points.
+Finder = Callable[[Array, str | float], list[int]]
+
+OURS, NO_CHANGE = "dust-fast", "no change"
+DEFAULT, AUTO, HINDSIGHT = "default", "auto", "hindsight"
+RULES = (DEFAULT, "bic", AUTO)
+COLUMNS = ["series", "columns", "method", "rule", "status", "cover", "f1", "changepoints"]
+_LEAST_FACTOR, _FACTOR_STEP, _LARGEST_FACTOR = 1 / 16, 2**0.5, 1e30
+
+
+def _standardised(y: Array) -> Array:
+    """As in the published benchmark, since these peers take σ to be 1."""
+    return (y - y.mean(axis=0)) / np.where(y.std(axis=0) > 0, y.std(axis=0), 1)
+
+
+def _skchange(y: Array, factor: Any) -> list[int]:
+    from skchange.detectors import PELT
+
+    scale = 1.0 if factor == DEFAULT else factor
+    return list(PELT(penalty_scale=scale).fit_predict(_standardised(y)))
+
+
+def _ruptures(y: Array, factor: Any) -> list[int]:
+    """It has no default penalty, and gets the BIC."""
+    from ruptures import Pelt
+
+    scale = 1.0 if factor == DEFAULT else factor
+    return Pelt().fit_predict(_standardised(y), scale * (y.shape[1] + 1) * log(len(y)))[:-1]
+
+
+_PEERS: dict[str, Finder] = {"skchange.PELT": _skchange, "ruptures.Pelt": _ruptures}
+
+
+def _by_segment(method: str, y: Array, rule: str | float) -> list[int]:
+    penalty = rule if isinstance(rule, str) else rule * 2 * y.shape[1] * log(len(y))
+    return segment(y, method=method, penalty=None if rule == DEFAULT else penalty).changepoints
+
+
+def contenders(settings: Settings, rivals: dict[str, Rival]) -> list[str]:
+    """One of our exact methods stands for them all."""
+    joining = [n for n, own in rivals.items() if n not in PAPER_RIVALS and own.handles("gauss", 1)]
+    chosen = [name for name in ("binseg", *joining) if name in (settings["methods"] or [name])]
+    return [OURS, *chosen, *(name for name in _PEERS if find_spec(name.partition(".")[0]))]
+
+
+def score(
+    method: str, collection: list[Labelled], rival: Rival | None, timeout: float
+) -> pd.DataFrame:
+    find: Finder = _PEERS.get(method) or partial(_by_segment, method)
+    rules = [DEFAULT] if method in _PEERS else list(RULES)
+    rows: list[dict[str, Any]] = []
+    with ExitStack() as stack:
+        if rival:
+            find = partial(stack.enter_context(rival.worker(timeout)).call, find)
+            collection = [one for one in collection if rival.handles("gauss", one.y.shape[1])]
+        for series in collection:
+            try:
+                rows += list(_scores(series, method, find, rules))
+            except Failure as failure:
+                rows.append(_key(series, method, DEFAULT) | {"status": str(failure)})
+                if isinstance(failure, TimedOut):  # waiting again would take too long
+                    break
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _scores(
+    series: Labelled, method: str, find: Finder, rules: list[str]
+) -> Iterator[dict[str, Any]]:
+    whole = np.flatnonzero(np.isfinite(series.y).all(axis=1))
+
+    def attempt(rule: str | float) -> dict[str, Any]:
+        return scored(series, whole[np.array(find(series.y[whole], rule), int)].tolist())
+
+    tried = [attempt(rule) for rule in rules]
+    yield from (_key(series, method, rule) | row for rule, row in zip(rules, tried, strict=True))
+    for step in count():
+        tried.append(attempt(factor := _LEAST_FACTOR * _FACTOR_STEP**step))
+        if not tried[-1]["changepoints"] or factor > _LARGEST_FACTOR:
+            break
+    # Each score has its own best penalty, so no one list of changes belongs to this row.
+    best = {name: max(row[name] for row in tried) for name in ("cover", "f1")}
+    yield _key(series, method, HINDSIGHT) | {"status": OK} | best
+
+
+def scored(series: Labelled, found: list[int]) -> dict[str, Any]:
+    scores = {"cover": cover(series.marks, found, len(series.y)), "f1": f1(series.marks, found)}
+    return {"status": OK, **scores, "changepoints": " ".join(map(str, found))}
+
+
+def _key(series: Labelled, method: str, rule: str) -> dict[str, Any]:
+    return {"series": series.name, "columns": series.y.shape[1], "method": method, "rule": rule}
+
+
+def baselines(collection: list[Labelled], published: pd.DataFrame) -> pd.DataFrame:
+    """Reporting no change at all, and the published scores on the same series."""
+    rows = [_key(series, NO_CHANGE, DEFAULT) | scored(series, []) for series in collection]
+    nothing = pd.DataFrame(rows)
+    others = published.merge(nothing[["series", "columns"]]).dropna()
+    return pd.concat(
+        [nothing, others.assign(rule="published", status=OK)] if len(others) else [nothing]
+    )

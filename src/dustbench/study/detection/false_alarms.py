@@ -1,0 +1,52 @@
+"""False alarms and power of each rule for the penalty, under simulated AR(1) noise."""
+
+from itertools import product
+from math import sqrt
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+from scipy.stats import binomtest
+
+from dustbench.api.segment import segment
+from dustbench.kernels.compilation import Array
+from dustbench.study.detection.contenders import DEFAULT, RULES
+from dustbench.study.detection.scores import matches
+
+JUMP = 1.2  # in long-run σ
+_CORRELATIONS = (0, 0.3, 0.5, 0.7, 0.8, 0.9)
+_CHANGES = (0, 1, 12)
+_MARGIN = 0.01  # of the length
+
+
+def correlated_series(rng: np.random.Generator, length: int, rho: float, changes: int) -> Array:
+    """Equally spaced jumps, in stationary noise whose long-run σ is 1."""
+    shocks = rng.normal(size=length)
+    shocks[0] /= sqrt(1 - rho**2)
+    return JUMP * (_segment_numbers(length, changes) % 2) + lfilter([1 - rho], [1, -rho], shocks)
+
+
+def _segment_numbers(length: int, changes: int) -> Array:
+    return np.arange(length) * (changes + 1) // length
+
+
+def false_alarms(seed: int, length: int, repeats: int) -> pd.DataFrame:
+    """Shares of the runs, with Wilson's intervals. All rules get the same series."""
+    rows = []
+    for (place, rho), changes in product(enumerate(_CORRELATIONS), _CHANGES):
+        rng = np.random.default_rng([seed, place, changes])
+        series = [correlated_series(rng, length, rho, changes) for _ in range(repeats)]
+        truth = (np.flatnonzero(np.diff(_segment_numbers(length, changes))) + 1).tolist()
+        for rule in RULES:
+            penalty = None if rule == DEFAULT else rule
+            found = [segment(y, penalty=penalty).changepoints for y in series]
+            counts = np.array([len(own) for own in found])
+            hits = np.array([matches(truth, own, _MARGIN * length) for own in found])
+            row = {"rho": rho, "changes": changes, "rule": rule, "length": length}
+            row |= {"repeats": repeats, "mean_found": counts.mean()}
+            events = {"right_count": counts == changes, "false_alarm": counts > hits}
+            for name, runs in (events | ({"power": hits == changes} if changes else {})).items():
+                low, high = binomtest(runs.sum(), repeats).proportion_ci(method="wilson")
+                row |= {name: runs.mean(), f"{name}_low": low, f"{name}_high": high}
+            rows.append(row)
+    return pd.DataFrame(rows)

@@ -1,0 +1,38 @@
+"""Found changes against people's marks, by the two scores of van den Burg and Williams (2020)."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+_MARGIN = 5
+
+
+def cover(marks: Sequence[Sequence[int]], found: Sequence[int], n: int) -> float:
+    """Each marked segment's best Jaccard overlap, averaged by length and then over annotators."""
+    ours, covers = np.array([0, *found, n]), []
+    for own in marks:
+        theirs = np.array([0, *own, n])[:, None]
+        lengths = np.diff(theirs, axis=0)
+        shared = np.maximum(
+            np.minimum(theirs[1:], ours[1:]) - np.maximum(theirs[:-1], ours[:-1]), 0
+        )
+        overlaps = shared / (lengths + np.diff(ours) - shared)
+        covers.append(lengths.ravel() @ overlaps.max(axis=1) / n)
+    return float(np.mean(covers))
+
+
+def f1(marks: Sequence[Sequence[int]], found: Sequence[int]) -> float:
+    """Precision is against all annotators' marks, and recall is their mean. 0 counts as a change."""
+    ours, theirs = {0, *found}, [{0, *own} for own in marks]
+    precision = matches(set().union(*theirs), ours, _MARGIN) / len(ours)
+    recall = np.mean([matches(own, ours, _MARGIN) / len(own) for own in theirs])
+    return float(2 * precision * recall / (precision + recall))
+
+
+def matches(marked: Collection[int], found: Collection[int], margin: float) -> int:
+    """From the first on, each mark takes the nearest found change that is still free."""
+    free = sorted(found)
+    for mark in sorted(marked):
+        if free and abs((nearest := min(free, key=lambda at: abs(at - mark))) - mark) <= margin:
+            free.remove(nearest)
+    return len(found) - len(free)

@@ -1,0 +1,21 @@
+from pathlib import Path
+
+import pandas as pd
+
+from dustbench.figures import detection
+from dustbench.figures.style import save
+from dustbench.study import job, tables
+from dustbench.study.detection.contenders import baselines
+from dustbench.study.detection.labelled import read_labelled, read_published
+from dustbench.study.detection.summary import summarise
+
+job.start(snakemake)
+folder = Path(snakemake.params.folder)
+collection = read_labelled(folder)
+parts = [*map(tables.read, snakemake.input.scores), baselines(collection, read_published(folder))]
+scores = pd.concat([part for part in parts if len(part)], ignore_index=True)
+summary = summarise(scores)
+tables.write(scores, snakemake.output.labelled_scores)
+tables.write(summary, snakemake.output.labelled)
+save(detection.labelled(summary), *snakemake.output.scores)
+save(detection.gallery(collection, scores), *snakemake.output.gallery)
