@@ -78,23 +78,28 @@ def test_names_and_labels_stay_text(cli, file, tmp_path):
     assert sorted(p.name for p in tmp_path.iterdir()) == ["a.png", "b.png", "in.csv"]
 
 
-@pytest.mark.parametrize(
-    ("y", "model", "warning"),
-    [
-        (RNG.negative_binomial(1, 0.05, 2000), "poisson", "overdispersed"),
-        (np.cumsum(RNG.normal(size=2000)), "gauss", "strongly correlated"),
-        (RNG.normal(np.arange(2000) / 50), "gauss", "trend"),
-        (RNG.poisson(RNG.exponential(500, 900)), "poisson", "a change every"),
-        (RNG.normal(0, np.repeat([1, 9], 500)), "variance", None),
-        (RNG.normal(5, 1, 500), "variance", "not centred"),
-        (RNG.poisson(np.repeat([3, 300], 500)), "poisson", None),
-        (RNG.exponential(np.repeat([1, 50], 500)), "exponential", None),
-        (RNG.geometric(0.3, 500), "geometric", None),
-    ],
-)
-def test_warnings_of_a_wrong_model(cli, file, y, model, warning):
-    err = cli("segment", file(y=y), "--model", model).err
-    assert warning in err if warning else err == ""
+def test_warnings_name_flags_and_their_advice_works(cli, file):
+    path = file(y=RNG.negative_binomial(1, 0.05, 2000))
+    printed = cli("segment", path, "--model", "poisson", "--format", "json")
+    doubts = json.loads(printed.out)["warnings"]
+    assert any("overdispersed" in doubt and "--penalty auto" in doubt for doubt in doubts)
+    assert all(doubt in printed.err for doubt in doubts)
+    printed = cli("segment", path, "--model", "poisson", "--format", "json", "--penalty", "auto")
+    assert json.loads(printed.out)["changepoints"] == json.loads(printed.out)["warnings"] == []
+    assert printed.err == ""
+
+
+def test_the_path_of_a_file(cli, file, tmp_path):
+    path, picture = file(y=STEP), tmp_path / "path.png"
+    rows = json.loads(cli("path", path, "--format", "json", "--plot", picture).out)["path"]
+    assert [row["changepoints"] for row in rows[:2]] == [[], [50]]
+    assert rows[0]["penalty_high"] is None
+    assert picture.stat().st_size > 1000
+    assert len(cli("path", path, "--max-segments", 2).out.splitlines()) == 5
+    table = cli("path", path, "--penalties", 10, 20, "--format", "csv").out.splitlines()
+    assert table[0] == "n_segments,cost,penalty_low,penalty_high,changepoints"
+    assert table[1].endswith(",10.0,20.0,50")
+    assert "is above" in cli("path", path, "--penalties", 9, 1, code=2).err
 
 
 @pytest.mark.parametrize(

@@ -5,14 +5,14 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from dustbench.figures.style import WIDTH, add_legend, new_figure, title
+from dustbench.figures.style import WIDTH, Styles, add_legend, new_figure, title
 from dustbench.study.analyse.regress import select
 from dustbench.study.detection.contenders import AUTO, DEFAULT, HINDSIGHT, NO_CHANGE, OURS
 from dustbench.study.detection.false_alarms import JUMP
 from dustbench.study.detection.labelled import Labelled
 from dustbench.study.detection.summary import SCORES
 
-_RULES = {
+_RULES: Styles = {
     DEFAULT: {"color": "#0072B2", "marker": "o"},
     "bic": {"color": "#E69F00", "marker": "s"},
     AUTO: {"color": "#009E73", "marker": "D"},
@@ -76,7 +76,7 @@ def gallery(collection: list[Labelled], scores: pd.DataFrame) -> Figure:
         changes = np.array(found[name].split(), float)
         ax.vlines(changes, 0, 1, color=_RULES[AUTO]["color"], linewidth=0.9)
         height = 0.35 / len(marks)
-        offsets = -0.05 - height * (np.arange(len(marks)) + 0.5)
+        offsets = [-0.05 - height * (row + 0.5) for row in range(len(marks))]
         ax.eventplot(marks, lineoffsets=offsets, linelengths=height, colors="black", linewidths=0.9)
         ax.set(yticks=[], ylim=(-0.43, 1.03))
         ax.set_title(name, parse_math=False)

@@ -66,7 +66,7 @@ def _read(file: Path, annotations: dict[str, Any]) -> Labelled:
     if np.isinf(y).any() or np.isfinite(y).all(axis=1).sum() < 4 or len(y) > MAX_LENGTH:
         raise ValueError(f"{problem} must have 4 to {MAX_LENGTH:,} whole rows of finite numbers.")
     own = annotations[file.stem]
-    marks = list(own.values()) if isinstance(own, dict) else [None]
+    marks: list[Any] = list(own.values()) if isinstance(own, dict) else [None]
     for indices in marks:
         if not isinstance(indices, list) or not all(i in range(len(y) + 1) for i in indices):
             raise ValueError(

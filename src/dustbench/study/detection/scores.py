@@ -22,7 +22,7 @@ def cover(marks: Sequence[Sequence[int]], found: Sequence[int], n: int) -> float
 
 
 def f1(marks: Sequence[Sequence[int]], found: Sequence[int]) -> float:
-    """Precision is against all annotators' marks, and recall is their mean. 0 counts as a change."""
+    """Precision is against all the marks, and recall is a mean over annotators. 0 is a change."""
     ours, theirs = {0, *found}, [{0, *own} for own in marks]
     precision = matches(set().union(*theirs), ours, _MARGIN) / len(ours)
     recall = np.mean([matches(own, ours, _MARGIN) / len(own) for own in theirs])
