@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe
+from tempfile import TemporaryDirectory
 from typing import Any, Self
 
 
@@ -53,6 +54,7 @@ class Worker:
     def _start(self) -> "subprocess.Popen[bytes]":
         self._pipe, theirs = Pipe()
         program = f"from {__name__} import _serve; _serve({theirs.fileno()}, {os.getpid()})"
+        self._scratch = TemporaryDirectory(ignore_cleanup_errors=True)  # a killed R leaves its own
         with theirs:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", "-c", program],
@@ -60,6 +62,7 @@ class Worker:
                 stdout=2,  # what a plug-in prints is no result
                 pass_fds=[theirs.fileno()],
                 process_group=0,
+                env=os.environ | {"TMPDIR": self._scratch.name},
             )
         return self._process
 
@@ -75,6 +78,7 @@ class Worker:
         if self._process:
             self._process.wait()
             self._pipe.close()
+            self._scratch.cleanup()
             self._process = None
 
     def __enter__(self) -> Self:
