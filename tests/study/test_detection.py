@@ -114,6 +114,7 @@ def test_the_workflow_scores_everyone(folder, tmp_path):
     assert 'id="labelled_gallery"' in page
     assert "On 2 real series with one column" in page
 
-    alarms = pd.pivot_table(table(tmp_path, "false_alarms"), "false_alarm", "rule", "rho")
+    quiet = table(tmp_path, "false_alarms").query("changes == 0")
+    alarms = pd.pivot_table(quiet, "false_alarm", "rule", "rho")
     assert alarms.at["default", 0] < 0.2 < 0.8 < alarms.at["default", 0.9]
     assert alarms.loc["auto"].max() < 0.2

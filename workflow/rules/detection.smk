@@ -42,7 +42,7 @@ if LABELLED:
     rule labelled:
         input:
             LABELLED_FILES,
-            scores=expand(rules.score.output, method=contenders(SETTINGS, RIVALS)),
+            expand(rules.score.output, method=contenders(SETTINGS, RIVALS)),
         output:
             **csv("labelled", "labelled_scores"),
             scores=pictures("labelled"),

@@ -12,7 +12,8 @@ from dustbench.study.detection.summary import summarise
 job.start(snakemake)
 folder = Path(snakemake.params.folder)
 collection = read_labelled(folder)
-parts = [*map(tables.read, snakemake.input.scores), baselines(collection, read_published(folder))]
+parts = [tables.read(path) for path in snakemake.input if path.endswith(".parquet")]
+parts.append(baselines(collection, read_published(folder)))
 scores = pd.concat([part for part in parts if len(part)], ignore_index=True)
 summary = summarise(scores)
 tables.write(scores, snakemake.output.labelled_scores)

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from dustbench.figures.style import WIDTH, Styles, add_legend, new_figure, title
 from dustbench.study.analyse.regress import select
 from dustbench.study.detection.contenders import AUTO, DEFAULT, HINDSIGHT, NO_CHANGE, OURS
-from dustbench.study.detection.false_alarms import JUMP
+from dustbench.study.detection.false_alarms import CLEAR, FAINT
 from dustbench.study.detection.labelled import Labelled
 from dustbench.study.detection.summary import SCORES
 
@@ -26,21 +26,21 @@ _MOST_PANELS = 48
 
 def false_alarms(table: pd.DataFrame) -> Figure:
     panels = [
-        (0, "false_alarm", "No change: a false alarm"),
-        (1, "power", "One jump: it is found"),
-        (1, "right_count", "One jump: the count is right"),
-        (12, "right_count", "Twelve jumps: the count is right"),
+        (0, 0, "false_alarm", "No change: a false alarm"),
+        (1, FAINT, "power", f"One jump of {FAINT}: it is found"),
+        (1, CLEAR, "right_count", f"One jump of {CLEAR}: the count is right"),
+        (12, CLEAR, "right_count", f"Twelve jumps of {CLEAR}: the count is right"),
     ]
     figure, axes = new_figure(len(panels), height=1.8)
-    for ax, (changes, share, heading) in zip(axes, panels, strict=True):
-        for rule, own in select(table, changes=changes).groupby("rule"):
+    for ax, (changes, jump, share, heading) in zip(axes, panels, strict=True):
+        for rule, own in select(table, changes=changes, jump=jump).groupby("rule"):
             ax.plot(own["rho"], own[share], **_RULES[rule])
             band = own[f"{share}_low"], own[f"{share}_high"]
             ax.fill_between(own["rho"], *band, color=_RULES[rule]["color"], alpha=0.15, lw=0)
         ax.set(title=heading, xlabel="correlation ρ", ylabel="share of runs", ylim=(-0.04, 1.04))
     add_legend(figure, _RULES, _RULES)
     length = table["length"].iloc[0]
-    title(figure, f"Simulated AR(1) noise: {length:,} points, jumps of {JUMP} long-run σ")
+    title(figure, f"Simulated AR(1) noise: {length:,} points, jumps in long-run σ")
     return figure
 
 

@@ -13,17 +13,19 @@ from dustbench.kernels.compilation import Array
 from dustbench.study.detection.contenders import DEFAULT, RULES
 from dustbench.study.detection.scores import matches
 
-JUMP = 1.2  # in long-run σ
+CLEAR, FAINT = 1.2, 0.25  # jumps, in long-run σ
 _CORRELATIONS = (0, 0.3, 0.5, 0.7, 0.8, 0.9)
-_CHANGES = (0, 1, 12)
-_MARGIN = 0.01  # of the length
+_SIGNALS = ((0, 0), (1, CLEAR), (12, CLEAR), (1, FAINT))  # the number of jumps, and their size
+_MARGIN = 0.03  # of the length
 
 
-def correlated_series(rng: np.random.Generator, length: int, rho: float, changes: int) -> Array:
+def correlated_series(
+    rng: np.random.Generator, length: int, rho: float, changes: int, jump: float = CLEAR
+) -> Array:
     """Equally spaced jumps, in stationary noise whose long-run σ is 1."""
     shocks = rng.normal(size=length)
     shocks[0] /= sqrt(1 - rho**2)
-    return JUMP * (_segment_numbers(length, changes) % 2) + lfilter([1 - rho], [1, -rho], shocks)
+    return jump * (_segment_numbers(length, changes) % 2) + lfilter([1 - rho], [1, -rho], shocks)
 
 
 def _segment_numbers(length: int, changes: int) -> Array:
@@ -33,16 +35,16 @@ def _segment_numbers(length: int, changes: int) -> Array:
 def false_alarms(seed: int, length: int, repeats: int) -> pd.DataFrame:
     """Shares of the runs, with Wilson's intervals. All rules get the same series."""
     rows = []
-    for (place, rho), changes in product(enumerate(_CORRELATIONS), _CHANGES):
+    for (place, rho), (changes, jump) in product(enumerate(_CORRELATIONS), _SIGNALS):
         rng = np.random.default_rng([seed, place, changes])
-        series = [correlated_series(rng, length, rho, changes) for _ in range(repeats)]
+        series = [correlated_series(rng, length, rho, changes, jump) for _ in range(repeats)]
         truth = (np.flatnonzero(np.diff(_segment_numbers(length, changes))) + 1).tolist()
         for rule in RULES:
             penalty = None if rule == DEFAULT else rule
             found = [segment(y, penalty=penalty).changepoints for y in series]
             counts = np.array([len(own) for own in found])
             hits = np.array([matches(truth, own, _MARGIN * length) for own in found])
-            row = {"rho": rho, "changes": changes, "rule": rule, "length": length}
+            row = {"rho": rho, "changes": changes, "jump": jump, "rule": rule, "length": length}
             row |= {"repeats": repeats, "mean_found": counts.mean()}
             events = {"right_count": counts == changes, "false_alarm": counts > hits}
             for name, runs in (events | ({"power": hits == changes} if changes else {})).items():

@@ -19,7 +19,8 @@ _EXAMPLES = {
     "the series to counts hides some of its inner functions.",
     "real_series": "Two public-domain series that statsmodels ships, segmented exactly.",
     "false_alarms": "Each rule for the penalty on simulated correlated noise, with 95 % intervals. "
-    "A jump is found if a change lies within 1 % of the length from it.",
+    "A jump is found if a change lies within 3 % of the length from it, "
+    "as one of many false ones may.",
     "activity": "The paper's application, on a simulated recording of two nights and a day. It "
     "says nothing about the paper's mice.",
 }
