@@ -96,6 +96,15 @@ def test_auto_finds_a_shift_in_one_column_of_sixteen():
     assert share(1, y) >= 0.8
 
 
+@pytest.mark.parametrize("jump", [0, 1e9])
+def test_auto_on_a_long_smooth_curve_is_exact(jump):
+    y = np.random.default_rng(0).poisson(50, 12_000).cumsum() + jump * (np.arange(12_000) >= 5000)
+    found = segment(y, penalty="auto")
+    assert found.changepoints == ([5000] if jump else [])
+    again = segment(y, penalty=found.penalty, method="pelt")
+    assert (again.breakpoints, again.cost) == (found.breakpoints, pytest.approx(found.cost))
+
+
 def test_auto_does_not_depend_on_the_units():
     y = correlated_series(np.random.default_rng(0), 1000, 0.8, 2)
     found = segment(y, penalty="auto").breakpoints

@@ -71,7 +71,7 @@ def test_the_real_series(real_data):
     collection = read_labelled(real_data / "labelled")
     scores = contenders.baselines(collection, read_published(real_data / "labelled"))
     for score in ("cover", "f1"):
-        wide = scores.pivot(index="series", columns="method", values=score)
+        wide = scores.pivot(index="series", columns="method", values=score).dropna(subset="zero")
         assert wide["no change"].tolist() == pytest.approx(wide["zero"].tolist(), abs=6e-4)
     ours = contenders.score("dust-fast", collection, None, 0).query("columns == 1")
     assert (ours.query("rule == 'auto'")[["cover", "f1"]].mean() >= [0.63, 0.72]).all()

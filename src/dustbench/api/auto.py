@@ -7,6 +7,7 @@ from math import expm1, inf, log, sqrt
 
 import numpy as np
 
+from dustbench.api.methods import METHODS
 from dustbench.api.request import prepare
 from dustbench.api.task import Task, checked
 from dustbench.api.validation import as_series
@@ -18,6 +19,8 @@ from dustbench.segmentation.residuals import Residuals, has_residuals, residuals
 #: Of the default σ². That is at least step²/4 on rounded data, and rounding alone gives step²/12.
 _LEAST_VARIANCE = 1 / 3
 _LEAST_RISE = 1.05
+_LARGEST = 1e300
+_LONG, _SMOOTH = 10_000, 0.999  # a length, and a correlation
 _MOST_ROWS = 2048  # for the correlations between columns
 
 
@@ -30,24 +33,20 @@ def solve_at_own_penalty(task: Task) -> Segmentation:
     least = np.ones(problem.columns)  # no noise is taken to be quieter than its model's
     if "sigma" in problem.options:
         task, least = _with_own_sigma(task)
-    least = least[task.varying or [0]].repeat(MODELS[problem.model].n_parameters)
-    found = _climb(task, least)
+    found = _climb(task, least.repeat(MODELS[problem.model].n_parameters)[_used(task)])
     if _has_only_outliers(task, found):
-        # No split gains more than this, since `found` is the optimum at its own penalty.
-        most = fit_of(task.unsplit()).cost - found.cost + 2 * found.penalty
-        found = task.solve(min(max(2 * most, found.penalty), 1e300))
+        found = _unsplit(task, found)
     return repriced(found, found.penalty, automatic=True)
 
 
-def _climb(task: Task, least: Array) -> Segmentation:
+def _climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
     """From below, as the changes that a large penalty misses would pass for slow noise."""
     level = 2 * log(max(len(task.problem.y), 2))
-    penalty, is_white = _threshold(level, least, 0.0), False
+    penalty, is_white = start or _threshold(level, least, 0.0), False
     while True:
         found = task.solve(penalty)
         left = residuals_of(fit_of(found))
-        if task.problem.columns > 1:
-            left = left._replace(values=left.values[:, task.varying or [0]])
+        left = left._replace(values=left.values[:, _used(task)])
         # Once the noise is seen to be white, any correlation is of missed changes. To count it
         # would raise the penalty, and lose the rest too.
         is_white = is_white or left.are_white()
@@ -55,11 +54,34 @@ def _climb(task: Task, least: Array) -> Segmentation:
         variances = np.maximum(noise, least)
         shared = _shared(left, variances) if task.problem.columns > 1 else 0.0
         caution = _caution(level, left.freedom)
-        enough = min(caution * _threshold(level, variances, shared), 1e300)
+        enough = min(caution * _threshold(level, variances, shared), _LARGEST)
+        if caution > 2 and enough > 2 * penalty:  # from so few points, it is too wild to leap to
+            enough = 2 * penalty
         if penalty >= enough or not found.changepoints:
-            return repriced(found, max(penalty, enough) if caution < 2 else penalty)
-        # From a handful of points, `enough` is too wild to leap to.
-        penalty = max(enough if caution < 2 else min(enough, 2 * penalty), _LEAST_RISE * penalty)
+            return repriced(found, max(penalty, enough))
+        penalty = max(enough, _LEAST_RISE * penalty)
+        if not start and left.length > _LONG and left.correlation().min() > _SMOOTH:
+            return _climb_a_curve(task, least, penalty, found)
+
+
+def _climb_a_curve(task: Task, least: Array, start: float, last: Segmentation) -> Segmentation:
+    """Long segments of a smooth curve take quadratic time, so binary segmentation goes ahead."""
+    rough = _climb(task._replace(method=METHODS["binseg"]), least, start)
+    return _climb(task, least, rough.penalty) if rough.changepoints else _unsplit(task, last)
+
+
+def _unsplit(task: Task, optimum: Segmentation) -> Segmentation:
+    """One segment, at a penalty that no split can gain, going by this optimum at a lower one."""
+    whole = task.unsplit()
+    most = max(fit_of(whole).cost - optimum.cost + 2 * optimum.penalty, optimum.penalty)
+    return task.solve(2 * most) if task.problem.trace else repriced(whole, 2 * most)
+
+
+def _used(task: Task) -> Array:
+    """The parameters of the columns that vary."""
+    if task.problem.columns > 1:
+        return np.array(task.varying or [0])
+    return np.arange(task.parameters)
 
 
 def _has_only_outliers(task: Task, found: Segmentation) -> bool:

@@ -132,7 +132,7 @@ def with_several_parameters(n: int) -> Iterator[Race]:
 def choosing_the_penalty(n: int) -> Iterator[Race]:
     from skchange.detectors import CROPS
 
-    group, length = "choosing the penalty", n // 50  # the peer takes minutes at n / 10
+    group, length = "choosing the penalty", max(n // 200, 200)  # the peer's time is quadratic
     y = _normal(length) + np.arange(length) * 21 // length % 2
     low, high = log(length), 20 * log(length)
     crops = CROPS(min_penalty=2 * low, max_penalty=2 * high, min_segment_length=1)
