@@ -32,7 +32,7 @@ def noise_level(y: Array) -> float:
     """Around a constant, from the differences of neighbours."""
     runs = sampled_runs(y)
     sizes = np.abs(runs[:, 1:] - runs[:, :-1])
-    if level := _from_the_median(sizes, LAST_BITS * np.abs(runs).max()):
+    if level := _from_the_median(sizes, first=runs.item(0)):
         return level
     if len(runs) > 1 and np.count_nonzero(sizes) < _RUNS:  # the sample misses most of the moves
         moves = np.flatnonzero(y[1:] != y[:-1])[: runs.size]
@@ -64,10 +64,14 @@ def _magnitudes(runs: Array, width: int) -> Array:
     return np.maximum(np.max([sizes[:, i : i + count] for i in range(width)], 0), np.median(sizes))
 
 
-def _from_the_median(sizes: Array, tie: float = 0.0) -> float:
-    """0 where ties would bias it."""
-    sizes = np.sort(sizes, axis=None)
-    if not sizes.size or sizes.item(int(_FEW_TIES * sizes.size)) <= tie:
+def _from_the_median(sizes: Array, first: float | None = None) -> float:
+    """0 where ties would bias it. Given the first value, also where last bits might."""
+    if not sizes.size:
+        return 0.0
+    sizes = sizes.flatten()
+    sizes.sort()
+    largest = 0.0 if first is None else abs(first) + sizes.size * sizes.item(-1)
+    if sizes.item(int(_FEW_TIES * sizes.size)) <= LAST_BITS * largest:
         return 0.0
     median = (sizes.item(sizes.size // 2) + sizes.item((sizes.size - 1) // 2)) / 2
     return median / _MEDIAN_DIFFERENCE
