@@ -31,7 +31,7 @@ class Case:
         else:
             y, x, options = rng.normal(size=n), rng.normal(size=n), {"sigma": 1}
         seen = observations(MODELS[model], y, x, drop_missing=False)
-        self.y, self.family, _ = prepare(MODELS[model], seen, 1, options)
+        self.y, self.family, *_ = prepare(MODELS[model], seen, 1, options)
         table, self.q = np.ones((SEGMENTS + OWN + self.family.n_rows(), padded(n))), [0.0]
         for t in range(n):
             append(self.family, self.y, t, self.q[t], table, t)

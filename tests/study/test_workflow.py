@@ -184,7 +184,7 @@ def test_a_killed_run_on_one_core_resumes_to_the_same_counts(smoke, tmp_path):
 
 def test_timing_jobs_claim_every_core(tmp_path):
     plan = reproduce(tmp_path, NARROW, "--", "--dry-run", cores=7)
-    assert re.findall(r"rule time:\n(?: .*\n)*? +threads: (\d+)", plan) == ["7"]
+    assert re.findall(r"rule time:\n(?: .*\n)*? +threads: (\d+)", plan) == ["7", "7"]
 
 
 def test_the_paper_scale_is_planned_in_shards(tmp_path):

@@ -12,6 +12,7 @@ from statsmodels.regression.linear_model import OLS
 from dustbench.study.analyse import growth
 from dustbench.study.intervals import Estimate, mean
 from dustbench.study.measure.trial import OK
+from dustbench.study.numbers import in_full
 from dustbench.study.tables import COORDINATES
 
 Entries = dict[str, dict[str, Any]]  # the studies' settings, by name
@@ -90,13 +91,14 @@ def fit_slopes(
         points = _points(curve, traces, key, axis)
         stopped = curve[curve["status"] != OK]
         notes = [
-            f"{status} from n = {rows['length'].min()}"
+            f"{status} from n = {in_full(rows['length'].min())}"
             for status, rows in stopped.groupby("status")
         ]
         fitted = points[points[axis] >= entry.get("fit_from", 0)]
         if can_fit(points[axis]) and not can_fit(fitted[axis]):
             fitted = points
-            notes.append(f"fitted on shorter series, as it has too few from {entry['fit_from']} on")
+            wanted = in_full(entry["fit_from"])
+            notes.append(f"fitted on shorter series, as it has too few from {wanted} on")
         row = key | {
             "against": axis,
             "n_points": len(fitted),

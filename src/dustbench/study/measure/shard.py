@@ -102,7 +102,9 @@ def _past_the_grid(study: Study, target: float, place: Any, ladder: list[Row]) -
         if length is None or length in study.lengths:
             return
         yield from (cell for cell in study.cells_at(place[:3], length) if cell[:5] == place)
-        if ladder[-1]["status"] != OK:
+        if ladder[-1]["status"] == OVER_BUDGET:  # the leap was too far
+            longest = length // 2
+        elif ladder[-1]["status"] != OK:
             return
 
 
