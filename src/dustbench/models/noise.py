@@ -36,7 +36,7 @@ def noise_level(y: Array) -> float:
         return level
     if len(runs) > 1 and np.count_nonzero(sizes) < _RUNS:  # the sample misses most of the moves
         moves = np.flatnonzero(y[1:] != y[:-1])[: runs.size]
-        rows = np.unique(np.clip(moves[:, None] + np.arange(-2, 4), 0, len(y) - 1))
+        rows = np.unique(np.clip(moves[:, None] + np.arange(-8, 10), 0, len(y) - 1))
         runs = y[rows][None].astype(float) if len(rows) else runs
         sizes = np.abs(np.diff(runs))
     last_bits = LAST_BITS * _magnitudes(runs, 2)
