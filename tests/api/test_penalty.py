@@ -10,6 +10,7 @@ from support import ONE_PARAMETER, VALUES, simulated
 
 from dustbench import Dust, penalty_path, segment, segment_many
 from dustbench.api import path, request
+from dustbench.api.task import checked
 from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.study.detection.false_alarms import correlated_series
 
@@ -147,6 +148,10 @@ def test_the_path_stops_at_a_number_of_segments():
         assert found.to_frame().equals(whole[whole["n_segments"] <= most])
     assert pickle.loads(pickle.dumps(found))[-1].breakpoints == found[-1].breakpoints
     assert found.plot().get_xscale() == "log"
+
+
+def test_the_path_has_the_defaults_of_segment():
+    assert checked.__kwdefaults__.items() <= segment.__kwdefaults__.items()
 
 
 def test_the_path_checks_its_input_once(monkeypatch):

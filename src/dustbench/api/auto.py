@@ -3,6 +3,7 @@
 docs/penalty.md derives the rule.
 """
 
+from dataclasses import replace
 from math import expm1, inf, log, sqrt
 
 import numpy as np
@@ -46,7 +47,7 @@ def _climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
     while True:
         found = task.solve(penalty)
         left = residuals_of(fit_of(found))
-        left = left._replace(values=left.values[:, _used(task)])
+        left = replace(left, values=left.values[:, _used(task)])
         # Once the noise is seen to be white, any correlation is of missed changes. To count it
         # would raise the penalty, and lose the rest too.
         is_white = is_white or left.are_white()
@@ -132,13 +133,14 @@ def _with_own_sigma(task: Task) -> tuple[Task, Array]:
     Several columns are weighed by their long-run σ, or a drifting one would drown the others.
     """
     problem, model = task.problem, MODELS[task.problem.model]
+    is_given = task.given.get("sigma") is not None
     if problem.columns == 1:
         estimate = model.options["sigma"]
         assert estimate is not None
-        own = np.array([estimate(problem.y)])
+        own = np.array([estimate(problem.y) if is_given else problem.options["sigma"]])
     else:
         own = np.array([_long_run_sigma(task, column) for column in problem.y.T])
-        if task.given.get("sigma") is None:
+        if not is_given:
             _, family, options, _ = prepare(model, task.seen, problem.min_size, {"sigma": own})
             problem = problem._replace(family=family, options=options)
     ratio = np.clip(own / problem.options["sigma"], 1e-100, 1e100)

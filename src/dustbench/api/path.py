@@ -5,6 +5,7 @@ from math import inf, log
 from typing import Any
 
 from dustbench.api.names import shown
+from dustbench.api.request import OPTIONS
 from dustbench.api.segment import MAX_PENALTY
 from dustbench.api.task import Task, checked
 from dustbench.api.validation import number, whole_number
@@ -14,7 +15,6 @@ from dustbench.segmentation.path import PenaltyPath, break_even, size
 DEFAULT_SEGMENTS = 30
 #: A path may hold so many segments in all, which is about 1 GB.
 MAX_SEGMENTS_HELD = 20_000_000
-_OPTIONS = ("sigma", "trials", "successes", "floor")
 
 
 def penalty_path(
@@ -39,9 +39,7 @@ def penalty_path(
         most: float = whole_number("max_segments", max_segments, 1, 2**31)
     else:
         most = DEFAULT_SEGMENTS if penalties is None else inf
-    task = checked(
-        y, model, given={name: settings.pop(name, None) for name in _OPTIONS}, **settings
-    )
+    task = checked(y, model, given={name: settings.pop(name, None) for name in OPTIONS}, **settings)
     if not task.method.exact:
         raise ValueError(f"A path needs an exact method, and {task.method.name!r} is not.")
     optima = _crops(task, _first_optima(task, low, high, most), most)

@@ -21,6 +21,7 @@ _OPTION_CHECKS: dict[str, Callable[[Any], float]] = {
     "trials": lambda value: whole_number("trials", value, 1, MAX_COUNT),
     "successes": lambda value: number("successes", value, 1e-6, MAX_COUNT),
 }
+OPTIONS = tuple(_OPTION_CHECKS)
 
 
 class Prepared(NamedTuple):

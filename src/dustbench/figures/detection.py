@@ -11,6 +11,7 @@ from dustbench.study.detection.contenders import AUTO, DEFAULT, HINDSIGHT, NO_CH
 from dustbench.study.detection.false_alarms import CLEAR, FAINT
 from dustbench.study.detection.labelled import Labelled
 from dustbench.study.detection.summary import SCORES
+from dustbench.study.numbers import number
 
 _RULES: Styles = {
     DEFAULT: {"color": "#0072B2", "marker": "o"},
@@ -40,7 +41,7 @@ def false_alarms(table: pd.DataFrame) -> Figure:
         ax.set(title=heading, xlabel="correlation ρ", ylabel="share of runs", ylim=(-0.04, 1.04))
     add_legend(figure, _RULES, _RULES)
     length = table["length"].iloc[0]
-    title(figure, f"Simulated AR(1) noise: {length:,} points, jumps in long-run σ")
+    title(figure, f"Simulated AR(1) noise: {number(length)} points, jumps in long-run σ")
     return figure
 
 

@@ -117,6 +117,10 @@ def _spread(fit: Fit, left: Residuals, dispersion: Array, strictness: float) -> 
         )
 
 
+def _on_a_trend(fit: Fit) -> str:
+    return ' Try model="regression".' * (fit.model == "gauss" and fit.seen.y.ndim == 1)
+
+
 def _trend(fit: Fit, left: Residuals) -> Iterator[Sign]:
     """Unlike a staircase, a trend also climbs within each segment."""
     if MODELS[fit.model].n_parameters == 1 and len(fit.breakpoints) > 5:
@@ -124,9 +128,8 @@ def _trend(fit: Fit, left: Residuals) -> Iterator[Sign]:
         time = left.rows - (edges[:-1] + edges[1:] - 1)[left.segments] / 2
         climb = time @ left.values / np.sqrt(time @ time * left.variance())
         way = np.sign(np.diff(fit.levels, axis=0)).mean(axis=0)
-        advice = ' Try model="regression".' * (fit.model == "gauss" and fit.seen.y.ndim == 1)
         yield (
-            f"The changes nearly all go one way, as steps on a trend.{advice}",
+            f"The changes nearly all go one way, as steps on a trend.{_on_a_trend(fit)}",
             (abs(way) > 0.9) & (np.sign(way) * climb > _CHANCE),
         )
 
@@ -134,9 +137,9 @@ def _trend(fit: Fit, left: Residuals) -> Iterator[Sign]:
 def _correlation(fit: Fit, left: Residuals, strictness: float) -> Iterator[Sign]:
     rho, chance = left.correlation(), _CHANCE / sqrt(len(left.rows))
     if fit.automatic:
-        advice = ' Try model="regression".' * (fit.model == "gauss" and fit.seen.y.ndim == 1)
         yield (
-            f"The series drifts so smoothly that it hides all but the largest changes.{advice}",
+            "The series drifts so smoothly that it hides all but the largest changes."
+            + _on_a_trend(fit),
             (rho > 0.9) & (left.length * (1 - rho) / (1 + rho) < 10),
         )
     elif len(fit.breakpoints) > 1 and strictness < 2:

@@ -38,12 +38,11 @@ def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
     y, _, rows = fit.seen
     index = None if fit.labelled is None else fit.labelled.index
     times = time_axis(index, fit.breakpoints[-1])
-    starts, ends = fit.bounds()
-    if len(ends) <= _MAX_MARKS:
-        for start in starts[1:]:
+    if len(fit.breakpoints) <= _MAX_MARKS:
+        for start in fit.breakpoints[:-1]:
             ax.axvline(times[start], color="black", linewidth=0.6, linestyle=":", zorder=3)
-    if rows is not None:
-        times, starts, ends = times[rows[:-1]], *np.searchsorted(rows, [starts, ends])
+    edges = fit.edges()
+    times, starts, ends = times if rows is None else times[rows[:-1]], edges[:-1], edges[1:]
 
     at = np.linspace(0, len(y) - 1, min(len(y), 2 * _BINS)).astype(int)
     if len(ends) <= _BINS:

@@ -1,7 +1,8 @@
 """What a fit leaves unexplained: Pearson's residuals, their variance and their correlation."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from math import sqrt
-from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,8 @@ from dustbench.segmentation.fit import Fit
 _ROUNDING = 1e-12  # a smaller sum of squares is no noise
 
 
-class Residuals(NamedTuple):
+@dataclass(frozen=True)
+class Residuals:
     """Of a sample of a long series. A column has variance 1 where the model holds."""
 
     values: Array  # a column for each parameter
@@ -28,14 +30,15 @@ class Residuals(NamedTuple):
         return np.mean(self.values**2, axis=0) * self.length / max(self.freedom, 1)
 
     def correlation(self) -> Array:
-        return np.clip(self._lag_one(), 0, 1 - 1 / self.length)
+        return np.clip(self._lag_one, 0, 1 - 1 / self.length)
 
     def are_white(self) -> bool:
         """Beyond doubt: a correlation of 0.1 would show, and none does."""
         levels = len(np.unique(self.segments))
         bias, chance = levels / max(len(self.rows) - levels, 1), 2 / sqrt(len(self.rows))
-        return bool(self._lag_one().max() + bias < chance <= 0.1)
+        return bool(self._lag_one.max() + bias < chance <= 0.1)
 
+    @cached_property
     def _lag_one(self) -> Array:
         """Burg's estimator, from the neighbours that share a segment."""
         pairs = np.flatnonzero((np.diff(self.rows) == 1) & (np.diff(self.segments) == 0))

@@ -5,11 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.api.methods import METHODS
-from dustbench.api.request import observations, prepare
+from dustbench.api.request import OPTIONS
+from dustbench.api.task import checked
 from dustbench.kernels.compilation import Array
-from dustbench.models import MODELS
-from dustbench.solvers.problem import NEAREST_BELOW, Problem
+from dustbench.solvers.problem import Problem
 
 _PAIRS = 25
 
@@ -19,30 +18,16 @@ def search_seconds(y: Array, arguments: dict[str, Any]) -> float:
 
     It is for one parameter a segment, and the default settings of `segment`.
     """
-    model, solve = MODELS[arguments["model"]], METHODS[arguments["method"]].solve
-    given = {name: arguments.get(name) for name in model.options}
-    data, family, options, _ = prepare(model, observations(model, y, None, False), 1, given)
-    whole = Problem(
-        y=data,
-        model=model.name,
-        options=options,
-        family=family,
-        columns=1,
-        penalty=arguments["penalty"],
-        min_size=1,
-        trace=False,
-        seed=arguments["seed"],
-        constraints=NEAREST_BELOW,
-        random_constraint=False,
-        n_segments=arguments.get("n_segments"),
-        progress=lambda done: None,
-    )
+    given = {name: arguments.get(name) for name in OPTIONS}
+    settings = {name: arguments[name] for name in {"method", "seed", "n_segments"} & {*arguments}}
+    task = checked(y, arguments["model"], given=given, **settings)
+    whole, solve = task.problem._replace(penalty=arguments["penalty"]), task.method.solve
 
     def seconds(problem: Problem) -> float:
         start = perf_counter()
         solve(problem)
         return perf_counter() - start
 
-    first = whole._replace(y=data[:1], n_segments=None)
+    first = whole._replace(y=whole.y[:1], n_segments=None)
     with_search, without = np.median([(seconds(whole), seconds(first)) for _ in range(_PAIRS)], 0)
     return with_search - without if with_search > without else np.nan
