@@ -48,6 +48,11 @@ def simulated(model, n, segment_length=None, seed=0):
     return MODELS[model].sample(np.random.default_rng(seed), parameter, **options), options
 
 
+def columns(model, n, d, segment_length=None, seed=0):
+    series = [simulated(model, n, segment_length, seed + j) for j in range(d)]
+    return np.column_stack([y for y, _ in series]), series[0][1]
+
+
 def assert_exact(y, model, penalty, min_size=1, methods=COMPILED, optimal=None, **options):
     truth = Exhaustive(y, model, penalty, min_size, **options)
     optimal = optimal or truth.solve()

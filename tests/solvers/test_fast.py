@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -15,19 +16,24 @@ from support import ONE_PARAMETER, ROOT, assert_exact, simulated
 from dustbench import segment
 from dustbench.models import MODELS
 from dustbench.rivals.exhaustive import Exhaustive
-from dustbench.solvers.fast.certificate import deviance, reference_at, window_bound
+from dustbench.solvers.fast.certificate import reference_at, window_bound
 from dustbench.solvers.fast.hull import hull_vertices
 
 
 @njit(error_model="numpy")
-def bound_and_truth(family, mean, values):
-    mu, truth = reference_at(family, mean), 0.0
-    for start in range(len(values)):
-        for end in range(start + 1, len(values) + 1):
-            length = end - start
-            excess = (values[start:end].sum() / length - mean) * (1 - 1e-12)
-            truth = max(truth, deviance(family, mu, length, length * excess))
-    return window_bound(family, mu, values, len(values), np.empty(64)), truth
+def bound_on(family, mean, points, enough):
+    mu = reference_at(family, mean)
+    return window_bound(family, mu, points, enough, 1, np.empty(len(points)))
+
+
+def largest_deviance(family, mean, values):
+    worst = 0.0
+    for start, end in combinations(range(len(values) + 1), 2):
+        excess = (values[start:end].mean() - mean) * (1 - 1e-12)
+        if abs(excess) > 1e-12:
+            rise = family.conjugate(mean + excess) - family.conjugate(mean)
+            worst = max(worst, (end - start) * (rise - excess * family.natural(mean)))
+    return worst
 
 
 @njit
@@ -43,14 +49,20 @@ def assert_as_plain_dust(y, model, **settings):
 
 
 @pytest.mark.parametrize("model", ONE_PARAMETER)
-@given(n=st.integers(8, 120), size=st.integers(1, 60), seed=st.integers(0, 999), sort=st.booleans())
-def test_no_window_has_more_deviance_than_the_bound(model, n, size, seed, sort):
+@given(
+    n=st.integers(8, 80),
+    size=st.integers(1, 60),
+    seed=st.integers(0, 999),
+    sort=st.booleans(),
+    enough=st.sampled_from([5, 1e9]),
+)
+def test_no_window_has_more_deviance_than_the_bound(model, n, size, seed, sort, enough):
     y, options = simulated(model, n + 20, size, seed)
-    family = MODELS[model].family(y, **options).centred(float(y[0]))
-    values = np.array([family.statistic(float(value)) for value in y])
-    block = np.sort(values[20:]) if sort else values[20:]
-    bound, truth = bound_and_truth(family, values[:20].mean(), block)
-    assert bound >= truth * (1 - 1e-9)
+    y = np.append(y[:20], np.sort(y[20:]) if sort else y[20:]).astype(float)
+    family = MODELS[model].family(y, **options).centred(y[0])
+    values = np.array([family.statistic(value) for value in y])
+    length, bound = bound_on(family, values[:20].mean(), y[20:], float(enough))
+    assert bound >= largest_deviance(family, values[:20].mean(), values[20:][:length]) * (1 - 1e-9)
 
 
 @given(steps=st.lists(st.integers(-3, 3), min_size=1, max_size=70))
@@ -78,14 +90,16 @@ def test_a_bump_that_barely_pays_for_its_changes(model, start, width, seed):
     gain = float(truth.objective([len(y)]) - truth.objective(ends))
     for tie in (gain / 2, gain):  # of the optimum, and of the certificate
         for factor in (1 - 1e-5, 1 + 1e-5):
-            assert_exact(y, model, max(tie * factor, 0), 1, ["dust-fast"], **options)
+            for min_size in (1, 2 + seed % 14):
+                assert_exact(y, model, max(tie * factor, 0), min_size, ["dust-fast"], **options)
 
 
 @pytest.mark.parametrize("model", ONE_PARAMETER)
 @pytest.mark.parametrize("segment_length", [30, 1000, 20_000, None])
 def test_long_runs_agree_with_plain_dust(model, segment_length):
     y, options = simulated(model, 200_000, segment_length, seed=7)
-    for factor, min_size in ((0.05, 1), (0.4, 1), (0.7, 1), (2, 1), (20, 1), (0.7, 5), (2, 100)):
+    free = [(factor, 1) for factor in (0.05, 0.4, 0.7, 2, 20)]
+    for factor, min_size in [*free, (0.7, 2), (0.7, 5), (2, 15), (0.4, 100), (2, 100), (0.4, 200)]:
         penalty = factor * np.log(len(y))
         assert_as_plain_dust(y, model, penalty=penalty, min_size=min_size, **options)
 
@@ -108,14 +122,17 @@ def awkward_series():
 @pytest.mark.parametrize("penalty", [3, 8, 25, 250])
 def test_awkward_series_agree_with_plain_dust(case, penalty):
     _, y, model, options = case
-    assert_as_plain_dust(y, model, penalty=penalty, **options)
+    for min_size in (1, 7):
+        assert_as_plain_dust(y, model, penalty=penalty, min_size=min_size, **options)
 
 
+@pytest.mark.parametrize("min_size", [1, 5])
 @pytest.mark.parametrize("model", ONE_PARAMETER)
-def test_most_indices_are_skipped(model):
+def test_most_indices_are_skipped(model, min_size):
+    """Without blocks, the count would change at most tiles: one point in about ten."""
     y, options = simulated(model, 100_000)
-    counts = segment(y, model, method="dust-fast", trace=True, **options).candidates
-    assert np.mean(np.diff(counts) != 0) < 0.1
+    counts = segment(y, model, trace=True, min_size=min_size, **options).candidates
+    assert np.mean(np.diff(counts) != 0) < 0.02
 
 
 def test_overdue_candidates_do_not_pile_up():
@@ -134,6 +151,9 @@ def test_a_processor_without_vector_extensions(tmp_path):
         "    y, options = simulated(model, 100_000, 3000)\n"
         "    assert_as_plain_dust(y, model, **options)\n"
         "    assert_exact(y[2800:3200], model, 9, 1, ['dust-fast'], **options)\n"
+        "from solvers import test_bundles\n"
+        "for model in ('gauss', 'poisson', 'meanvar', 'regression'):\n"
+        "    test_bundles.test_long_runs_agree_with_pelt(model, 700)\n"
         "print('agreed')"
     )
     environment = os.environ | {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": str(tmp_path)}

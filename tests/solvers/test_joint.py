@@ -6,7 +6,7 @@ import pytest
 import ruptures
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ONE_PARAMETER, PENALTIES, VALUES, assert_exact, simulated
+from support import ONE_PARAMETER, PENALTIES, VALUES, assert_exact, columns, simulated
 
 from dustbench import segment
 
@@ -26,11 +26,6 @@ def methods_for(model):
 def runs_of(values):
     runs = st.lists(st.tuples(values, st.integers(1, 4)), min_size=1, max_size=14)
     return runs.map(lambda runs: np.repeat(*zip(*runs, strict=True), axis=0))
-
-
-def columns(model, n, d, segment_length=None, seed=0):
-    series = [simulated(model, n, segment_length, seed + j) for j in range(d)]
-    return np.column_stack([y for y, _ in series]), series[0][1]
 
 
 @pytest.mark.parametrize("model", ONE_PARAMETER)

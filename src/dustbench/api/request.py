@@ -7,6 +7,7 @@ import numpy as np
 
 from dustbench.api.names import shown
 from dustbench.api.validation import as_series, check_support, finite_range, number, whole_number
+from dustbench.kernels.arrays import columns_of
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.columns import stacked
@@ -73,10 +74,10 @@ def prepare(model: Model, seen: Observations, min_size: int, given: dict[str, An
         if y.ndim == 1:
             return _prepare_one(model, y, seen.x, min_size, _of_column(given, 0, 1))
         families, options, varying = [], [], []
-        for j in range(y.shape[1]):
+        for j, values in enumerate(columns_of(y)):
             column = (j,)  # type: ignore[assignment]
             own = _of_column(given, j, y.shape[1])
-            one = _prepare_one(model, as_series(y[:, j]), None, min_size, own)
+            one = _prepare_one(model, values, None, min_size, own)
             families.append(centred(one.family, float(y[0, j])))
             options.append(one.options)
             varying += [j] * len(one.varying)

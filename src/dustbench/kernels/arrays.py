@@ -1,5 +1,6 @@
 """Arrays for kernels, which never allocate."""
 
+from collections.abc import Iterator
 from math import prod
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from dustbench.kernels.compilation import Array
 
 _CACHE_LINE = 64  # bytes
+_ROWS_IN_CACHE = 2048
 
 
 def with_room(array: Array, size: int) -> Array:
@@ -24,3 +26,18 @@ def aligned(shape: tuple[int, ...], dtype: Any = float) -> Array:
     """Zeros that start on a cache line, so that no vector load straddles two."""
     raw = np.zeros(prod(shape) * np.dtype(dtype).itemsize + _CACHE_LINE, np.uint8)
     return np.ndarray(shape, dtype, raw, -raw.ctypes.data % _CACHE_LINE)
+
+
+def columns_of(y: Array) -> Iterator[Array]:
+    """Each column as a contiguous, read-only array, which a later one overwrites.
+
+    Those of a cache line are copied together, or each would take a pass over all of y.
+    """
+    group = np.empty((min(y.shape[1], _CACHE_LINE // y.itemsize), len(y)))
+    for j in range(0, y.shape[1], len(group)):
+        source = y[:, j : j + len(group)].T
+        for t in range(0, len(y), _ROWS_IN_CACHE):
+            group[: len(source), t : t + _ROWS_IN_CACHE] = source[:, t : t + _ROWS_IN_CACHE]
+        copies = group[: len(source)]
+        copies.setflags(write=False)
+        yield from copies

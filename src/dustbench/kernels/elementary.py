@@ -3,7 +3,7 @@
 The C library's versions are opaque calls, and the searches spend most of their time in them.
 """
 
-from math import factorial
+from math import factorial, inf
 from typing import Any
 
 import numpy as np
@@ -23,6 +23,14 @@ def log(x: float) -> float:
     exponent = (np.float64(x).view(np.int64) - _SQRT_HALF_BITS) >> 52
     mantissa = np.int64(np.float64(x).view(np.int64) - (exponent << 52)).view(np.float64)
     return _log_from(exponent, mantissa - 1)
+
+
+@jit_fused
+def any_log(x: float) -> float:
+    """For any x > 0."""
+    is_tiny = x < 1e-300
+    value = log(x * 2.0**100 if is_tiny else x) - (100 * (_LN2_HIGH + _LN2_LOW) if is_tiny else 0.0)
+    return value if x < inf else inf
 
 
 @jit_fused

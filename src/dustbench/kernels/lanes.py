@@ -1,7 +1,7 @@
 """Eight floats that kernels handle as one value.
 
 LLVM turns them into whatever vector instructions the processor has, or into none.
-They take +, - and *, with each other or with a float on the right.
+They take +, -, * and /, with each other or with a float on the right.
 """
 
 import operator
@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 WIDTH = 8
@@ -49,6 +50,10 @@ def _larger(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", b, a), b, a)
 
 
+def _smaller(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", b, a), b, a)
+
+
 def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
     """A codegen that spreads floats over the lanes, then calls `emit(builder, *vectors)`."""
     return lambda context, builder, signature, args: emit(
@@ -72,9 +77,10 @@ def _define(symbol: Any, instruction: Any) -> None:
 _define(operator.add, _binary(ir.IRBuilder.fadd))
 _define(operator.sub, _binary(ir.IRBuilder.fsub))
 _define(operator.mul, _binary(ir.IRBuilder.fmul))
+_define(operator.truediv, _binary(ir.IRBuilder.fdiv))
 
-#: The larger in each lane; the first where the second is NaN.
-maximum = _binary(_larger)
+#: The larger and the smaller in each lane; the first where the second is NaN.
+maximum, minimum = _binary(_larger), _binary(_smaller)
 
 
 @intrinsic
@@ -91,15 +97,77 @@ def where_less(context: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     )
 
 
+def _in_some_lane(comparison: str) -> Any:
+    def emit(builder: Any, a: Any, b: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered(comparison, a, b), ir.IntType(WIDTH))
+        return builder.icmp_unsigned("!=", bits, bits.type(0))
+
+    return intrinsic(lambda context, a, b: (types.boolean(a, b), _lanewise(emit)))
+
+
+any_less, any_at_most = _in_some_lane("<"), _in_some_lane("<=")
+
+
 @intrinsic
-def largest(context: Any, lanes: Any) -> Any:
+def lane(context: Any, lanes: Any, k: Any) -> Any:
+    """The float in lane k."""
+    return types.float64(_LANES, types.intp), lambda _, builder, __, args: builder.extract_element(
+        *args
+    )
+
+
+@intrinsic
+def in_lanes(context: Any, function: Any, first: Any, lanes: Any) -> Any:
+    """`function(first, x)` for the x in each lane, which may branch.
+
+    It is a loop that LLVM is asked to vectorise. Left alone, it would unroll it and stop there.
+    """
+    call = function.get_call_type(context, (first, types.float64), {})
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        memory = cgutils.alloca_once(builder, _VECTOR)
+        builder.store(args[2], memory)
+        floats = builder.bitcast(memory, _VECTOR.element.as_pointer())
+        with cgutils.for_range(builder, cgutils.intp_t(WIDTH)) as loop:
+            place = builder.gep(floats, [loop.index], inbounds=True)
+            value = context.get_function(function, call)(builder, (args[1], builder.load(place)))
+            builder.store(value, place)
+            latch = builder.block
+        latch.terminator.set_metadata("llvm.loop", _vector_loop(builder.module))
+        return builder.load(memory)
+
+    return _LANES(function, first, _LANES), emit
+
+
+def _vector_loop(module: Any) -> Any:
+    hints = {"vectorize.width": [_INDEX(WIDTH)], "interleave.count": [_INDEX(1)]}
+    hints["unroll.disable"] = []
+    nodes = [module.add_metadata([f"llvm.loop.{name}", *value]) for name, value in hints.items()]
+    loop = ir.MDValue(module, [], name=str(len(module.metadata)))
+    loop.operands = (loop, *nodes)  # a loop's node starts with itself
+    return loop
+
+
+def _reduction(combine: Callable[..., Any]) -> Any:
     def emit(builder: Any, vector: Any) -> Any:
         for distance in (4, 2, 1):
             partners = _shuffle(builder, vector, [i ^ distance for i in range(WIDTH)])
-            vector = _larger(builder, vector, partners)
+            vector = combine(builder, vector, partners)
         return builder.extract_element(vector, _INDEX(0))
 
-    return types.float64(_LANES), _lanewise(emit)
+    return intrinsic(lambda context, lanes: (types.float64(_LANES), _lanewise(emit)))
+
+
+largest, added_up = _reduction(_larger), _reduction(ir.IRBuilder.fadd)
+
+
+@intrinsic
+def shifted(context: Any, lanes: Any, first: Any) -> Any:
+    """Each float one lane further on, behind `first`."""
+    order = ir.Constant(ir.VectorType(_INDEX, WIDTH), [WIDTH, *range(WIDTH - 1)])
+    return _LANES(lanes, first), _lanewise(
+        lambda builder, a, b: builder.shuffle_vector(a, b, order)
+    )
 
 
 def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:

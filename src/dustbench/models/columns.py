@@ -4,10 +4,11 @@ from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.extending import overload
-from numba.np.unsafe.ndarray import to_fixed_tuple
+from numba.core.cgutils import gep
+from numba.extending import intrinsic, overload
 
-from dustbench.kernels.compilation import Array, jit
+from dustbench.kernels.compilation import Array
+from dustbench.kernels.lanes import WIDTH, in_lanes, load, spread, store
 from dustbench.models.family import (
     Family,
     centred,
@@ -36,14 +37,26 @@ class Columns(NamedTuple):
         return len(self.fields)
 
     def extend(self, y: Array, t: int, segments: Array, costs: Array, n: int) -> None:
-        lengths, weights = segments[LENGTH], segments[WEIGHT]
-        costs[:n] = 0.0
+        """It writes whole lanes."""
+        point = y[t]
+        for i in range(0, n, WIDTH):
+            weights, sums = load(segments[WEIGHT], i), spread(0.0)
+            for j in range(np.uint64(len(self.fields))):
+                family, row = column(self, j), segments[OWN:][j]
+                totals = load(row, i) + statistic(family, point[j])
+                store(row, i, totals)
+                sums = sums - in_lanes(conjugate, family, totals * weights)
+            store(costs, i, sums * load(segments[LENGTH], i))
+
+    def is_far(self, y: Array, t: int, limit: float) -> bool:
         for j in range(len(self.fields)):
-            family, totals = column(self, j), segments[OWN + j]
-            added = statistic(family, y[t, j])
-            for i in range(n):
-                totals[i] += added
-                costs[i] -= lengths[i] * conjugate(family, totals[i] * weights[i])
+            family = column(self, j)
+            if (
+                conjugate(family, statistic(family, y[t, j])) > limit
+                and centred(family, y[t, j]) != family
+            ):
+                return True
+        return False
 
     def follow(self, y: Array, t: int, limit: float, segments: Array, q: Array, n: int) -> None:
         lengths = segments[LENGTH]
@@ -119,20 +132,22 @@ def stacked(families: list[Family]) -> Columns:
     return Columns(families[0], np.array(families, float))
 
 
-@jit
 def column(family: Columns, j: int) -> Family:
-    return _like(family.prototype, family.fields[j])
+    return family.prototype._make(family.fields[j].tolist())
 
 
-def _like(prototype: Family, fields: Array) -> Family:
-    return prototype._make(fields.tolist())
+@overload(column, jit_options={"forceinline": True, "_nrt": False}, strict=False)
+def _column_compiled(family: Any, j: Any) -> Any:
+    return lambda family, j: _like(family.prototype, family.fields[np.uint64(j)])
 
 
-@overload(_like, jit_options={"forceinline": True, "_nrt": False})
-def _like_compiled(prototype: Any, fields: Any) -> Any:
-    kind, size = prototype.instance_class, len(prototype)
+@intrinsic
+def _like(context: Any, prototype: Any, fields: Any) -> Any:
+    """A load for each field. numba's own `to_fixed_tuple` would loop, through memory."""
 
-    def build(prototype: Any, fields: Any) -> Any:
-        return kind(*to_fixed_tuple(fields, size))
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        data = context.make_array(fields)(context, builder, args[1]).data
+        values = [builder.load(gep(builder, data, k)) for k in range(len(prototype))]
+        return context.make_tuple(builder, prototype, values)
 
-    return build
+    return prototype(prototype, fields), emit

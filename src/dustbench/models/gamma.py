@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dustbench.kernels.compilation import Array
+from dustbench.kernels.elementary import any_log
 from dustbench.models.floor import default_floor
 from dustbench.models.model import BadEntry, Model, Support
 
@@ -26,7 +27,7 @@ class Gamma(NamedTuple):
         return (value if self.shape == 1 else value * value) + self.floor
 
     def conjugate(self, x: float) -> float:
-        return -self.shape * (log(x) + 1) if x > 0 else inf
+        return -self.shape * (any_log(x) + 1) if x > 0 else inf
 
     def natural(self, x: float) -> float:
         return -self.shape / x if x > 0 else -inf

@@ -29,6 +29,12 @@ def extend(family: JointFamily, y: Array, t: int, segments: Array, costs: Array,
 
 
 @dispatched
+def is_far(family: JointFamily, y: Array, t: int, limit: float) -> bool:
+    """Would `follow` move the centre? Optional."""
+    return False
+
+
+@dispatched
 def follow(
     family: JointFamily, y: Array, t: int, limit: float, segments: Array, q: Array, n: int
 ) -> None:

@@ -25,17 +25,14 @@ class _Ahead(NamedTuple):
     suffixes: Array  # scratch space of `_window_total`
 
 
-def search_with_min_size(problem: Problem, rule: Rule, patience: int = 0) -> Solution:
-    """After a pruning step, the next waits until there are `patience` more candidates."""
+def search_with_min_size(problem: Problem, rule: Rule) -> Solution:
     ahead = _Ahead(np.full(problem.min_size, inf), np.empty(problem.min_size))
-    return Run(problem, _advance, rule=rule).finish(ahead, patience)
+    return Run(problem, _advance, rule=rule).finish(ahead)
 
 
-def _advance(
-    family: Family, y: Array, state: State, t: int, count: int, ahead: _Ahead, patience: int
-) -> tuple:
+def _advance(family: Family, y: Array, state: State, t: int, count: int, ahead: _Ahead) -> tuple:
     pending, lag = ahead.pending, len(ahead.pending) - 1
-    u, window, work, q_t, due = max(t - lag, 0), (0, 0.0), 0, 0.0, 0
+    u, window, work, q_t = max(t - lag, 0), (0, 0.0), 0, 0.0
     while u + lag < len(y) and may_go_on(state, count, work):
         if has_drifted(family, y[u], q_t, state.penalty):
             old, window = family, (0, 0.0)
@@ -50,10 +47,8 @@ def _advance(
         q_u = pending[u % len(pending)]
         if q_u == inf:  # no segmentation ends before min_size
             continue
-        if count >= due:
-            op_step(family, state, count, u, 0.0, 0.0)  # the rule needs the values at u
-            count = pruning_step(rule, family, state, count, u, q_u)
-            due = count + patience
+        op_step(family, state, count, u, 0.0, 0.0)  # the rule needs the values at u
+        count = pruning_step(rule, family, state, count, u, q_u)
         record_count(state.counts, t, count)
         count = add_candidate(state, count, u, q_u)
     return family[:], t, count

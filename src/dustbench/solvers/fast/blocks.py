@@ -1,29 +1,28 @@
-"""Which indices the search visits next."""
+"""Blocks of the series in which the search need only stop at the vertices of a hull."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from dustbench.kernels.compilation import Array, jit, jit_apart
-from dustbench.models.family import Family, statistic
-from dustbench.solvers.fast.certificate import deviance, reference_at, window_bound
+from dustbench.kernels.lanes import (
+    LANE_NUMBERS,
+    WIDTH,
+    added_up,
+    largest,
+    load,
+    maximum,
+    spread,
+    store,
+    where_less,
+)
+from dustbench.models.family import Family, conjugate
+from dustbench.solvers.fast.certificate import Reference, deviances, reference_at, window_bound
 from dustbench.solvers.fast.hull import hull_vertices
+from dustbench.solvers.run import State
 
-MIN_BLOCK, MAX_BLOCK = 8, 4096
-_MAX_PAUSE = 64
-# Work is reckoned in updates of one candidate. A step does two more than it has candidates.
-_WORK_OF_A_TRY, _WORK_OF_A_POINT, _MOST_SAVINGS = 50.0, 0.5, 20_000.0
-_ALLOWANCE = 0.02  # of the work of single steps, which tries may waste
-
-
-class Pace(NamedTuple):
-    length: int  # of the next block to try
-    wait: int  # single steps before trying it
-    pause: int  # the wait after the next failure of a shortest block
-    savings: float  # the work that blocks have saved, less what they have cost
-
-
-FIRST_PACE = Pace(32, MIN_BLOCK, 2, 1000.0)
+MIN_BLOCK, MAX_BLOCK = 24, 4096
+_ENOUGH = 0.45  # of the penalty. Two deviances must fit in it.
 
 
 class Block(NamedTuple):
@@ -34,87 +33,59 @@ class Block(NamedTuple):
     path: Array  # their prefix sums
     upper: Array  # the hull's two sides
     lower: Array
-    lines: Array  # that enclose the windows
 
 
 def block_memory(longest: int) -> Array:
-    return np.empty((len(Block._fields), longest + 32))  # lanes overrun
+    return np.empty((len(Block._fields), longest + WIDTH * WIDTH))  # lanes overrun
 
 
 @jit
 def block_in(rows: Array) -> Block:
-    """Kernels name the rows themselves: one array is quicker to pass than seven."""
-    return Block(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6])
+    """Kernels name the rows themselves: one array is quicker to pass than six."""
+    return Block(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5])
 
 
-@jit
+@jit_apart
 def certified_block(
     family: Family,
     y: Array,
     t: int,
     fitted: float,
     penalty: float,
-    candidates: int,
-    pace: Pace,
+    overhang: int,
+    lead: float,
     block: Block,
-) -> tuple[int, Pace]:
-    """The hull vertices of a block that can hold at most one change; failing that, one step.
+) -> int:
+    """Plan the stops of a block from t that can hold at most one change, if there is one.
 
-    Blocks halve on failure and grow while there is slack. Once they have cost more than they
-    saved, tries grow so rare that they add little to the single steps. Returns the number of
-    stops, and the pace for the next call.
+    No index of it may win in the `overhang` points after it either, and no candidate that is
+    `lead` behind the best may catch up. Returns the number of stops, or 0.
     """
-    length, wait, pause, savings = pace
-    while not wait and len(y) - t >= MIN_BLOCK:
-        length, step_work = min(length, len(y) - t), candidates + 2
-        count, bound = _try_block(family, y, t, length, fitted, penalty, block)
-        savings -= _WORK_OF_A_TRY + _WORK_OF_A_POINT * length
-        if count:
-            savings = min(savings + (length - count) * step_work, _MOST_SAVINGS)
-        if savings < 0:
-            wait, savings = 1 + int(-savings / (_ALLOWANCE * step_work)), 0.0
-        if count:
-            growth = 2.0 if bound < 0.6 * penalty else 1.25 if bound < 0.85 * penalty else 1.0
-            following = min(int(growth * length), MAX_BLOCK)
-            return count, Pace(following, wait, max(pause // 2, FIRST_PACE.pause), savings)
-        if length == MIN_BLOCK:
-            wait, pause = max(wait, pause), min(2 * pause, _MAX_PAUSE)
-        length = max(length // 2, MIN_BLOCK)
-    block.stops[0], block.totals[0] = t + 1, statistic(family, y[t])
-    return 1, Pace(length, max(wait - 1, 0), pause, savings)
-
-
-@jit_apart
-def _try_block(
-    family: Family, y: Array, t: int, length: int, fitted: float, penalty: float, block: Block
-) -> tuple[int, float]:
-    """Plan (t, t + length] if dev(t, s) + dev(s, u) < penalty for all s < u in it.
-
-    Returns the number of stops, 0 on failure, and the bound on that sum.
-    """
-    stops, totals, values, path = block.stops, block.totals, block.values, block.path
-    points = y[t : t + length]
-    for i in range(length):
-        values[i] = statistic(family, points[i])
-    mu = reference_at(family, fitted)
-    free = window_bound(family, mu, values, length, block.lines)
+    mu, points = reference_at(family, fitted), y[t : t + MAX_BLOCK + overhang]
+    enough, shortest = _ENOUGH * penalty, MIN_BLOCK + overhang
+    length, free = window_bound(family, mu, points, enough, shortest, block.values)
     if not free < penalty:
-        return 0, free
-
-    _cumulate(values, length, fitted, path)
-    count = hull_vertices(path, length, stops, block.upper, block.lower)
-
-    # dev(t, s) is convex in the point (s, S_s), so it is largest at a vertex.
-    anchored, rise, start = 0.0, 0.0, 0
+        return 0
+    length -= overhang
+    _cumulate(block.values, length, fitted, block.path)
+    count = hull_vertices(block.path, length, block.stops, block.upper, block.lower)
+    anchored = _sum_between_stops(family, mu, count, block)
     for j in range(count):
-        stop, total = int(stops[j]), 0.0
-        for value in values[start:stop]:
-            total += value
-        rise += total - (stop - start) * fitted
-        anchored = max(anchored, deviance(family, mu, float(stop), rise))
-        stops[j], totals[j], start = t + stop, total, stop
-    bound = anchored + free
-    return (count if bound < penalty * (1 - 1e-6) else 0), bound
+        block.stops[j] += t
+    return count if anchored < min(penalty - free, lead) - 1e-6 * penalty else 0
+
+
+@jit
+def lead_over_the_young(family: Family, state: State, t: int, count: int) -> float:
+    """How far the best is ahead of the candidates that `min_size` doesn't yet allow."""
+    lowest = q_t = state.candidates[count - 1].q
+    for i in range(count - 2, -1, -1):
+        s = state.candidates[i]
+        length = t - s.start
+        if length >= state.min_size:
+            break
+        lowest = min(lowest, s.q - length * conjugate(family, s.total / length))
+    return lowest - q_t + state.penalty
 
 
 @jit
@@ -126,3 +97,21 @@ def _cumulate(values: Array, length: int, mean: float, path: Array) -> None:
     for i in range(length):
         total += values[i] - slope
         path[i + 1] = total
+
+
+@jit
+def _sum_between_stops(family: Family, mu: Reference, count: int, block: Block) -> float:
+    """Returns the largest dev(t, s). It is convex in the point (s, S_s), so that is at a stop."""
+    rises, numbers, rise, start = block.upper, load(LANE_NUMBERS, 0), 0.0, 0
+    for j in range(count):
+        stop, sums = int(block.stops[j]), spread(0.0)
+        for i in range(start, stop, WIDTH):
+            sums = sums + where_less(numbers, float(stop - i), load(block.values, i), 0.0)
+        block.totals[j] = added_up(sums)
+        rise += block.totals[j] - (stop - start) * mu.mean
+        rises[j], start = rise, stop
+    store(rises, count, spread(0.0))
+    worst = spread(0.0)
+    for j in range(0, count, WIDTH):
+        worst = maximum(worst, deviances(family, mu, load(block.stops, j), load(rises, j)))
+    return largest(worst)

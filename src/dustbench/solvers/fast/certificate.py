@@ -11,8 +11,26 @@ from typing import NamedTuple
 import numpy as np
 
 from dustbench.kernels.compilation import Array, jit
-from dustbench.kernels.lanes import WIDTH, load, maximum, spread, store
-from dustbench.models.family import Family, conjugate, mean_bounds, natural, variance
+from dustbench.kernels.lanes import (
+    Lanes,
+    any_less,
+    in_lanes,
+    largest,
+    load,
+    maximum,
+    minimum,
+    shifted,
+    spread,
+    where_less,
+)
+from dustbench.models.family import (
+    Family,
+    conjugate,
+    mean_bounds,
+    natural,
+    statistic,
+    variance,
+)
 
 # In standard deviations, steepest first. A slope c is tight for windows near 10 / c² long.
 _SLOPES = np.array([4.0, 2.0, 1.0, 0.5, 0.25, 0.12, 0.05, 0.0])
@@ -33,79 +51,71 @@ def reference_at(family: Family, mean: float) -> Reference:
 
 
 @jit
-def deviance(family: Family, mu: Reference, length: float, rise: float) -> float:
-    """Of a window whose statistics exceed μ by `rise` in all."""
-    if rise == 0:
-        return 0.0
-    excess = rise / length
-    value = length * (conjugate(family, mu.mean + excess) - mu.conjugate - mu.natural * excess)
-    return value if abs(value) < inf else inf  # also where μ is on the boundary
+def deviances(family: Family, mu: Reference, lengths: Lanes, rises: Lanes) -> Lanes:
+    """Of windows whose statistics exceed μ by `rises` in all."""
+    excess = rises / lengths
+    at_mean = in_lanes(conjugate, family, excess + mu.mean)
+    values = lengths * (at_mean - mu.conjugate - excess * mu.natural)
+    values = where_less(-inf, values, values, inf)  # also where μ is on the boundary
+    return where_less(0.0, rises, values, where_less(rises, 0.0, values, 0.0))
 
 
 @jit
-def window_bound(family: Family, mu: Reference, values: Array, length: int, lines: Array) -> float:
-    """An upper bound on the deviance of any window of values[:length]."""
+def window_bound(
+    family: Family, mu: Reference, points: Array, enough: float, shortest: int, values: Array
+) -> tuple[int, float]:
+    """How many of the points to take, and an upper bound on the deviance of any window of those.
+
+    It stops short of where that seems to pass `enough`, and doesn't bound fewer points than
+    `shortest`. Their statistics go to `values`.
+    """
     low, high = mean_bounds(family)
-    deviation = sqrt(max(variance(family, mu.mean), 0.0))
-    for j in range(WIDTH):
-        lines[j] = _slope_within(_SLOPES[j] * deviation, high - mu.mean)
-        lines[2 * WIDTH + j] = _slope_within(_SLOPES[j] * deviation, mu.mean - low)
-    ceiling, ground = load(lines, 0) + mu.mean, spread(mu.mean) - load(lines, 2 * WIDTH)
+    slopes = load(_SLOPES, 0) * sqrt(max(variance(family, mu.mean), 0.0))
+    up, down = _within(slopes, high - mu.mean), _within(slopes, mu.mean - low)
+    ceiling, ground = up + mu.mean, spread(mu.mean) - down
+    # A window of height h above the slope a has a deviance of about 2 h (θ(μ + a) - θ(μ)).
+    too_high = spread(enough / 2) / (in_lanes(natural, family, ceiling) - mu.natural)
+    too_low = spread(enough / 2) / (spread(mu.natural) - in_lanes(natural, family, ground))
+    flat = inf if abs(mu.natural) < inf else 0.0  # from the domain's end, any step is too far
+    too_high, too_low = where_less(0.0, up, too_high, flat), where_less(0.0, down, too_low, flat)
 
     rise = fall = spread(0.0)
     most_rise = most_fall = spread(-inf)
-    top, bottom = mu.mean, mu.mean
-    for i in range(length):
-        value = values[i]
+    top, bottom, length = mu.mean, mu.mean, 0
+    for point in points:
+        values[length] = value = statistic(family, point)
         rise = maximum(spread(0.0), rise) + (spread(value) - ceiling)
         fall = maximum(spread(0.0), fall) + (ground - value)
+        if any_less(too_high, rise) | any_less(too_low, fall):
+            break
         most_rise, most_fall = maximum(most_rise, rise), maximum(most_fall, fall)
-        top, bottom = max(top, value), min(bottom, value)
-    store(lines, WIDTH, most_rise)
-    store(lines, 3 * WIDTH, most_fall)
+        top, bottom, length = max(top, value), min(bottom, value), length + 1
+    if length < shortest:
+        return length, inf
 
-    margin = _ROUNDING_MARGIN * (top - bottom)
-    bound = 0.0
-    for first, side, extreme in ((0, 1.0, top - mu.mean), (2 * WIDTH, -1.0, mu.mean - bottom)):
-        corner = _worst_corner(family, mu, lines[first:], side, extreme, margin, float(length))
-        bound = max(bound, corner)
-    return bound
+    margin, longest = _ROUNDING_MARGIN * (top - bottom), float(length)
+    lengths, rises = _corners(up, most_rise, top - mu.mean, margin, longest)
+    above = deviances(family, mu, lengths, rises)
+    lengths, falls = _corners(down, most_fall, mu.mean - bottom, margin, longest)
+    return length, largest(maximum(above, deviances(family, mu, lengths, falls * -1.0)))
 
 
 @jit
-def _slope_within(slope: float, room: float) -> float:
-    """Bend a slope to stay short of the domain's end, `room` away."""
+def _within(slopes: Lanes, room: float) -> Lanes:
+    """Bend slopes to stay short of the domain's end, `room` away."""
     if room == inf:
-        return slope
-    ratio = slope / room if room > 0 else 0.0
-    return room * (1 - 1 / (1 + ratio / 4 + ratio * ratio / 32) ** 4)  # about 1 - exp(-ratio)
+        return slopes
+    ratios = slopes * (1 / room if room > 0 else 0.0)
+    root = ratios * (ratios * (1 / 32) + 0.25) + 1.0
+    return spread(room) - spread(room) / (root * root * root * root)  # about 1 - exp(-ratio)
 
 
 @jit
-def _worst_corner(
-    family: Family,
-    mu: Reference,
-    lines: Array,
-    side: float,
-    extreme: float,
-    margin: float,
-    longest: float,
-) -> float:
-    """Walk along the polygon, from the line that the extreme value gives."""
-    slope, height, length = extreme, 0.0, 1.0
-    worst = 0.0
-    for j in range(WIDTH + 1):
-        if j == WIDTH:
-            length, rise = longest, height + slope * longest
-        elif lines[j] < slope:
-            crossing = (lines[WIDTH + j] - height) / (slope - lines[j])
-            length = min(max(crossing, length), longest)
-            rise = height + slope * length
-            if length == longest:
-                continue
-            slope, height = lines[j], lines[WIDTH + j]
-            rise = max(rise, height + slope * length)
-        else:
-            continue
-        worst = max(worst, deviance(family, mu, length, side * max(rise + margin * length, 0.0)))
-    return worst
+def _corners(
+    slopes: Lanes, heights: Lanes, extreme: float, margin: float, longest: float
+) -> tuple[Lanes, Lanes]:
+    """Where each line meets the one before. The extreme value gives the first of all."""
+    steeper, lower = shifted(slopes, extreme), shifted(heights, 0.0)
+    lengths = minimum(spread(longest), maximum(spread(1.0), (heights - lower) / (steeper - slopes)))
+    rises = maximum(heights + slopes * lengths, lower + steeper * lengths)
+    return lengths, maximum(spread(0.0), rises + lengths * margin)

@@ -1,69 +1,157 @@
-"""`dust-fast` for joint families: PELT's test at every step, and a dearer one now and then.
+"""The search for joint families: PELT, in which candidates that can't win yet sleep in bundles."""
 
-The dearer test comes the more often, the fewer indices are left and the less of the pruning is
-PELT's. So it costs a small share of what PELT would, even where it prunes nothing.
-"""
+from copy import deepcopy
+from math import inf
+from typing import NamedTuple
 
-from dustbench.kernels.compilation import jit
-from dustbench.kernels.draws import uniform
-from dustbench.models.joint import LENGTH
-from dustbench.solvers.joint.boxes import box_rows, empty_boxes
-from dustbench.solvers.joint.decision import FARTHEST, NEAREST, RANDOM, Batch
-from dustbench.solvers.joint.rules import AT_ZERO, alone_and_together, at_zero, each_alone
-from dustbench.solvers.joint.search import joint_search
-from dustbench.solvers.joint.table import SEGMENTS, Step
-from dustbench.solvers.problem import Problem, Solution
+import numpy as np
 
-_SHORTEST_PERIOD = 8
+from dustbench.kernels.arrays import aligned, with_room
+from dustbench.kernels.compilation import Array, jit, kernel
+from dustbench.kernels.lanes import WIDTH, any_less, load, minimum, spread, store, where_less
+from dustbench.models import MODELS
+from dustbench.models.joint import OWN, JointFamily, follow, is_far
+from dustbench.solvers.centring import DRIFT
+from dustbench.solvers.fast.bundles import (
+    BUNDLE_ROWS,
+    EARLIER,
+    FIRST,
+    LAST,
+    PIECES,
+    SWEEP,
+    Sleep,
+    add_costs,
+    bundle,
+    is_bundle,
+    wake,
+)
+from dustbench.solvers.joint.table import (
+    EXPIRY,
+    SEGMENTS,
+    VALUE,
+    Q,
+    add_point,
+    append,
+    lowest,
+    put,
+    remove_expired,
+)
+from dustbench.solvers.problem import (
+    WORK_PER_CALL,
+    Problem,
+    Solution,
+    backtrack,
+    new_path,
+    record_count,
+)
+
+#: Waking may cost this share of PELT's work. Past that, no bundles form for a while.
+_SHARE = 0.15
+_SPARE = PIECES + 2 * WIDTH  # columns that one turn of the loop may write beyond the last
+
+
+class _State(NamedTuple):
+    penalty: float
+    margin: float  # how far a new bundle's bound must be above the best value
+    kept: Array  # scratch space of `remove_expired`
+    last_change: Array
+    counts: Array
 
 
 def fast_joint_search(problem: Problem) -> Solution:
-    """The choice is by measurement (docs/multivariate.md)."""
-    if problem.model == "gauss" and problem.columns <= 3:
-        return joint_search(problem, _boxes, box_rows(problem.columns))
-    if problem.family.n_statistics() == 2:
-        return joint_search(problem._replace(constraints=(1, 1)), _two_constraints)
-    return joint_search(problem, _one_constraint)
+    y, family = problem.y, deepcopy(problem.family)  # a shared centre moves in place
+    advance, path = kernel(_advance, family, y), new_path(problem)
+    rows = SEGMENTS + OWN + family.n_rows() + BUNDLE_ROWS
+    table, outer, inner = (aligned((rows, width)) for width in (9 * WIDTH, WIDTH, WIDTH))
+    sleep = Sleep(table, np.empty(len(y)), outer, inner, problem.min_size, np.zeros(1))
+    # A bound falls short by about p / 2, for p parameters.
+    margin = min(problem.columns * MODELS[problem.model].n_parameters + 3.0, problem.penalty / 2)
+    t = count = 0
+    while t <= len(y):
+        sleep = sleep._replace(table=with_room(sleep.table, count + 2 * _SPARE))
+        state = _State(problem.penalty, margin, np.empty(sleep.table.shape[1], np.uint32), *path)
+        t, count = advance(family, y, state, sleep, t, count)
+        problem.progress(min(t, len(y)))
+    return backtrack(path)
+
+
+def _advance(
+    family: JointFamily, y: Array, state: _State, sleep: Sleep, t: int, count: int
+) -> tuple[int, int]:
+    """The table's values are those at t, and Q_t is yet to be found."""
+    table, limit, work, best = sleep.table, DRIFT * state.penalty, 0, 0
+    while work < WORK_PER_CALL and count + _SPARE < table.shape[1]:
+        work += (count + WIDTH) * max(y.size // len(y) // 2, 1)
+        q_t = inf if t else 0.0
+        if t >= sleep.min_size:
+            best = _best(table, count, float(t - sleep.min_size), best)
+            if is_bundle(table, best, t):
+                count = wake(family, y, sleep, count, best, t)
+                continue
+            q_t, state.last_change[t] = table[VALUE, best] + state.penalty, table[FIRST, best]
+            _condemn(table, count, q_t, float(t + sleep.min_size - 1))
+            if t % SWEEP == 0:
+                count, q_t = _sweep(state, sleep, count, t, q_t)
+            record_count(state.counts, t, count)
+        if t == len(y):
+            return t + 1, count
+        count = _add_candidate(family, y, table, count, t, q_t)
+        if is_far(family, y, t, limit):
+            add_costs(family, y, sleep, count, t, 1.0)
+            follow(family, y, t, limit, table[SEGMENTS:], table[Q], count)
+            add_costs(family, y, sleep, count, t, -1.0)
+        add_point(family, y, t, table, (count + WIDTH - 1) // WIDTH * WIDTH)
+        t += 1
+    return t, count
 
 
 @jit
-def _one_constraint(step: Step, batch: Batch, choice: int) -> None:
-    if _is_due(step, base_period=64):
-        each_alone(step, batch, _draw_choice(step))
-    else:
-        at_zero(step, batch, choice)
+def _add_candidate(
+    family: JointFamily, y: Array, table: Array, count: int, t: int, q_t: float
+) -> int:
+    if q_t == inf:
+        return count
+    append(family, y, t, q_t, table, count)
+    put(table[FIRST], count, float(t))
+    put(table[LAST], count, float(t))
+    put(table[EARLIER], count, -inf)
+    return count + 1
 
 
 @jit
-def _two_constraints(step: Step, batch: Batch, choice: int) -> None:
-    if _is_due(step, base_period=128):
-        alone_and_together(step, batch, _draw_choice(step))
-    else:
-        at_zero(step, batch, choice)
+def _best(table: Array, count: int, newest: float, guess: int) -> int:
+    """The entry of least value among those that start by `newest`. It is mostly the same again."""
+    values, firsts, least = table[VALUE], table[FIRST], spread(inf)
+    for i in range(0, count, WIDTH):
+        least = minimum(least, where_less(newest, load(firsts, i), inf, load(values, i)))
+    if guess < count and firsts[guess] <= newest and not any_less(least, values[guess]):
+        return guess
+    while firsts[count - 1] > newest:
+        count -= 1
+    return lowest(values, count)
 
 
 @jit
-def _boxes(step: Step, batch: Batch, choice: int) -> None:
-    if _is_due(step, base_period=128):
-        empty_boxes(step, batch, choice)
-    else:
-        at_zero(step, batch, choice)
+def _condemn(table: Array, count: int, q_t: float, expiry: float) -> None:
+    """PELT's test. It runs at every step, as a missed chance to prune may not return."""
+    values, expiries = table[VALUE], table[EXPIRY]
+    for i in range(0, count, WIDTH):
+        store(
+            expiries, i, minimum(load(expiries, i), where_less(load(values, i), q_t, inf, expiry))
+        )
 
 
 @jit
-def _is_due(step: Step, base_period: int) -> bool:
-    if step.t % _SHORTEST_PERIOD:
-        return False
-    left = step.size / step.table[SEGMENTS + LENGTH, 0]
-    by_pelt = step.prunings[AT_ZERO] / (step.prunings.sum() + 1)
-    period = _SHORTEST_PERIOD
-    while period < max(left, 4 * by_pelt**2) * base_period:
-        period *= 2
-    return step.t % period == 0
-
-
-@jit
-def _draw_choice(step: Step) -> int:
-    """The oldest index is mostly the best one, and with many columns it prunes the most."""
-    draw = uniform(step.seed, 0, step.t, 100)
-    return NEAREST if draw < 0.25 else FARTHEST if draw < 0.5 else RANDOM
+def _sweep(state: _State, sleep: Sleep, count: int, t: int, q_t: float) -> tuple[int, float]:
+    """Bundle, remove the pruned, and re-base Q. Returns the number of entries, and Q_t."""
+    table = sleep.table
+    # PELT keeps about as many candidates as the best last segment has points.
+    sleep.credit[0] += _SHARE * SWEEP * (t - state.last_change[t])
+    if t >= sleep.min_size + SWEEP and sleep.credit[0] > 0:
+        bundle(sleep, count, t, q_t - state.penalty + state.margin)
+    count = remove_expired(table, count, t, state.kept)
+    base = q_t if abs(q_t) > DRIFT * state.penalty else 0.0
+    for i in range(0, count, WIDTH):
+        store(table[Q], i, load(table[Q], i) - base)
+        store(table[EARLIER], i, load(table[VALUE], i) - base)
+    return count, q_t - base

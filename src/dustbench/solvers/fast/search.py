@@ -1,78 +1,105 @@
-"""Algorithm 1 at a few indices of each block, and with lazy pruning."""
+"""The search for one parameter: tiles of indices, which skip ahead wherever a block allows."""
+
+from math import inf
 
 import numpy as np
 
-from dustbench.kernels.compilation import Array
-from dustbench.models.family import Family
-from dustbench.solvers.centring import has_drifted, recentre
+from dustbench.kernels.compilation import Array, jit, jit_apart
+from dustbench.kernels.lanes import LANE_NUMBERS, WIDTH, any_less, in_lanes, load, store
+from dustbench.models.family import Family, centred, conjugate, statistic
+from dustbench.solvers.centring import DRIFT, has_drifted, recentre
 from dustbench.solvers.fast.blocks import (
-    FIRST_PACE,
     MAX_BLOCK,
+    Block,
     block_in,
     block_memory,
     certified_block,
+    lead_over_the_young,
 )
+from dustbench.solvers.fast.tile import FIELDS, tile_step
 from dustbench.solvers.min_size import search_with_min_size
-from dustbench.solvers.problem import Problem, Solution, record_count
+from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.rules import closed_form
 from dustbench.solvers.run import Run, State, may_go_on
-from dustbench.solvers.steps import add_candidate, op_step, pruning_step
 
-#: Tests run at every other step. They cost more than updates, but a chance may not return.
-_PATIENCE = 2
+_LONGEST_PAUSE = 128  # points from a block that failed to the next try
+# Tiles keep all candidates younger than min_size. From the first of these lengths on that shows,
+# and from the second on `dust`, which looks ahead instead, is faster.
+_SLOW_SIZE, _TOO_SLOW_SIZE = 16, 128
 
 
 def fast_search(problem: Problem) -> Solution:
-    """Blocks know no minimum length, but an optimum that respects it is the answer."""
-    n, is_free = len(problem.y), problem.min_size == 1
-    found = _in_blocks(problem, n if is_free else n // 16)
-    if found and (is_free or np.diff(found.breakpoints, prepend=0).min() >= problem.min_size):
-        return found
-    return search_with_min_size(problem, closed_form, _PATIENCE)
+    if problem.min_size >= _SLOW_SIZE:  # an optimum that needs no minimum length is the answer
+        free = _in_tiles(problem._replace(min_size=1))
+        if np.diff(free.breakpoints, prepend=0).min() >= problem.min_size:
+            return free
+    if problem.min_size >= _TOO_SLOW_SIZE:
+        return search_with_min_size(problem, closed_form)
+    return _in_tiles(problem)
 
 
-def _in_blocks(problem: Problem, steps_left: int) -> Solution | None:
-    """It gives up once it has visited so many indices."""
-    longest, fitted = min(len(problem.y), MAX_BLOCK), 0.0
-    run, memory = Run(problem, _advance, stride=longest), block_memory(longest)
+def _in_tiles(problem: Problem) -> Solution:
+    longest = min(len(problem.y), MAX_BLOCK)
+    run = Run(problem, _advance, stride=longest + WIDTH, fields=FIELDS)
+    memory, fitted = block_memory(longest + problem.min_size), 0.0
     while not run.is_done():
-        if steps_left <= 0:
-            return None
-        fitted, steps_left = run.advance(memory, fitted, steps_left)
+        (fitted,) = run.advance(memory, fitted)
     return run.finish()
 
 
 def _advance(
-    family: Family,
-    y: Array,
-    state: State,
-    t: int,
-    count: int,
-    memory: Array,
-    fitted: float,
-    steps_left: int,
+    family: Family, y: Array, state: State, t: int, count: int, memory: Array, fitted: float
 ) -> tuple:
-    """`fitted` is the mean statistic of the best last segment."""
-    block, longest = block_in(memory), min(len(y), MAX_BLOCK)
-    pace, work, q_t, due = FIRST_PACE, 0, 0.0, 0
-    while t < len(y) and may_go_on(state, count + longest, work) and steps_left > 0:
-        if has_drifted(family, y[t], q_t, state.penalty):
-            family, shift, _ = recentre(family, y[t], state.candidates, count, t)
+    """`fitted` is the mean statistic of the best last segment. The newest candidate is t."""
+    block, longest, candidates = block_in(memory), min(len(y), MAX_BLOCK), state.candidates
+    work, due, pause = 0, t, 0
+    if t == 0:
+        candidates[0].above, candidates[0].below, candidates[0].expiry = -inf, inf, inf
+    while t < len(y) and may_go_on(state, count + longest + WIDTH, work):
+        q_t, n_stops = candidates[count - 1].q, 0
+        if DRIFT * state.penalty < abs(q_t) < inf or _is_far(family, y[t], state.penalty):
+            family, shift = _recentre(family, y[t], candidates, count, t)
             fitted -= shift
-        n_stops, pace = certified_block(family, y, t, fitted, state.penalty, count, pace, block)
-        steps_left -= n_stops
-        for j in range(n_stops):
-            previous, t = t, int(block.stops[j])
-            work += count + t - previous
+        if t >= due and q_t < inf:
+            lead, overhang = lead_over_the_young(family, state, t, count), state.min_size - 1
+            n_stops = certified_block(family, y, t, fitted, state.penalty, overhang, lead, block)
+            pause = 0 if n_stops else min(pause + pause // 2 + WIDTH, _LONGEST_PAUSE)
+            due = t + pause
+        n_stops = n_stops or _next_points(family, y, t, state.penalty, block)
+        for j in range(0, n_stops, WIDTH):
+            n, before = min(n_stops - j, WIDTH), t
+            stops, totals = block.stops[j:], block.totals[j:]
+            count, fitted = tile_step(family, state, count, stops, totals, n, block.path)
+            t = int(stops[n - 1])
+            work += count + t - before
             if len(state.counts):
-                for skipped in range(previous + 1, t):
-                    record_count(state.counts, skipped, count)
+                state.counts[before:t] = count - 1
+    return family[:], t, count, fitted
 
-            best = op_step(family, state, count, t, block.totals[j])
-            q_t, state.last_change[t], fitted = best.value + state.penalty, best.start, best.mean
-            if count >= due:
-                count = pruning_step(closed_form, family, state, count, t, q_t)
-                due = count + _PATIENCE
-            record_count(state.counts, t, count)
-            count = add_candidate(state, count, t, q_t)
-    return family[:], t, count, fitted, steps_left
+
+@jit
+def _next_points(family: Family, y: Array, t: int, penalty: float, block: Block) -> int:
+    """Make a stop of each of the next points, up to one that needs another centre."""
+    n = min(len(y) - t, WIDTH)
+    store(block.stops, 0, load(LANE_NUMBERS, 0) + (t + 1.0))
+    for j in range(n):
+        block.totals[j] = statistic(family, y[np.uint64(t + j)])
+    if any_less(DRIFT * penalty, in_lanes(conjugate, family, load(block.totals, 0))):
+        for j in range(1, n):
+            if _is_far(family, y[t + j], penalty):
+                return j
+    return n
+
+
+@jit
+def _is_far(family: Family, y: float, penalty: float) -> bool:
+    return has_drifted(family, y, 0.0, penalty) and centred(family, y) != family
+
+
+@jit_apart
+def _recentre(old: Family, y: float, candidates: Array, count: int, t: int) -> tuple[Family, float]:
+    new, shift, _ = recentre(old, y, candidates, count, t)
+    for i in range(count):
+        candidates[i].above -= shift
+        candidates[i].below -= shift
+    return new, shift

@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from dustbench.kernels.arrays import aligned
 from dustbench.kernels.compilation import Array, kernel
+from dustbench.kernels.lanes import WIDTH
 from dustbench.models.joint import OWN, JointFamily, describe
 from dustbench.solvers.joint.table import SEGMENTS, VALUE, add_point, append
 
@@ -38,4 +40,4 @@ def _running_costs(
 
 
 def _one_candidate(family: JointFamily) -> Array:
-    return np.empty((SEGMENTS + OWN + family.n_rows(), 1))
+    return aligned((SEGMENTS + OWN + family.n_rows(), WIDTH))

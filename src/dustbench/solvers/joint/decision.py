@@ -17,7 +17,7 @@ from dustbench.solvers.joint.table import SEGMENTS, Q, Step, condemn
 
 BATCH = 128  # candidates at a time, so that the work stays in the cache
 #: How the index of a constraint is chosen on its side of s.
-NEAREST, RANDOM, FARTHEST = range(3)
+NEAREST, RANDOM = range(2)
 #: Rows of `Batch.scalars`: where each constraint's candidate is, and a factor for its means.
 PLACES, SCALES = range(2)
 FAR = 1e9  # stands for an infinite x
@@ -100,10 +100,8 @@ def _gather(
         for i in range(low, high):
             place = first + i
             choices = place if offset < 0 else step.size - 1 - place
-            distance = choices
             if choice == RANDOM and choices:
                 distance = 1 + int(choices * uniform(step.seed, place, step.t, 200 + offset))
-            if choice != NEAREST:
                 place += distance if offset > 0 else -distance
             places[i] = place
     for row in range(len(out)):

@@ -8,7 +8,16 @@ from math import inf
 from typing import NamedTuple
 
 from dustbench.kernels.compilation import Array, jit
-from dustbench.kernels.lanes import LANE_NUMBERS, WIDTH, largest, load, maximum, spread, where_less
+from dustbench.kernels.lanes import (
+    LANE_NUMBERS,
+    WIDTH,
+    largest,
+    load,
+    maximum,
+    spread,
+    store,
+    where_less,
+)
 from dustbench.models.joint import LENGTH, WEIGHT, JointFamily, begin, extend
 
 # VALUE is Q_s plus the cost of (s, t]. The family's rows follow, then any of the rule's.
@@ -31,22 +40,31 @@ class Step(NamedTuple):
 
 @jit
 def append(family: JointFamily, y: Array, t: int, q_t: float, table: Array, count: int) -> None:
-    for row in range(len(table)):
-        table[row, count] = 0.0
-    table[Q, count], table[EXPIRY, count] = q_t, inf
+    for row in range(SEGMENTS, len(table)):
+        put(table[row], count, 0.0)
+    put(table[Q], count, q_t)
+    put(table[EXPIRY], count, inf)
     begin(family, y, t, table[SEGMENTS:], count)
+
+
+@jit
+def put(row: Array, i: int, value: float) -> None:
+    """Set the row from i to the end of its lanes. Lanes load slowly just after a single store."""
+    start = i & -WIDTH
+    store(row, start, where_less(load(LANE_NUMBERS, 0), float(i - start), load(row, start), value))
 
 
 @jit
 def add_point(family: JointFamily, y: Array, t: int, table: Array, count: int) -> None:
     segments, values, q = table[SEGMENTS:], table[VALUE], table[Q]
     lengths, weights = segments[LENGTH], segments[WEIGHT]
-    for i in range(count):
-        lengths[i] += 1
-        weights[i] = 1 / lengths[i]
+    for i in range(0, count, WIDTH):
+        longer = load(lengths, i) + 1.0
+        store(lengths, i, longer)
+        store(weights, i, spread(1.0) / longer)
     extend(family, y, t, segments, values, count)
-    for i in range(count):
-        values[i] += q[i]
+    for i in range(0, count, WIDTH):
+        store(values, i, load(values, i) + load(q, i))
 
 
 @jit

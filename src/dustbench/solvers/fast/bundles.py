@@ -1,0 +1,178 @@
+"""Bundles of sleeping candidates, for joint families (docs/fast.md).
+
+A bundle is a column of the table, like a candidate. It stands for the indices from FIRST to LAST,
+and its segment starts at a later index a, its anchor. Its Q is at most Q_s + c(s, a) for each of
+them. Splitting never raises a cost, so its value is then at most each of theirs, for good.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+from dustbench.kernels.compilation import Array, jit, jit_apart
+from dustbench.kernels.lanes import WIDTH, load, store
+from dustbench.models.joint import LENGTH, JointFamily
+from dustbench.solvers.joint.table import EXPIRY, SEGMENTS, VALUE, Q, add_point, append
+
+# The table's last rows. EARLIER is the value at the last sweep, or -inf if that isn't known.
+FIRST, LAST, EARLIER = -3, -2, -1
+BUNDLE_ROWS = 3
+SWEEP = 8  # steps from one sweep to the next
+PIECES = 8  # that a bundle wakes into
+_STEP_COST = 12  # of a step backwards, in updates of an entry
+_FAN = 4  # every so many sweeps reach so many times as far back
+_SPARSEST = 8  # a new bundle's age over its width, as waking it takes a step for each point of age
+
+
+class Sleep(NamedTuple):
+    table: Array
+    #: Of each index in a bundle, its Q less the bundle's. It is inf once the index is pruned.
+    offsets: Array
+    #: Tables of one candidate, whose segment grows backwards.
+    outer: Array
+    inner: Array
+    min_size: int
+    #: One number: the updates of an entry that waking may yet cost.
+    credit: Array
+
+
+@jit
+def is_bundle(table: Array, i: int, t: int) -> bool:
+    return table[FIRST, i] + table[SEGMENTS + LENGTH, i] != t
+
+
+@jit
+def bundle(sleep: Sleep, count: int, t: int, threshold: float) -> None:
+    """Join each run of recent neighbours whose bound would be above the threshold.
+
+    The anchor is the last sweep, since a shorter segment can cost next to nothing.
+    """
+    table, anchor, reach = sleep.table, count - SWEEP, SWEEP
+    while t % (reach * _FAN) == 0:
+        reach *= _FAN
+    newest = t - max(SWEEP + _lag(sleep), sleep.min_size)
+    threshold -= table[VALUE, anchor] - table[Q, anchor]
+    i = anchor
+    while i and table[FIRST, i - 1] > newest - reach:
+        end, least = i, inf
+        while i and table[FIRST, i - 1] > newest - reach:
+            i -= 1
+            if not (
+                (table[EARLIER, i] > threshold)
+                & (table[EXPIRY, i] == inf)
+                & (table[LAST, i] <= newest)
+            ):
+                start = i + 1
+                break
+            start, least = i, min(least, table[EARLIER, i])
+        if end - start > 1:
+            first, last = table[FIRST, start], table[LAST, end - 1]
+            if _SPARSEST * (last - first) >= newest - first:
+                _join(sleep, start, end, anchor, least, t)
+
+
+@jit
+def _lag(sleep: Sleep) -> int:
+    """The fewest points from a member to its anchor."""
+    return min(sleep.min_size, SWEEP)
+
+
+@jit
+def _join(sleep: Sleep, start: int, end: int, anchor: int, q: float, t: int) -> None:
+    table, offsets = sleep.table, sleep.offsets
+    first = done = int(table[FIRST, start])
+    for i in range(start, end):
+        own, shift = int(table[FIRST, i]), table[Q, i] - q
+        for s in range(done, own):
+            offsets[s] = inf
+        done = int(table[LAST, i]) + 1
+        if is_bundle(table, i, t):
+            members = offsets[own:done]
+            for s in range(len(members)):
+                members[s] += shift
+        else:
+            offsets[own] = shift
+        table[EXPIRY, i] = 0.0
+    _place(table, start, table, anchor, first, done - 1, q, table[VALUE, anchor] - table[Q, anchor])
+
+
+@jit
+def _place(
+    table: Array, i: int, source: Array, j: int, first: int, last: int, q: float, cost: float
+) -> None:
+    """Make entry i of the segment in the source's column j."""
+    for row in range(SEGMENTS, len(table) - BUNDLE_ROWS):
+        table[row, i] = source[row, j]
+    table[VALUE, i], table[Q, i], table[EXPIRY, i] = q + cost, q, inf
+    table[FIRST, i], table[LAST, i], table[EARLIER, i] = first, last, -inf
+
+
+@jit_apart
+def wake(family: JointFamily, y: Array, sleep: Sleep, count: int, i: int, t: int) -> int:
+    """Replace bundle i by its members, or by narrower bundles with anchors just after them.
+
+    Returns the number of entries.
+    """
+    table, outer = sleep.table, sleep.outer
+    first, end = int(table[FIRST, i]), int(table[LAST, i]) + 1
+    base, expiry, position = table[Q, i], table[EXPIRY, i], t - int(table[SEGMENTS + LENGTH, i])
+    for row in range(len(table)):
+        outer[row, 0] = table[row, i]
+    outer[VALUE, 0], outer[Q, 0] = table[VALUE, i] - base, 0.0
+    width = (end - first + PIECES - 1) // PIECES
+    pieces = (end - first + width - 1) // width
+    _make_room(table, i + 1, count, pieces - 1)
+    sleep.credit[0] -= _STEP_COST * (position - first + (end - first) + pieces) + 2 * count - i
+
+    for k in range(pieces - 1, -1, -1):
+        low = first + k * width
+        last = min(low + width, end) - 1
+        anchor = last if width == 1 else min(last + _lag(sleep), position)
+        while position > anchor:
+            position -= 1
+            add_point(family, y, position, outer, 1)
+        least = sleep.offsets[low] if width == 1 else _least(family, y, sleep, low, last, anchor)
+        shift = least if abs(least) < inf else 0.0
+        members = sleep.offsets[low : last + 1]
+        for s in range(len(members)):
+            members[s] -= shift
+        _place(table, i + k, outer, 0, low, last, base + shift, outer[VALUE, 0])
+        table[EXPIRY, i + k] = expiry
+        if least == inf:  # all its indices were pruned
+            table[VALUE, i + k], table[Q, i + k], table[EXPIRY, i + k] = inf, inf, 0.0
+        elif least == -inf:  # no bound at all, so it wakes at once
+            table[VALUE, i + k] = -inf
+    return count + pieces - 1
+
+
+@jit
+def _make_room(table: Array, start: int, count: int, places: int) -> None:
+    for row in table:
+        for i in range(start + (count - start - 1) // WIDTH * WIDTH, start - 1, -WIDTH):
+            store(row, i + places, load(row, i))
+
+
+@jit
+def _least(family: JointFamily, y: Array, sleep: Sleep, first: int, last: int, a: int) -> float:
+    """The least offset plus c(s, a), over s from first to last."""
+    inner, least = sleep.inner, inf
+    append(family, y, a - 1, 0.0, inner, 0)
+    for s in range(a - 1, first - 1, -1):
+        add_point(family, y, s, inner, 1)
+        if s <= last and sleep.offsets[s] + inner[VALUE, 0] < least:
+            least = sleep.offsets[s] + inner[VALUE, 0]
+    return least
+
+
+@jit_apart
+def add_costs(family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, sign: float) -> None:
+    """Add c(s, a) to all offsets, or take it off. With it, they don't depend on the centre."""
+    table, inner = sleep.table, sleep.inner
+    for i in range(count):
+        table[EARLIER, i] = -inf
+        if is_bundle(table, i, t):
+            anchor = t - int(table[SEGMENTS + LENGTH, i])
+            append(family, y, anchor - 1, 0.0, inner, 0)
+            for s in range(anchor - 1, int(table[FIRST, i]) - 1, -1):
+                add_point(family, y, s, inner, 1)
+                if s <= table[LAST, i]:
+                    sleep.offsets[s] += sign * inner[VALUE, 0]
