@@ -33,9 +33,9 @@ studies:
     { dimensions: &all [2, 3, 5, 10, 20], lengths: [100, 300, 1e3, 3e3, 1e4], repeats: 3 }
   multivariate_time_vs_length:
     dimensions: *all
-    lengths: [100, 300, 1e3, 2e3, 5e3, 1e4, 3e4, 1e5]
+    lengths: [100, 300, 1e3, 2e3, 5e3, 1e4, 3e4, 1e5, 3e5, 1e6]
     repeats: 2
-    budget: { default: 1 }
+    budget: { default: 1, dust-fast: 5 }
   multivariate_candidates_vs_penalty: &by_penalty
     { dimensions: *all, lengths: [3e3], penalties: [0.01, 0.1, 0.3, 1, 3, 20], repeats: 2 }
   multivariate_time_vs_penalty: *by_penalty

@@ -1,14 +1,15 @@
 """dust-fast with several parameters, whose candidates sleep in bundles (docs/fast.md)."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
-from support import ONE_PARAMETER, assert_exact, columns, simulated
+from support import ONE_PARAMETER, columns, simulated
 
 from dustbench import segment
-from dustbench.rivals.exhaustive import Exhaustive
 
 JOINT_MODELS = [*ONE_PARAMETER, "meanvar", "regression"]
 
@@ -78,11 +79,11 @@ def test_a_sleeper_that_wins_or_loses_by_a_hair(model, change, seed, min_size):
     y, options = series(model, 440, 220, seed)
     y = y[220 - change :]
     options |= {"x": np.arange(len(y))} if "x" in options else {}
-    truth = Exhaustive(y, model, 0, min_size, **options)
-    split = segment(y, model, method="binseg", n_segments=2, min_size=min_size, **options)
-    gain = float(truth.objective([len(y)]) - truth.objective(split.breakpoints))
-    for factor in (1 - 1e-7, 1 + 1e-7):
-        assert_exact(y, model, gain * factor, min_size, ["dust-fast"], **options)
+    split = partial(segment, y, model, penalty=0, method="binseg", min_size=min_size, **options)
+    gain = split(n_segments=1).cost - split(n_segments=2).cost
+    assert segment(y, model, penalty=gain - 1e-6, min_size=min_size, **options).changepoints
+    for penalty in (gain - 1e-6, gain + 1e-6):
+        assert_as_pelt(y, model, penalty=penalty, min_size=min_size, **options)
 
 
 @pytest.mark.parametrize("model", JOINT_MODELS)

@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from numba import njit
 from scipy.optimize import minimize
 from support import simulated
 
@@ -18,8 +19,14 @@ from dustbench.solvers.joint.table import SEGMENTS, VALUE, Step, add_point, appe
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # kernels run as Python here
 
 
+@njit(error_model="numpy")
+def take_point(family, y, t, q_t, table):
+    append(family, y, t, q_t, table, t)
+    add_point(family, y, t, table, t + 1)
+
+
 class Case:
-    """All indices of a short series as candidates, run uncompiled."""
+    """All indices of a short series as candidates. The tests on them run uncompiled."""
 
     def __init__(self, model, d, below, above=0, seed=0, penalty=4.0):
         rng, x, n = np.random.default_rng(seed), None, 22
@@ -34,8 +41,7 @@ class Case:
         self.y, self.family, *_ = prepare(MODELS[model], seen, 1, options)
         table, self.q = np.ones((SEGMENTS + OWN + self.family.n_rows(), padded(n))), [0.0]
         for t in range(n):
-            append(self.family, self.y, t, self.q[t], table, t)
-            add_point(self.family, self.y, t, table, t + 1)
+            take_point(self.family, self.y, t, self.q[t], table)
             self.q.append(table[VALUE, : t + 1].min() + penalty)
         self.batch, self.n = new_batch(self.family, below, above), n
         step = Step(self.family, self.y, table, n, n, self.q[n], n, 0, None)

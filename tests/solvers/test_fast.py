@@ -14,6 +14,7 @@ from scipy.signal import lfilter
 from support import ONE_PARAMETER, ROOT, assert_exact, simulated
 
 from dustbench import segment
+from dustbench.kernels.lanes import WIDTH
 from dustbench.models import MODELS
 from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.solvers.fast.certificate import reference_at, window_bound
@@ -141,7 +142,7 @@ def test_overdue_candidates_do_not_pile_up():
         segment(y, "geometric", penalty=5, min_size=5, method=name, trace=True).candidates.mean()
         for name in ("dust-fast", "dust")
     )
-    assert fast < 2 * plain
+    assert fast < 2 * plain + 2 * WIDTH  # the last tile, and what it pruned, wait for min_size
 
 
 def test_a_processor_without_vector_extensions(tmp_path):

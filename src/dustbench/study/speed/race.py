@@ -1,5 +1,6 @@
 """Time two calls in turns, and join what several processes found."""
 
+import tracemalloc
 from collections.abc import Callable, Iterable
 from math import ceil
 from typing import Any, NamedTuple
@@ -46,6 +47,17 @@ def run(races: Iterable[Race], rounds: int, processes: int) -> pd.DataFrame:
             row |= {"ns_per_point": 1e9 * ours / len(race.y), "passes": ours / one_pass[0]}
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def memory_row(case: str, call: Callable[[], Any], n: int, target: float) -> dict[str, Any]:
+    """The peak, in bytes a point. Kernels allocate nothing, so tracing numpy sees it all."""
+    call()
+    tracemalloc.start()
+    call()
+    peak = tracemalloc.get_traced_memory()[1] / n
+    tracemalloc.stop()
+    row = {"group": "size", "case": case, "bytes_per_point": peak}
+    return row | {"target": target, "met": peak <= target}
 
 
 def join(shares: Iterable[pd.DataFrame]) -> pd.DataFrame:

@@ -1,0 +1,25 @@
+"""The simulated noise and the peer that the benchmark's groups share."""
+
+from collections.abc import Callable
+from importlib.util import find_spec
+from math import log
+from typing import Any
+
+import numpy as np
+
+from dustbench.kernels.compilation import Array
+
+PEER = "skchange FPOP"
+
+
+def normal(*shape: int) -> Array:
+    return np.random.default_rng(0).normal(size=shape)
+
+
+def fpop_on(y: Array) -> Callable[[], Any]:
+    """The peer's call, at our default penalty."""
+    if not find_spec("skchange"):
+        raise ValueError("The speed benchmark needs skchange: install dustbench's extra `peers`.")
+    from skchange.detectors import FPOP
+
+    return lambda: FPOP(penalty=4 * log(len(y))).fit(y[:, None]).predict(y[:, None])

@@ -1,0 +1,73 @@
+"""The speed benchmark's cases with several parameters. All series are simulated."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+from math import log, sqrt
+from typing import Any
+
+import numpy as np
+from scipy.signal import lfilter
+
+from dustbench.api.segment import segment
+from dustbench.study.speed.inputs import PEER, fpop_on, normal
+from dustbench.study.speed.race import Race, memory_row
+
+_GROUP = "several parameters"
+
+
+def _calls(n: int) -> Iterator[tuple[str, partial, float]]:
+    """Each with the most time that it should take, in units of the peer's on one column."""
+    for d, units in ((2, 1.5), (5, 2), (20, 5)):
+        yield f"gauss, d = {d}", partial(segment, normal(n, d)), units
+    jumps = (np.arange(n) // 10_000 % 2 / sqrt(5))[:, None]
+    yield "gauss, d = 5, segments of 10000", partial(segment, normal(n, 5) + jumps), 3.5
+    counts = np.random.default_rng(0).poisson(3, (n, 5)) * 1.0
+    yield "poisson, d = 5", partial(segment, counts, "poisson"), 5
+    yield "meanvar", partial(segment, normal(n), "meanvar"), 2
+    yield "regression on time", partial(segment, normal(n), "regression", x=np.arange(n) * 1.0), 2
+
+
+def races(n: int) -> Iterator[Race]:
+    peer = fpop_on(normal(n))
+    for case, call, units in _calls(n):
+        yield Race(_GROUP, case, call, PEER, peer, 1 / units, call.args[0])
+    y = normal(n, 5)
+    yield Race(_GROUP, "gauss, d = 5, min_size 30", partial(segment, y, min_size=30), PEER, peer)
+    y = normal(n // 10, 200)
+    yield Race(_GROUP, "gauss, d = 200, a tenth as long", partial(segment, y), PEER, peer)
+    y = normal(n // 10)
+    for method in ("dust", "dust-2"):
+        call = partial(segment, y, "meanvar", method=method)
+        yield Race(_GROUP, f"meanvar, {method}", call, f"{PEER} at 10 n", peer, 0.2, y, 5)
+    y = normal(10 * n, 5)
+    for size in (n, 10 * n):
+        long, short = (partial(segment, y[:part], sigma=1) for part in (size, size // 10))
+        case = f"gauss, d = 5, n = {size:,}"
+        yield Race("size", case, long, "a tenth of the series", short, 1 / 13, most_rounds=5)
+    yield from _against_pelt(max(n // 100, 200))
+
+
+def _against_pelt(n: int) -> Iterator[Race]:
+    """Where bundles might not pay. They wake most where noise starts to look like change."""
+    rng = np.random.default_rng(0)
+    for model, d in (("gauss", 2), ("gauss", 5), ("gauss", 20), ("meanvar", 1)):
+        noise = normal(n, d)
+        series = {
+            "noise": noise,
+            "drifting": noise + 0.01 * rng.normal(size=(n, d)).cumsum(axis=0),
+            "correlated": lfilter([1], [1, -0.8], noise, axis=0) + rng.normal(size=(n, 1)),
+            "heavy-tailed": rng.standard_t(3, (n, d)),
+            "segments of 30": noise + 3 * (np.arange(n) // 30 % 2)[:, None],
+        }
+        for (name, y), factor in product(series.items(), (0.001, 0.5, 1, 2, 8, 60)):
+            sigma = 1 if model == "gauss" else None
+            call = partial(segment, y, model, penalty=factor * log(n), sigma=sigma)
+            case, pelt = f"{model}, d = {d}, {name}, a = {factor:g}", partial(call, method="pelt")
+            yield Race("no cliff", case, call, "pelt", pelt, 0.8, most_rounds=5)
+
+
+def memory(n: int) -> Iterator[dict[str, Any]]:
+    for case, call, _ in _calls(n):
+        size = sum(np.asarray(given).nbytes for given in (call.args[0], *call.keywords.values()))
+        yield memory_row(f"memory beyond the input, {case}", call, n, size / n + 32)
