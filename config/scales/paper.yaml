@@ -60,4 +60,5 @@ studies:
 
 calibration: { repeats: 2000 }
 false_alarms: { repeats: 1000 }
+delay: { repeats: 1000 }
 speed: { length: 1e6, rounds: 31 }

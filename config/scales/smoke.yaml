@@ -36,4 +36,5 @@ studies:
 
 calibration: { repeats: 20 }
 false_alarms: { repeats: 5 }
+delay: { repeats: 2 }
 speed: { length: 2e4, rounds: 1 }

@@ -50,4 +50,5 @@ studies:
 
 calibration: { repeats: 300 }
 false_alarms: { repeats: 200 }
+delay: { repeats: 100 }
 speed: { length: 1e6, rounds: 9 }

@@ -7,10 +7,12 @@ from dustbench.api.path import penalty_path
 from dustbench.api.segment import segment
 from dustbench.rivals.plugins import competitor, load_plugin, pruning_rule
 from dustbench.segmentation import Segmentation
+from dustbench.stream import Stream
 
 __all__ = [
     "Dust",
     "Segmentation",
+    "Stream",
     "competitor",
     "load_plugin",
     "penalty_path",

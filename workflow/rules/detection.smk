@@ -14,6 +14,29 @@ rule false_alarms:
         "../scripts/false_alarms.py"
 
 
+use rule false_alarms as spikes with:
+    output:
+        **csv("spikes"),
+    log:
+        f"{LOGS}/spikes.log",
+
+
+rule delay:
+    output:
+        **csv("delay"),
+    log:
+        f"{LOGS}/delay.log",
+    resources:
+        mem_mb=2000,
+        runtime=60,
+    params:
+        seed=SETTINGS["seed"],
+        size=SETTINGS.get("delay", {}),
+        code=fingerprint("study.detection.delay", methods=("dust-fast",)),
+    script:
+        "../scripts/delay.py"
+
+
 if LABELLED:
 
     rule score:
@@ -34,7 +57,7 @@ if LABELLED:
             ),
             timeout=SETTINGS["timeout"],
             code=lambda wildcards: fingerprint(
-                "study.detection.contenders", methods=(wildcards.method,)
+                "study.detection.contenders", methods=(wildcards.method.removesuffix("-robust"),)
             ),
         script:
             "../scripts/score.py"

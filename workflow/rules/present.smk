@@ -29,7 +29,7 @@ for batch, drawn in BATCHES.items():
 
 rule draw_examples:
     input:
-        **parquet(*EXAMPLES) | csv("false_alarms"),
+        **parquet(*EXAMPLES) | csv("false_alarms", "spikes", "delay"),
     output:
         pictures(*EXAMPLES),
     log:
@@ -46,7 +46,7 @@ rule draw_examples:
 rule report:
     input:
         **csv("claims", "slopes", "against_dust", "longest_series", "penalty_factors", "accuracy"),
-        **csv("rivals", "failures", "false_alarms", *RECORDINGS),
+        **csv("rivals", "failures", "false_alarms", "spikes", "delay", *RECORDINGS),
         **csv("labelled") if LABELLED else {},
         provenance=f"{RESULTS}/provenance.json",
         figures=[f"{FIGURES}/{name}.png" for name in CAPTIONS],

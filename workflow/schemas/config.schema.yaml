@@ -70,6 +70,11 @@ properties:
     properties:
       length: { type: integer, minimum: 100, maximum: 100000 }
       repeats: { type: integer, minimum: 1, maximum: 10000 }
+  delay:
+    type: object
+    additionalProperties: false
+    properties:
+      repeats: { type: integer, minimum: 1, maximum: 10000 }
   speed:
     type: object
     additionalProperties: false

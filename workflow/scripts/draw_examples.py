@@ -4,6 +4,6 @@ from dustbench.study import job
 
 paths = iter(snakemake.output)
 for name, table in job.start(snakemake).items():
-    module = detection if name == "false_alarms" else examples
+    module = detection if name in ("false_alarms", "spikes", "delay") else examples
     draw = getattr(module, "activity" if name.startswith("activity") else name)
     save(draw(table), next(paths), next(paths))

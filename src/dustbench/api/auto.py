@@ -61,7 +61,8 @@ def _climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
         if penalty >= enough or not found.changepoints:
             return repriced(found, max(penalty, enough))
         penalty = max(enough, _LEAST_RISE * penalty)
-        if not start and left.length > _LONG and left.correlation().min() > _SMOOTH:
+        may_scout = not start and left.length > _LONG and METHODS["binseg"].handles(found.model, 1)
+        if may_scout and left.correlation().min() > _SMOOTH:
             return _climb_a_curve(task, least, penalty, found)
 
 

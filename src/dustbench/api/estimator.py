@@ -1,4 +1,4 @@
-"""A stand-in for `ruptures.Pelt`."""
+"""A stand-in for `ruptures.Pelt` and `ruptures.Dynp`."""
 
 from typing import Any, Self
 
@@ -37,14 +37,19 @@ class Dust:
         self._signal = signal
         return self
 
-    def predict(self, pen: float | str) -> list[int]:
-        """The segments' ends, the last being the length."""
+    def predict(self, pen: float | str | None = None, *, n_bkps: int | None = None) -> list[int]:
+        """The segments' ends, the last being the length. `n_bkps` is a number of changes."""
         if self._signal is None:
             raise ValueError("Call fit before predict.")
+        if (pen is None) == (n_bkps is None):
+            raise ValueError(f"Give pen or n_bkps{'' if pen is None else ', not both'}.")
         settings: dict[str, Any] = {"model": self._settings["model"], "penalty": pen}
-        if not is_auto(pen):  # ruptures' fixed σ and floor belong to its scale of penalties
+        if n_bkps is not None:
+            most = max(len(self._signal) // self.min_size - 1, 0)
+            settings = self._settings | {"n_segments": whole_number("n_bkps", n_bkps, 0, most) + 1}
+        elif not is_auto(pen):  # ruptures' fixed σ and floor belong to its scale of penalties
             settings = self._settings | {"penalty": number("pen", pen, 0) / 2}
         return segment(self._signal, min_size=self.min_size, **settings).breakpoints
 
-    def fit_predict(self, signal: Any, pen: float | str) -> list[int]:
-        return self.fit(signal).predict(pen)
+    def fit_predict(self, signal: Any, pen: float | str | None = None, *, n_bkps: int | None = None) -> list[int]:
+        return self.fit(signal).predict(pen, n_bkps=n_bkps)

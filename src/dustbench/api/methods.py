@@ -21,6 +21,7 @@ from dustbench.solvers.fpop import fpop
 from dustbench.solvers.joint import rules as joint_rules
 from dustbench.solvers.joint.search import closed_form_search, geomfpop, joint_search
 from dustbench.solvers.problem import NEAREST_BELOW, Problem, Solution
+from dustbench.solvers.robust.search import robust_search
 from dustbench.solvers.search import search
 
 Solver = Callable[[Problem], Solution]
@@ -28,7 +29,10 @@ Solver = Callable[[Problem], Solution]
 SEARCH_OPTIONS = frozenset({"min_size", "trace"})
 DUAL_OPTIONS = SEARCH_OPTIONS | {"constraints", "constraint_choice"}
 _SEARCHES = (search.__module__, joint_search.__module__)
-_FAST = (fast_search.__module__, fast_joint_search.__module__)
+_ROBUST = (robust_search.__module__,)
+_FAST = (fast_search.__module__, fast_joint_search.__module__, *_ROBUST)
+#: The one method that is exact for `n_segments`, and takes no penalty beside it.
+DEFAULT = "dust-fast"
 
 
 @dataclass
@@ -53,10 +57,13 @@ class Method(NamedTuple):
     multivariate: bool = True
     origin: str = __name__  # the module that registered it
     stopwatch: Stopwatch | None = None
+    robust: Solver | None = None  # for the capped loss
 
     def solver(self, model: str, columns: int) -> Solver | None:
         if self.models is not None and model not in self.models:
             return None
+        if not MODELS[model].is_exponential:
+            return self.robust if columns == 1 else None
         parameters = MODELS[model].n_parameters
         if columns > 1:
             return self.joint if self.multivariate and parameters == 1 else None
@@ -102,7 +109,7 @@ METHODS = {
             frozenset({"min_size"}),
             ("dustbench.solvers.ruptures_pelt",),
         ),
-        Method("fpop", fpop, None, frozenset({"trace"}), (fpop.__module__,)),
+        Method("fpop", fpop, None, frozenset({"trace"}), (fpop.__module__, *_ROBUST), robust=robust_search),
         Method("geomfpop", _geomfpop_on_one_column, geomfpop, models=("gauss",)),
         Method(
             "binseg",
@@ -116,7 +123,7 @@ METHODS = {
         _by_rule("dust-random", rules.random_point, joint_rules.random_point, DUAL_OPTIONS),
         _by_rule("dust-qn", rules.quasi_newton, joint_rules.quasi_newton, DUAL_OPTIONS),
         Method("dust-2", None, _two_constraints, DUAL_OPTIONS - {"constraints"}),
-        Method("dust-fast", fast_search, fast_joint_search, sources=_FAST),
+        Method(DEFAULT, fast_search, fast_joint_search, SEARCH_OPTIONS | {"n_segments"}, _FAST, robust=robust_search),
     )
 }
 
@@ -138,7 +145,7 @@ def load_installed_methods() -> None:
 def choose(name: str, problem: Problem) -> Method:
     """The method of this name, having checked that it can do what is asked."""
     if str(name) == "auto":
-        name = "dust-fast"
+        name = DEFAULT
     if str(name) not in METHODS:
         load_installed_methods()
         if str(name) not in METHODS:

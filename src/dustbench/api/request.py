@@ -21,6 +21,7 @@ _OPTION_CHECKS: dict[str, Callable[[Any], float]] = {
     "floor": lambda value: number("floor", value, 0, 1e200),
     "trials": lambda value: whole_number("trials", value, 1, MAX_COUNT),
     "successes": lambda value: number("successes", value, 1e-6, MAX_COUNT),
+    "threshold": lambda value: number("threshold", value, 1e-3, 1e6),
 }
 OPTIONS = tuple(_OPTION_CHECKS)
 
@@ -37,8 +38,8 @@ class Prepared(NamedTuple):
 
 def observations(model: Model, y: Any, x: Any, drop_missing: bool) -> Observations:
     y = as_series(y)
-    if y.ndim > 1 and model.n_parameters > 1:
-        able = [other.name for other in MODELS.values() if other.n_parameters == 1]
+    if y.ndim > 1 and not model.is_simple:
+        able = [other.name for other in MODELS.values() if other.is_simple]
         raise ValueError(
             f"Model {model.name!r} takes y of shape (n,), not {y.shape}. "
             f"Models for several columns: {', '.join(able)}."
@@ -64,11 +65,25 @@ def _without_missing(y: Array, x: Array | None) -> Observations:
     return Observations(as_series(y[rows]), x if x is None else x[rows], np.append(rows, len(y)))
 
 
-def prepare(model: Model, seen: Observations, min_size: int, given: dict[str, Any]) -> Prepared:
+def checked_options(model: Model, given: dict[str, Any]) -> dict[str, Any]:
+    """Before there is any data: each as a number, or a list with one for each column."""
+    _refuse_unused(model, given)
+    sizes = [np.asarray(value, object).size for value in given.values()]
+    columns = max([1, *sizes]) if model.is_simple else 1
+    each = [_of_column(given, j, columns) for j in range(columns)]
+    lists = {name: [_OPTION_CHECKS[name](own[name]) for own in each] for name in each[0]}
+    return {name: values if columns > 1 else values[0] for name, values in lists.items()}
+
+
+def _refuse_unused(model: Model, given: dict[str, Any]) -> None:
     for name, value in given.items():
         if value is not None and name not in model.options:
             users = [other.name for other in MODELS.values() if name in other.options]
             raise _unused(model, name, users)
+
+
+def prepare(model: Model, seen: Observations, min_size: int, given: dict[str, Any]) -> Prepared:
+    _refuse_unused(model, given)
     y, column = seen.y, ()
     try:
         if y.ndim == 1:

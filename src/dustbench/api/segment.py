@@ -5,6 +5,8 @@ from math import log
 from typing import Any
 
 from dustbench.api.auto import solve_at_own_penalty
+from dustbench.api.known_segments import solve_for_segments
+from dustbench.api.methods import DEFAULT
 from dustbench.api.names import shown
 from dustbench.api.task import Task, checked
 from dustbench.api.validation import number
@@ -24,6 +26,7 @@ def segment(
     trials: Any = None,
     successes: Any = None,
     floor: Any = None,
+    threshold: float | None = None,
     x: Any = None,
     trace: bool = False,
     seed: int = 0,
@@ -38,23 +41,24 @@ def segment(
     Args:
         y: A list, array, Series or DataFrame, of shape (n,) or (n, d). It is never modified.
         model: gauss, poisson, exponential, geometric, bernoulli, binomial, negbin, variance,
-            meanvar or regression.
+            meanvar, regression or robust.
         penalty: A number >= 0, "bic", or "auto" to choose it from the data. By default
             2 p log n, for p parameters a segment. It is half of ruptures' and skchange's.
         method: "auto" is the fastest exact one. `dustbench methods` lists them all.
         min_size: The shortest segment. By default 1; 2 for meanvar; 3 for regression.
-        sigma: The noise level of gauss and regression. By default it is estimated.
+        sigma: The noise level of gauss, regression and robust. By default it is estimated.
         trials: Of binomial, where y counts successes.
         successes: Of negbin, where y counts failures.
         floor: Added to y² (variance, meanvar) or y (exponential), so that a flat stretch has
             a finite cost. Like the three above, it may be one value for each column.
+        threshold: Of robust: a point this many sigma from its mean is an outlier. By default 3.
         x: The covariate of regression. Dates, periods and durations count as seconds.
         trace: Also record how many candidates are kept at each time.
         seed: Of the methods that draw random numbers. The objective doesn't depend on it.
         missing: "drop" skips rows with a NaN. Positions still refer to the original rows.
         constraints: How many a DUST test uses, at most p: from below, or (below, above).
         constraint_choice: Their indices are the "nearest" or "random" ones.
-        n_segments: Where binseg stops, in place of the penalty.
+        n_segments: The best split into so many, in place of a penalty.
         progress: Called now and then with the number of points done.
 
     Raises:
@@ -73,8 +77,12 @@ def segment(
         constraint_choice=constraint_choice,
         n_segments=n_segments,
         progress=progress,
-        given={"sigma": sigma, "trials": trials, "successes": successes, "floor": floor},
+        given={"sigma": sigma, "trials": trials, "successes": successes, "floor": floor, "threshold": threshold},
     )
+    if task.problem.n_segments is not None and task.method.name == DEFAULT:
+        if penalty is not None:
+            raise ValueError("Give n_segments or penalty, not both.")
+        return solve_for_segments(task, task.problem.n_segments)
     if is_auto(penalty):
         return solve_at_own_penalty(task)
     return task.solve(_penalty(penalty, task))

@@ -14,7 +14,7 @@ from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation
 from dustbench.segmentation.fit import Fit, Observations
 from dustbench.solvers.costs import fit
-from dustbench.solvers.problem import MAX_CONSTRAINTS, NEAREST_BELOW, Problem, Solution
+from dustbench.solvers.problem import MAX_CONSTRAINTS, NEAREST_BELOW, Problem, Solution, ignore
 
 _IS_RANDOM = {"nearest": False, "random": True}
 _DROPS = {"refuse": False, "drop": True}
@@ -100,14 +100,10 @@ def checked(
         NEAREST_BELOW if constraints is None else _constraints(constraints, parameters),
         lookup("constraint_choice", constraint_choice, _IS_RANDOM),
         None if n_segments is None else whole_number("n_segments", n_segments, 1, n),
-        progress or _ignore,
+        progress or ignore,
     )
     labelled = y if hasattr(y, "iloc") else None
     return Task(problem, choose(method, problem), seen, labelled, given, varying)
-
-
-def _ignore(done: int) -> None:
-    pass
 
 
 def _constraints(wanted: Any, parameters: int) -> tuple[int, int]:

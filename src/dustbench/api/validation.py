@@ -7,6 +7,7 @@ import numpy as np
 
 from dustbench.api.arrays import as_numbers, in_seconds
 from dustbench.api.names import shown
+from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array, kernel
 from dustbench.kernels.scans import extremes, has_fractions
 from dustbench.models.model import MAX_MAGNITUDE, BadEntry, Support
@@ -36,9 +37,7 @@ def as_series(data: Any, name: str = "y", times: bool = False) -> Array:
     usable = array.ndim == 1 and array.dtype.char in "bhilqBHILQfd" and array.dtype.isnative
     if array.size < _TOO_LARGE_TO_COPY or not usable or not array.flags.aligned:
         array = np.array(array, np.float64, order="C", copy=None if array.flags.aligned else True)
-    array = array.view()
-    array.setflags(write=False)
-    return array
+    return read_only(array)
 
 
 def finite_range(y: Array, name: str = "y") -> tuple[float, float]:

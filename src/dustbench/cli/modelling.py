@@ -15,7 +15,7 @@ from dustbench.models import MODELS
 if TYPE_CHECKING:
     from dustbench.files.series import Series
 
-_OWN_SETTINGS = ("method", "sigma", "trials", "successes")
+_OWN_SETTINGS = ("method", "sigma", "trials", "successes", "threshold")
 
 
 def add_model_arguments(parser: ArgumentParser) -> None:
@@ -24,6 +24,7 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     add("--sigma", type=float, metavar="S", help="the noise level (default: estimated)")
     add("--trials", type=int, help="of binomial")
     add("--successes", type=float, help="of negbin")
+    add("--threshold", type=float, metavar="Z", help="of robust, in sigmas (default: 3)")
     add("--x", metavar="C", help="the covariate of regression (default: the time or position)")
     add("--method", default="auto", help="see `dustbench methods`")
     add_file_arguments(parser)

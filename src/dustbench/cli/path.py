@@ -26,6 +26,8 @@ def run(arguments: Namespace) -> int:
         write_plot(arguments.plot, path.plot)
     for name in ("model", "method", "sigma", "floor", "min_size"):
         stated[name] = getattr(path[0], name)
+    if path[0].threshold is not None:
+        stated["threshold"] = path[0].threshold
     changes = [found.changepoints for found in path]
     if arguments.format != "json":
         changes = [" ".join(map(str, own)) for own in changes]

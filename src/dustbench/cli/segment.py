@@ -2,9 +2,12 @@
 
 import re
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 from warnings import warn
+
+import numpy as np
 
 from dustbench.api.segment import segment
 from dustbench.cli.modelling import add_model_arguments, answer
@@ -21,11 +24,13 @@ _ARGUMENT = re.compile(r'\b(penalty|model|missing)="(\w+)"')
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_penalty_argument(parser)
+    text = "the best split into so many, in place of a penalty"
+    parser.add_argument("--n-segments", type=int, metavar="K", help=text)
     add_model_arguments(parser)
 
 
 def run(arguments: Namespace) -> int:
-    result, series, stated = answer(arguments, segment)
+    result, series, stated = answer(arguments, partial(segment, n_segments=arguments.n_segments))
     doubts = [_ARGUMENT.sub(r"--\1 \2", doubt) for doubt in result.warnings]
     for doubt in doubts:
         warn(doubt)
@@ -39,6 +44,9 @@ def run(arguments: Namespace) -> int:
     for name in ("model", "method", "penalty", "sigma", "floor", "min_size", "cost"):
         stated[name] = getattr(result, name)
     ends = {"breakpoints": result.breakpoints, "changepoints": result.changepoints}
+    if result.threshold is not None:
+        stated["threshold"], ends["outliers"] = result.threshold, result.outliers
+        table["outliers"] = np.diff(np.searchsorted(result.outliers, [0, *result.breakpoints]))
     write_result(arguments.format, stated, "segments", table, **ends, warnings=doubts)
     return 0
 

@@ -1,4 +1,4 @@
-"""Whether the right changes are found: scores, a gallery, and false alarms."""
+"""Whether the right changes are found: scores, a gallery, false alarms and delays."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,8 @@ from matplotlib.lines import Line2D
 from dustbench.figures.style import WIDTH, Styles, add_legend, new_figure, title
 from dustbench.study.analyse.regress import select
 from dustbench.study.detection.contenders import AUTO, DEFAULT, HINDSIGHT, NO_CHANGE, OURS
-from dustbench.study.detection.false_alarms import CLEAR, FAINT
+from dustbench.study.detection.delay import AFTER, JUMPS
+from dustbench.study.detection.false_alarms import CLEAR, FAINT, SPIKE_SHARE, SPIKE_SIZE
 from dustbench.study.detection.labelled import Labelled
 from dustbench.study.detection.summary import SCORES
 from dustbench.study.numbers import number
@@ -17,15 +18,22 @@ _RULES: Styles = {
     DEFAULT: {"color": "#0072B2", "marker": "o"},
     "bic": {"color": "#E69F00", "marker": "s"},
     AUTO: {"color": "#009E73", "marker": "D"},
+    "robust": {"color": "#56B4E9", "marker": "v"},
+    "robust, auto": {"color": "#D55E00", "marker": "P"},
 }
 _OTHER_RULES = {
     "published": {"color": "#777777", "marker": "^"},
     HINDSIGHT: {"color": "#CC79A7", "marker": "*"},
 }
+_EVENTS: Styles = {"found": _RULES[DEFAULT], "settled": _RULES[AUTO]}
 _MOST_PANELS = 48
 
 
-def false_alarms(table: pd.DataFrame) -> Figure:
+def spikes(table: pd.DataFrame) -> Figure:
+    return false_alarms(table, f" with {100 * SPIKE_SHARE:g} % spikes of {SPIKE_SIZE}")
+
+
+def false_alarms(table: pd.DataFrame, also: str = "") -> Figure:
     panels = [
         (0, 0, "false_alarm", "No change: a false alarm"),
         (1, FAINT, "power", f"One jump of {FAINT}: it is found"),
@@ -41,7 +49,21 @@ def false_alarms(table: pd.DataFrame) -> Figure:
         ax.set(title=heading, xlabel="correlation ρ", ylabel="share of runs", ylim=(-0.04, 1.04))
     add_legend(figure, _RULES, _RULES)
     length = table["length"].iloc[0]
-    title(figure, f"Simulated AR(1) noise: {number(length)} points, jumps in long-run σ")
+    title(figure, f"Simulated AR(1) noise{also}: {number(length)} points, jumps in long-run σ")
+    return figure
+
+
+def delay(table: pd.DataFrame) -> Figure:
+    figure, (ax,) = new_figure(1, height=2.8, columns=1)
+    for event, own in table.groupby("event"):
+        ax.plot(own["jump"], own["median"], **_EVENTS[event])
+        band = own["lower"], own["upper"].fillna(AFTER)
+        ax.fill_between(own["jump"], *band, color=_EVENTS[event]["color"], alpha=0.15, lw=0)
+    ax.set(xscale="log", yscale="log", xlabel="jump, in σ", ylabel="points after the jump")
+    ax.set_xticks(JUMPS, [f"{jump:g}" for jump in JUMPS])
+    ax.set_xticks([], minor=True)
+    add_legend(figure, _EVENTS, _EVENTS)
+    title(figure, "A simulated Gaussian stream: the delay until a change is found, and settled")
     return figure
 
 

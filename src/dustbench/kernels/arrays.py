@@ -12,6 +12,10 @@ _CACHE_LINE = 64  # bytes
 _ROWS_IN_CACHE = 2048
 
 
+def record(fields: tuple[str, ...]) -> np.dtype:
+    return np.dtype([(name, "f8") for name in fields], align=True)
+
+
 def with_room(array: Array, size: int) -> Array:
     """`array`, or a copy whose last axis is long enough for `size` entries."""
     if array.shape[-1] >= size:
@@ -20,6 +24,13 @@ def with_room(array: Array, size: int) -> Array:
     larger = aligned((*array.shape[:-1], 8 * (size // 4 + 1)), array.dtype)
     larger[..., : array.shape[-1]] = array
     return larger
+
+
+def read_only(array: Array) -> Array:
+    """A view. numba would compile a kernel again for data that can be written."""
+    view = array.view()
+    view.setflags(write=False)
+    return view
 
 
 def aligned(shape: tuple[int, ...], dtype: Any = float) -> Array:

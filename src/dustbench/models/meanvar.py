@@ -80,7 +80,7 @@ class MeanVar(NamedTuple):
 
 
 def _check_variances(y: Array, min_size: int, floor: float) -> None:
-    if floor == 0:
+    if floor == 0 and len(y) >= min_size:
         moves = np.concatenate([[0], np.cumsum(np.abs(np.diff(y)) > 1e-140)])
         flat = moves[min_size - 1 :] == moves[: len(y) - min_size + 1]
         if flat.any():

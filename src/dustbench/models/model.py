@@ -54,3 +54,10 @@ class Model:
     #: (rows of data, the fit at each) -> for each parameter, a column of residuals whose mean
     #: shifts when it does, with variance 1 under the model. A family of one parameter needs none.
     residuals: Callable[..., Array] | None = None
+    #: Else it takes one column, and only the methods that have a solver for it.
+    is_exponential: bool = True
+
+    @property
+    def is_simple(self) -> bool:
+        """An exponential family of one parameter, which may have many columns."""
+        return self.is_exponential and self.n_parameters == 1

@@ -11,7 +11,7 @@ from dustbench.models import MODELS
 from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.solvers.worst_case import gaussian_series
 
-_OPTIONS = {"sigma": 1.0, "floor": 1e-4, "trials": 5, "successes": 3}
+_OPTIONS = {"sigma": 1.0, "floor": 1e-4, "trials": 5, "successes": 3, "threshold": 1.5}
 _HAIR = 1e-4
 
 
@@ -40,7 +40,7 @@ def cases(model: str, columns: int, takes_min_size: bool) -> Iterator[Case]:
         case = Case(model, y, 0.0 if turn % 16 == 9 else rng.lognormal(0, 1.3), min_size, options)
         yield case
         yield from _either_side_of_a_tie(case)
-        if columns == 1 and spec.n_parameters == 1:
+        if columns == 1 and spec.is_simple:
             yield from _knife_edge(rng, case)
         if model == "gauss" and columns == 1 and case.penalty:
             y = gaussian_series(n, case.penalty)

@@ -55,6 +55,19 @@ def _regression(data: Values, sigma: float) -> Values:
     return np.sum(((dy - slope[:, None] * dx) / sigma) ** 2, axis=1) / 2
 
 
+def _capped(y: Values, sigma: float, threshold: float) -> Values:
+    """The best mean is that of some run of the sorted values, so every run is tried as inliers."""
+    costs = np.empty_like(y)
+    for length in range(1, len(y) + 1):
+        ordered = np.sort(y[:length])
+        # A row for each first value of the run, and a column for each last.
+        z = np.triu((ordered - ordered[:, None]) / sigma)
+        sizes = np.triu(np.ones_like(z)).cumsum(axis=1)
+        errors = np.cumsum(z**2, axis=1) - np.cumsum(z, axis=1) ** 2 / np.maximum(sizes, 1)
+        costs[length - 1] = np.min(errors + (length - sizes) * threshold**2) / 2
+    return costs
+
+
 #: For each model, the costs of y[:1], y[:2], ... as one segment.
 COSTS: dict[str, Callable[..., Values]] = {
     "gauss": lambda y, sigma: _squared_error((y - y[0]) / sigma) / 2,
@@ -67,6 +80,7 @@ COSTS: dict[str, Callable[..., Values]] = {
     "variance": lambda y, floor: _scale(y**2 + floor) / 2,
     "meanvar": _mean_and_variance,
     "regression": _regression,
+    "robust": _capped,
 }
 
 
@@ -119,6 +133,19 @@ class Exhaustive:
         breakpoints = [n]
         while last_change[breakpoints[-1]]:
             breakpoints.append(last_change[breakpoints[-1]])
+        return breakpoints[::-1]
+
+    def solve_for(self, n_segments: int) -> list[int]:
+        n = len(self.y)
+        best = np.full((n_segments + 1, n + 1), np.inf, np.longdouble)
+        best[0, 0], last_change = 0, np.zeros(best.shape, int)
+        for end in range(self.min_size, n + 1):
+            starts = slice(end - self.min_size + 1)
+            totals = best[:-1, starts] + self._costs_ending_at(end)[starts]
+            last_change[1:, end], best[1:, end] = totals.argmin(axis=1), totals.min(axis=1)
+        breakpoints = [n]
+        for layer in last_change[:1:-1]:
+            breakpoints.append(int(layer[breakpoints[-1]]))
         return breakpoints[::-1]
 
     def shortfall(self, breakpoints: Sequence[int], optimal: Sequence[int]) -> float:

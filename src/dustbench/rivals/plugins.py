@@ -24,7 +24,7 @@ from dustbench.solvers.search import search
 
 _BUILT_IN = frozenset(METHODS)
 #: What a competitor may ask for, beside the series, the model and the penalty.
-_OFFERED = ("min_size", "n_segments", "x", "trials", "successes", "floor")
+_OFFERED = ("min_size", "n_segments", "x", "trials", "successes", "floor", "threshold")
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}")  # it becomes part of file names
 
 
@@ -59,8 +59,9 @@ def competitor(
     blank = _blank_competitor(name, models, exact, multivariate)
 
     def register(solve: F) -> F:
-        # Not n_segments: a `solve` written for 0.1.0 may have a default of its own for that.
-        wanted = {*_OFFERED} & {*signature(solve).parameters} - {"n_segments"}
+        # A `solve` written for 0.1.0 may have defaults of its own under these names.
+        own = {"n_segments"} if "robust" in (blank.models or ()) else {"n_segments", "threshold"}
+        wanted = {*_OFFERED} & {*signature(solve).parameters} - own
         _register(_solving(blank, solve, wanted), solve)
         return solve
 
@@ -80,7 +81,7 @@ def r_method(file: Path) -> Method:
 def _blank_competitor(
     name: str, models: Iterable[str] | None, exact: bool, multivariate: bool
 ) -> Method:
-    simple = [model.name for model in MODELS.values() if model.n_parameters == 1]
+    simple = [model.name for model in MODELS.values() if model.is_simple]
     chosen = _checked(name, simple if models is None else models)
     return Method(name, None, None, frozenset(), (), chosen, exact, multivariate)
 
@@ -88,7 +89,7 @@ def _blank_competitor(
 def _solving(blank: Method, solve: Callable[..., Any], wanted: set[str]) -> Method:
     solver = partial(_call_competitor, blank.name, solve, wanted)
     takes = frozenset({"min_size", "n_segments"} & wanted)
-    return blank._replace(single=solver, joint=solver, takes=takes)
+    return blank._replace(single=solver, joint=solver, robust=solver, takes=takes)
 
 
 def _checked(name: str, models: Iterable[str] | None) -> tuple[str, ...] | None:

@@ -46,6 +46,17 @@ class Segmentation:
         """What was added to the statistic, or None where the model adds nothing."""
         return self._fit.options.get("floor")
 
+    @property
+    def threshold(self) -> float | None:
+        """Of model "robust", in units of sigma."""
+        return self._fit.options.get("threshold")
+
+    @cached_property
+    def outliers(self) -> list[int]:
+        """The positions past the threshold from their segment's mean. Only "robust" has any."""
+        found, rows = self._fit.outliers(), self._fit.seen.rows
+        return (found if rows is None else rows[found]).tolist()
+
     @cached_property
     def warnings(self) -> list[str]:
         """Signs that the model or the penalty doesn't suit the data."""

@@ -57,7 +57,7 @@ def _columns(fit: Fit, holds: Any) -> str:
 def _dispersion(fit: Fit, left: Residuals) -> Array:
     """The variance between neighbours over the model's."""
     within = left.short_run_variance()
-    if MODELS[fit.model].n_parameters > 1:
+    if not MODELS[fit.model].is_simple:
         return within
     # False changes soak up that variance, so it is also taken from pairs, without the fit.
     rows = np.arange(len(left.rows) // 2 * 2)
@@ -78,9 +78,12 @@ def _short_segments(fit: Fit, strictness: float) -> Iterator[Sign]:
         return
     shortest = max(2, MODELS[fit.model].min_size)
     count = np.count_nonzero(lengths <= shortest)
+    advice = 'set them to NaN and pass missing="drop"'
+    if fit.model == "gauss" and fit.seen.y.ndim == 1:
+        advice = f'try model="robust", or {advice}'
     yield (
         f"Very short segments, of {shortest} points or fewer, make {count} of the {len(lengths)}. "
-        'If they are outliers, set them to NaN and pass missing="drop".',
+        f"If they are outliers, {advice}.",
         10 * count >= len(lengths) and lengths.mean() > 2 * shortest,
     )
 

@@ -1,6 +1,6 @@
 """What a `Segmentation` is made from. It serves the package, and is not public."""
 
-from math import nan
+from math import nan, prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,4 +48,12 @@ class Fit(NamedTuple):
         """The input's own if they tell its columns apart, or else their numbers."""
         y, labelled = self.seen.y, self.labelled
         names = list(getattr(labelled, "columns", [getattr(labelled, "name", None)]))
-        return names if len(set(map(str, names))) == y[0].size else list(range(y[0].size))
+        columns = prod(y.shape[1:])
+        return names if len(set(map(str, names))) == columns else list(range(columns))
+
+    def outliers(self) -> Array:
+        """The rows that lie past the threshold, among those that were kept."""
+        if "threshold" not in self.options:
+            return np.empty(0, int)
+        distances = np.abs(self.seen.y - np.repeat(self.levels, np.diff(self.edges())))
+        return np.flatnonzero(distances > self.options["threshold"] * self.options["sigma"])

@@ -10,9 +10,9 @@ from matplotlib.ticker import MaxNLocator
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation.fit import Fit
 
-_BINS = 2000
+_BINS, _HEIGHTS = 2000, 100
 _MAX_MARKS, _MAX_STRIPS = 100, 12
-_DATA, _FIT = "#8c8c8c", "#D55E00"
+_DATA, _FIT, _OUTLIER = "#8c8c8c", "#D55E00", "#0072B2"
 
 
 def _new_axes() -> Axes:
@@ -34,8 +34,10 @@ def plot_path(path: pd.DataFrame, ax: Axes | None) -> Axes:
 
 
 def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
-    ax = ax or _new_axes()
     y, _, rows = fit.seen
+    if not len(y):
+        raise ValueError("A stream's result doesn't hold the data, so it can't be plotted.")
+    ax = ax or _new_axes()
     index = None if fit.labelled is None else fit.labelled.index
     times = time_axis(index, fit.breakpoints[-1])
     if len(fit.breakpoints) <= _MAX_MARKS:
@@ -53,6 +55,7 @@ def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
         draw_series(ax, times, y, _DATA)
         for curve in curves:
             ax.plot(times[at], curve, color=_FIT, linewidth=1.5)
+        _mark_outliers(ax, times, y, fit.outliers())
         ax.set_ylabel("value" if names[0] is None else str(names[0]), parse_math=False)
     else:
         _draw_columns(ax, times, y, names, at, curves)
@@ -60,6 +63,16 @@ def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
     name = getattr(index, "name", None) or ("position" if is_position else "time")
     ax.set_xlabel(str(name), parse_math=False)
     return ax
+
+
+def _mark_outliers(ax: Axes, times: pd.Index, y: Array, outliers: Array) -> None:
+    """Of those that would cover each other, one."""
+    if len(outliers):
+        heights = (y[outliers] - float(y.min())) / (float(y.max()) - float(y.min())) * _HEIGHTS
+        cells = outliers * _BINS // len(y) * (_HEIGHTS + 1) + heights.astype(int)
+        shown = outliers[np.unique(cells, return_index=True)[1]]
+        ax.plot(times[shown], y[shown], "x", color=_OUTLIER, markersize=4, label="outliers")
+        ax.legend(loc="upper right")
 
 
 def _draw_columns(

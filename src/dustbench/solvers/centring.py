@@ -16,7 +16,7 @@ def has_drifted(family: Family, y: float, q: float, penalty: float) -> bool:
 
 @jit
 def recentre(
-    old: Family, y: float, candidates: Array, count: int, t: int
+    old: Family, y: float, candidates: Array, count: int, t: int, rebases: bool = True
 ) -> tuple[Family, float, float]:
     """Centre the candidates at y, and re-base Q so that the best of them stands at 0.
 
@@ -24,8 +24,8 @@ def recentre(
     """
     new = centred(old, y)
     shift = statistic(old, y) - statistic(new, y)
-    base = inf
-    for i in range(count):
+    base = inf if rebases else 0.0
+    for i in range(count if rebases else 0):
         c = candidates[i]
         length = t - c.start
         base = min(base, c.q - length * conjugate(old, c.total / length) if length else c.q)

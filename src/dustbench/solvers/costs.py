@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dustbench.kernels.compilation import Array, kernel
+from dustbench.kernels.compilation import Array, jit, kernel
 from dustbench.models.columns import Columns, column
 from dustbench.models.family import Family, centred, conjugate, level, loss, statistic
 from dustbench.solvers.joint import costs as joint_costs
+from dustbench.solvers.robust import costs as robust_costs
+from dustbench.models.robust import Robust
 
 _CHUNK = 1024  # sums are taken in two levels, which keeps their rounding small
 
@@ -17,6 +19,8 @@ def fit(family: Family, y: Array, bounds: Array) -> tuple[float, Array]:
     if isinstance(family, Columns):
         costs, by_column = zip(*(fit(*one, bounds) for one in _columns(family, y)), strict=True)
         return sum(costs), np.column_stack(by_column)
+    if isinstance(family, Robust):
+        return robust_costs.fit(family, y, bounds)
     if hasattr(family, "extend"):
         return joint_costs.fit(family, y, bounds)
     levels = np.empty(len(bounds) - 1)
@@ -28,16 +32,23 @@ def _fit(family: Family, y: Array, bounds: Array, levels: Array) -> float:
     for k in range(len(levels)):
         segment = y[bounds[k] : bounds[k + 1]]
         local = centred(family, segment[0])
-        total = losses = 0.0
-        for start in range(0, len(segment), _CHUNK):
-            chunk_total = chunk_losses = 0.0
-            for value in segment[start : start + _CHUNK]:
-                chunk_total += statistic(local, value)
-                chunk_losses += loss(local, value)
-            total, losses = total + chunk_total, losses + chunk_losses
-        cost += losses - len(segment) * conjugate(local, total / len(segment))
+        total, own = summary(local, segment)
+        cost += own
         levels[k] = level(local, total / len(segment))
     return cost
+
+
+@jit
+def summary(family: Family, segment: Array) -> tuple[float, float]:
+    """The sum of its statistic, and its cost."""
+    total = losses = 0.0
+    for start in range(0, len(segment), _CHUNK):
+        chunk_total = chunk_losses = 0.0
+        for value in segment[start : start + _CHUNK]:
+            chunk_total += statistic(family, value)
+            chunk_losses += loss(family, value)
+        total, losses = total + chunk_total, losses + chunk_losses
+    return total, losses - len(segment) * conjugate(family, total / len(segment))
 
 
 def running_costs(family: Family, y: Array, forward: Array, backward: Array) -> None:

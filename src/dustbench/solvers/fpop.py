@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.kernels.arrays import with_room
+from dustbench.kernels.arrays import record, with_room
 from dustbench.kernels.compilation import Array, jit, jit_apart, jit_polished, kernel
 from dustbench.models.family import (
     Family,
@@ -35,7 +35,7 @@ from dustbench.solvers.problem import (
 )
 
 _FIELDS = ("start", "q", "total", "theta", "partition", "slope")
-_PIECE = np.dtype([(name, "f8") for name in _FIELDS], align=True)
+PIECE = record(_FIELDS)
 _MAX_ITERATIONS = 2200  # enough to halve or double across all floats
 
 
@@ -51,8 +51,8 @@ def fpop(problem: Problem) -> Solution:
     advance = kernel(_advance, family, y)
     path = new_path(problem)
     seen = np.zeros(len(path.counts) + 1, np.int32)
-    pieces = np.empty((2, 256), _PIECE)  # the rows take turns
-    pieces[0, 0] = (0, 0.0, 0.0, *_upper_end(family))
+    pieces = np.empty((2, 256), PIECE)  # the rows take turns
+    pieces[0, 0] = (0, 0.0, 0.0, *upper_end(family))
     t, count = 0, 1
     while t < len(y):
         pieces = with_room(pieces, 2 * count + 1)
@@ -82,7 +82,7 @@ def _advance(
         t += 1
         lowest, last_change[t] = _minimise(family, pieces, count, added, t)
         q_t = lowest + penalty
-        count = _cut(family, pieces, count, t, q_t, following)
+        count = cut(family, pieces, count, t, q_t, following)
         work += count
         if len(counts):
             counts[t - 1] = 0
@@ -111,7 +111,7 @@ def _minimise(family: Family, pieces: Array, count: int, added: float, t: int) -
 
 
 @jit_polished
-def _cut(family: Family, pieces: Array, count: int, t: int, q_t: float, out: Array) -> int:
+def cut(family: Family, pieces: Array, count: int, t: int, q_t: float, out: Array) -> int:
     """Keep each piece where it lies below q_t, and give the rest of the line to t."""
     size = 0
     high = _Point(-inf, inf, mean_bounds(family)[0])
@@ -204,7 +204,7 @@ def _recentre_pieces(old: Family, y: float, pieces: Array, count: int, t: int) -
     if shift:
         for piece in pieces[: count - 1]:
             _set_end(piece, _point_at(new, piece.theta - natural(old, shift)))
-        _set_end(pieces[count - 1], _upper_end(new))
+        _set_end(pieces[count - 1], upper_end(new))
     return new
 
 
@@ -214,7 +214,7 @@ def _point_at(family: Family, theta: float) -> _Point:
 
 
 @jit
-def _upper_end(family: Family) -> _Point:
+def upper_end(family: Family) -> _Point:
     return _Point(natural_bound(family), inf, mean_bounds(family)[1])
 
 

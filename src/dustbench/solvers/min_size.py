@@ -12,7 +12,7 @@ import numpy as np
 from dustbench.kernels.compilation import Array, jit, jit_apart
 from dustbench.models.family import Family, statistic, tilt
 from dustbench.solvers.centring import has_drifted, recentre
-from dustbench.solvers.problem import Problem, Solution, record_count
+from dustbench.solvers.problem import NO_LAYER, Path, Problem, Solution, backtrack, record_count
 from dustbench.solvers.rules import Rule, closed_form
 from dustbench.solvers.run import Run, State, may_go_on
 from dustbench.solvers.steps import add_candidate, op_step, pruning_step
@@ -23,20 +23,33 @@ rule = closed_form  # `kernel` replaces it
 class _Ahead(NamedTuple):
     pending: Array  # Q at u + 1, ..., t, as a ring
     suffixes: Array  # scratch space of `_window_total`
+    layer: Array  # see neighbourhood.py
 
 
 def search_with_min_size(problem: Problem, rule: Rule) -> Solution:
-    ahead = _Ahead(np.full(problem.min_size, inf), np.empty(problem.min_size))
+    return backtrack(_search(problem, rule, NO_LAYER))
+
+
+def dust_layer(problem: Problem, layer: Array) -> Array:
+    return _search(problem, closed_form, layer).last_change
+
+
+def _search(problem: Problem, rule: Rule, layer: Array) -> Path:
+    ahead = _Ahead(np.full(problem.min_size, inf), np.empty(problem.min_size), layer)
     return Run(problem, _advance, rule=rule).finish(ahead)
 
 
 def _advance(family: Family, y: Array, state: State, t: int, count: int, ahead: _Ahead) -> tuple:
     pending, lag = ahead.pending, len(ahead.pending) - 1
     u, window, work, q_t = max(t - lag, 0), (0, 0.0), 0, 0.0
+    layer, is_alone = ahead.layer, len(ahead.layer) == 0
+    if t == 0 and not is_alone:
+        state.candidates[0].q, layer[0] = layer[0], inf
     while u + lag < len(y) and may_go_on(state, count, work):
-        if has_drifted(family, y[u], q_t, state.penalty):
+        # Layers must all move their centres alike, so there the data alone decides.
+        if has_drifted(family, y[u], q_t if is_alone else 0.0, state.penalty):
             old, window = family, (0, 0.0)
-            family, shift, base = recentre(old, y[u], state.candidates, count, u)
+            family, shift, base = recentre(old, y[u], state.candidates, count, u, is_alone)
             _recentre_pending(old, family, shift, base, y, u, pending)
         u, t, work = u + 1, u + 1 + lag, work + count + 1
 
@@ -45,9 +58,12 @@ def _advance(family: Family, y: Array, state: State, t: int, count: int, ahead: 
         q_t, state.last_change[t] = best.value + state.penalty, best.start
         pending[t % len(pending)] = q_t
         q_u = pending[u % len(pending)]
+        if not is_alone:
+            q_u, layer[u] = layer[u], q_u
         if q_u == inf:  # no segmentation ends before min_size
             continue
-        op_step(family, state, count, u, 0.0, 0.0)  # the rule needs the values at u
+        if lag:
+            op_step(family, state, count, u, 0.0, 0.0)  # the rule needs the values at u
         count = pruning_step(rule, family, state, count, u, q_u)
         record_count(state.counts, t, count)
         count = add_candidate(state, count, u, q_u)

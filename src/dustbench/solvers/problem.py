@@ -14,7 +14,13 @@ WORK_PER_CALL = 1 << 20
 MAX_LENGTH = 2**31 - 2  # positions are stored in 32 bits
 MAX_COLUMNS, MAX_CONSTRAINTS = 10_000, 32
 NEAREST_BELOW = (1, 0)
+#: For a search that is no layer of a segment neighbourhood.
+NO_LAYER = np.empty(0)
 _NO_COUNTS = np.empty(0, np.int32)
+
+
+def ignore(done: int) -> None:
+    pass
 
 
 class Problem(NamedTuple):
@@ -25,13 +31,13 @@ class Problem(NamedTuple):
     columns: int
     penalty: float
     min_size: int
-    trace: bool
-    seed: int
-    constraints: tuple[int, int]  # from below and from above
-    random_constraint: bool
-    n_segments: int | None
+    trace: bool = False
+    seed: int = 0
+    constraints: tuple[int, int] = NEAREST_BELOW  # from below and from above
+    random_constraint: bool = False
+    n_segments: int | None = None
     #: Told now and then how many points are done.
-    progress: Callable[[int], object]
+    progress: Callable[[int], object] = ignore
 
 
 class Solution(NamedTuple):

@@ -1,18 +1,18 @@
 """The state of a one-parameter search, and the calls that drive its kernel along a series."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.kernels.arrays import with_room
+from dustbench.kernels.arrays import record, with_room
 from dustbench.kernels.compilation import Array, jit, kernel
-from dustbench.models.family import centred
-from dustbench.solvers.problem import WORK_PER_CALL, Problem, Solution, backtrack, new_path
+from dustbench.models.family import Family, centred
+from dustbench.solvers.problem import WORK_PER_CALL, Path, Problem, new_path
 
 # `total` sums the statistic from `start` on. `value` is Q_start plus that segment's cost.
 _FIELDS = ("start", "q", "total", "mean", "value")
+_FIRST = np.zeros(1, record(_FIELDS))  # Q_0 = 0, and T_1 = {0}
 _FIRST_ROOM = 4096
 
 
@@ -32,16 +32,12 @@ def may_go_on(state: State, count: int, work: int) -> bool:
     return work < WORK_PER_CALL and count < len(state.candidates)
 
 
-@cache
-def _record(fields: tuple[str, ...]) -> np.dtype:
-    return np.dtype([(name, "f8") for name in fields], align=True)
-
-
 class Run:
     """Calls of `loop(family, y, state, t, count, *own)`, which runs for a while.
 
     It returns the family's fields, t and count, and then whatever else it has to carry over.
     `parts` are for `kernel`. One turn of the loop may add up to `stride` candidates.
+    A search that has begun before y gives its `family` as it is centred, and its `candidates`.
     """
 
     def __init__(
@@ -49,15 +45,21 @@ class Run:
         problem: Problem,
         loop: Callable[..., Any],
         stride: int = 1,
-        fields: tuple[str, ...] = _FIELDS,
+        family: Family = None,
+        candidates: Array = _FIRST,
         **parts: Any,
     ) -> None:
         self._problem, self._stride, self._path = problem, stride, new_path(problem)
-        self._family = centred(problem.family, float(problem.y[0]))
-        self._loop = kernel(loop, self._family, problem.y, **parts)
-        # Q_0 = 0, and T_1 = {0}.
-        self._candidates = np.zeros(min(len(problem.y), _FIRST_ROOM) + stride + 1, _record(fields))
-        self._t, self._count = 0, 1
+        self.family = family or centred(problem.family, float(problem.y[0]))
+        self._loop = kernel(loop, self.family, problem.y, **parts)
+        self._t, self._count = 0, len(candidates)
+        room = self._count + min(len(problem.y), _FIRST_ROOM) + stride
+        self._candidates = np.zeros(room, candidates.dtype)
+        self._candidates[: self._count] = candidates
+
+    @property
+    def candidates(self) -> Array:
+        return self._candidates[: self._count]
 
     def is_done(self) -> bool:
         return self._t == len(self._problem.y)
@@ -74,13 +76,13 @@ class Run:
             *self._path,
         )
         fields, self._t, self._count, *carried = self._loop(
-            self._family, problem.y, state, self._t, self._count, *own
+            self.family, problem.y, state, self._t, self._count, *own
         )
-        self._family = self._family._make(fields)
+        self.family = self.family._make(fields)
         problem.progress(self._t)
         return carried
 
-    def finish(self, *own: Any) -> Solution:
+    def finish(self, *own: Any) -> Path:
         while not self.is_done():
             self.advance(*own)
-        return backtrack(self._path)
+        return self._path

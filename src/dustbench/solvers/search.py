@@ -7,7 +7,7 @@ from dustbench.kernels.compilation import Array
 from dustbench.models.family import Family, statistic
 from dustbench.solvers.centring import has_drifted, recentre
 from dustbench.solvers.min_size import search_with_min_size
-from dustbench.solvers.problem import Problem, Solution, record_count
+from dustbench.solvers.problem import Problem, Solution, backtrack, record_count
 from dustbench.solvers.rules import Rule, closed_form
 from dustbench.solvers.run import Run, State, may_go_on
 from dustbench.solvers.steps import add_candidate, op_step, pruning_step
@@ -18,7 +18,7 @@ rule = closed_form  # `kernel` replaces it
 def search(problem: Problem, rule: Rule) -> Solution:
     if problem.min_size > 1:
         return search_with_min_size(problem, rule)
-    return Run(problem, _advance, rule=rule).finish()
+    return backtrack(Run(problem, _advance, rule=rule).finish())
 
 
 def _advance(family: Family, y: Array, state: State, t: int, count: int) -> tuple:

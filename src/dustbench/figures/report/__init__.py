@@ -27,10 +27,12 @@ _TABLES = {
     "activity": "Active bouts by period. For the simulated recording, the known values stand "
     "beside ours, with the share of samples in the right state and of switches found within 1 s.",
     "false_alarms": "Each rule for the penalty under simulated AR(1) noise, as shares of the runs.",
+    "spikes": "The same, with outliers.",
+    "delay": "Points after a simulated jump until a stream finds it, and until it settles.",
     "labelled": "Mean scores on the labelled real series, and paired gains over reporting no "
     "change and over our automatic penalty.",
 }
-_DETECTION = ("false_alarms", "labelled", "labelled_gallery")
+_DETECTION = ("false_alarms", "spikes", "delay", "labelled", "labelled_gallery")
 
 
 def write_report(

@@ -1,9 +1,11 @@
 """The search for one parameter: tiles of indices, which skip ahead wherever a block allows."""
 
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
+from dustbench.kernels.arrays import record
 from dustbench.kernels.compilation import Array, jit, jit_apart
 from dustbench.kernels.lanes import LANE_NUMBERS, WIDTH, any_less, in_lanes, load, store
 from dustbench.models.family import Family, centred, conjugate, statistic
@@ -17,8 +19,9 @@ from dustbench.solvers.fast.blocks import (
     lead_over_the_young,
 )
 from dustbench.solvers.fast.tile import FIELDS, tile_step
-from dustbench.solvers.min_size import search_with_min_size
-from dustbench.solvers.problem import Problem, Solution
+from dustbench.solvers.min_size import dust_layer, search_with_min_size
+from dustbench.solvers.neighbourhood import segment_neighbourhood
+from dustbench.solvers.problem import Problem, Solution, backtrack
 from dustbench.solvers.rules import closed_form
 from dustbench.solvers.run import Run, State, may_go_on
 
@@ -26,9 +29,20 @@ _LONGEST_PAUSE = 128  # points from a block that failed to the next try
 # Tiles keep all candidates younger than min_size. From the first of these lengths on that shows,
 # and from the second on `dust`, which looks ahead instead, is faster.
 _SLOW_SIZE, _TOO_SLOW_SIZE = 16, 128
+_FIRST = np.array([(0, 0, 0, 0, -inf, inf, inf)], record(FIELDS))
+
+
+class Frontier(NamedTuple):
+    """What the search carries from one part of a series to the next, which starts at 0."""
+
+    family: Family
+    candidates: Array
+    fitted: float
 
 
 def fast_search(problem: Problem) -> Solution:
+    if problem.n_segments is not None:
+        return segment_neighbourhood(problem, dust_layer)
     if problem.min_size >= _SLOW_SIZE:  # an optimum that needs no minimum length is the answer
         free = _in_tiles(problem._replace(min_size=1))
         if np.diff(free.breakpoints, prepend=0).min() >= problem.min_size:
@@ -39,12 +53,29 @@ def fast_search(problem: Problem) -> Solution:
 
 
 def _in_tiles(problem: Problem) -> Solution:
+    return backtrack(_run(problem, first_frontier(problem))[0].finish())
+
+
+def first_frontier(problem: Problem) -> Frontier:
+    return Frontier(centred(problem.family, float(problem.y[0])), _FIRST, 0.0)
+
+
+def resume(problem: Problem, frontier: Frontier) -> tuple[Frontier, Array]:
+    """The frontier after this part, and its last changes. Those in earlier parts are negative."""
+    run, fitted = _run(problem, frontier)
+    candidates = run.candidates.copy()
+    candidates["start"] -= len(problem.y)
+    candidates["expiry"] -= len(problem.y)
+    return Frontier(run.family, candidates, fitted), run.finish().last_change
+
+
+def _run(problem: Problem, frontier: Frontier) -> tuple[Run, float]:
     longest = min(len(problem.y), MAX_BLOCK)
-    run = Run(problem, _advance, stride=longest + WIDTH, fields=FIELDS)
-    memory, fitted = block_memory(longest + problem.min_size), 0.0
+    run = Run(problem, _advance, longest + WIDTH, frontier.family, frontier.candidates)
+    memory, fitted = block_memory(longest + problem.min_size), frontier.fitted
     while not run.is_done():
         (fitted,) = run.advance(memory, fitted)
-    return run.finish()
+    return run, fitted
 
 
 def _advance(
@@ -53,8 +84,6 @@ def _advance(
     """`fitted` is the mean statistic of the best last segment. The newest candidate is t."""
     block, longest, candidates = block_in(memory), min(len(y), MAX_BLOCK), state.candidates
     work, due, pause = 0, t, 0
-    if t == 0:
-        candidates[0].above, candidates[0].below, candidates[0].expiry = -inf, inf, inf
     while t < len(y) and may_go_on(state, count + longest + WIDTH, work):
         q_t, n_stops = candidates[count - 1].q, 0
         if DRIFT * state.penalty < abs(q_t) < inf or _is_far(family, y[t], state.penalty):

@@ -24,7 +24,7 @@ from dustbench.study.plan.settings import Settings
 #: (y, a rule's name or a multiple of the default penalty) -> the change points.
 Finder = Callable[[Array, str | float], list[int]]
 
-OURS, NO_CHANGE = "dust-fast", "no change"
+OURS, ROBUST, NO_CHANGE = "dust-fast", "dust-fast-robust", "no change"
 DEFAULT, AUTO, HINDSIGHT = "default", "auto", "hindsight"
 RULES = (DEFAULT, "bic", AUTO)
 COLUMNS = ["series", "columns", "method", "rule", "status", "cover", "f1", "changepoints"]
@@ -56,14 +56,15 @@ _PEERS: dict[str, Finder] = {"skchange.PELT": _skchange, "ruptures.Pelt": _ruptu
 
 def _by_segment(method: str, y: Array, rule: str | float) -> list[int]:
     penalty = rule if isinstance(rule, str) else rule * 2 * y.shape[1] * log(len(y))
-    return segment(y, method=method, penalty=None if rule == DEFAULT else penalty).changepoints
+    model, method = ("robust", OURS) if method == ROBUST else ("gauss", method)
+    return segment(y, model, method=method, penalty=None if rule == DEFAULT else penalty).changepoints
 
 
 def contenders(settings: Settings, rivals: dict[str, Rival]) -> list[str]:
     """One of our exact methods stands for them all."""
     joining = [n for n, own in rivals.items() if n not in PAPER_RIVALS and own.handles("gauss", 1)]
     chosen = [name for name in ("binseg", *joining) if name in (settings["methods"] or [name])]
-    return [OURS, *chosen, *(name for name in _PEERS if find_spec(name.partition(".")[0]))]
+    return [OURS, ROBUST, *chosen, *(name for name in _PEERS if find_spec(name.partition(".")[0]))]
 
 
 def score(
@@ -72,6 +73,8 @@ def score(
     find: Finder = _PEERS.get(method) or partial(_by_segment, method)
     rules = [DEFAULT] if method in _PEERS else list(RULES)
     rows: list[dict[str, Any]] = []
+    if method == ROBUST:
+        collection = [one for one in collection if one.y.shape[1] == 1]
     with ExitStack() as stack:
         if rival:
             find = partial(stack.enter_context(rival.worker(timeout)).call, find)

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from dustbench.kernels.compilation import Array
+from dustbench.api.methods import DEFAULT
 from dustbench.models import MODELS
 from dustbench.rivals.worker import Failure, TimedOut, Worker
 from dustbench.study.measure import bracket
@@ -132,7 +133,7 @@ def _arguments(study: Study, cell: Cell, method: str, constraints: int) -> dict[
     }
     if constraints:
         arguments["constraints"] = constraints
-    if study.known_segments and "n_segments" in study.method(method).takes:
+    if study.known_segments and method != DEFAULT and "n_segments" in study.method(method).takes:
         arguments["n_segments"] = _segments(cell)
     return arguments
 

@@ -71,7 +71,7 @@ def _seconds(trial: Trial, call: Callable[..., Segmentation]) -> tuple[Segmentat
         shortest = max(patience * _SHORTEST_TIMING, _REPEATS * seconds)
         result, seconds = _timed_by(method.stopwatch, call, shortest)
     row = {"seconds": seconds}
-    plain = trial.y.ndim == 1 and MODELS[result.model].n_parameters == 1
+    plain = trial.y.ndim == 1 and MODELS[result.model].is_simple
     if seconds < _MOSTLY_SEARCH and plain and method.sources:  # a competitor has no sources
         row["search_seconds"] = search_seconds(trial.y, trial.arguments)
     return result, row

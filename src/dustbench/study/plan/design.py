@@ -145,7 +145,7 @@ def one_parameter_models(settings: Settings) -> list[str]:
     return [
         name
         for name, entry in settings["simulations"].items()
-        if MODELS[entry["model"]].n_parameters == 1 and name in (settings.get("models") or [name])
+        if MODELS[entry["model"]].is_simple and name in (settings.get("models") or [name])
     ]
 
 

@@ -25,7 +25,7 @@ from dustbench.rivals.plugins import pruning_rule
 from dustbench.solvers.rules import closed_form
 from dustbench.study.measure.recordings import simulate_recording
 from dustbench.study.plan.simulate import Simulation
-from dustbench.study.speed import joint
+from dustbench.study.speed import features, joint
 from dustbench.study.speed.inputs import PEER, fpop_on, normal
 from dustbench.study.speed.race import Race, memory_row
 
@@ -56,7 +56,7 @@ def against_the_peer(n: int, simulations: Simulations) -> Iterator[Race]:
         yield race("gauss", 1000, "dust-fast", 3, min_size=min_size)
         yield race("gauss", 100, "dust-fast", 1.5, jump=5, min_size=min_size)
     for name, simulation in simulations.items():
-        if name != "gauss" and MODELS[simulation.model].n_parameters == 1:
+        if name != "gauss" and MODELS[simulation.model].is_simple:
             yield race(name, n, "dust-fast", 2)
             yield race(name, 1000, "dust-fast", 3)
     for method in ("dust", "fpop"):
@@ -99,6 +99,7 @@ def memory(n: int) -> Iterator[dict[str, Any]]:
     y = normal(10 * n)
     yield memory_row(f"memory beyond the input, n = {len(y):,}", partial(segment, y), len(y), 6)
     yield from joint.memory(n)
+    yield from features.memory(n)
 
 
 def choosing_the_penalty(n: int) -> Iterator[Race]:
@@ -147,6 +148,6 @@ def _command(main: CommandLine, *arguments: str) -> None:
 
 def races(n: int, simulations: Simulations, main: CommandLine) -> Iterator[Race]:
     yield from against_the_peer(n, simulations)
-    for group in (against_plain_dust, with_size, joint.races, choosing_the_penalty):
+    for group in (against_plain_dust, with_size, joint.races, choosing_the_penalty, features.races):
         yield from group(n)
     yield from of_the_tools(n, main)

@@ -1,0 +1,44 @@
+"""`n_segments`: look for a penalty that selects so many, and else search by layers."""
+
+from math import log
+
+from dustbench.api.task import Task
+from dustbench.segmentation import Segmentation, repriced
+from dustbench.segmentation.path import break_even, size
+from dustbench.solvers.neighbourhood import MAX_CELLS
+
+_FALLS = (1.0, 0.6, 0.35, 0.2, 0.1, 1e-2, 1e-4, 1e-8, 0.0)  # shares of the default penalty
+
+
+def solve_for_segments(task: Task, wanted: int) -> Segmentation:
+    """Its penalty is 0, so its cost is that of the segments alone."""
+    problem, n = task.problem, len(task.problem.y)
+    if problem.trace:
+        raise ValueError("n_segments takes many searches, so there is no one trace. Drop either.")
+    if wanted * problem.min_size > n:
+        raise ValueError(
+            f"n_segments={wanted} with min_size={problem.min_size} needs "
+            f"{wanted * problem.min_size:,} points, and there are {n:,}."
+        )
+    if wanted * n > MAX_CELLS:
+        raise ValueError(
+            f"n_segments times the length is {wanted * n:,}, and the limit is {MAX_CELLS:,}. "
+            "Give a penalty instead."
+        )
+    found = _on_the_path(task._replace(problem=problem._replace(n_segments=None)), wanted)
+    return repriced(found or task.solve(0.0), 0.0)
+
+
+def _on_the_path(task: Task, wanted: int) -> Segmentation | None:
+    """CROPS, kept to the one gap that holds the wanted number."""
+    fewer = more = task.unsplit()
+    for share in _FALLS:
+        if size(more) >= wanted:
+            break
+        fewer, more = more, task.solve(share * 2 * task.parameters * log(len(task.problem.y)))
+    while size(more) > wanted:
+        found = task.solve(max(break_even(fewer, more), 0.0))
+        if not size(fewer) < size(found) < size(more):
+            return None
+        fewer, more = (found, more) if size(found) < wanted else (fewer, found)
+    return more if size(more) == wanted else None

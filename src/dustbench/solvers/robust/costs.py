@@ -1,0 +1,60 @@
+"""The least capped loss of given segments. The inliers of a mean are a run of the sorted values."""
+
+from itertools import pairwise
+from math import inf
+
+import numpy as np
+
+from dustbench.kernels.compilation import Array, jit, kernel
+from dustbench.models.robust import Robust
+
+
+def fit(family: Robust, y: Array, bounds: Array) -> tuple[float, Array]:
+    ordered, levels = np.array(y, float), np.empty(len(bounds) - 1)
+    for start, end in pairwise(bounds.tolist()):
+        ordered[start:end].sort()
+    return kernel(_fit, family, ordered)(family, ordered, bounds, levels), levels
+
+
+def _fit(family: Robust, ordered: Array, bounds: Array, levels: Array) -> float:
+    cost = 0.0
+    for k in range(len(levels)):
+        values = ordered[bounds[k] : bounds[k + 1]]
+        inliers = _best_run(family, values)
+        anchor = inliers[len(inliers) // 2]
+        total, squares = _sums(inliers, anchor, family.sigma)
+        levels[k] = anchor + total / len(inliers) * family.sigma
+        cost += _cost(family, total, squares, len(inliers), len(values))
+    return cost
+
+
+@jit
+def _best_run(family: Robust, values: Array) -> Array:
+    """Values enter and leave the run as the mean rises."""
+    width, anchor = 2 * family.threshold * family.sigma, values[0]
+    lowest, best, total, squares, first, end = inf, (0, 1), 0.0, 0.0, 0, 0
+    while first < len(values):
+        if values[first] - anchor > width:  # so that the sums stay small
+            anchor = values[first]
+            total, squares = _sums(values[first:end], anchor, family.sigma)
+        enters = end < len(values) and values[end] - values[first] <= width
+        z, sign = (values[end if enters else first] - anchor) / family.sigma, 1 if enters else -1
+        total, squares = total + sign * z, squares + sign * z * z
+        first, end = (first, end + 1) if enters else (first + 1, end)
+        if first < end and (cost := _cost(family, total, squares, end - first, len(values))) < lowest:
+            lowest, best = cost, (first, end)
+    return values[best[0] : best[1]]
+
+
+@jit
+def _sums(values: Array, anchor: float, sigma: float) -> tuple[float, float]:
+    total = squares = 0.0
+    for value in values:
+        z = (value - anchor) / sigma
+        total, squares = total + z, squares + z * z
+    return total, squares
+
+
+@jit
+def _cost(family: Robust, total: float, squares: float, inliers: int, length: int) -> float:
+    return (squares - total * total / inliers + (length - inliers) * family.threshold**2) / 2

@@ -1,0 +1,104 @@
+"""The speed benchmark's cases for streams, `n_segments` and outliers. All series are simulated."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import cycle
+from math import log
+from typing import Any
+
+import numpy as np
+
+from dustbench.api.segment import segment
+from dustbench.api.task import checked
+from dustbench.stream import Stream
+from dustbench.study.speed.inputs import PEER, fpop_on, normal
+from dustbench.study.speed.race import Race, memory_row
+
+_CHUNK = 10_000
+
+
+def races(n: int) -> Iterator[Race]:
+    for group in (_streams, _known_segments, _outliers):
+        yield from group(n)
+
+
+def _streamed(chunks: Iterable[Any], polls: bool = False, **settings: Any) -> list[int]:
+    stream, settled = Stream(**settings), []
+    for chunk in chunks:
+        stream.append(chunk)
+        settled = stream.settled if polls else settled
+    return stream.result().breakpoints
+
+
+def _streams(n: int) -> Iterator[Race]:
+    steps = np.arange(n) // 1000 % 2
+    for name, y in (
+        ("no change", normal(n)),
+        ("segments of 1000", normal(n) + steps),
+        ("d = 5, no change", normal(n, 5)),
+        ("d = 5, segments of 1000", normal(n, 5) + steps[:, None]),
+    ):
+        settings: dict[str, Any] = {"penalty": 2 * y.size // n * log(n), "sigma": 1}
+        chunks, batch = np.split(y, range(_CHUNK, n, _CHUNK)), partial(segment, y, **settings)
+        ours, case = partial(_streamed, chunks, **settings), f"chunks of {_CHUNK:,}, {name}"
+        yield Race("streams", case, ours, "segment", batch, 1 / 1.5, y)
+        yield Race("streams", f"{case}, asking each time", partial(ours, True), "segment", batch)
+
+    # A timing is of 100 calls, so that the search that they put off is done within it.
+    values, short = normal(100).tolist(), partial(segment, normal(100))
+    stream, source = Stream(penalty=2 * log(n), sigma=1), cycle(normal(n).tolist())
+
+    def one_by_one(count: int) -> list[int]:
+        for _ in range(count):
+            stream.append(next(source))
+        return stream.settled
+
+    def as_many_calls() -> list[Any]:
+        return [short() for _ in values]
+
+    peer = "segment on 100 points"
+    yield Race("streams", "one value", partial(one_by_one, 100), peer, as_many_calls, 5)
+    yield Race("streams", "one value, asking each time", partial(one_by_one, 1), peer, short)
+
+
+def _known_segments(n: int) -> Iterator[Race]:
+    from ruptures import Dynp
+
+    for changes in (0, 19, 50):
+        y = normal(n) + np.arange(n) * (changes + 1) // n % 2
+        plain, case = partial(segment, y, method="dust"), f"20 segments, {changes} changes"
+        yield Race("n_segments", case, partial(segment, y, n_segments=20), "dust", plain, 1 / 40, y, 5)
+    task = checked(y := normal(n), "gauss", given={}, n_segments=20)
+    layers, plain = partial(task.solve, 0.0), partial(segment, y, method="dust")
+    yield Race("n_segments", "20 segments, by layers alone", layers, "dust", plain, 1 / 40, y, 5)
+
+    length = max(n // 500, 60)  # the peer's time is cubic
+    y = normal(length) + np.arange(length) * 5 // length % 2
+    ours = partial(segment, y, n_segments=5, min_size=2)
+
+    def peer() -> list[int]:
+        return Dynp(jump=1).fit(y).predict(n_bkps=4)
+
+    yield Race("n_segments", f"5 segments of {length:,}", ours, "ruptures Dynp", peer, 100, y, 5)
+
+
+def _outliers(n: int) -> Iterator[Race]:
+    rng = np.random.default_rng(1)
+    spikes = rng.choice([-10, 0, 10], n, p=[0.005, 0.99, 0.005])
+    for name, size in (("no change", n), ("segments of 1000", 1000)):
+        clean = normal(n) + np.arange(n) // size % 2
+        ours = partial(segment, y := clean + spikes, "robust")
+        yield Race("robust", f"1 % spikes, {name}", ours, PEER, fpop_on(clean), 1 / 10, y, 5)
+
+
+def memory(n: int) -> Iterator[dict[str, Any]]:
+    """Per point it falls a hundredfold, if it doesn't grow with the points."""
+    rng = np.random.default_rng(0)
+
+    def stream(length: int) -> list[int]:
+        chunks = (rng.normal(t * 10 // length % 2, size=_CHUNK) for t in range(0, length, _CHUNK))
+        return _streamed(chunks, penalty=2 * log(length), sigma=1)
+
+    for length in (n, 100 * n):
+        case = f"memory of a stream with 9 changes, n = {length:,}"
+        yield memory_row(case, partial(stream, length), length, 8e6 / length)
