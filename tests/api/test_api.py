@@ -56,7 +56,7 @@ STEP = np.repeat([0.0, 5.0], 20)
         ([1, 2], {"min_size": 3}, "min_size"),
         ([1, 2], {"method": "fpop", "min_size": 2}, "min_size.*would work.*dust"),
         ([1, 2], {"method": "binseg", "trace": True}, "trace"),
-        ([1, 2], {"n_segments": 2}, "n_segments.*binseg"),
+        ([1, 2], {"method": "pelt", "n_segments": 2}, "n_segments.*binseg"),
         ([1, 2], {"method": "pelt", "constraint_choice": "random"}, "constraint_choice"),
     ],
 )

@@ -57,7 +57,7 @@ if LABELLED:
             ),
             timeout=SETTINGS["timeout"],
             code=lambda wildcards: fingerprint(
-                "study.detection.contenders", methods=(wildcards.method.removesuffix("-robust"),)
+                "study.detection.contenders", methods=(solver_of(wildcards.method),)
             ),
         script:
             "../scripts/score.py"

@@ -51,5 +51,7 @@ class Dust:
             settings = self._settings | {"penalty": number("pen", pen, 0) / 2}
         return segment(self._signal, min_size=self.min_size, **settings).breakpoints
 
-    def fit_predict(self, signal: Any, pen: float | str | None = None, *, n_bkps: int | None = None) -> list[int]:
+    def fit_predict(
+        self, signal: Any, pen: float | str | None = None, *, n_bkps: int | None = None
+    ) -> list[int]:
         return self.fit(signal).predict(pen, n_bkps=n_bkps)

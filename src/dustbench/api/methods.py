@@ -109,7 +109,14 @@ METHODS = {
             frozenset({"min_size"}),
             ("dustbench.solvers.ruptures_pelt",),
         ),
-        Method("fpop", fpop, None, frozenset({"trace"}), (fpop.__module__, *_ROBUST), robust=robust_search),
+        Method(
+            "fpop",
+            fpop,
+            None,
+            frozenset({"trace"}),
+            (fpop.__module__, *_ROBUST),
+            robust=robust_search,
+        ),
         Method("geomfpop", _geomfpop_on_one_column, geomfpop, models=("gauss",)),
         Method(
             "binseg",
@@ -123,7 +130,14 @@ METHODS = {
         _by_rule("dust-random", rules.random_point, joint_rules.random_point, DUAL_OPTIONS),
         _by_rule("dust-qn", rules.quasi_newton, joint_rules.quasi_newton, DUAL_OPTIONS),
         Method("dust-2", None, _two_constraints, DUAL_OPTIONS - {"constraints"}),
-        Method(DEFAULT, fast_search, fast_joint_search, SEARCH_OPTIONS | {"n_segments"}, _FAST, robust=robust_search),
+        Method(
+            DEFAULT,
+            fast_search,
+            fast_joint_search,
+            SEARCH_OPTIONS | {"n_segments"},
+            _FAST,
+            robust=robust_search,
+        ),
     )
 }
 

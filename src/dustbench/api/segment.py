@@ -77,7 +77,13 @@ def segment(
         constraint_choice=constraint_choice,
         n_segments=n_segments,
         progress=progress,
-        given={"sigma": sigma, "trials": trials, "successes": successes, "floor": floor, "threshold": threshold},
+        given={
+            "sigma": sigma,
+            "trials": trials,
+            "successes": successes,
+            "floor": floor,
+            "threshold": threshold,
+        },
     )
     if task.problem.n_segments is not None and task.method.name == DEFAULT:
         if penalty is not None:

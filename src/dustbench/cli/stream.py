@@ -58,9 +58,11 @@ def run(arguments: Namespace) -> int:
             _say(f"{state} holds {len(stream)} rows.")
         raise
     report(must_save=True)
-    rest = stream.result().changepoints[printed:] if stream or not state else []
+    rest = stream.result().changepoints[printed:] if len(stream) or not state else []
     if state:
-        _say(f"{state} holds {len(stream)} rows. Not settled: {' '.join(map(str, rest)) or 'none'}.")
+        _say(
+            f"{state} holds {len(stream)} rows. Not settled: {' '.join(map(str, rest)) or 'none'}."
+        )
     elif rest:  # no more data can come
         print(*rest, sep="\n")
     return 0

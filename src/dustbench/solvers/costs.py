@@ -7,9 +7,9 @@ import numpy as np
 from dustbench.kernels.compilation import Array, jit, kernel
 from dustbench.models.columns import Columns, column
 from dustbench.models.family import Family, centred, conjugate, level, loss, statistic
+from dustbench.models.robust import Robust
 from dustbench.solvers.joint import costs as joint_costs
 from dustbench.solvers.robust import costs as robust_costs
-from dustbench.models.robust import Robust
 
 _CHUNK = 1024  # sums are taken in two levels, which keeps their rounding small
 

@@ -39,6 +39,9 @@ class Stream:
     def __len__(self) -> int:
         return self._state.searched + self._state.n_waiting if self._state else 0
 
+    def __bool__(self) -> bool:
+        return True  # an empty stream is still one
+
     def __repr__(self) -> str:
         return f"<Stream: {len(self):,} rows of model {self._settings.model!r}>"
 

@@ -75,7 +75,9 @@ def checked_rows(
     spec, y = MODELS[settings.model], np.atleast_1d(as_numbers(values, "y"))
     if not len(y):
         return y, intake
-    columns = intake.problem.columns if intake else max(map(np.size, [0, *settings.options.values()]))
+    columns = (
+        intake.problem.columns if intake else max(map(np.size, [0, *settings.options.values()]))
+    )
     if y.ndim == 1 and columns > 1:
         y = y[None]
     if spec.takes_x and x is None:
@@ -92,7 +94,9 @@ def checked_rows(
         data, family, options, _ = prepare(spec, seen, min_size, settings.options)
     except BadEntry as error:
         row, *column = error.position
-        complaint = error.complaint.replace(", or skip them with missing='drop'", " or leave them out")
+        complaint = error.complaint.replace(
+            ", or skip them with missing='drop'", " or leave them out"
+        )
         raise BadEntry(error.array, (max(row - len(recent), 0), *column), complaint) from None
     if intake is None:
         first = np.array(data[:1], float)

@@ -43,7 +43,9 @@ class JointSearch(NamedTuple):
             root = shared_ancestor(parents, marks)
         settled = self._segments(rows, path_to(parents, root))
         if root:  # all that follows is a problem of its own
-            return type(self)(self.problem, self.start + root, rows[root:], used - root, []), settled
+            return type(self)(
+                self.problem, self.start + root, rows[root:], used - root, []
+            ), settled
         return self._replace(rows=rows, used=used, cache=[search]), settled
 
     def _searched(self, rows: Array) -> BundledSearch:

@@ -67,7 +67,9 @@ def best_somewhere(family: Family, nodes: Array, places: Array, q: Array) -> Arr
     return wins
 
 
-def _replay(family: Family, nodes: Array, places: Array, q: Array, rows: Array, wins: Array) -> None:
+def _replay(
+    family: Family, nodes: Array, places: Array, q: Array, rows: Array, wins: Array
+) -> None:
     count = 1
     for k in range(1, len(places)):
         if 2 * count >= rows.shape[1]:  # only rounding could make so many pieces

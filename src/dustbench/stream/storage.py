@@ -41,7 +41,9 @@ def reading(path: str | Path) -> Iterator[tuple[dict[str, Any], dict[str, Array]
                     yield header, dict(archive)
                     return
         except _DAMAGE as error:
-            raise ValueError(f"{path} is not a saved stream, or is cut short or damaged.") from error
+            raise ValueError(
+                f"{path} is not a saved stream, or is cut short or damaged."
+            ) from error
     raise ValueError(
         f"{path} has format version {version!r}, and this dustbench reads {FORMAT_VERSION}. "
         "Upgrade it."

@@ -188,7 +188,9 @@ def _condemn(table: Array, count: int, q_t: float, expiry: float) -> None:
 
 
 @jit
-def _sweep(state: _State, sleep: Sleep, count: int, t: int, least: float, q_t: float) -> tuple[int, float]:
+def _sweep(
+    state: _State, sleep: Sleep, count: int, t: int, least: float, q_t: float
+) -> tuple[int, float]:
     """Bundle, remove the pruned, and re-base Q. Returns the number of entries, and Q_t."""
     table, is_alone = sleep.table, len(state.layer) == 0
     # PELT keeps about as many candidates as the best last segment has points; in a layer, all.

@@ -41,7 +41,8 @@ def _best_run(family: Robust, values: Array) -> Array:
         z, sign = (values[end if enters else first] - anchor) / family.sigma, 1 if enters else -1
         total, squares = total + sign * z, squares + sign * z * z
         first, end = (first, end + 1) if enters else (first + 1, end)
-        if first < end and (cost := _cost(family, total, squares, end - first, len(values))) < lowest:
+        cost = _cost(family, total, squares, end - first, len(values)) if first < end else inf
+        if cost < lowest:
             lowest, best = cost, (first, end)
     return values[best[0] : best[1]]
 

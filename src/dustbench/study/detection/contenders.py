@@ -56,8 +56,13 @@ _PEERS: dict[str, Finder] = {"skchange.PELT": _skchange, "ruptures.Pelt": _ruptu
 
 def _by_segment(method: str, y: Array, rule: str | float) -> list[int]:
     penalty = rule if isinstance(rule, str) else rule * 2 * y.shape[1] * log(len(y))
-    model, method = ("robust", OURS) if method == ROBUST else ("gauss", method)
-    return segment(y, model, method=method, penalty=None if rule == DEFAULT else penalty).changepoints
+    settings: dict[str, Any] = {"penalty": None if rule == DEFAULT else penalty}
+    model = "robust" if method == ROBUST else "gauss"
+    return segment(y, model, method=solver_of(method), **settings).changepoints
+
+
+def solver_of(contender: str) -> str:
+    return OURS if contender == ROBUST else contender
 
 
 def contenders(settings: Settings, rivals: dict[str, Rival]) -> list[str]:

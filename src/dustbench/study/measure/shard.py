@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dustbench.kernels.compilation import Array
 from dustbench.api.methods import DEFAULT
+from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.rivals.worker import Failure, TimedOut, Worker
 from dustbench.study.measure import bracket

@@ -23,10 +23,11 @@ def races(n: int) -> Iterator[Race]:
 
 
 def _streamed(chunks: Iterable[Any], polls: bool = False, **settings: Any) -> list[int]:
-    stream, settled = Stream(**settings), []
+    stream = Stream(**settings)
     for chunk in chunks:
         stream.append(chunk)
-        settled = stream.settled if polls else settled
+        if polls:
+            _ = stream.settled
     return stream.result().breakpoints
 
 
@@ -67,7 +68,9 @@ def _known_segments(n: int) -> Iterator[Race]:
     for changes in (0, 19, 50):
         y = normal(n) + np.arange(n) * (changes + 1) // n % 2
         plain, case = partial(segment, y, method="dust"), f"20 segments, {changes} changes"
-        yield Race("n_segments", case, partial(segment, y, n_segments=20), "dust", plain, 1 / 40, y, 5)
+        yield Race(
+            "n_segments", case, partial(segment, y, n_segments=20), "dust", plain, 1 / 40, y, 5
+        )
     task = checked(y := normal(n), "gauss", given={}, n_segments=20)
     layers, plain = partial(task.solve, 0.0), partial(segment, y, method="dust")
     yield Race("n_segments", "20 segments, by layers alone", layers, "dust", plain, 1 / 40, y, 5)
