@@ -8,7 +8,7 @@ from snakemake.exceptions import WorkflowError
 from snakemake.rules import Rule
 
 from dustbench.rivals.discovery import find_rivals
-from dustbench.study.detection.contenders import contenders
+from dustbench.study.detection.contenders import contenders, solver_of
 from dustbench.study.detection.labelled import files_of, read_labelled, read_published
 from dustbench.study.measure import bracket
 from dustbench.study.plan import settings

@@ -20,7 +20,8 @@ def _fit(family: Robust, ordered: Array, bounds: Array, levels: Array) -> float:
     cost = 0.0
     for k in range(len(levels)):
         values = ordered[bounds[k] : bounds[k + 1]]
-        inliers = _best_run(family, values)
+        first, end = _best_run(family, values)
+        inliers = values[first:end]
         anchor = inliers[len(inliers) // 2]
         total, squares = _sums(inliers, anchor, family.sigma)
         levels[k] = anchor + total / len(inliers) * family.sigma
@@ -29,7 +30,7 @@ def _fit(family: Robust, ordered: Array, bounds: Array, levels: Array) -> float:
 
 
 @jit
-def _best_run(family: Robust, values: Array) -> Array:
+def _best_run(family: Robust, values: Array) -> tuple[int, int]:
     """Values enter and leave the run as the mean rises."""
     width, anchor = 2 * family.threshold * family.sigma, values[0]
     lowest, best, total, squares, first, end = inf, (0, 1), 0.0, 0.0, 0, 0
@@ -44,7 +45,7 @@ def _best_run(family: Robust, values: Array) -> Array:
         cost = _cost(family, total, squares, end - first, len(values)) if first < end else inf
         if cost < lowest:
             lowest, best = cost, (first, end)
-    return values[best[0] : best[1]]
+    return best
 
 
 @jit
