@@ -73,7 +73,9 @@ def test_far_values_cost_no_precision(d, k, offset):
     assert_best(y if d > 1 else y[:, 0], "gauss", k, 1, sigma=1)
 
 
-@pytest.mark.parametrize(("model", "d"), [("gauss", 1), ("gauss", 2), ("meanvar", 1), ("robust", 1)])
+@pytest.mark.parametrize(
+    ("model", "d"), [("gauss", 1), ("gauss", 2), ("meanvar", 1), ("robust", 1)]
+)
 def test_long_layers_agree_with_the_path(model, d):
     y = columns("gauss", 20_000, d, 5000)[0].squeeze()
     found = segment(y, model, penalty=5.5 + 2 * (d > 1) + 9 * (model == "meanvar"))

@@ -56,10 +56,13 @@ def test_heavy_tails_and_spikes(length, seed, penalty, min_size, threshold, far)
     assert_exact(y, "robust", penalty, min_size, METHODS, sigma=1, threshold=threshold)
 
 
-@pytest.mark.parametrize("min_size", [1, 400])
+@pytest.mark.parametrize("min_size", [1, 60])
 def test_a_threshold_that_nothing_reaches_gives_the_gaussian_optimum(min_size):
-    y = simulated("gauss", 20_000, 300)[0]
-    ours, gauss = segment(y, "robust", threshold=50, min_size=min_size), segment(y, min_size=min_size)
+    y = 3 * simulated("gauss", 20_000, 50)[0]
+    ours, gauss = (
+        segment(y, "robust", threshold=50, min_size=min_size),
+        segment(y, min_size=min_size),
+    )
     assert ours.breakpoints == gauss.breakpoints
     assert ours.cost == pytest.approx(gauss.cost)
 

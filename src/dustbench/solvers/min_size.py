@@ -22,7 +22,7 @@ rule = closed_form  # `kernel` replaces it
 
 class _Ahead(NamedTuple):
     pending: Array  # Q at u + 1, ..., t, as a ring
-    suffixes: Array  # scratch space of `_window_total`
+    suffixes: Array  # scratch space of `_window_total`; the last stays 0, for an empty window
     layer: Array  # see neighbourhood.py
 
 
@@ -35,7 +35,7 @@ def dust_layer(problem: Problem, layer: Array) -> Array:
 
 
 def _search(problem: Problem, rule: Rule, layer: Array) -> Path:
-    ahead = _Ahead(np.full(problem.min_size, inf), np.empty(problem.min_size), layer)
+    ahead = _Ahead(np.full(problem.min_size, inf), np.zeros(problem.min_size), layer)
     return Run(problem, _advance, rule=rule).finish(ahead)
 
 

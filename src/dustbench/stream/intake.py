@@ -85,7 +85,8 @@ def checked_rows(
     seen = observations(spec, y, x if x is None or np.ndim(x) else [x], drop_missing=False)
     width = seen.y.size // len(seen.y)
     if width != columns and (intake or columns > 1):
-        raise ValueError(f"This stream's rows have {columns} values, and these have {width}.")
+        hint = " A first row of several columns goes as [[a, b, ...]]." * (columns == 1)
+        raise ValueError(f"This stream's rows have width {columns}, and these {width}.{hint}")
     recent = intake.recent if intake else np.empty(0)
     if len(recent):
         seen = seen._replace(y=np.concatenate([recent, seen.y]))
