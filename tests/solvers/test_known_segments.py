@@ -1,4 +1,4 @@
-"""`n_segments` reaches the optimum of the exhaustive search, whether a penalty selects it or not."""
+"""`n_segments` reaches the exhaustive optimum, whether a penalty selects it or not."""
 
 import json
 

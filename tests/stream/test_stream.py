@@ -165,6 +165,9 @@ def test_bad_settings_name_their_cause(model, arguments, message):
     ("model", "d", "chunk", "message"),
     [
         ("gauss", 1, [1, 2, np.nan], r"y\[2\]"),
+        ("gauss", 1, np.array([1, np.nan]), r"y\[1\] is NaN"),
+        ("poisson", 1, np.array([1, -1]), r"y\[1\] is -1"),
+        ("poisson", 1, np.array([1, 0.5]), "whole"),
         ("gauss", 1, np.inf, "inf"),
         ("gauss", 1, ["a"], "number"),
         ("gauss", 1, [[1, 2]], "width 1, and these 2"),

@@ -205,7 +205,9 @@ def test_snakemake_refuses_a_wrong_key_before_anything_runs(tmp_path):
 def test_the_speed_benchmark_runs(tmp_path):
     reproduce(tmp_path, {"speed": {"rounds": 2}}, "--", "speed")
     speed = table(tmp_path, "speed").set_index("case")
-    assert speed.dropna(subset="speed").eval("0 < ci_low < speed < ci_high").all()
+    repeated = speed.dropna(subset="speed").query("peer != 'ruptures Dynp'")
+    assert repeated.eval("0 < ci_low < speed < ci_high").all()
+    assert {"streams", "n_segments", "robust"} < set(repeated["group"])
     assert speed.loc["poisson, no change", ["ns_per_point", "passes"]].notna().all()
 
 

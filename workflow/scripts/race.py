@@ -8,4 +8,5 @@ from dustbench.study.speed import cases, race
 job.start(snakemake)
 size, processes = snakemake.params.size, snakemake.params.processes
 races = cases.races(size["length"], simulations_of(json.loads(snakemake.params.simulations)), main)
-tables.write(race.run(races, size["rounds"], processes), snakemake.output[0])
+share = race.run(races, size["rounds"], processes, int(snakemake.wildcards.shard))
+tables.write(share, snakemake.output[0])

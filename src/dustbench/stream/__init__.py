@@ -48,9 +48,7 @@ class Stream:
     def append(self, values: Any, x: Any = None) -> None:
         """Add one value or many; with several columns, one row or many. `x` is of regression."""
         state = self._state
-        if state and (row := state.intake.plain_row(values, x)) is not None:
-            rows = np.array([row], float)
-        else:
+        if not state or (rows := state.intake.plain_rows(values, x)) is None:
             rows, intake = checked_rows(self._settings, state.intake if state else None, values, x)
             if not (len(rows) and intake):
                 return

@@ -52,8 +52,13 @@ class Intake(NamedTuple):
     #: In that case, the last min_size - 1 values.
     recent: Array
 
-    def plain_row(self, values: Any, x: Any) -> Any:
-        """One good row of plain numbers, or None. The full checks take many times as long."""
+    def plain_rows(self, values: Any, x: Any) -> Array | None:
+        """The commonest kinds of good input, or None. The full checks take many times as long."""
+        if len(self.supports) == 1 and type(values) is np.ndarray and x is None:
+            low, high, whole = self.supports[0]
+            is_plain = values.ndim == 1 and values.dtype.char in ("l" if whole else "ld")
+            is_good = is_plain and len(values) and low <= values.min() and values.max() <= high
+            return values if is_good else None
         if self.problem.columns > 1:
             if x is not None or type(values) not in (list, tuple, np.ndarray):
                 return None
@@ -65,7 +70,7 @@ class Intake(NamedTuple):
         for value, (low, high, whole) in zip(row, self.supports, strict=True):
             if not (type(value) in _NUMBERS and low <= value <= high) or (whole and value % 1):
                 return None
-        return row if len(row) > 1 else values
+        return np.array([row] if len(row) > 1 else row, float)
 
 
 def checked_rows(

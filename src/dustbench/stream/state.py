@@ -13,7 +13,7 @@ from dustbench.stream.joint import JointSearch
 from dustbench.stream.segments import Segments
 from dustbench.stream.single import SingleSearch
 
-_WAITING_VALUES = 1 << 18  # so many are searched at a time, unless an answer is asked for
+_WAITING_VALUES = 1 << 18  # room for those that wait until an answer is asked for
 
 
 class State(NamedTuple):
@@ -42,7 +42,8 @@ class State(NamedTuple):
     def with_rows(self, rows: Array) -> Self:
         if (end := self.n_waiting + len(rows)) <= len(self.waiting):
             self.waiting[self.n_waiting : end] = rows
-            return self._replace(n_waiting=end)
+            state = self._replace(n_waiting=end)
+            return state if end + len(rows) <= len(self.waiting) else state.caught_up()
         fitting = len(self.waiting) - self.n_waiting
         state = self.with_rows(rows[:fitting]).caught_up()
         for start in range(fitting, len(rows), len(self.waiting)):

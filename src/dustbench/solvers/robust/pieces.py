@@ -7,6 +7,8 @@ inliers are fixed, so the cost is `value` + `inliers` · ((μ - their mean) / σ
 from math import inf, sqrt
 from typing import Any
 
+import numpy as np
+
 from dustbench.kernels.arrays import record
 from dustbench.kernels.compilation import Array, jit
 from dustbench.models.robust import Robust
@@ -23,43 +25,45 @@ def _below(x: float) -> float:
 
 
 @jit
-def add_point(family: Robust, y: float, pieces: Array, count: int) -> tuple[int, float, int]:
-    """Returns the number of pieces, the least value, and its candidate.
+def _copied(piece: Any, out: Array, place: int) -> Any:
+    """By field, as numba copies a whole record byte by byte."""
+    new = out[np.uint64(place)]
+    new.end, new.start, new.value = piece.end, piece.start, piece.value
+    new.inliers, new.anchor, new.offset = piece.inliers, piece.anchor, piece.offset
+    return new
+
+
+@jit
+def add_point(family: Robust, y: float, pieces: Array, out: Array) -> tuple[int, float, int]:
+    """Returns the number of pieces in `out`, the least value, and its candidate.
 
     Any choice of inliers costs at least the capped loss, so a piece's lowest point counts even
     where it lies outside the piece.
     """
     reach, cap = family.threshold * family.sigma, family.threshold**2 / 2
-    low, high = _below(y - reach), y + reach
-    count = _split(pieces, _split(pieces, count, low), high)
-    scale, lowest, best = 1 / family.sigma, inf, 0.0
-    for i in range(count):
-        piece = pieces[i]
-        if low < piece.end <= high:
-            piece.anchor = piece.anchor if piece.inliers else y
-            deviation = (y - piece.anchor) * scale - piece.offset
-            piece.inliers += 1
-            step = deviation / piece.inliers
-            piece.offset += step
-            piece.value += deviation * (deviation - step) / 2
-        else:
-            piece.value += cap
-        if piece.value < lowest:
-            lowest, best = piece.value, piece.start
-    return count, lowest, int(best)
+    scale, lowest, best, i, size = 1 / family.sigma, inf, 0.0, 0, 0
+    for zone, limit in enumerate((_below(y - reach), y + reach, inf)):  # y is an inlier in zone 1
+        while True:
+            piece, size = _copied(pieces[np.uint64(i)], out, size), size + 1
+            piece.value += _add_inlier(piece, y, scale) if zone == 1 else cap
+            if piece.value < lowest:
+                lowest, best = piece.value, piece.start
+            if piece.end >= limit:
+                break
+            i += 1
+        i, piece.end = i + (piece.end == limit), limit
+    return size, lowest, int(best)
 
 
 @jit
-def _split(pieces: Array, count: int, at: float) -> int:
-    first = 0
-    while pieces[first].end < at:
-        first += 1
-    if pieces[first].end == at:
-        return count
-    for i in range(count, first, -1):
-        pieces[i] = pieces[i - 1]
-    pieces[first].end = at
-    return count + 1
+def _add_inlier(piece: Any, y: float, scale: float) -> float:
+    """Welford's update. Returns what it adds to the value."""
+    piece.anchor = piece.anchor if piece.inliers else y
+    deviation = (y - piece.anchor) * scale - piece.offset
+    piece.inliers += 1
+    step = deviation / piece.inliers
+    piece.offset += step
+    return deviation * (deviation - step) / 2
 
 
 @jit
@@ -69,16 +73,19 @@ def cut(family: Robust, pieces: Array, count: int, t: int, q_t: float, out: Arra
     for i in range(count):
         piece = pieces[i]
         low, high, room = high, piece.end, 2 * (q_t - piece.value)
+        if _stays_within(piece, low, scale, room):  # as most do
+            _copied(piece, out, size)
+            size += 1
+            continue
         left, right = (low, high) if room > 0 else (high, high)
-        if room > 0 and piece.inliers and not _stays_within(piece, low, scale, room):
+        if room > 0 and piece.inliers:
             half = sqrt(room / piece.inliers)
             left = max(low, _below(piece.anchor + (piece.offset - half) * family.sigma))
             right = min(high, piece.anchor + (piece.offset + half) * family.sigma)
         if left < right:
             if low < left:
                 size = _give(out, size, left, t, q_t)
-            out[size] = piece
-            out[size].end = right
+            _copied(piece, out, size).end = right
             size += 1
         if not left < right == high:
             size = _give(out, size, high, t, q_t)

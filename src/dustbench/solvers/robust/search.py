@@ -36,7 +36,7 @@ def robust_search(problem: Problem) -> Solution:
 def _search(problem: Problem, layer: Array) -> Path:
     y, family, path, min_size = problem.y, problem.family, new_path(problem), problem.min_size
     advance, pending = kernel(_advance, family, y), np.full(min_size, inf)
-    rows = np.zeros((2, 64), PIECE)  # they take turns
+    rows = np.zeros((3, 64), PIECE)  # the pieces, and scratch space
     rows[0, 0]["end"] = inf
     if len(layer):
         rows[0, 0]["value"], layer[0] = layer[0], inf
@@ -68,18 +68,16 @@ def _advance(
     """`pending` is Q at u + 1, ..., t, as a ring."""
     work, m = 0, len(pending)
     while u + m <= len(y) and work < WORK_PER_CALL and _most_pieces(count, m) <= rows.shape[1]:
-        pieces, spare, t = rows[u % 2], rows[1 - u % 2], u + m
-        count, lowest, best = add_point(family, np.float64(y[u]), pieces, count)
-        u, ahead = u + 1, count
-        for i in range(count if m > 1 else 0):
-            spare[i] = pieces[i]
+        count, lowest, best = add_point(family, np.float64(y[u]), rows[0], rows[2])
+        u, t, source = u + 1, u + m, 2
         for i in range(u, t):
-            ahead, lowest, best = add_point(family, np.float64(y[i]), spare, ahead)
+            _, lowest, best = add_point(family, np.float64(y[i]), rows[source], rows[i % 2])
+            source = i % 2
         pending[t % m], path.last_change[t] = lowest + penalty, best
         q_u = pending[u % m]
         if len(layer):
             q_u, layer[u] = layer[u], q_u
-        count = cut(family, pieces, count, u, q_u, spare)
+        count = cut(family, rows[2], count, u, q_u, rows[0])
         record_count(path.counts, t, count)
-        work += m * ahead
+        work += m * (count + m)
     return u, count

@@ -45,7 +45,7 @@ def _streams(n: int) -> Iterator[Race]:
         yield Race("streams", case, ours, "segment", batch, 1 / 1.5, y)
         yield Race("streams", f"{case}, asking each time", partial(ours, True), "segment", batch)
 
-    # A timing is of 100 calls, so that the search that they put off is done within it.
+    # Asking after 100 values makes the search that they put off part of the time.
     values, short = normal(100).tolist(), partial(segment, normal(100))
     stream, source = Stream(penalty=2 * log(n), sigma=1), cycle(normal(n).tolist())
 
@@ -75,14 +75,14 @@ def _known_segments(n: int) -> Iterator[Race]:
     layers, plain = partial(task.solve, 0.0), partial(segment, y, method="dust")
     yield Race("n_segments", "20 segments, by layers alone", layers, "dust", plain, 1 / 40, y, 5)
 
-    length = max(n // 500, 60)  # the peer's time is cubic
+    length = max(n // 500, 60)  # on 2,000 points the peer takes minutes
     y = normal(length) + np.arange(length) * 5 // length % 2
-    ours = partial(segment, y, n_segments=5, min_size=2)
+    ours = partial(segment, y, n_segments=20, min_size=2)
 
     def peer() -> list[int]:
-        return Dynp(jump=1).fit(y).predict(n_bkps=4)
+        return Dynp(jump=1).fit(y).predict(n_bkps=19)
 
-    yield Race("n_segments", f"5 segments of {length:,}", ours, "ruptures Dynp", peer, 100, y, 5)
+    yield Race("n_segments", f"20 segments of {length:,}", ours, "ruptures Dynp", peer, 100, y, 1)
 
 
 def _outliers(n: int) -> Iterator[Race]:

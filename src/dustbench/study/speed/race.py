@@ -26,19 +26,21 @@ class Race(NamedTuple):
     target: float | None = None
     #: Our input. One pass over it is the limit of any solver's speed.
     y: Array | None = None
-    #: For a slow peer, fewer than the benchmark's.
+    #: For a slow peer, fewer than the benchmark's. With 1, it isn't warmed up either.
     most_rounds: int = 1000
 
 
-def run(races: Iterable[Race], rounds: int, processes: int) -> pd.DataFrame:
+def run(races: Iterable[Race], rounds: int, processes: int, process: int) -> pd.DataFrame:
     """One process's share of the rounds, after one that only warms up."""
     rows = []
     for race in races:
         calls = [race.ours, race.peer] + ([] if race.y is None else [race.y.max])
-        count = ceil(min(rounds, race.most_rounds) / processes) + 1
-        times = np.array(
-            [[timed(call, _SHORTEST_TIMING)[1] for call in calls] for _ in range(count)]
-        )[1:]
+        if process >= race.most_rounds:
+            continue
+        for call in calls if race.most_rounds > 1 else [race.ours]:
+            timed(call, _SHORTEST_TIMING)
+        turns = range(ceil(min(rounds, race.most_rounds) / processes))
+        times = np.array([[timed(call, _SHORTEST_TIMING)[1] for call in calls] for _ in turns])
         ours, peer, *one_pass = np.median(times, axis=0)
         row: dict[str, Any] = {"group": race.group, "case": race.case, "peer": race.peer_name}
         row |= {"speed": np.median(times[:, 1] / times[:, 0]), "target": race.target}
