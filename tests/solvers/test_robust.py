@@ -100,7 +100,7 @@ def test_each_optimum_on_the_path_is_exact():
 
 
 def test_the_well_log_loses_its_spikes_and_keeps_its_steps(real_data):
-    y, settings = np.loadtxt(real_data / "well_log.txt"), {"sigma": 2500, "penalty": 70}
+    y, settings = np.loadtxt(real_data / "well_log.txt"), {"penalty": "auto"}
     found = np.array(segment(y, "robust", **settings).changepoints)
     for step in (1034, 1070, 1526, 1685, 1866, 2047, 2409, 2469, 2531, 2591):
         assert np.abs(found - step).min() <= 3

@@ -3,6 +3,7 @@
 import json
 import sys
 import tracemalloc
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -263,6 +264,18 @@ def test_a_cut_or_foreign_file_is_refused_by_name(file):
         file.write_bytes(content)
         with pytest.raises(ValueError, match="a state is not a saved stream"):
             Stream.load(file)
+
+
+@pytest.mark.parametrize("d", [1, 2])
+def test_a_file_of_format_1_goes_on(d):
+    """Each was saved after 250 of these rows. They must never be made again."""
+    t = np.arange(400)
+    y = np.column_stack([t * 37 % 11 + 9 * (t // 70 % 2), t * 5 % 7])[:, :d]
+    stream = Stream.load(Path(__file__).parent / f"data/format-1-columns-{d}.npz")
+    stream.append(y[250:])
+    found, batch = stream.result(), segment(y, "poisson", penalty=12, min_size=3)
+    assert found.breakpoints == batch.breakpoints
+    assert found.cost == pytest.approx(batch.cost)
 
 
 def test_a_later_format_is_refused(file):

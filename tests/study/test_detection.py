@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 from workflows import reproduce, table
 
 from dustbench.study.detection import contenders
+from dustbench.study.detection.delay import delay
+from dustbench.study.detection.false_alarms import false_alarms
 from dustbench.study.detection.labelled import read_labelled, read_published
 from dustbench.study.detection.scores import cover, f1
 
@@ -118,3 +120,16 @@ def test_the_workflow_scores_everyone(folder, tmp_path):
     alarms = pd.pivot_table(quiet, "false_alarm", "rule", "rho")
     assert alarms.at["default", 0] < 0.2 < 0.8 < alarms.at["default", 0.9]
     assert alarms.loc["auto"].max() < 0.2
+
+
+def test_a_larger_jump_is_found_sooner_and_settles_no_earlier_than_that():
+    medians = delay(seed=0, repeats=3).pivot(index="jump", columns="event", values="median")
+    assert medians["found"].is_monotonic_decreasing
+    assert (medians["found"] <= medians["settled"].fillna(np.inf)).all()
+    assert medians.loc[8, "settled"] < 10
+
+
+def test_spikes_fool_the_gaussian_model_and_not_the_robust_one():
+    rows = false_alarms(seed=0, length=1000, repeats=3, spiky=True)
+    alarms = rows.query("rho == 0 and changes == 0").set_index("rule")["false_alarm"]
+    assert (alarms["default"], alarms["robust"]) == (1, 0)
