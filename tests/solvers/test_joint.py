@@ -28,6 +28,11 @@ def runs_of(values):
     return runs.map(lambda runs: np.repeat(*zip(*runs, strict=True), axis=0))
 
 
+def test_a_missing_constraint_below_gives_no_room_to_one_above():
+    y = np.repeat([(0, 0), (1, 1), (0, 1), (1, 0), (1, 1)], [8, 2, 2, 1, 2], axis=0)
+    assert_exact(y, "exponential", 20, 1, VARIANTS, floor=1e-9)
+
+
 @pytest.mark.parametrize("model", ONE_PARAMETER)
 @given(data=st.data(), d=st.integers(2, 4), penalty=PENALTIES, min_size=MIN_SIZES)
 def test_columns_of_tied_and_boundary_values(model, data, d, penalty, min_size):

@@ -135,11 +135,17 @@ def evaluate(family: JointFamily, batch: Batch, start: int, stop: int, n: int) -
 
 @jit
 def _limit_constraints_above(batch: Batch, start: int, stop: int, n: int) -> None:
-    """μ = x / (1 + Σ x below - Σ x above) must not be negative."""
+    """μ = x / (1 + Σ x below - Σ x above) must not be negative.
+
+    The lowest candidates lack a constraint below. Its ΔQ̄ is then 0, and its x must not count.
+    """
     for i in range(n):
         excess = 0.0
         for k in range(start, stop):
-            excess += batch.x[k, i] if k >= batch.below else -batch.x[k, i]
+            if k >= batch.below:
+                excess += batch.x[k, i]
+            elif batch.delta[k, -1, i]:
+                excess -= batch.x[k, i]
         if excess > 1:
             for k in range(start, stop):
                 batch.x[k, i] /= excess
