@@ -32,8 +32,9 @@ def changes(printed):
     return list(map(int, printed.out.split()))
 
 
-def test_without_a_state_all_changes_are_printed(stream):
-    text = "\ufefflevel\r\n# a note\r\n\r\n" + lines(Y).replace("\n", "\r\n").rstrip()
+@pytest.mark.parametrize("newline", ["\r\n", "\r"])
+def test_without_a_state_all_changes_are_printed(stream, newline):
+    text = f"\ufefflevel\n# a note\n\n{lines(Y).rstrip()}".replace("\n", newline)
     assert changes(stream(text, *FLAGS)) == segment(Y, penalty=12, sigma=3).changepoints
 
 

@@ -2,7 +2,7 @@
 
 import codecs
 from collections.abc import Iterator
-from io import BufferedIOBase
+from io import BufferedIOBase, IncrementalNewlineDecoder
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +46,8 @@ def batches(source: BufferedIOBase) -> Iterator[Batch]:
 
 
 def _whole_lines(source: BufferedIOBase) -> Iterator[list[str]]:
-    decoder, rest = codecs.getincrementaldecoder("utf-8-sig")("replace"), ""
+    text = codecs.getincrementaldecoder("utf-8-sig")("replace")
+    decoder, rest = IncrementalNewlineDecoder(text, translate=True), ""
     while block := source.read1(MAX_LINE):
         *lines, rest = (rest + decoder.decode(block)).split("\n")
         yield lines

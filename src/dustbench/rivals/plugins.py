@@ -53,8 +53,8 @@ def competitor(
     """Register `solve(y, model, penalty)`, which returns breakpoints, the last being len(y).
 
     Gaussian data arrives with σ = 1. If `solve` also has a parameter named `min_size`, `x`,
-    `trials`, `successes` or `floor`, it gets that too (None where the model has none).
-    Without `models` it is offered the one-parameter ones.
+    `trials`, `successes` or `floor`, it gets that too (None where the model has none); and
+    `threshold`, if it takes "robust". Without `models` it is offered the one-parameter families.
     """
     blank = _blank_competitor(name, models, exact, multivariate)
 

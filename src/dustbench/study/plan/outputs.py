@@ -22,7 +22,7 @@ _EXAMPLES = {
     "A jump is found if a change lies within 3 % of the length from it, "
     "as one of many false ones may.",
     "spikes": "The same noise and jumps, with outliers.",
-    "delay": "Medians and quartiles over simulated streams with one jump after 10,000 points. "
+    "delay": "Medians and quartiles over simulated streams with one jump after 1e4 points. "
     "A change settles when no later data can alter it.",
     "activity": "The paper's application, on a simulated recording of two nights and a day. It "
     "says nothing about the paper's mice.",
