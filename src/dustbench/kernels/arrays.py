@@ -42,9 +42,9 @@ def aligned(shape: tuple[int, ...], dtype: Any = float) -> Array:
 def columns_of(y: Array) -> Iterator[Array]:
     """Each column as a contiguous, read-only array, which a later one overwrites.
 
-    Those of a cache line are copied together, or each would take a pass over all of y.
+    They are copied in pairs, which halves the passes over y. More would cost fresh memory.
     """
-    group = np.empty((min(y.shape[1], _CACHE_LINE // y.itemsize), len(y)))
+    group = np.empty((2, len(y)))
     for j in range(0, y.shape[1], len(group)):
         source = y[:, j : j + len(group)].T
         for t in range(0, len(y), _ROWS_IN_CACHE):
