@@ -16,7 +16,9 @@ from support import ONE_PARAMETER, ROOT, assert_exact, simulated
 from dustbench import segment
 from dustbench.kernels.lanes import WIDTH
 from dustbench.models import MODELS
+from dustbench.models.gamma import Gamma
 from dustbench.rivals.exhaustive import Exhaustive
+from dustbench.solvers.fast.blocks import MAX_BLOCK, block_in, block_memory, certified_block
 from dustbench.solvers.fast.certificate import reference_at, window_bound
 from dustbench.solvers.fast.hull import hull_vertices
 
@@ -134,6 +136,17 @@ def test_most_indices_are_skipped(model, min_size):
     y, options = simulated(model, 100_000)
     counts = segment(y, model, trace=True, min_size=min_size, **options).candidates
     assert np.mean(np.diff(counts) != 0) < 0.02
+
+
+def test_a_value_next_to_zero_only_shortens_a_block():
+    y = np.random.default_rng(0).normal(size=MAX_BLOCK)
+    y[3000] = 1e-5
+    plan, block = njit(lambda *given: certified_block(*given)), block_in(block_memory(len(y)))
+    count = plan(Gamma(0.5, 0.0), y, 0, 1.0, 28.0, 0, np.inf, block)
+    assert count > 0
+    assert 1000 < block.stops[count - 1] < 3000
+    fast, plain = (segment(y, "variance", penalty=28, method=m) for m in ("dust-fast", "dust"))
+    assert fast.cost == pytest.approx(plain.cost, rel=1e-12)
 
 
 def test_overdue_candidates_do_not_pile_up():

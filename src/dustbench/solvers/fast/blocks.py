@@ -23,6 +23,7 @@ from dustbench.solvers.run import State
 
 MIN_BLOCK, MAX_BLOCK = 24, 4096
 _ENOUGH = 0.45  # of the penalty. Two deviances must fit in it.
+_WORTH_HALVING = 256  # points of a block whose bound fails
 
 
 class Block(NamedTuple):
@@ -63,9 +64,13 @@ def certified_block(
     """
     mu, points = reference_at(family, fitted), y[t : t + MAX_BLOCK + overhang]
     enough, shortest = _ENOUGH * penalty, MIN_BLOCK + overhang
-    length, free = window_bound(family, mu, points, enough, shortest, block.values)
-    if not free < penalty:
-        return 0
+    while True:
+        length, free = window_bound(family, mu, points, enough, shortest, block.values)
+        if free < penalty:
+            break
+        if length < _WORTH_HALVING:
+            return 0
+        points = points[: length // 2]  # one value near the domain's end loosens the whole bound
     length -= overhang
     _cumulate(block.values, length, fitted, block.path)
     count = hull_vertices(block.path, length, block.stops, block.upper, block.lower)
