@@ -3,25 +3,21 @@
 Everything in the folder 0.1.0 is as that release had it or wrote it.
 """
 
-import io
 import json
 import os
 import pickle
 import shutil
 import subprocess
 import sys
-from pkgutil import resolve_name
 
-import pandas as pd
 import pytest
 import uses
-from support import ROOT, assert_exact, copy_of_the_package
+from promises import assert_holds, assert_imports, compared_whole, designed
+from support import assert_exact, copy_of_the_package
 from uses import FROZEN, Y
 
 import dustbench
 from dustbench.study import tables
-from dustbench.study.plan import settings
-from dustbench.study.plan.design import design
 from dustbench.study.provenance import write_provenance
 
 ANSWERS = json.loads((FROZEN / "answers.json").read_text(encoding="utf-8"))
@@ -45,21 +41,9 @@ NAMES = {
 }
 
 
-def assert_holds(now, then):
-    """All that was there is there, with its value. A later release may add keys."""
-    if isinstance(then, dict):
-        for key, value in then.items():
-            assert_holds(now[key], value)
-    elif isinstance(then, list):
-        for pair in zip(now, then, strict=True):
-            assert_holds(*pair)
-    else:
-        assert now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then)
-
-
 @pytest.mark.parametrize("module", NAMES)
 def test_names_import(module):
-    assert all(resolve_name(f"{module}:{name}") is not None for name in NAMES[module].split())
+    assert_imports(module, NAMES[module])
 
 
 @pytest.mark.parametrize("source", uses.CALLS)
@@ -95,24 +79,13 @@ def test_a_model_written_by_its_guide(tmp_path):
 @pytest.mark.parametrize("scale", ["smoke", "standard", "paper"])
 def test_config_files(scale):
     for name in ("config", "studies", "claims", scale, "manual"):
-        own = settings.read_user_file(FROZEN / f"config/{name}.yaml") | {"scale": scale}
-        studies = design(settings.load(ROOT, own), {})
-        assert set(own.get("studies", ())) <= set(studies)
+        studies = designed(FROZEN / f"config/{name}.yaml", scale)
     assert studies["sparse"].segment_lengths == [500]
     assert list(studies["time_vs_length"].simulations) == ["gauss", "rare"]
 
 
 def test_its_results_open_whole_in_compare(cli):
-    table = pd.read_csv(io.StringIO(cli("compare", RESULTS, RESULTS, "--format", "csv").out))
-    slopes, levels = (pd.read_csv(RESULTS / f"{name}.csv") for name in ("slopes", "levels"))
-    shown = table[table["quantity"] == "slope"]
-    assert sorted(shown["old"]) == pytest.approx(sorted(slopes["slope"].dropna()))
-    curves = table[table["quantity"] != "slope"].set_index(["study", "method"])["old"]
-    means = levels.groupby(["study", "method"])["level"].agg(
-        lambda own: own.prod() ** (1 / len(own))
-    )
-    assert curves.to_dict() == pytest.approx(means.to_dict())
-    assert len(shown) == len(curves) == 6
+    assert compared_whole(cli, RESULTS) == (6, 6)
 
 
 def test_its_measurements_are_not_given_todays_versions(tmp_path):

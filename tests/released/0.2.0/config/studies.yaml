@@ -1,0 +1,163 @@
+# What each study measures. Its sizes are in config/scales.
+
+seed: 2025
+
+studies:
+  candidates_over_time:
+    metric: candidates
+    against: time
+    methods: [dust, dust-random]
+    panels: [gauss, negbin]
+    caption: >-
+      Candidates kept at each time on series with no change, for the closed form (dust) and
+      for a random point of the dual (dust-random).
+
+  candidates_longest:
+    metric: candidates
+    against: time
+    models: [gauss]
+    methods: [dust]
+    caption: Candidates kept at each time on the longest series, with no change.
+
+  candidates_vs_length:
+    metric: candidates
+    against: length
+    methods: [dust, fpop]
+    panels: [gauss, poisson]
+    caption: >-
+      Candidates left at the end of a series with no change. FPOP's are the fewest that an
+      exact method can keep.
+
+  candidates_vs_penalty:
+    metric: candidates
+    against: penalty_factor
+    methods: [dust, fpop]
+    scale_penalty: false
+    panels: [gauss, poisson]
+    caption: >-
+      Candidates left, and changes found, on series with no change under the penalty a log n.
+
+  time_vs_length:
+    metric: seconds
+    against: length
+    methods:
+      [op, pelt, pelt-ruptures, fpop, dust, dust-random, dust-qn, dust-fast, r-dust, r-fpopw, r-gfpop]
+    fit_from: 3125
+    panels: [gauss, poisson]
+    caption: Time on series with no change. A method's curve ends where its time budget did.
+
+  time_vs_changes:
+    metric: seconds
+    against: segments
+    methods: [pelt, fpop, dust, dust-fast, r-changepoint, r-fpopw, r-dust]
+    panels: [gauss, negbin]
+    caption: Time from no change (one segment) to dense changes.
+
+  time_budget:
+    metric: seconds
+    against: length
+    methods: [op, pelt, fpop, dust, binseg, dust-fast, r-dust-op, r-fpopw, r-dust, r-binseg]
+    changes: [9]
+    known_segments: true
+    target_seconds: 10
+    panels: [gauss, poisson]
+    caption: >-
+      The longest series of ten segments that each method handles in the target time. Binary
+      segmentation is approximate, and is told the number of segments. Hollow marks are
+      extrapolated from shorter series, and bear no verdict.
+
+  meanvar_candidates:
+    metric: candidates
+    against: time
+    models: [meanvar]
+    methods: [pelt, dust, dust-2]
+    baseline: pelt
+    caption: >-
+      Mean and variance, with no change and the penalty 4 log n: candidates kept under one
+      constraint (dust) and two (dust-2).
+
+  meanvar_longest:
+    metric: candidates
+    against: time
+    models: [meanvar]
+    methods: [dust-2]
+    caption: The same under two constraints, on a longer series.
+
+  regression_candidates:
+    metric: candidates
+    against: time
+    models: [regression]
+    methods: [pelt, dust, dust-2]
+    baseline: pelt
+    caption: The same for changes in the slope and intercept of a line, with Gaussian x.
+
+  # The paper's three configurations, in each dimension. The penalty is a d log n, with a = 2
+  # unless it is the axis.
+  multivariate_candidates_vs_length:
+    <<: &multivariate_candidates
+      metric: candidates
+      models: [gauss]
+      methods: [pelt, geomfpop, dust]
+    against: length
+    caption: Candidates left at the end of a d-variate series with no change.
+
+  multivariate_candidates_vs_penalty:
+    <<: *multivariate_candidates
+    against: penalty_factor
+    caption: Candidates left under the penalty a d log n, with no change.
+
+  multivariate_candidates_vs_changes:
+    <<: *multivariate_candidates
+    against: segments
+    caption: Candidates left, from no change to dense changes.
+
+  multivariate_candidates_vs_constraints:
+    <<: *multivariate_candidates
+    against: constraints
+    methods: [geomfpop, dust]
+    caption: >-
+      Candidates left with no change, by the number of constraints, which are the nearest lower
+      indices. Dashed lines are methods without constraints.
+
+  multivariate_time_vs_length:
+    <<: &multivariate_time
+      metric: seconds
+      models: [gauss]
+      methods: [pelt, geomfpop, dust, dust-fast]
+    against: length
+    fit_from: 1000
+    caption: Time on d-variate series with no change.
+
+  multivariate_time_vs_penalty:
+    <<: *multivariate_time
+    against: penalty_factor
+    caption: Time under the penalty a d log n, with no change.
+
+  multivariate_time_vs_changes:
+    <<: *multivariate_time
+    against: segments
+    caption: Time on d-variate series, from no change to dense changes.
+
+  multivariate_time_vs_constraints:
+    <<: *multivariate_time
+    against: constraints
+    methods: [pelt, geomfpop, dust]
+    caption: >-
+      Time with no change, by the number of constraints. dust has closed forms for 1 and for d,
+      and uses quasi-Newton in between.
+
+  multivariate_time_vs_dimension:
+    <<: *multivariate_time
+    against: dimension
+    models: [gauss, poisson]
+    methods: [pelt, geomfpop, dust, dust-random, dust-qn, dust-fast]
+    caption: Time with no change, by the dimension, for each way to evaluate the dual.
+
+  accuracy:
+    metric: accuracy
+    methods: [dust, binseg]
+    lengths: [2000]
+    changes: [4, 19]
+
+calibration: { length: 1000 }
+false_alarms: { length: 3000 }
