@@ -10,6 +10,7 @@ include: "workflow/rules/detection.smk"
 include: "workflow/rules/speed.smk"
 include: "workflow/rules/analyse.smk"
 include: "workflow/rules/present.smk"
+include: "workflow/rules/handlers.smk"
 
 
 rule all:

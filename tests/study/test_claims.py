@@ -17,7 +17,7 @@ from dustbench.study.intervals import Estimate
 from dustbench.study.plan import settings
 
 CLAIMS = settings.load(ROOT, {})["claims"]
-NO_RIVALS = rivals_table(pd.DataFrame(), {})
+NO_RIVALS = rivals_table(pd.DataFrame(), {}, pd.DataFrame(), {})
 
 
 def judged(name, runs, rivals=NO_RIVALS, **more):

@@ -1,7 +1,18 @@
+def what_is_recorded(wildcards):
+    """A file counts by its bytes, as its date and place say nothing of them."""
+    entry = RECORDINGS[wildcards.recording]
+    return json.dumps(entry | ({"file": contents([entry["file"]])} if "file" in entry else {}))
+
+
+for name, entry in SETTINGS["recordings"].items():
+    if not Path(entry["file"]).is_file():
+        raise WorkflowError(f"Config, recordings.{name}: {entry['file']} is not a file.")
+
+
 rule activity:
     """The simulated recording, and those that the config lists."""
     input:
-        lambda wildcards: RECORDINGS[wildcards.recording].get("file", []),
+        RECORDS,
     output:
         outline=f"{RESULTS}/{{recording}}.parquet",
         table=f"{RESULTS}/{{recording}}.csv",
@@ -11,7 +22,8 @@ rule activity:
         mem_mb=4000,
         runtime=30,
     params:
-        entry=lambda wildcards: json.dumps(RECORDINGS[wildcards.recording]),
-        code=fingerprint("study.measure.recordings", methods=("dust-fast",)),
+        recorded=what_is_recorded,
+        entry=lambda wildcards, output: json.dumps(RECORDINGS[wildcards.recording]),
+        code=fingerprint("activity", methods=("dust-fast",)),
     script:
         "../scripts/activity.py"

@@ -3,7 +3,7 @@ rule regress:
         **parquet("measurements", "traces"),
     output:
         **csv("slopes", "levels", "against_dust", "longest_series", "accuracy", "failures"),
-        **csv("rivals"),
+        **csv("rivals", "checks"),
         **parquet("fits", "deviations"),
     log:
         f"{LOGS}/regress.log",
@@ -12,9 +12,14 @@ rule regress:
         runtime=60,
     params:
         entries=json.dumps(ENTRIES),
-        rivals=json.dumps({name: asdict(rival) for name, rival in RIVALS.items()}),
+        models=json.dumps({name: own["model"] for name, own in SETTINGS["simulations"].items()}),
+        rivals=json.dumps(
+            {name: asdict(replace(rival, source="", files=[])) for name, rival in RIVALS.items()}
+        ),
+        unused=json.dumps(UNUSED_RIVALS),
+        checks=json.dumps({own.file: own.tasks for own in SCREENINGS}),
         broken_plugins=BROKEN_PLUGINS,
-        code=fingerprint("study.analyse.levels", "study.analyse.accuracy", "study.analyse.collect"),
+        code=fingerprint("regress"),
     script:
         "../scripts/regress.py"
 
@@ -33,8 +38,9 @@ rule judge:
         mem_mb=4000,
         runtime=30,
     params:
-        settings=json.dumps(SETTINGS),
+        portable=json.dumps(settings.portable(SETTINGS)),
+        settings=lambda wildcards, output: json.dumps(SETTINGS),
         # provenance.json also names the libraries that draw.
-        code=fingerprint("study.analyse.claims", "study.provenance", "figures"),
+        code=fingerprint("judge", "figures"),
     script:
         "../scripts/judge.py"

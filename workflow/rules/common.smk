@@ -1,28 +1,33 @@
 import json
 import shlex
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 from snakemake.rules import Rule
 
+from dustbench.rivals.dependencies import contents
 from dustbench.rivals.discovery import find_rivals
 from dustbench.study.detection.contenders import contenders, solver_of
 from dustbench.study.detection.labelled import files_of, read_labelled, read_published
 from dustbench.study.measure import bracket
+from dustbench.study.measure.screening import plan_screenings
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design, one_parameter_models
-from dustbench.study.plan.kernels import compile_up_front
 from dustbench.study.plan.outputs import LABELLED_FIGURES, examples, figures_of, recordings
-from dustbench.study.plan.sources import fingerprint
+from dustbench.study.plan.parts import plan_parts
+from dustbench.study.plan.remarks import unused_rivals
+from dustbench.study.plan.resources import memory_mb
+from dustbench.study.plan.sources import code_behind
 
 ROOT = Path(workflow.basedir)
 try:
     SETTINGS = settings.load(ROOT, config)
     PEERS = [ROOT / file for file in SETTINGS["peers"]]
     PLUGINS = [Path(file) for file in SETTINGS["plugins"]]
-    RIVALS, BROKEN_PLUGINS = find_rivals(PLUGINS, SETTINGS["timeout"], PEERS)
+    RIVALS, LOADING_ERRORS = find_rivals(PLUGINS, SETTINGS["timeout"], PEERS)
+    BROKEN_PLUGINS = {file: error.splitlines()[0] for file, error in LOADING_ERRORS.items()}
     STUDIES = design(SETTINGS, RIVALS, bool(BROKEN_PLUGINS))
     if LABELLED := SETTINGS["labelled"] and Path(SETTINGS["labelled"]).expanduser():
         LABELLED_FILES = files_of(LABELLED)
@@ -45,23 +50,16 @@ CAPTIONS = {
     figure.name: figure.caption for figures in STUDY_FIGURES.values() for figure in figures
 } | EXAMPLES
 CAPTIONS |= LABELLED_FIGURES if LABELLED else {}
+UNUSED_RIVALS = unused_rivals(SETTINGS, STUDIES, RIVALS)
+SCREENINGS = plan_screenings(STUDIES.values(), f"{RESULTS}/checks")
+HANGS = f".snakemake/{SETTINGS['scale']}.hangs"
 
-
-# Not a rule: when an input is remade, Snakemake either reruns every job that waits for it, or,
-# if it is marked ancient, overlooks their own reasons to rerun.
-onstart:
-    studies = studies_to_run()
-    if studies and workflow.local_exec:  # a cluster's nodes compile for their own processors
-        logger.info("Compiling the kernels that are not yet cached.")
-        compile_up_front(studies, workflow.cores, PYTHON)
-
-
-onsuccess:
-    failures = Path(RESULTS, "failures.csv")
-    if failures.exists() and len(lines := failures.read_text().splitlines()) > 1:
-        logger.warning("Some rivals failed:\n" + "\n".join(lines[1:]))
-    if absent := [name for name, rival in RIVALS.items() if rival.missing]:
-        logger.info(f"Not installed, and so not raced: {', '.join(absent)}.")
+# Snakemake compares a job's `params` with its record in .snakemake, and with no record takes any
+# output for current. This file is as old as the records, so that their loss reruns the jobs.
+RECORDS = Path(".snakemake", f"{SETTINGS['scale']}.records")
+if not RECORDS.exists():
+    RECORDS.parent.mkdir(exist_ok=True)
+    RECORDS.touch()
 
 
 wildcard_constraints:
@@ -69,6 +67,7 @@ wildcard_constraints:
     method="[^/]+",
     recording="activity[^/]*",
     shard=r"\d+",
+    key=r"[0-9a-f]{12}(-\d+)?",
 
 
 def csv(*names):
@@ -83,47 +82,29 @@ def pictures(*names):
     return [f"{FIGURES}/{name}.{suffix}" for name in names for suffix in ("png", "pdf")]
 
 
-def study_of(wildcards):
-    """What a measuring job runs: all of a study's methods, or the one in its name."""
-    study = STUDIES[wildcards.study]
-    return study.only([wildcards.method]) if wildcards.get("method") else study
+def code(script, *modules, methods=()):
+    """A script, and whatever it runs that its imports don't show."""
+    return code_behind(*modules, methods=methods, script=ROOT / f"workflow/scripts/{script}.py")
 
 
-def studies_to_run():
-    jobs = list(workflow.dag.needrun_jobs())
-    if any(job.rule.name == "race" for job in jobs):
-        return list(STUDIES.values())
-    return [study_of(job.wildcards) for job in jobs if job.rule.name in ("count", "time")]
+def fingerprint(script, *modules, methods=()):
+    return code(script, *modules, methods=methods).fingerprint
 
 
-def place_in_line(wildcards):
-    """Spreads each study's processes over all the time that timing takes.
-
-    An older Snakemake takes no function for a priority, and runs the jobs in any order.
-    """
-    return 1000 - round(1000 * (int(wildcards.shard) + 0.5) / study_of(wildcards).shards)
+PARTS = {}
 
 
-def measuring_code(wildcards):
-    return fingerprint("study.measure.shard", methods=tuple(study_of(wildcards).methods))
+def new_parts(stems, settings, code, rivals={}):
+    """The paths of measuring jobs, whose names hold their fingerprints."""
+    try:
+        parts = plan_parts(stems, settings, code, rivals, SETTINGS["timeout"])
+    except ValueError as error:
+        raise WorkflowError(str(error)) from None
+    PARTS.update({part.path: part for part in parts})
+    return [part.path for part in parts]
 
 
-def measuring_memory(wildcards):
-    study = study_of(wildcards)
-    longest = bracket.LONGEST if study.bracket else max(study.lengths)
-    return 1000 + 40 * longest * max(study.dimensions) // 10**6
-
-
-def measuring_minutes(wildcards):
-    """Only the paper's random point at n = 1e8 has so large a budget. It takes half a day."""
-    return 2880 if max(study_of(wildcards).budgets.values()) > 1e12 else 720
-
-
-def parts():
-    for name, study in STUDIES.items():
-        for shard in range(study.shards):
-            if study.metric == "seconds":
-                yield f"{RESULTS}/timings/{name}/{shard}.parquet"
-            else:
-                for method in study.methods:
-                    yield f"{RESULTS}/counts/{name}/{method}/{shard}.parquet"
+# A change in `params` reruns a job, unless they come from a function that takes `output`. That is
+# how a job gets paths and the timeout, which have no bearing on what it has finished.
+def part_of(wildcards, output):
+    return PARTS[output[0]].to_json()

@@ -1,4 +1,6 @@
 rule false_alarms:
+    input:
+        RECORDS,
     output:
         **csv("false_alarms"),
     log:
@@ -9,7 +11,7 @@ rule false_alarms:
     params:
         seed=SETTINGS["seed"],
         size=SETTINGS["false_alarms"],
-        code=fingerprint("study.detection.false_alarms", methods=("dust-fast",)),
+        code=fingerprint("false_alarms", methods=("dust-fast",)),
     script:
         "../scripts/false_alarms.py"
 
@@ -22,6 +24,8 @@ use rule false_alarms as spikes with:
 
 
 rule delay:
+    input:
+        RECORDS,
     output:
         **csv("delay"),
     log:
@@ -32,40 +36,49 @@ rule delay:
     params:
         seed=SETTINGS["seed"],
         size=SETTINGS.get("delay", {}),
-        code=fingerprint("study.detection.delay", methods=("dust-fast",)),
+        code=fingerprint("delay", methods=("dust-fast",)),
     script:
         "../scripts/delay.py"
+
+
+def scored_rivals(method):
+    return {method: RIVALS[method]} if method in RIVALS else {}
+
+
+def score_parts():
+    data = contents(LABELLED_FILES)
+    for method in contenders(SETTINGS, RIVALS):
+        own_code = code("score", methods=(solver_of(method),))
+        yield from new_parts(
+            [f"{RESULTS}/scores/{method}/0"], data, own_code, scored_rivals(method)
+        )
 
 
 if LABELLED:
 
     rule score:
         """One method on the labelled series."""
-        input:
-            LABELLED_FILES,
         output:
-            f"{RESULTS}/scores/{{method}}.parquet",
+            f"{RESULTS}/scores/{{method}}/0-{{key}}.parquet",
         log:
-            f"{LOGS}/score/{{method}}.log",
+            f"{LOGS}/score/{{method}}/0-{{key}}.log",
         resources:
-            mem_mb=2000,
+            mem_mb=lambda wildcards: memory_mb(list(scored_rivals(wildcards.method).values())),
             runtime=720,
         params:
-            folder=str(LABELLED),
-            rival=lambda wildcards: json.dumps(
+            folder=lambda wildcards, output: str(LABELLED),
+            rival=lambda wildcards, output: json.dumps(
                 wildcards.method in RIVALS and asdict(RIVALS[wildcards.method])
             ),
-            timeout=SETTINGS["timeout"],
-            code=lambda wildcards: fingerprint(
-                "study.detection.contenders", methods=(solver_of(wildcards.method),)
-            ),
+            timeout=lambda wildcards, output: SETTINGS["timeout"],
+            part=part_of,
         script:
             "../scripts/score.py"
 
     rule labelled:
         input:
-            LABELLED_FILES,
-            expand(rules.score.output, method=contenders(SETTINGS, RIVALS)),
+            RECORDS,
+            parts=list(score_parts()),
         output:
             **csv("labelled", "labelled_scores"),
             scores=pictures("labelled"),
@@ -76,7 +89,7 @@ if LABELLED:
             mem_mb=2000,
             runtime=10,
         params:
-            folder=str(LABELLED),
-            code=fingerprint("study.detection.summary", "figures"),
+            folder=lambda wildcards, output: str(LABELLED),
+            code=fingerprint("labelled"),
         script:
             "../scripts/labelled.py"

@@ -1,4 +1,3 @@
-DRAWING_CODE = fingerprint("figures")
 # Two jobs share the drawing: a job for each figure would spend its time on imports.
 DRAWN = [(study, *figure[:2]) for study, figures in STUDY_FIGURES.items() for figure in figures]
 BATCHES = {"a": DRAWN[::4] + DRAWN[3::4], "b": DRAWN[1::4] + DRAWN[2::4]}
@@ -22,7 +21,7 @@ for batch, drawn in BATCHES.items():
             params:
                 figures=json.dumps(drawn),
                 entries=json.dumps(ENTRIES),
-                code=DRAWING_CODE,
+                code=fingerprint("draw_studies", "figures"),
             script:
                 "../scripts/draw_studies.py"
 
@@ -38,7 +37,7 @@ rule draw_examples:
         mem_mb=2000,
         runtime=10,
     params:
-        code=DRAWING_CODE,
+        code=fingerprint("draw_examples", "figures"),
     script:
         "../scripts/draw_examples.py"
 
@@ -46,7 +45,8 @@ rule draw_examples:
 rule report:
     input:
         **csv("claims", "slopes", "against_dust", "longest_series", "penalty_factors", "accuracy"),
-        **csv("rivals", "failures", "false_alarms", "spikes", "delay", *RECORDINGS),
+        **csv("rivals", "checks", "failures"),
+        **csv("false_alarms", "spikes", "delay", *RECORDINGS),
         **csv("labelled") if LABELLED else {},
         provenance=f"{RESULTS}/provenance.json",
         figures=[f"{FIGURES}/{name}.png" for name in CAPTIONS],
@@ -59,6 +59,6 @@ rule report:
         runtime=10,
     params:
         captions=list(CAPTIONS.values()),
-        code=DRAWING_CODE,
+        code=fingerprint("report", "figures"),
     script:
         "../scripts/report.py"

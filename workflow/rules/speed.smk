@@ -1,13 +1,18 @@
-SPEED_CODE = fingerprint("study.speed", methods=("dust", "fpop", "dust-fast"))
+SPEED_METHODS = ("dust", "fpop", "dust-fast")
 SPEED_PROCESSES = min(SETTINGS["speed"]["rounds"], 5)
+SPEED_PARTS = new_parts(
+    [f"{RESULTS}/races/{shard}" for shard in range(SPEED_PROCESSES)],
+    [SETTINGS["speed"], SETTINGS["simulations"]],
+    code("race", "study.speed", methods=SPEED_METHODS),
+)
 
 
 rule race:
     """One process's rounds of the speed benchmark. It claims every core, so that it runs alone."""
     output:
-        f"{RESULTS}/races/{{shard}}.parquet",
+        f"{RESULTS}/races/{{shard}}-{{key}}.parquet",
     log:
-        f"{LOGS}/race/{{shard}}.log",
+        f"{LOGS}/race/{{shard}}-{{key}}.log",
     threads: workflow.cores
     resources:
         mem_mb=6000,
@@ -16,7 +21,7 @@ rule race:
         size=SETTINGS["speed"],
         processes=SPEED_PROCESSES,
         simulations=json.dumps(SETTINGS["simulations"]),
-        code=SPEED_CODE,
+        part=part_of,
     script:
         "../scripts/race.py"
 
@@ -24,7 +29,8 @@ rule race:
 rule speed:
     """The speed benchmark, a target of its own."""
     input:
-        expand(rules.race.output, shard=range(SPEED_PROCESSES)),
+        RECORDS,
+        parts=SPEED_PARTS,
     output:
         **csv("speed"),
     log:
@@ -34,6 +40,6 @@ rule speed:
         runtime=10,
     params:
         length=SETTINGS["speed"]["length"],
-        code=SPEED_CODE,
+        code=fingerprint("speed", "study.speed", methods=SPEED_METHODS),
     script:
         "../scripts/speed.py"

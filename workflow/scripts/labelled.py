@@ -12,7 +12,7 @@ from dustbench.study.detection.summary import summarise
 job.start(snakemake)
 folder = Path(snakemake.params.folder)
 collection = read_labelled(folder)
-parts = [tables.read(path) for path in snakemake.input if path.endswith(".parquet")]
+parts = [tables.read(path) for path in snakemake.input.parts]
 parts.append(baselines(collection, read_published(folder)))
 scores = pd.concat([part for part in parts if len(part)], ignore_index=True)
 summary = summarise(scores)

@@ -1,7 +1,17 @@
-from dustbench.study import job, tables
+from pathlib import Path
+
+from dustbench.study import job
 from dustbench.study.measure.shard import measure
 from dustbench.study.plan.design import Study
+from dustbench.study.plan.parts import Part
 
 job.start(snakemake)
-study = Study.from_json(snakemake.params.study)
-tables.write(measure(study, int(snakemake.wildcards.shard)), snakemake.output[0])
+study, part = Study.from_json(snakemake.params.study), Part.from_json(snakemake.params.part)
+runs = measure(
+    study,
+    shard=int(snakemake.wildcards.shard),
+    hangs=Path(snakemake.params.hangs),
+    salt=part.key,
+    earlier=part.read_earlier(),
+)
+part.write(runs.assign(log=snakemake.log[0]))

@@ -1,12 +1,13 @@
 import json
 
 from dustbench.cli import main
-from dustbench.study import job, tables
+from dustbench.study import job
 from dustbench.study.plan.design import simulations_of
+from dustbench.study.plan.parts import Part
 from dustbench.study.speed import cases, race
 
 job.start(snakemake)
 size, processes = snakemake.params.size, snakemake.params.processes
 races = cases.races(size["length"], simulations_of(json.loads(snakemake.params.simulations)), main)
 share = race.run(races, size["rounds"], processes, int(snakemake.wildcards.shard))
-tables.write(share, snakemake.output[0])
+Part.from_json(snakemake.params.part).write(share)

@@ -6,9 +6,13 @@ from dustbench.study.provenance import origin
 from dustbench.study.speed import cases, race
 
 job.start(snakemake)
-n, races = snakemake.params.length, race.join(map(tables.read, snakemake.input))
+n, races = snakemake.params.length, race.join(map(tables.read, snakemake.input.parts))
 table = pd.concat([races, pd.DataFrame(cases.memory(n))])
 print(table.to_string(index=False, na_rep="", float_format="{:.3g}".format))
-stamp = {"length": n, "processes": len(snakemake.input), "format_version": tables.FORMAT_VERSION}
+stamp = {
+    "length": n,
+    "processes": len(snakemake.input.parts),
+    "format_version": tables.FORMAT_VERSION,
+}
 stamp |= origin(versions(["skchange", "pyarrow"]))
 tables.write(table.assign(**stamp), snakemake.output.speed)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
 from importlib.metadata import entry_points
+from pathlib import Path
 from typing import NamedTuple
 from warnings import warn
 
@@ -39,8 +40,7 @@ DEFAULT = "dust-fast"
 class Stopwatch:
     """Of a method that runs in another program, and is timed there."""
 
-    shortest: float = 0.0  # it repeats a call until so many seconds have passed
-    seconds: float = 0.0  # the median of the last such calls
+    seconds: float = 0.0  # of its last call
 
 
 class Method(NamedTuple):
@@ -58,6 +58,12 @@ class Method(NamedTuple):
     origin: str = __name__  # the module that registered it
     stopwatch: Stopwatch | None = None
     robust: Solver | None = None  # for the capped loss
+    depends: tuple[Path, ...] = ()  # the files that a plug-in declares
+
+    @property
+    def is_competitor(self) -> bool:
+        """A whole solver from a plug-in."""
+        return not self.sources
 
     def solver(self, model: str, columns: int) -> Solver | None:
         if self.models is not None and model not in self.models:
@@ -140,6 +146,7 @@ METHODS = {
         ),
     )
 }
+BUILT_IN = frozenset(METHODS)
 
 
 def installed_plugins() -> list[str]:

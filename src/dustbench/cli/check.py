@@ -10,7 +10,7 @@ from dustbench.api.methods import METHODS
 from dustbench.api.names import lookup
 from dustbench.cli.plugins import add_plugin_argument, load_plugins, not_installed
 from dustbench.models import MODELS
-from dustbench.rivals.check import Verdict, check
+from dustbench.rivals.check import Effort, check, model_with, program_for, shrunk, to_paste
 from dustbench.rivals.worker import Failure, Worker
 
 
@@ -48,16 +48,14 @@ def run(arguments: Namespace) -> int:
     ]
     try:
         futures = [
-            thread.submit(_check_apart, worker, name, *task)
+            thread.submit(_check_apart, worker, name, *task, arguments.plugin)
             for task, (thread, worker) in zip(tasks, cycle(lanes))
         ]
-        for (model, columns), future in zip(tasks, futures, strict=True):
-            verdict = future.result()
-            where = model if columns == 1 else f"{model} with {columns} columns"
-            if verdict.fault:
-                _explain(name, where, verdict, arguments.plugin)
+        for future in futures:
+            passed, text = future.result()
+            print(text, flush=True)
+            if not passed:
                 return 1
-            print(f"{where}: optimal in {verdict.cases} cases", flush=True)
     finally:
         for thread, worker in lanes:
             thread.shutdown(wait=False, cancel_futures=True)
@@ -68,15 +66,17 @@ def run(arguments: Namespace) -> int:
     return 0
 
 
-def _check_apart(worker: Worker, name: str, model: str, columns: int) -> Verdict:
+def _check_apart(
+    worker: Worker, name: str, model: str, columns: int, plugins: list[str]
+) -> tuple[bool, str]:
+    """Whether it passed, and what to print."""
+    where = model_with(model, columns)
     try:
-        return worker.call(check, name, model, columns)
+        verdict = worker.call(check, name, model, columns, Effort())
+        if verdict.fault is None:
+            return True, f"{where}: optimal in {verdict.cases} cases"
+        fault = worker.call(shrunk, name, verdict.fault)
     except Failure as failure:
-        return Verdict(0, str(failure))
-
-
-def _explain(name: str, where: str, verdict: Verdict, plugins: list[str]) -> None:
-    print(f"FAILED. In {where}, {name} {verdict.fault}.")
-    if verdict.program:
-        loads = [f"dustbench.load_plugin({file!r})" for file in plugins]
-        print("Paste this into Python:", "", "import dustbench", *loads, verdict.program, sep="\n")
+        return False, f"FAILED. In {where}, {name} {failure}."
+    example = to_paste(program_for(name, fault.case), plugins)
+    return False, f"FAILED. In {where}, {name} {fault.text}.\n{example}"

@@ -12,8 +12,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLoca
 
 from dustbench.figures.style import Styles, add_legend, new_figure, title
 from dustbench.study.analyse.regress import against, held_fixed, select
-from dustbench.study.measure.trial import OK
 from dustbench.study.numbers import number
+from dustbench.study.statuses import OK
 
 _AXIS_LABELS = {
     "length": "length n",

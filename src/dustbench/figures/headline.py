@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from dustbench.api.methods import METHODS
 from dustbench.study.analyse.regress import select
 from dustbench.study.intervals import across_processes
-from dustbench.study.measure.trial import OK
 from dustbench.study.numbers import number
+from dustbench.study.statuses import OK
 
 _NAMES = {
     "dust-fast": "our dust-fast",

@@ -1,7 +1,9 @@
 """Look for a case that a method gets wrong, and make it small."""
 
+import traceback
 from collections.abc import Iterator
-from itertools import groupby, islice
+from functools import cache
+from itertools import count, groupby, islice
 from time import monotonic
 from typing import NamedTuple
 
@@ -13,56 +15,98 @@ from dustbench.kernels.compilation import Array
 from dustbench.rivals.cases import Case, cases
 from dustbench.rivals.worker import describe_error
 
-_MOST_CASES, _FEWEST_CASES = 400, 12
-_SECONDS_A_MODEL, _SECONDS_TO_SHRINK = 1.5, 10.0
+_FEWEST_CASES = 12
+_SECONDS_TO_SHRINK = 10.0
+
+
+class Effort(NamedTuple):
+    most_cases: int = 400
+    seconds: float = 1.5
+    #: Whether to try `min_size`, and to take an error for a fault. If not, it is only recorded.
+    strict: bool = True
+
+
+class Fault(NamedTuple):
+    case: Case
+    text: str
+    #: How far the answer is from the optimum. It is 0 where the method raised, with this trace.
+    shortfall: float = 0.0
+    trace: str = ""
 
 
 class Verdict(NamedTuple):
-    cases: int
-    #: Both empty if no case went wrong.
-    fault: str = ""
-    program: str = ""
+    cases: int  # that it answered
+    fault: Fault | None = None
+    first_error: Fault | None = None
 
 
-def check(method: str, model: str, columns: int) -> Verdict:
-    stream = cases(model, columns, "min_size" in METHODS[method].takes)
-    deadline, done = None, 0
-    for done, case in enumerate(islice(stream, _MOST_CASES), start=1):
-        if _fault(method, case):
-            small = _shrunk(method, case)
-            fault = _fault(method, small) or "is wrong here, but not every time"
-            return Verdict(done, fault, _program(method, small))
-        deadline = deadline or monotonic() + _SECONDS_A_MODEL  # the first case compiles
-        if done >= _FEWEST_CASES and monotonic() > deadline:
+def check(method: str, model: str, columns: int, effort: Effort) -> Verdict:
+    takes_min_size = effort.strict and "min_size" in METHODS[method].takes
+    stream = _solved_cases(model, columns, takes_min_size)
+    deadline, answered, first_error = None, 0, None
+    for tried, (case, optimal) in enumerate(islice(stream, effort.most_cases), start=1):
+        fault = _fault(method, case, optimal)
+        if fault and (fault.shortfall or effort.strict):
+            return Verdict(answered + 1, fault, first_error)
+        answered += fault is None
+        first_error = first_error or fault
+        deadline = deadline or monotonic() + effort.seconds  # the first case compiles
+        if tried >= _FEWEST_CASES and monotonic() > deadline:
             break
-    return Verdict(done)
+    return Verdict(answered, None, first_error)
 
 
-def _fault(method: str, case: Case) -> str:
+def _solved_cases(model: str, columns: int, min_size: bool) -> Iterator[tuple[Case, list[int]]]:
+    """With their optima, which the methods that one process checks all share."""
+    stream, solved = _stream_and_solved(model, columns, min_size)
+    for place in count():
+        if place == len(solved):
+            case = next(stream)
+            solved.append((case, case.truth().solve()))
+        yield solved[place]
+
+
+@cache
+def _stream_and_solved(model: str, columns: int, min_size: bool) -> tuple[Iterator[Case], list]:
+    return cases(model, columns, min_size), []
+
+
+def _fault(method: str, case: Case, optimal: list[int] | None = None) -> Fault | None:
     settings = {"penalty": case.penalty, "min_size": case.min_size, **case.options}
     try:
         found = segment(case.y, case.model, method=method, **settings).breakpoints
     except Exception as error:
-        return f"raises {describe_error(error)}"
+        return Fault(case, f"raises {describe_error(error)}", trace=traceback.format_exc())
     truth = case.truth()
-    optimal = truth.solve()
+    optimal = optimal or truth.solve()
     if shortfall := truth.shortfall(found, optimal):
-        return f"gives {found}, which costs {shortfall:.3g} more than {optimal}"
-    return ""
+        text = f"gives {found}, which costs {shortfall:.3g} more than {optimal}"
+        return Fault(case, text, shortfall)
+    return None
 
 
-def _shrunk(method: str, case: Case) -> Case:
+def shrunk(method: str, fault: Fault, seconds: float = _SECONDS_TO_SHRINK) -> Fault:
     """Take any simpler case that fails in the same way, until there is none."""
-    deadline, way = monotonic() + _SECONDS_TO_SHRINK, _fault(method, case)[:5]
+    deadline = monotonic() + seconds
     while True:
-        for simpler in _simpler(case):
+        for simpler in _simpler(fault.case):
             if monotonic() > deadline:
-                return case
-            if _fault(method, simpler).startswith(way):
-                case = simpler
+                return fault
+            found = _fault(method, simpler)
+            if found and bool(found.shortfall) == bool(fault.shortfall):
+                fault = found
                 break
         else:
-            return case
+            return fault
+
+
+def to_paste(program: str, plugins: list[str]) -> str:
+    loads = [f"dustbench.load_plugin({file!r})" for file in plugins]
+    return "\n".join(["Paste this into Python:", "", "import dustbench", *loads, program])
+
+
+def model_with(model: str, columns: int) -> str:
+    return model if columns == 1 else f"{model} with {columns} columns"
 
 
 def _simpler(case: Case) -> Iterator[Case]:
@@ -79,7 +123,7 @@ def _simpler(case: Case) -> Iterator[Case]:
             yield case._replace(penalty=round(case.penalty, digits))
 
 
-def _program(method: str, case: Case) -> str:
+def program_for(method: str, case: Case) -> str:
     settings = {"penalty": float(case.penalty), "min_size": case.min_size, **case.options}
     arguments = ", ".join(f"{key}={np.asarray(value).tolist()}" for key, value in settings.items())
     return (

@@ -1,15 +1,17 @@
 """The libraries that a source file uses, and their versions."""
 
 import ast
+import re
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
-from importlib.metadata import PackageNotFoundError, packages_distributions, version
+from importlib.metadata import PackageNotFoundError, distribution, packages_distributions, version
 from pathlib import Path
 
+_REQUIRED_NAME = re.compile(r"[\w.-]+")
 
-@cache
+
 def imported_by(file: Path) -> frozenset[str]:
     """In functions too. `from a import b` gives a and a.b, which may be no module."""
     tree, names = ast.parse(file.read_bytes()), set[str]()
@@ -31,6 +33,27 @@ def packages_of(modules: Iterable[str]) -> set[str]:
     tops = {name.partition(".")[0] for name in modules} - {"dustbench", *sys.stdlib_module_names}
     holders = packages_distributions() if tops else {}
     return {package for top in tops for package in holders.get(top, ())}
+
+
+def with_requirements(packages: Iterable[str]) -> set[str]:
+    """These packages and all that they need, extras and this package apart."""
+    found, unread = set[str](), set(packages)
+    while unread:
+        found.add(package := unread.pop())
+        with suppress(PackageNotFoundError):
+            needed = (line for line in distribution(package).requires or () if "extra" not in line)
+            unread |= {_REQUIRED_NAME.findall(line)[0] for line in needed} - found - {"dustbench"}
+    return found
+
+
+def unreleased_files(packages: Iterable[str]) -> list[Path]:
+    """Of those that pip took from a folder or a repository, and so may change under one version."""
+    files = []
+    for package in map(distribution, packages):
+        by_conda = (package.read_text("INSTALLER") or "").strip() == "conda"
+        if package.read_text("direct_url.json") and not by_conda:
+            files += [Path(str(file.locate())) for file in package.files or ()]
+    return files
 
 
 def versions(packages: Iterable[str]) -> dict[str, str]:

@@ -6,38 +6,44 @@ import sys
 from collections.abc import Callable, Iterable
 from functools import partial
 from importlib import import_module
-from inspect import signature
+from inspect import signature, stack
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 
-from dustbench.api.methods import DUAL_OPTIONS, METHODS, Method
+from dustbench.api.methods import BUILT_IN, DUAL_OPTIONS, METHODS, Method
 from dustbench.api.names import lookup
 from dustbench.kernels.compilation import F, jit
 from dustbench.models import MODELS
+from dustbench.rivals.dependencies import declared_files
+from dustbench.rivals.neighbours import Neighbours
 from dustbench.rivals.r.bridge import Bridge
-from dustbench.rivals.r.header import is_r, read_header
+from dustbench.rivals.r.header import is_r, read_header, sourced_files
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.search import search
 
-_BUILT_IN = frozenset(METHODS)
+Depends = Iterable[str | Path] | str | Path
+
 #: What a competitor may ask for, beside the series, the model and the penalty.
 _OFFERED = ("min_size", "n_segments", "x", "trials", "successes", "floor", "threshold")
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}")  # it becomes part of file names
 
 
-def pruning_rule(name: str, *, models: Iterable[str] | None = None) -> Callable[[F], F]:
+def pruning_rule(
+    name: str, *, models: Iterable[str] | None = None, depends: Depends = ()
+) -> Callable[[F], F]:
     """Register `rule(family, triple) -> bool`, which says whether the index s can go.
 
     It is compiled by numba into the search loop of `dust`, for one-parameter models.
+    `depends` is as for `competitor`.
     """
-    chosen = _checked(name, models)
+    chosen, files = _checked(name, models), declared_files(depends, _folder_of_the_plugin())
 
     def register(rule: F) -> F:
         solver = partial(search, rule=jit(rule))
-        _register(Method(name, solver, None, DUAL_OPTIONS, models=chosen), rule)
+        _register(Method(name, solver, None, DUAL_OPTIONS, models=chosen, depends=files), rule)
         return rule
 
     return register
@@ -49,23 +55,33 @@ def competitor(
     models: Iterable[str] | None = None,
     exact: bool = True,
     multivariate: bool = False,
+    depends: Depends = (),
 ) -> Callable[[F], F]:
     """Register `solve(y, model, penalty)`, which returns breakpoints, the last being len(y).
 
     Gaussian data arrives with σ = 1. If `solve` also has a parameter named `min_size`, `x`,
     `trials`, `successes` or `floor`, it gets that too (None where the model has none); and
     `threshold`, if it takes "robust". Without `models` it is offered the one-parameter families.
+
+    `depends` lists what its results rest on beside Python code: files or folders, relative to the
+    plug-in, and programs on the PATH. The workflow measures it again when one of them changes.
     """
     blank = _blank_competitor(name, models, exact, multivariate)
+    blank = blank._replace(depends=declared_files(depends, _folder_of_the_plugin()))
 
     def register(solve: F) -> F:
         # A `solve` written for 0.1.0 may have defaults of its own under these names.
         own = {"n_segments"} if "robust" in (blank.models or ()) else {"n_segments", "threshold"}
         wanted = {*_OFFERED} & {*signature(solve).parameters} - own
-        _register(_solving(blank, solve, wanted), solve)
+        _register(_solving(blank, _among(Neighbours.current, solve), wanted), solve)
         return solve
 
     return register
+
+
+def _folder_of_the_plugin() -> Path:
+    """That of the file which called this function's caller."""
+    return Path(stack(context=0)[2].filename).resolve().parent
 
 
 def r_method(file: Path) -> Method:
@@ -75,7 +91,20 @@ def r_method(file: Path) -> Method:
     blank = _blank_competitor(header.name, header.models, header.exact, header.multivariate)
     bridge = Bridge(file, header.packages)
     method = _solving(blank, bridge, {*header.takes})
-    return method._replace(origin=str(file), stopwatch=bridge.stopwatch)
+    files = (*sourced_files(file), *declared_files(header.depends, file.parent))
+    return method._replace(origin=str(file), stopwatch=bridge.stopwatch, depends=files)
+
+
+def _among(neighbours: Neighbours | None, solve: Callable[..., Any]) -> Callable[..., Any]:
+    """It may import a neighbour only when it is called, after other plug-ins have loaded."""
+    if neighbours is None:
+        return solve
+
+    def solve_among_them(*arguments: Any, **options: Any) -> Any:
+        neighbours.make_current()
+        return solve(*arguments, **options)
+
+    return solve_among_them
 
 
 def _blank_competitor(
@@ -95,7 +124,7 @@ def _solving(blank: Method, solve: Callable[..., Any], wanted: set[str]) -> Meth
 def _checked(name: str, models: Iterable[str] | None) -> tuple[str, ...] | None:
     if not (isinstance(name, str) and _NAME.fullmatch(name)):
         raise ValueError(f"A method's name is up to 60 letters, digits, - and _, not {name!r}.")
-    if name in (*_BUILT_IN, "auto", "default"):
+    if name in (*BUILT_IN, "auto", "default"):
         raise ValueError(f"The name {name!r} is taken by dustbench itself. Choose another.")
     if models is None:
         return None
@@ -142,6 +171,7 @@ def load_plugin(file: str | Path) -> list[str]:
         method = r_method(path)
         METHODS[method.name] = method
         return [method.name]
+    Neighbours(path)
     # Not importlib: its bytecode cache misses an edit of the same size within a second.
     module = ModuleType(f"dustbench_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
     module.__file__ = str(path)

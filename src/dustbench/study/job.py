@@ -10,7 +10,8 @@ from dustbench.study.tables import read
 
 
 def start(snakemake: Any) -> dict[str, pd.DataFrame]:
-    """Send progress and warnings to the job's log, and read its named input tables.
+    """Send progress and warnings to the job's log, and read its named input tables,
+    but for its list of `parts`.
 
     Errors still reach the terminal.
     """
@@ -18,5 +19,5 @@ def start(snakemake: Any) -> dict[str, pd.DataFrame]:
     logging.basicConfig(filename=snakemake.log[0], filemode="w", format="%(asctime)s %(message)s")
     logging.getLogger("dustbench").setLevel(logging.INFO)
     logging.captureWarnings(True)
-    inputs = snakemake.input.items()
+    inputs = [(name, path) for name, path in snakemake.input.items() if name != "parts"]
     return {name: read(path) for name, path in inputs if str(path).endswith((".csv", ".parquet"))}

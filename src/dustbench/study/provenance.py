@@ -25,7 +25,7 @@ _UNKNOWN = "unknown"
 def origin(more_versions: dict[str, str] | None = None) -> dict[str, Any]:
     """The values of the columns ORIGIN, for a measurement that this process makes now."""
     return {
-        "processor": _processor(),
+        "processor": processor(),
         "cores": os.cpu_count(),
         "system": f"{platform.system()} {platform.machine()}",
         "commit": _commit(),
@@ -74,7 +74,7 @@ def _now() -> str:
 
 
 @cache
-def _processor() -> str:
+def processor() -> str:
     with suppress(OSError):
         for line in Path("/proc/cpuinfo").read_text().splitlines():
             if line.startswith("model name"):

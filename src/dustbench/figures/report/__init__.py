@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader
 from dustbench.figures.report.claims import groups
 from dustbench.figures.report.findings import findings
 from dustbench.files.atomic import replacing
+from dustbench.study.analyse import overhead
 from dustbench.study.numbers import in_full, number
 from dustbench.study.plan.outputs import HEADLINE
 from dustbench.study.tables import COORDINATES, ORIGIN
@@ -20,6 +21,7 @@ _TABLES = {
     "other's time grows faster, and its p-value is the length × method interaction test. "
     "Break-even is the length from which DUST stays ahead. Its speed is the other's time over its "
     "own, at the longest length that both ran.",
+    "checks": "The short check of each exact method against an exhaustive search, before the run.",
     "longest_series": "The longest series that each method handles in the target time.",
     "penalty_factors": "Penalty scale factors by the paper's procedure, beside its Table 1.",
     "accuracy": "Detection of the true changes, by ruptures' metrics with a margin of 10 points. "
@@ -77,7 +79,8 @@ def _slope_columns(slopes: pd.DataFrame) -> pd.DataFrame:
     shown = ["model", "method", *COORDINATES, "metric", "against", "slope", "ci_low", "ci_high"]
     laws = ["curvature_p", "log_a", "log_b", "log_curvature_p", "describes"]
     laws = laws if slopes["describes"].notna().any() else []
-    return _varying(slopes[[*shown, "n_points", *laws, "note"]])
+    growth = overhead.COLUMNS if slopes["growth"].notna().any() else []
+    return _varying(slopes[[*shown, *growth, "n_points", *laws, "note"]])
 
 
 def _varying(table: pd.DataFrame) -> pd.DataFrame:

@@ -39,7 +39,7 @@ class Bridge:
             process = self._process or self._start()
             try:
                 self._send_text(model)
-                self._send(self.stopwatch.shortest, len(arguments))
+                self._send(len(arguments))
                 for name, value in arguments.items():
                     self._send_text(name)
                     self._send_array(value)
@@ -55,7 +55,10 @@ class Bridge:
                 self._stop(process)
                 raise
             if np.isnan(seconds):
-                raise RError(answer.decode(errors="replace"))
+                message, _, calls = answer.decode(errors="replace").rpartition("\f")
+                error = RError(message)
+                error.add_note(f"R's calls, the latest last:\n{calls}")
+                raise error
             self.stopwatch.seconds = float(seconds)
             return np.frombuffer(answer)
 

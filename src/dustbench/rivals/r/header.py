@@ -1,11 +1,13 @@
 """What an R rival says of itself. Python reads it, so that it is known where R is absent."""
 
+import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from dustbench.api.names import unknown
 
 _MARK = "#|"
+_LOADS = re.compile(r"""\b(?:source|sourceCpp|dyn\.load)\s*\(\s*(?:\w+\s*=\s*)?["']([^"']+)["']""")
 
 
 class Header(NamedTuple):
@@ -13,6 +15,7 @@ class Header(NamedTuple):
     models: list[str] | None = None
     packages: list[str] = []  # noqa: RUF012
     takes: list[str] = []  # noqa: RUF012
+    depends: list[str] = []  # noqa: RUF012
     exact: bool = True
     multivariate: bool = False
 
@@ -25,7 +28,7 @@ def read_header(file: Path) -> Header:
     """The lines that start with #|, as YAML."""
     import yaml  # slow to import
 
-    lines = file.read_text(encoding="utf-8-sig", errors="replace").splitlines()
+    lines = _text_of(file).splitlines()
     text = "\n".join(line.removeprefix(_MARK) for line in lines if line.startswith(_MARK))
     try:
         fields: Any = yaml.safe_load(text)
@@ -37,11 +40,29 @@ def read_header(file: Path) -> Header:
     return Header(**{key: _checked(file, key, value) for key, value in fields.items()})
 
 
+def sourced_files(file: Path) -> list[Path]:
+    """Those that it loads by a literal name, and those that they load."""
+    found, unread = set[Path](), [file]
+    while unread:
+        own = unread.pop()
+        for name in _LOADS.findall(_text_of(own)):
+            # A path is relative to the rival's folder, or to its own file's under chdir = TRUE.
+            paths = {(folder / name).resolve() for folder in (file.parent, own.parent)}
+            new = {path for path in paths - found if path.is_file()}
+            found |= new
+            unread += filter(is_r, new)
+    return sorted(found)
+
+
+def _text_of(file: Path) -> str:
+    return file.read_text(encoding="utf-8-sig", errors="replace")
+
+
 def _checked(file: Path, key: str, value: Any) -> Any:
     if key not in Header._fields:
         raise ValueError(f"In {file.name}: {unknown('key', key, Header._fields)}")
     if key in ("exact", "multivariate") and not isinstance(value, bool):
         raise ValueError(f"In {file.name}, {key} must be true or false, not {value!r}.")
-    if key in ("models", "packages", "takes"):
+    if key in ("models", "packages", "takes", "depends"):
         return [str(name) for name in (value if isinstance(value, list) else [value])]
     return value

@@ -5,21 +5,38 @@ import shutil
 import subprocess
 from collections.abc import Iterable
 from functools import cache
+from pathlib import Path
+from typing import NamedTuple
 
 # R loads a package from the first library that has it.
 _LIST = """
 found <- installed.packages()
 found <- found[!duplicated(found[, "Package"]), ]
-cat("\n", paste("package", found[, "Package"], found[, "Version"], collapse = "\n"), sep = "")
+rows <- paste("package", found[, "Package"], found[, "Version"], found[, "LibPath"])
+cat("", rows, sep = "\n")
 """
 _SECONDS_TO_LIST = 60
+
+
+class _Package(NamedTuple):
+    version: str
+    folder: Path
 
 
 def versions(packages: Iterable[str]) -> dict[str, str]:
     """Of R, and of those of these packages that it has."""
     known = _library() if _rscript() else {}
     names = {"R": "base"} | {f"R:{package}": package for package in packages}
-    return {label: known[name] for label, name in names.items() if name in known}
+    return {label: known[name].version for label, name in names.items() if name in known}
+
+
+def code_of(packages: Iterable[str]) -> list[Path]:
+    """Their installed code, which a developer changes without a new version."""
+    known = _library() if _rscript() else {}
+    folders = [known[name].folder for name in packages if name in known]
+    return [
+        file for folder in folders for part in ("R/*.rdb", "libs/*") for file in folder.glob(part)
+    ]
 
 
 def missing(packages: Iterable[str]) -> str:
@@ -37,12 +54,13 @@ def _rscript() -> str | None:
 
 
 @cache
-def _library() -> dict[str, str]:
+def _library() -> dict[str, _Package]:
     try:
         listed = subprocess.run(
             ["Rscript", "-"], input=_LIST, capture_output=True, text=True, timeout=_SECONDS_TO_LIST
         ).stdout
     except (OSError, subprocess.TimeoutExpired):
         return {}
-    rows = (line.split() for line in listed.splitlines())  # a user's profile may print too
-    return {row[1]: row[2] for row in rows if len(row) == 3 and row[0] == "package"}
+    rows = [line.split(maxsplit=3) for line in listed.splitlines()]
+    ours = [row for row in rows if len(row) == 4 and row[0] == "package"]  # a profile may print too
+    return {name: _Package(version, Path(library, name)) for _, name, version, library in ours}

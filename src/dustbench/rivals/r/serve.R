@@ -1,10 +1,10 @@
 # R's end of bridge.py. It answers requests until their pipe closes.
 #
 # Numbers are native doubles. A text is its length, then its bytes.
-#   request: the model (text), the shortest timing, the number of arguments, and for each its name
-#            (text), its size, its columns (NaN for a vector) and its values
-#   answer:  seconds a call (NaN after an error), a number of bytes, and those bytes: the
-#            breakpoints, or the error's message
+#   request: the model (text), the number of arguments, and for each its name (text),
+#            its size, its columns (NaN for a vector) and its values
+#   answer:  the call's seconds (NaN after an error), a number of bytes, and those bytes: the
+#            breakpoints; or the error's message, a form feed, and the calls that led to it
 local({
   ends <- file.path("/dev/fd", commandArgs(trailingOnly = TRUE))
   requests <- file(ends[1], "rb", raw = TRUE)
@@ -40,18 +40,14 @@ local({
   # Its arguments go by name. Their values in a call would make deparsing it take minutes.
   call_of <- function(arguments) as.call(c(rival, sapply(names(arguments), as.name)))
 
-  timed <- function(arguments, shortest) {
+  timed <- function(arguments) {
     call <- call_of(arguments)
     values <- list2env(arguments)
-    ticks <- unclass(Sys.time())
-    repeat {
-      breakpoints <- eval(call, values)
-      now <- unclass(Sys.time())
-      ticks[length(ticks) + 1] <- now
-      if (now - ticks[1] >= shortest) break
-    }
+    start <- unclass(Sys.time())
+    breakpoints <- eval(call, values)
+    seconds <- unclass(Sys.time()) - start
     if (!is.numeric(breakpoints)) stop("solve must return numbers, not ", class(breakpoints)[1])
-    list(seconds = median(diff(ticks)), bytes = writeBin(as.double(breakpoints), raw()))
+    list(seconds = seconds, bytes = writeBin(as.double(breakpoints), raw()))
   }
 
   load_rival <- function() {
@@ -61,17 +57,26 @@ local({
     compiler::cmpfun(own$solve) # or R would compile it during its second call
   }
 
+  failure <- function(error, calls) {
+    lines <- vapply(calls, deparse, "", nlines = 1)
+    text <- paste0(conditionMessage(error), "\f", paste(" ", lines, collapse = "\n"))
+    list(seconds = NaN, bytes = charToRaw(enc2utf8(text)))
+  }
+
   rival <- NULL
   repeat {
     model <- read_text()
-    shortest <- read_numbers(1)
     arguments <- c(read_arguments(), model = model)
+    calls <- list()
     outcome <- tryCatch(
-      {
-        if (is.null(rival)) rival <- load_rival()
-        timed(arguments, shortest)
-      },
-      error = function(e) list(seconds = NaN, bytes = charToRaw(enc2utf8(conditionMessage(e))))
+      withCallingHandlers(
+        {
+          if (is.null(rival)) rival <- load_rival()
+          timed(arguments)
+        },
+        error = function(e) calls <<- sys.calls()
+      ),
+      error = function(e) failure(e, calls)
     )
     # R doesn't see what compiled code holds. Collecting it now also keeps it off the next clock.
     if (length(arguments$y) >= long_series) {

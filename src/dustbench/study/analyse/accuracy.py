@@ -3,7 +3,7 @@
 import pandas as pd
 
 from dustbench.study.analyse.regress import select
-from dustbench.study.measure.trial import OK
+from dustbench.study.statuses import OK
 
 _CELL = ["study", "model", "dimension", "length", "regime", "penalty_factor"]
 _SCORES = [

@@ -1,15 +1,20 @@
 """Join the jobs' measurements, and check that the exact methods agreed."""
 
 from math import inf
+from typing import Any
 
 import pandas as pd
 
 from dustbench.rivals.discovery import Rival
-from dustbench.study.measure.trial import OK, OVER_BUDGET
+from dustbench.study.measure.screening import MISSED
+from dustbench.study.numbers import in_full
+from dustbench.study.statuses import LEFT_OUT, NOT_TRIED, OK, OVER_BUDGET, is_failure
 from dustbench.study.tables import COORDINATES
 
 NOT_INSTALLED = "not installed"
 _SERIES = ["study", "model", "dimension", "length", "regime", "penalty_factor", "repeat"]
+_RIVAL_COLUMNS = ["method", "status", "needs", "libraries", "checked", "misses", "worst_miss"]
+_RIVAL_COLUMNS += ["missed_in", "note"]
 _TRACE = ["trace_time", "trace_candidates"]
 _ALWAYS = [
     "exact",
@@ -17,6 +22,7 @@ _ALWAYS = [
     "changes_found",
     "seconds",
     "search_seconds",
+    "busy_cores",
     "candidates",
     "work",
     *_TRACE,
@@ -33,8 +39,8 @@ def collect(parts: list[pd.DataFrame], outside: list[str]) -> tuple[pd.DataFrame
 
     # Where only the lucky repeats finished, keeping them would flatter the method.
     cell = [runs[key] for key in ("study", "model", "method", *COORDINATES)]
-    stopped = runs["status"].where(runs["status"] != OK).groupby(cell).transform("first")
-    runs["status"] = stopped.fillna(OK)
+    finished = runs["status"] == OK
+    runs.loc[finished & ~finished.groupby(cell).transform("all"), "status"] = LEFT_OUT
 
     keys = ["study", "model", "method", *COORDINATES, "repeat"]
     traced = runs.loc[runs["trace_time"].notna() & (runs["status"] == OK), keys + _TRACE]
@@ -44,25 +50,67 @@ def collect(parts: list[pd.DataFrame], outside: list[str]) -> tuple[pd.DataFrame
 
 
 def failures(runs: pd.DataFrame, broken_plugins: dict[str, str]) -> pd.DataFrame:
-    """Plug-ins that didn't load, and rivals that raised, crashed or hung."""
-    failed = runs.loc[~runs["status"].isin([OK, OVER_BUDGET]), ["method", "study", "status"]]
-    unloaded = [(file, "all", reason) for file, reason in broken_plugins.items()]
-    return pd.DataFrame([*unloaded, *failed.drop_duplicates().to_numpy()], columns=failed.columns)
+    """Plug-ins that didn't load, and rivals that raised, crashed or hung.
+
+    `not_tried` counts the runs of that method and study that were skipped for a failure.
+    """
+    rows: list[list[Any]] = [[file, "all", why] for file, why in broken_plugins.items()]
+    for (method, study), own in runs.groupby(["method", "study"], sort=False):
+        skipped = own["status"].str.startswith(NOT_TRIED).sum()
+        for status, failed in own[own["status"].map(is_failure)].groupby("status", sort=False):
+            first = failed.iloc[0]
+            where = (
+                f"{first['model']}, d = {first['dimension']}, n = {in_full(first['length'])}, "
+                f"{first['regime']}, a = {in_full(first['penalty_factor'])}"
+            )
+            rows.append([method, study, status, len(failed), skipped, where, first["log"]])
+    columns = ["method", "study", "status", "runs", "not_tried", "first_at", "log"]
+    return pd.DataFrame([dict(zip(columns, row, strict=False)) for row in rows], columns=columns)
 
 
-def rivals_table(runs: pd.DataFrame, rivals: dict[str, Rival]) -> pd.DataFrame:
-    """Whether each is installed, and how often it missed what another exact method found."""
+def rivals_table(
+    runs: pd.DataFrame, rivals: dict[str, Rival], checks: pd.DataFrame, unused: dict[str, str]
+) -> pd.DataFrame:
+    """Whether each ran, and how often it missed the optimum: the best of another exact method on a
+    study's series, or the exhaustive search's in the check."""
     rows = []
     for name, rival in rivals.items():
-        own = runs[runs["method"] == name]
-        status = NOT_INSTALLED if rival.missing else "ran" if len(own) else "in no study"
-        versions = ", ".join(map(" ".join, rival.libraries.items()))
-        missed = own["missed_by"].dropna()
-        models = " ".join(own.loc[own["missed_by"] > 0, "model"].unique())
-        checked = len(missed), (missed > 0).sum(), missed.max(), models
-        rows.append([name, status, rival.missing, versions, *checked])
-    columns = ["method", "status", "needs", "libraries", "checked", "misses", "worst_miss"]
-    return pd.DataFrame(rows, columns=[*columns, "missed_in"])
+        own, own_checks = runs[runs["method"] == name], checks[checks["method"] == name]
+        in_check = own_checks[own_checks["outcome"] == MISSED]
+        compared = own.dropna(subset="missed_by")
+        shortfalls = pd.Series([*compared["missed_by"], *in_check["shortfall"]], dtype=float)
+        models = [*compared.loc[compared["missed_by"] > 0, "model"], *in_check["model"]]
+        rows.append(
+            {
+                "method": name,
+                "status": _status_of(rival, own),
+                "needs": rival.missing,
+                "libraries": ", ".join(map(" ".join, rival.libraries.items())),
+                "checked": len(shortfalls),
+                "misses": (shortfalls > 0).sum(),
+                "worst_miss": shortfalls.max(),
+                "missed_in": " ".join(dict.fromkeys(models)),
+                "note": unused.get(name) or on_checks(own_checks),
+            }
+        )
+    return pd.DataFrame(rows, columns=_RIVAL_COLUMNS)
+
+
+def _status_of(rival: Rival, runs: pd.DataFrame) -> str:
+    if rival.missing:
+        return NOT_INSTALLED
+    if runs.empty:
+        return "in no study"
+    return "ran" if runs["status"].isin([OK, OVER_BUDGET, LEFT_OUT]).any() else "failed"
+
+
+def on_checks(checks: pd.DataFrame) -> str:
+    """What one method's check has to say, beyond a clean pass."""
+    noted = checks.dropna(subset="note").groupby("outcome", sort=False)
+    return "; ".join(
+        f"{outcome} in {', '.join(own['model'].unique())}: {own['note'].iloc[0]}"
+        for outcome, own in noted
+    )
 
 
 def _missed_by(runs: pd.DataFrame) -> pd.Series:

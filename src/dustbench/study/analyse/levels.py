@@ -5,7 +5,7 @@ import pandas as pd
 
 from dustbench.study.analyse.regress import select
 from dustbench.study.analyse.timing import time_ratios
-from dustbench.study.measure.trial import OK
+from dustbench.study.statuses import OK
 from dustbench.study.tables import COORDINATES
 
 #: A time is taken relative to the first of these, itself apart, that ran on the same series.

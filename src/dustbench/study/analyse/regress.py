@@ -9,10 +9,10 @@ import pandas as pd
 from scipy.special import stdtr
 from statsmodels.regression.linear_model import OLS
 
-from dustbench.study.analyse import growth
+from dustbench.study.analyse import growth, notes, overhead
 from dustbench.study.intervals import Estimate, mean
-from dustbench.study.measure.trial import OK
 from dustbench.study.numbers import in_full
+from dustbench.study.statuses import OK
 from dustbench.study.tables import COORDINATES
 
 Entries = dict[str, dict[str, Any]]  # the studies' settings, by name
@@ -89,28 +89,31 @@ def fit_slopes(
         entry = entries[key["study"]]
         axis, metric = against(entry), key["metric"]
         points = _points(curve, traces, key, axis)
-        stopped = curve[curve["status"] != OK]
-        notes = [
-            f"{status} from n = {in_full(rows['length'].min())}"
-            for status, rows in stopped.groupby("status")
-        ]
+        remarks = list(notes.on_stopped_runs(curve, axis))
         fitted = points[points[axis] >= entry.get("fit_from", 0)]
         if can_fit(points[axis]) and not can_fit(fitted[axis]):
             fitted = points
             wanted = in_full(entry["fit_from"])
-            notes.append(f"fitted on shorter series, as it has too few from {wanted} on")
+            remarks.append(f"fitted on shorter series, as it has too few from {wanted} on")
         row = key | {
             "against": axis,
             "n_points": len(fitted),
-            "stopped_at": stopped["length"].min(),
+            "stopped_at": _stopped_at(curve, axis),
         }
         if can_fit(fitted[axis]):
             fit = log_log(fitted[axis], fitted[metric], correlated=axis == "time")
             row |= _fitted(fit, fitted, axis, metric)
             lines.append(_line(fit, row).assign(**key))
         else:
-            notes.append("too few points to fit")
-        slopes.append(row | {"note": "; ".join(notes)})
+            remarks.append("too few points to fit")
+        if (metric, axis) == ("seconds", "length") and "slope" in row:
+            found = overhead.fit_growth(points)
+            remarks += notes.on_growth(row, found)
+            if found:
+                row |= zip(overhead.COLUMNS, (*found.exponent, found.overhead), strict=True)
+        if metric == "seconds":
+            remarks += notes.on_timing(points, axis)
+        slopes.append(row | {"note": "; ".join(remarks)})
     first = ["study", "model", "method", "metric"]
     numbers = ["slope", "ci_low", "ci_high", "n_points", "std_error", "intercept"]
     columns = [
@@ -124,10 +127,20 @@ def fit_slopes(
         "note",
         "df",
         *growth.COLUMNS,
+        *overhead.COLUMNS,
     ]
     line_columns = [*first, *COORDINATES, "x", "fit", "low", "high", "log_law"]
     all_lines = pd.concat(lines, ignore_index=True) if lines else pd.DataFrame()
     return pd.DataFrame(slopes, columns=columns), all_lines.reindex(columns=line_columns)
+
+
+def _stopped_at(curve: pd.DataFrame, axis: str) -> float:
+    """A method that fails on short series and then goes on has not stopped there."""
+    finished = curve["status"] == OK
+    stopped = curve.loc[~finished, "length"]
+    if axis == "length":
+        stopped = stopped[~(stopped < curve.loc[finished, "length"].max())]
+    return float(stopped.min())
 
 
 def _fitted(fit: Any, points: pd.DataFrame, axis: str, metric: str) -> dict[str, Any]:

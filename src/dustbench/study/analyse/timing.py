@@ -17,7 +17,7 @@ from dustbench.study.analyse.regress import (
 )
 from dustbench.study.intervals import Estimate, across_processes
 from dustbench.study.measure.bracket import is_bracketed, length_for
-from dustbench.study.measure.trial import OK
+from dustbench.study.statuses import OK
 
 _KEY = ["study", "model", "method", "dimension", "regime", "penalty_factor"]
 

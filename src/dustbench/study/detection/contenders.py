@@ -1,6 +1,6 @@
 """Score one method on labelled series: by each rule for its penalty, and in hindsight."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from importlib.util import find_spec
@@ -14,12 +14,16 @@ import pandas as pd
 from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.rivals.discovery import Rival
-from dustbench.rivals.worker import Failure, TimedOut
+from dustbench.rivals.worker import Failure
+from dustbench.study import statuses
 from dustbench.study.detection.labelled import Labelled
 from dustbench.study.detection.scores import cover, f1
-from dustbench.study.measure.trial import OK
+from dustbench.study.measure.apart import Apart
+from dustbench.study.measure.hangs import HANGS, MOST_TIMEOUTS
 from dustbench.study.plan.design import PAPER_RIVALS
+from dustbench.study.plan.parts import with_conditions
 from dustbench.study.plan.settings import Settings
+from dustbench.study.statuses import OK
 
 #: (y, a rule's name or a multiple of the default penalty) -> the change points.
 Finder = Callable[[Array, str | float], list[int]]
@@ -73,44 +77,62 @@ def contenders(settings: Settings, rivals: dict[str, Rival]) -> list[str]:
 
 
 def score(
-    method: str, collection: list[Labelled], rival: Rival | None, timeout: float
+    method: str,
+    collection: list[Labelled],
+    rival: Rival | None,
+    timeout: float,
+    earlier: pd.DataFrame | None = None,
 ) -> pd.DataFrame:
+    """`earlier` holds its scores under a shorter timeout. What finished there is not run again."""
     find: Finder = _PEERS.get(method) or partial(_by_segment, method)
     rules = [DEFAULT] if method in _PEERS else list(RULES)
-    rows: list[dict[str, Any]] = []
+    finished = {}
+    if earlier is not None:
+        kept = earlier[~earlier["status"].map(statuses.may_pass_with_time)]
+        finished = {(row["series"], row["rule"]): row for row in kept.to_dict("records")}
     if method == ROBUST:
         collection = [one for one in collection if one.y.shape[1] == 1]
+    rows: dict[tuple[str, str], dict[str, Any]] = {}
+    loaded = {}
     with ExitStack() as stack:
         if rival:
-            find = partial(stack.enter_context(rival.worker(timeout)).call, find)
+            apart = stack.enter_context(Apart(method, rival, timeout))
+            find, loaded = partial(apart.call, find), {method: apart.loaded}
             collection = [one for one in collection if rival.handles("gauss", one.y.shape[1])]
-        for series in collection:
-            try:
-                rows += list(_scores(series, method, find, rules))
-            except Failure as failure:
-                rows.append(_key(series, method, DEFAULT) | {"status": str(failure)})
-                if isinstance(failure, TimedOut):  # waiting again would take too long
-                    break
-    return pd.DataFrame(rows, columns=COLUMNS)
+        # The shortest come first, so that a rival that answers none of them can be given up.
+        for series in sorted(collection, key=lambda one: len(one.y)):
+            for rule in (*rules, HINDSIGHT):
+                if (row := finished.get((series.name, rule))) is None:
+                    row = _key(series, method, rule) | _outcome(series, rule, find, rows)
+                rows[series.name, rule] = row
+    in_order = [rows[series.name, rule] for series in collection for rule in (*rules, HINDSIGHT)]
+    return with_conditions(pd.DataFrame(in_order, columns=COLUMNS), timeout, loaded, earlier)
 
 
-def _scores(
-    series: Labelled, method: str, find: Finder, rules: list[str]
-) -> Iterator[dict[str, Any]]:
+def _outcome(
+    series: Labelled, rule: str, find: Finder, before: dict[tuple[str, str], dict[str, Any]]
+) -> dict[str, Any]:
+    unanswered = [statuses.may_pass_with_time(row["status"]) for row in before.values()]
+    if len(unanswered) >= MOST_TIMEOUTS and all(unanswered):
+        return {"status": HANGS}
     whole = np.flatnonzero(np.isfinite(series.y).all(axis=1))
 
     def attempt(rule: str | float) -> dict[str, Any]:
         return scored(series, whole[np.array(find(series.y[whole], rule), int)].tolist())
 
-    tried = [attempt(rule) for rule in rules]
-    yield from (_key(series, method, rule) | row for rule, row in zip(rules, tried, strict=True))
-    for step in count():
-        tried.append(attempt(factor := _LEAST_FACTOR * _FACTOR_STEP**step))
-        if not tried[-1]["changepoints"] or factor > _LARGEST_FACTOR:
-            break
+    try:
+        if rule != HINDSIGHT:
+            return attempt(rule)
+        own = (row for (name, _), row in before.items() if name == series.name)
+        tried = [row for row in own if row["status"] == OK]
+        for step in count():
+            tried.append(attempt(factor := _LEAST_FACTOR * _FACTOR_STEP**step))
+            if not tried[-1]["changepoints"] or factor > _LARGEST_FACTOR:
+                break
+    except Failure as failure:
+        return {"status": str(failure)}
     # Each score has its own best penalty, so no one list of changes belongs to this row.
-    best = {name: max(row[name] for row in tried) for name in ("cover", "f1")}
-    yield _key(series, method, HINDSIGHT) | {"status": OK} | best
+    return {"status": OK} | {name: max(row[name] for row in tried) for name in ("cover", "f1")}
 
 
 def scored(series: Labelled, found: list[int]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from dustbench.study import intervals
 from dustbench.study.detection.contenders import AUTO, DEFAULT, NO_CHANGE, OURS
-from dustbench.study.measure.trial import OK
+from dustbench.study.statuses import OK
 
 SCORES = ("cover", "f1")
 ONE_COLUMN = "one column"

@@ -1,10 +1,13 @@
 """The time of a search alone, where the Python around it takes as long."""
 
+from collections.abc import Iterator
+from itertools import islice
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
+from dustbench.api.methods import METHODS
 from dustbench.api.request import OPTIONS
 from dustbench.api.task import checked
 from dustbench.kernels.compilation import Array
@@ -13,21 +16,26 @@ from dustbench.solvers.problem import Problem
 _PAIRS = 25
 
 
-def search_seconds(y: Array, arguments: dict[str, Any]) -> float:
-    """The solver on y, less the solver on y's first point: medians of calls in turns.
+def search_seconds(series: Iterator[Array], arguments: dict[str, Any]) -> float:
+    """The solver on a series, less the solver on its first point: medians of calls in turns.
 
     It is for one parameter a segment, and the default settings of `segment`.
     """
     given = {name: arguments.get(name) for name in OPTIONS}
     settings = {name: arguments[name] for name in {"method", "seed", "n_segments"} & {*arguments}}
-    task = checked(y, arguments["model"], given=given, **settings)
-    whole, solve = task.problem._replace(penalty=arguments["penalty"]), task.method.solve
+    solve = METHODS[arguments["method"]].solve
 
     def seconds(problem: Problem) -> float:
         start = perf_counter()
         solve(problem)
         return perf_counter() - start
 
-    first = whole._replace(y=whole.y[:1], n_segments=None)
-    with_search, without = np.median([(seconds(whole), seconds(first)) for _ in range(_PAIRS)], 0)
+    pairs = []
+    for y in islice(series, _PAIRS):
+        task = checked(y, arguments["model"], given=given, **settings)
+        whole = task.problem._replace(penalty=arguments["penalty"])
+        first = whole._replace(y=whole.y[:1], n_segments=None)
+        seconds(first)  # drawing and checking have cooled the caches
+        pairs.append((seconds(whole), seconds(first)))
+    with_search, without = np.median(pairs, axis=0)
     return with_search - without if with_search > without else np.nan

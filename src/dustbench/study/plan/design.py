@@ -32,7 +32,13 @@ class Cell(NamedTuple):
     regime: str
     penalty_factor: float
     length: int
-    segment_length: int
+    segment_length: int  # the longest
+    segments: int
+
+    @property
+    def ladder(self) -> tuple[str, int, int, str, float]:
+        """What it shares with the longer and shorter series of its curve and repeat."""
+        return self.model, self.dimension, self.repeat, self.regime, self.penalty_factor
 
 
 @dataclass(frozen=True)
@@ -66,6 +72,10 @@ class Study:
     def methods(self) -> list[str]:
         return list(self.budgets)
 
+    @property
+    def has_cells(self) -> bool:
+        return any(next(self.cells(shard), None) for shard in range(self.shards))
+
     def cells(self, shard: int) -> Iterator[Cell]:
         """A shard holds whole ladders of lengths, and climbs each from the bottom."""
         units = [
@@ -77,13 +87,16 @@ class Study:
             yield from self.cells_at(unit, length)
 
     def cells_at(self, unit: tuple[str, int, int], length: int) -> Iterator[Cell]:
-        for factor in self.penalties:
-            for changes in self.changes:
-                if 2 * changes < length:
-                    regime = f"{changes} changes" if changes else "no change"
-                    yield Cell(*unit, regime, factor, length, -(-length // (changes + 1)))
-            for size in self.segment_lengths:
-                yield Cell(*unit, f"segments of {size}", factor, length, min(size, length))
+        regimes = []  # a name, the longest segment and the number of segments
+        for changes in self.changes:
+            if 2 * changes < length:
+                name = f"{changes} changes" if changes else "no change"
+                regimes.append((name, -(-length // (changes + 1)), changes + 1))
+        for size in self.segment_lengths:
+            regimes.append((f"segments of {size}", min(size, length), -(-length // size)))
+        for factor, (regime, size, segments) in product(self.penalties, regimes):
+            if segments == 1 or self.simulations[unit[0]].can_change:
+                yield Cell(*unit, regime, factor, length, size, segments)
 
     def method(self, name: str) -> Method | Rival:
         return self.rivals.get(name) or METHODS[name]
@@ -110,6 +123,13 @@ class Study:
         rivals = {name: rival for name, rival in self.rivals.items() if name in budgets}
         return replace(self, budgets=budgets, rivals=rivals, timeout=self.timeout if rivals else 0)
 
+    def identity(self) -> dict[str, Any]:
+        """As plain data, and without what can't change a finished measurement."""
+        return asdict(replace(self, rivals={}, timeout=0)) | {
+            "models": list(self.simulations),  # whose order decides the shards
+            "methods": self.methods,
+        }
+
     def to_json(self) -> str:
         return json.dumps(asdict(self))
 
@@ -134,7 +154,7 @@ def design(
     )
     wanted = settings.get("only") or settings["studies"]
     studies = [_study(name, settings, rivals) for name in settings["studies"] if name in wanted]
-    kept = {study.name: study for study in studies if study.budgets and study.lengths}
+    kept = {study.name: study for study in studies if study.budgets and study.has_cells}
     if not kept:
         raise ValueError("Config: only, models, methods and max_length leave no study to run.")
     return kept
@@ -183,7 +203,8 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival]) -> Study:
     models = entry.get("models") or one_parameter_models(settings)
     models = [model for model in models if model in (settings.get("models") or models)]
     lengths = sorted({round(length) for length in _grid(entry["lengths"])})
-    dimensions, repeats = entry.get("dimensions", [1]), _repeats(entry.get("repeats", 1), models)
+    dimensions = sorted(entry.get("dimensions", [1]))
+    repeats = _repeats(entry.get("repeats", 1), models)
     processes = min(max(repeats.values(), default=1), _PROCESSES)
     shards = max(entry.get("shards", 1), processes if entry["metric"] == "seconds" else 1)
     bracket = entry.get("bracket", {})
@@ -198,10 +219,10 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival]) -> Study:
         lengths=[n for n in lengths if n <= (settings.get("max_length") or n)],
         penalties=_grid(entry.get("penalties", [2])),
         scale_penalty=entry.get("scale_penalty", True),
-        changes=entry.get("changes", [] if "segment_lengths" in entry else [0]),
-        segment_lengths=entry.get("segment_lengths", []),
+        changes=sorted(entry.get("changes", [] if "segment_lengths" in entry else [0])),
+        segment_lengths=sorted(entry.get("segment_lengths", [])),
         dimensions=dimensions,
-        constraints=entry.get("constraints", []),
+        constraints=sorted(entry.get("constraints", [])),
         known_segments=entry.get("known_segments", False),
         traced=entry.get("against") == "time",
         repeats=repeats,

@@ -56,6 +56,17 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     return settings
 
 
+def portable(settings: Settings) -> Settings:
+    """Without the timeout, and with each path cut to its last name. Neither is part of a result."""
+    names = {key: [Path(file).name for file in settings[key]] for key in ("plugins", "peers")}
+    recordings = {
+        name: entry | {"file": Path(entry["file"]).name}
+        for name, entry in settings["recordings"].items()
+    }
+    labelled = settings["labelled"] and Path(settings["labelled"]).name
+    return settings | names | {"timeout": None, "labelled": labelled, "recordings": recordings}
+
+
 def read_user_file(file: Path) -> Settings:
     """A user's settings, with the paths in them made absolute."""
     try:

@@ -3,6 +3,7 @@
 import tracemalloc
 from collections.abc import Callable, Iterable
 from math import ceil
+from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,7 +11,6 @@ import pandas as pd
 
 from dustbench.kernels.compilation import Array
 from dustbench.study.intervals import geometric_mean
-from dustbench.study.measure.trial import timed
 
 _SHORTEST_TIMING = 0.02  # seconds; shorter calls are repeated
 _TIMES = ["seconds", "peer_seconds", "ns_per_point", "passes"]
@@ -30,6 +30,15 @@ class Race(NamedTuple):
     most_rounds: int = 1000
 
 
+def _timed(call: Callable[[], Any]) -> float:
+    """The median seconds of its calls."""
+    ticks = [perf_counter()]
+    while len(ticks) < 2 or ticks[-1] - ticks[0] < _SHORTEST_TIMING:
+        call()
+        ticks.append(perf_counter())
+    return float(np.median(np.diff(ticks)))
+
+
 def run(races: Iterable[Race], rounds: int, processes: int, process: int) -> pd.DataFrame:
     """One process's share of the rounds, after one that only warms up."""
     rows = []
@@ -38,9 +47,9 @@ def run(races: Iterable[Race], rounds: int, processes: int, process: int) -> pd.
         if process >= race.most_rounds:
             continue
         for call in calls if race.most_rounds > 1 else [race.ours]:
-            timed(call, _SHORTEST_TIMING)
+            _timed(call)
         turns = range(ceil(min(rounds, race.most_rounds) / processes))
-        times = np.array([[timed(call, _SHORTEST_TIMING)[1] for call in calls] for _ in turns])
+        times = np.array([[_timed(call) for call in calls] for _ in turns])
         ours, peer, *one_pass = np.median(times, axis=0)
         row: dict[str, Any] = {"group": race.group, "case": race.case, "peer": race.peer_name}
         row |= {"speed": np.median(times[:, 1] / times[:, 0]), "target": race.target}

@@ -8,7 +8,7 @@ import pandas as pd
 
 from dustbench.study.analyse.regress import select
 from dustbench.study.intervals import Estimate
-from dustbench.study.measure.trial import OK
+from dustbench.study.statuses import OK
 
 Tables = Mapping[str, pd.DataFrame]
 

@@ -19,8 +19,8 @@ from dustbench.study.analyse.evidence.sources import (
 from dustbench.study.analyse.regress import can_fit, select, slope_across_processes
 from dustbench.study.intervals import Estimate, across_processes, extreme
 from dustbench.study.measure.bracket import LONGEST
-from dustbench.study.measure.trial import OK
 from dustbench.study.numbers import number
+from dustbench.study.statuses import OK
 
 
 def _pairs(

@@ -1,0 +1,156 @@
+"""A short `dustbench check` of each method that claims to be exact, before any is measured.
+
+The studies' own series can't be trusted to expose a wrong method: with no change, one that prunes
+everything is right, and has the best slope.
+"""
+
+import json
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, suppress
+from functools import partial
+from pathlib import Path
+from time import monotonic
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from dustbench.files.atomic import replacing
+from dustbench.rivals.check import Effort, check, model_with, program_for, shrunk, to_paste
+from dustbench.rivals.dependencies import short_digest
+from dustbench.rivals.discovery import Rival
+from dustbench.rivals.worker import Failure, TimedOut, call_here
+from dustbench.study.plan.design import Study
+from dustbench.study.plan.sources import code_behind
+
+SECONDS = 20
+PASSED, MISSED, NOT_CHECKED = "passed", "missed", "not checked"
+COLUMNS = ["method", "model", "columns", "outcome", "cases", "shortfall", "note"]
+
+_SECONDS_TO_END = 1.0  # kept back, for stopping a process
+_SECONDS_A_MODEL, _SECONDS_TO_SHRINK = 1.0, 2.0
+#: The built-in methods have their own tests, so these few only guard against an edit.
+_CASES_OF_A_BUILT_IN = 40
+
+
+class Screening(NamedTuple):
+    method: str
+    rival: Rival | None
+    #: Models, each with a number of columns.
+    tasks: list[tuple[str, int]]
+    #: It keeps the findings, and has a fingerprint in its name.
+    file: str
+
+    def findings(self) -> list[dict[str, Any]]:
+        return _findings(self.file, self.tasks)
+
+
+def plan_screenings(studies: Iterable[Study], folder: str) -> list[Screening]:
+    """Each method is checked in the models that it is measured in."""
+    rivals: dict[str, Rival] = {}
+    tasks: dict[str, dict[tuple[str, bool], int]] = {}
+    for study in studies:
+        rivals |= study.rivals
+        for name, simulation in study.simulations.items():
+            for columns in study.dimensions:
+                for method, _ in study.turns(name, columns):
+                    if study.method(method).exact:
+                        own = tasks.setdefault(method, {})
+                        own.setdefault((simulation.model, columns > 1), columns)
+    screenings = []
+    for method, own in tasks.items():
+        rival, code = rivals.get(method), code_behind("study.measure.screening", methods=(method,))
+        key = short_digest([code.fingerprint, rival and rival.code])
+        models = [(model, columns) for (model, _), columns in own.items()]
+        screenings.append(Screening(method, rival, models, f"{folder}/{method}-{key}.json"))
+    return screenings
+
+
+def screen(screenings: list[Screening], cores: int) -> None:
+    """Check what has not been. A miss raises its counter-example, unless it is a peer's."""
+    with ThreadPoolExecutor(max(cores - 1, 1)) as pool:
+        apart = [pool.submit(_screen, own) for own in screenings if own.rival]
+        for built_in in (own for own in screenings if not own.rival):
+            _screen(built_in)
+    for future in apart:
+        future.result()
+    for own in screenings:
+        misses = [finding for finding in own.findings() if finding["outcome"] == MISSED]
+        if misses and not (own.rival and own.rival.outside):
+            raise ValueError(_explained(own, misses[0]))
+
+
+def table_of(tasks_by_file: dict[str, list[tuple[str, int]]]) -> pd.DataFrame:
+    """checks.csv."""
+    rows = [row for file, tasks in tasks_by_file.items() for row in _findings(file, tasks)]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _findings(file: str, tasks: list[tuple[str, int]]) -> list[dict[str, Any]]:
+    """Of those that have been tried."""
+    kept = _read(file)
+    return [kept[name] for task in tasks if (name := model_with(*task)) in kept]
+
+
+def _explained(screening: Screening, miss: dict[str, Any]) -> str:
+    rival, where = screening.rival, model_with(miss["model"], miss["columns"])
+    plugins = [rival.source] if rival and Path(rival.source).is_file() else []
+    return (
+        f"{screening.method} claims to be exact, and is not. In {where}, it {miss['note']}.\n"
+        "To measure it as it is, list it under `peers`, or declare a whole solver with "
+        f"exact=False.\n{to_paste(miss['program'], plugins)}"
+    )
+
+
+def _screen(screening: Screening) -> None:
+    kept = _read(screening.file)
+    tasks = [task for task in screening.tasks if model_with(*task) not in kept]
+    is_ours = not (screening.rival and screening.rival.outside)
+    if not tasks or (is_ours and any(own["outcome"] == MISSED for own in screening.findings())):
+        return
+    deadline = monotonic() + SECONDS - _SECONDS_TO_END
+    with ExitStack() as stack:
+        call: Callable[..., Any] = call_here
+        effort = Effort(most_cases=_CASES_OF_A_BUILT_IN, seconds=_SECONDS_A_MODEL, strict=False)
+        if screening.rival:
+            worker = stack.enter_context(screening.rival.worker(SECONDS))
+            call = partial(worker.call, deadline=deadline)
+            # A quarter of the time is for cases. Most of it goes on compiling for each model.
+            seconds = min(_SECONDS_A_MODEL, SECONDS / 4 / len(tasks))
+            effort = Effort(seconds=seconds, strict=False)
+        for model, columns in tasks:
+            finding = {"method": screening.method, "model": model, "columns": columns}
+            finding |= _finding(call, screening.method, model, columns, effort, deadline)
+            kept[model_with(model, columns)] = finding
+            if is_ours and finding["outcome"] == MISSED:
+                break
+    Path(screening.file).parent.mkdir(parents=True, exist_ok=True)
+    with replacing(screening.file) as temporary:
+        temporary.write_text(json.dumps(kept, indent=1) + "\n", encoding="utf-8")
+
+
+def _finding(
+    call: Callable[..., Any], method: str, model: str, columns: int, effort: Effort, deadline: float
+) -> dict[str, Any]:
+    unchecked = {"outcome": NOT_CHECKED, "cases": 0, "note": f"the check's {SECONDS} s ran out"}
+    if monotonic() >= deadline:
+        return unchecked
+    try:
+        verdict = call(check, method, model, columns, effort)
+    except TimedOut as failure:
+        return unchecked | {"trace": failure.trace}
+    except Failure as failure:
+        return unchecked | {"note": f"on a tiny series it {failure}", "trace": failure.trace}
+    finding = {"outcome": PASSED if verdict.cases else NOT_CHECKED, "cases": verdict.cases}
+    if fault := verdict.fault:
+        with suppress(Failure):  # then the case stays as large as it is
+            fault = call(shrunk, method, fault, _SECONDS_TO_SHRINK)
+        finding |= {"outcome": MISSED, "shortfall": fault.shortfall, "note": fault.text}
+        finding["program"] = program_for(method, fault.case)
+    elif error := verdict.first_error:
+        finding |= {"note": f"on {len(error.case.y)} points it {error.text}", "trace": error.trace}
+    return finding
+
+
+def _read(file: str) -> dict[str, dict[str, Any]]:
+    return json.loads(Path(file).read_text(encoding="utf-8")) if Path(file).exists() else {}

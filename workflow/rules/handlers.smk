@@ -1,0 +1,91 @@
+# What happens before the first job, and after the last. These are not rules: when an input is
+# remade, Snakemake either reruns every job that waits for it, or, if it is marked ancient,
+# overlooks their own reasons to rerun.
+
+import shutil
+
+from dustbench.rivals.dependencies import short_digest
+from dustbench.study import folder
+from dustbench.study.analyse.collect import on_checks
+from dustbench.study.measure.screening import screen, table_of
+from dustbench.study.plan.kernels import compile_up_front
+from dustbench.study.plan.remarks import missing_regimes
+
+# The benchmark is a target apart, and each of its rows says what made it.
+BENCHMARK = {"race", "speed"}
+
+
+def warn_of_what_is_left_out():
+    for name, why in UNUSED_RIVALS.items():
+        rival = RIVALS[name]
+        if not any(Path(rival.source).is_relative_to(peer.resolve()) for peer in PEERS):
+            logger.warning(f"The plug-in {name} is in no study: {why}.")
+    for file, why in BROKEN_PLUGINS.items():
+        logger.warning(f"The plug-in {file} is in no study: {why}")
+    for remark in missing_regimes(STUDIES):
+        logger.warning(remark)
+
+
+def set_aside_the_earlier_run(jobs):
+    outdated = {str(file) for job in jobs for file in job.output}
+    possible = {
+        file for name in RECORDINGS for file in (*csv(name).values(), *parquet(name).values())
+    }
+    for own in workflow.rules:  # each comes after those that it reads from
+        outputs = {str(file) for file in own.output}
+        if outdated & {str(file) for file in own.input}:
+            outdated |= outputs
+        if own.name not in BENCHMARK and not own.has_wildcards():
+            possible |= outputs
+    wanted = {str(file) for job in workflow.dag.jobs for file in job.output}
+    key = short_digest(
+        [settings.portable(SETTINGS), {name: rival.code for name, rival in RIVALS.items()}]
+    )
+    outputs = folder.Outputs(key, possible, wanted, outdated)
+    if copy := folder.set_aside(Path(RESULTS), Path(FIGURES), outputs):
+        logger.info(f"The tables and figures of the earlier run are now in {copy}.")
+
+
+def check_exactness():
+    logger.info("Checking the exact methods that are new or have changed.")
+    try:
+        screen(SCREENINGS, workflow.cores)
+    except ValueError as error:
+        raise WorkflowError(str(error)) from None
+    for own in SCREENINGS:
+        if note := on_checks(table_of({own.file: own.tasks})):
+            logger.warning(f"{own.method}: {note}")
+
+
+if workflow.is_main_process:
+    warn_of_what_is_left_out()
+
+
+onstart:
+    jobs = list(workflow.dag.needrun_jobs())
+    to_run = {job.rule.name for job in jobs}
+    if to_run - BENCHMARK:
+        set_aside_the_earlier_run(jobs)
+        Path(LOGS).mkdir(exist_ok=True)
+        errors = "".join(f"{file}: {error}\n\n" for file, error in LOADING_ERRORS.items())
+        Path(LOGS, "plugins.log").write_text(errors, encoding="utf-8")
+    shutil.rmtree(HANGS, ignore_errors=True)
+    studies = [study_of(job.wildcards) for job in jobs if job.rule.name in ("count", "time")]
+    to_compile = list(STUDIES.values()) if "race" in to_run else studies
+    if to_compile and workflow.local_exec:  # a cluster's nodes compile for their own processors
+        logger.info("Compiling the kernels that are not yet cached.")
+        compile_up_front(to_compile, workflow.cores, PYTHON)
+    if studies or "regress" in to_run:
+        check_exactness()
+
+
+onsuccess:
+    failures = Path(RESULTS, "failures.csv")
+    if (
+        failures.exists()
+        and len(lines := failures.read_text(encoding="utf-8").splitlines()) > 1
+    ):
+        logger.warning("Some rivals failed:\n" + "\n".join(lines))
+    if absent := [name for name, rival in RIVALS.items() if rival.missing]:
+        logger.info(f"Not installed, and so not raced: {', '.join(absent)}.")
+    warn_of_what_is_left_out()
