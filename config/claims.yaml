@@ -3,7 +3,8 @@
 #   paper, accept  The paper's value, and the range that agrees with it: by default, give or take
 #                  `tolerance`. A `paper` for each model, or `models`, makes a claim of each.
 #   measure, of    A function in dustbench/study/analyse/evidence, and its arguments. The method is
-#                  plain `dust` unless `of` names another variant of the paper.
+#                  plain `dust` unless `of` names another variant of the paper. It names the
+#                  paper's regime and penalty too, so that no other series can settle the claim.
 #   raced          What replaces `of`'s entries to race the paper's own packages.
 #   readings       The ways to read a text that doesn't determine the experiment.
 #   ours           True, or the models, where the paper doesn't make the claim.
@@ -20,7 +21,9 @@ claims:
     accept: [1, .inf] # the order, as the lengths depend on the machine
     better: higher
     measure: longest_ratio
-    of: { study: time_budget, model: gauss, rival: fpop }
+    of:
+      <<: &budget { study: time_budget, model: gauss, regime: 9 changes, penalty_factor: 2, dimension: 1 }
+      rival: fpop
     raced: &raced_fpop { method: r-dust, rival: { gauss: r-fpopw, poisson: r-gfpop } }
   longest-binseg:
     <<: &longest
@@ -30,7 +33,7 @@ claims:
     text: Longest ten-segment series in 10 s, binary segmentation
     paper: 75e6
     accept: [37.5e6, 150e6]
-    of: { study: time_budget, model: gauss, method: binseg }
+    of: { <<: *budget, method: binseg }
     raced: { method: r-binseg }
   longest-dust:
     <<: *longest
@@ -38,21 +41,21 @@ claims:
     paper: 42e6
     accept: [21e6, 84e6]
     better: higher
-    of: { study: time_budget, model: gauss }
+    of: *budget
     raced: &raced { method: r-dust }
   longest-fpop:
     <<: *longest
     text: Longest ten-segment series in 10 s, FPOP
     paper: 30e6
     accept: [15e6, 60e6]
-    of: { study: time_budget, model: gauss, method: fpop }
+    of: { <<: *budget, method: fpop }
     raced: { method: r-fpopw }
   longest-op:
     <<: *longest
     text: Longest ten-segment series in 10 s, OP
     paper: 120e3
     accept: [60e3, 240e3]
-    of: { study: time_budget, model: gauss, method: op }
+    of: { <<: *budget, method: op }
     raced: { method: r-dust-op }
 
   no-pruning-printed:
@@ -81,7 +84,10 @@ claims:
     paper: 2.95
     better: lower
     measure: share_left
-    of: &one { study: meanvar_candidates, length: 1e4 }
+    of: &one
+      <<: &quiet { regime: no change, penalty_factor: 2, dimension: 1 }
+      study: meanvar_candidates
+      length: 1e4
   meanvar-work-one:
     <<: *meanvar
     text: PELT's work over DUST's in meanvar, one constraint
@@ -109,7 +115,7 @@ claims:
     paper: 0.5
     better: lower
     measure: share_left
-    of: { study: meanvar_longest, length: 1e6, method: dust-2 }
+    of: { <<: *quiet, study: meanvar_longest, length: 1e6, method: dust-2 }
   meanvar-pelt:
     <<: *meanvar
     text: Per cent of indices that PELT prunes in meanvar at n = 1e4
@@ -175,7 +181,7 @@ claims:
       measure: candidates_left
     text: Candidates left at n = 1e8, closed form (gauss)
     paper: 50
-    of: &left_of { study: candidates_longest, model: gauss, length: 1e8 }
+    of: &left_of { <<: *quiet, study: candidates_longest, model: gauss, length: 1e8 }
   left-closed-form-negbin:
     <<: *left
     text: Candidates left at n = 1e8, closed form (negbin)
@@ -193,7 +199,7 @@ claims:
     paper: "< 0.15"
     accept: [-.inf, 0.15]
     measure: slope
-    of: { study: candidates_vs_length, length: 1e6 }
+    of: { <<: *quiet, study: candidates_vs_length, length: 1e6 }
     models: [gauss, poisson, exponential, geometric, bernoulli, binomial, negbin, variance]
     ours: [exponential, geometric, bernoulli, binomial, negbin, variance]
   near-fpop:
@@ -203,7 +209,7 @@ claims:
     paper: a little over 1
     accept: [1, 1.25]
     measure: kept_over
-    of: { study: candidates_vs_length, rival: fpop, length: 1e6 }
+    of: { <<: *quiet, study: candidates_vs_length, rival: fpop, length: 1e6 }
     readings:
       tolerance: { text: Up to a quarter more }
       twice: { text: Up to twice as many, accept: [1, 2] }
@@ -218,7 +224,7 @@ claims:
       raced: *raced_fpop
     text: Speed of DUST over FPOP at n = 1e6 (poisson)
     paper: 8.15
-    of: &poisson { study: time_vs_length, model: poisson, rival: fpop, length: 1e6 }
+    of: &poisson { <<: *quiet, study: time_vs_length, model: poisson, rival: fpop, length: 1e6 }
   speed-poisson-short:
     <<: *race
     text: Speed of DUST over FPOP at n = 100 (poisson)
@@ -257,7 +263,7 @@ claims:
     paper: "> 0"
     accept: [0, .inf]
     measure: slope_difference
-    of: { study: time_vs_length, rival: fpop, length: 1e6 }
+    of: { <<: *quiet, study: time_vs_length, rival: fpop, length: 1e6 }
     models: [gauss, poisson]
   time-growth:
     <<: *race
@@ -266,7 +272,7 @@ claims:
     accept: [-.inf, 1.15]
     better: lower
     measure: slope
-    of: { study: time_vs_length, length: 1e6 }
+    of: { <<: *quiet, study: time_vs_length, length: 1e6 }
     raced: *raced
     models: [gauss, poisson]
   steady-time:
@@ -277,7 +283,7 @@ claims:
     accept: [-.inf, 1.25]
     better: lower
     measure: slowdown_with_changes
-    of: { study: time_vs_changes, length: 1e4 }
+    of: { study: time_vs_changes, length: 1e4, penalty_factor: 2, dimension: 1 }
     raced: *raced
     models: [gauss, negbin]
   ahead-of-pelt:
@@ -287,7 +293,7 @@ claims:
     accept: [1, .inf]
     better: higher
     measure: speed_ratio
-    of: { study: time_vs_changes, model: gauss, regime: no change, rival: pelt, length: 1e4 }
+    of: { <<: *quiet, study: time_vs_changes, model: gauss, rival: pelt, length: 1e4 }
     raced: { method: r-dust, rival: r-changepoint }
 
   most-left:
@@ -295,7 +301,7 @@ claims:
     text: Largest median of candidates left over all penalties, n = 1e7
     better: lower
     measure: most_left
-    of: &by_penalty { study: candidates_vs_penalty, length: 1e7 }
+    of: &by_penalty { study: candidates_vs_penalty, length: 1e7, regime: no change, dimension: 1 }
     paper: { gauss: 24, poisson: 28 }
   rise-with-penalty:
     <<: *penalty
@@ -327,7 +333,7 @@ claims:
     accept: [-.inf, 10]
     better: lower
     measure: seconds
-    of: { study: time_vs_length, model: variance, length: 4e5 }
+    of: { <<: *quiet, study: time_vs_length, model: variance, length: 4e5 }
     raced: *raced
   mice:
     <<: *mice

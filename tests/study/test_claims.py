@@ -17,7 +17,7 @@ from dustbench.study.intervals import Estimate
 from dustbench.study.plan import settings
 
 CLAIMS = settings.load(ROOT, {})["claims"]
-NO_RIVALS = rivals_table(pd.DataFrame(), {}, pd.DataFrame(), {})
+NO_RIVALS = rivals_table(pd.DataFrame(), {})
 
 
 def judged(name, runs, rivals=NO_RIVALS, **more):
@@ -82,6 +82,12 @@ def test_repeats_in_one_process_bear_no_verdict():
     assert judged("speed-poisson-long", runs.assign(process=0)).iloc[1]["verdict"].startswith("not")
 
 
+@pytest.mark.parametrize("other", [{"regime": "9 changes"}, {"penalty_factor": 0.5}])
+def test_other_series_than_the_papers_settle_no_claim(other):
+    runs = raced({"dust": 1, "fpop": 8}).assign(**other)
+    assert judged("speed-poisson-long", runs).iloc[1]["verdict"].startswith("not tested")
+
+
 def test_short_series_compare_the_searches():
     runs = raced({"dust": 1, "fpop": 1}, length=[100])
     runs["search_seconds"] = runs["seconds"] * np.where(runs["method"] == "dust", 0.1, 0.6)
@@ -106,6 +112,7 @@ def test_pruning_better_than_claimed_says_so():
 )
 def test_a_ten_second_length_needs_real_runs(speed, lengths, expected, high):
     runs = raced({"dust": 10 / speed}, length=lengths, study="time_budget", model="gauss")
+    runs["regime"] = "9 changes"
     longest = longest_series(runs, {"time_budget": {"target_seconds": 10}})
     row = judged("longest-dust", runs, longest_series=longest).iloc[1]
     assert row["verdict"] == expected

@@ -54,10 +54,12 @@ def test_compare_is_quiet_on_the_same_code_and_fires_on_a_weaker_rule(first_run,
     untimed = "--time-threshold", 1e6, "--slope-threshold", 1e6  # other tests share the machine
     assert "\n0 regressions" in cli("compare", first_run, second_run, *untimed).out
 
-    written = {file: file.stat().st_mtime_ns for file in second_run.glob("counts/*/*/*.parquet")}
+    def written():
+        return {(file, file.stat().st_mtime_ns) for file in second_run.glob("counts/*/*/*.parquet")}
+
+    before = written()
     with_rule(tmp_path, "triple.s % 50 != 0 and closed_form(family, triple)")
-    rerun = {file.parent.name for file, when in written.items() if file.stat().st_mtime_ns != when}
-    assert rerun == {"mine"}
+    assert {file.parent.name for file, _ in written() ^ before} == {"mine"}
     report = cli("compare", first_run, second_run, *untimed, "--format", "csv", code=1).out
     regressions = [line for line in report.splitlines() if ",regression," in line]
     assert any(line.startswith(f"{COUNTS},gauss,mine,") for line in regressions)
@@ -77,18 +79,27 @@ def test_broken_rivals_are_reported_and_the_rest_survives(tmp_path):
         (tmp_path / f"{name}.py").write_text(SOLVER.format(name, body))
     (tmp_path / "unloadable.py").write_text("import absent_too")
     plugins = [f"{name}.py" for name in (*bodies, "unloadable")]
+    (tmp_path / "hang.py").write_text(  # so that no check waits for it too
+        (tmp_path / "hang.py").read_text().replace("])", "], exact=False)")
+    )
     reproduce(tmp_path, NARROW | {"plugins": plugins, "timeout": 20})
     failures = table(tmp_path, "failures").set_index("method")["status"]
     assert "crashed" in failures["crash"]
     assert "timed out" in failures["hang"]
     assert "absent_package" in failures["lack"]
     assert "absent_too" in failures["unloadable.py"]
+    logs = table(tmp_path, "failures").set_index("method")["log"]
+    for name in bodies:
+        assert f'{name}.py", line 6' in (tmp_path / logs[name]).read_text()
+    assert 'unloadable.py", line 1' in (tmp_path / "results/smoke/logs/plugins.log").read_text()
     assert "timed out" in (tmp_path / "results/smoke/report.html").read_text(encoding="utf-8")
     assert table(tmp_path, "slopes").query("method == 'dust'")["slope"].notna().all()
 
 
 def test_a_rival_that_is_not_exact_fails_the_run(tmp_path):
-    (tmp_path / "wrong.py").write_text(SOLVER.format("wrong", "return [len(y)]"))
+    exact = "dustbench.segment(y, penalty=penalty, sigma=1).breakpoints"
+    past_the_check = f"return {exact} if len(y) < 500 else [len(y)]"
+    (tmp_path / "wrong.py").write_text(SOLVER.format("wrong", past_the_check))
     printed = reproduce(tmp_path, NARROW, "--plugin", tmp_path / "wrong.py", code=1)
     assert "Exact methods disagree on the objective: wrong" in printed
     assert not (tmp_path / "results/smoke/slopes.csv").exists()

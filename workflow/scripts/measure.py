@@ -13,5 +13,6 @@ runs = measure(
     hangs=Path(snakemake.params.hangs),
     salt=part.key,
     earlier=part.read_earlier(),
+    log_file=snakemake.log[0],
 )
-part.write(runs.assign(log=snakemake.log[0]))
+part.write(runs)

@@ -37,8 +37,9 @@ def cache_name(function: str, variant: object) -> str:
 
 @cache
 def _target() -> tuple[str, ...]:
-    """The system, the processor and its features, as numba's settings have them."""
-    return numba.__version__, *cpu_target.target_context.codegen().magic_tuple()
+    """The system, the processor, its features and the optimisation, by numba's settings."""
+    care = f"{numba.config.OPT} {numba.config.BOUNDSCHECK}"
+    return numba.__version__, care, *cpu_target.target_context.codegen().magic_tuple()
 
 
 @cache

@@ -53,6 +53,10 @@ class Rival:
     def folder(self) -> Path:
         return Path(self.source).parent
 
+    def still_has(self, loaded: dict[str, str]) -> bool:
+        """Whether these files, by their paths from its folder, still have these fingerprints."""
+        return all(contents([self.folder / file]) == then for file, then in loaded.items())
+
     def handles(self, model: str, columns: int) -> bool:
         return not self.missing and model in self.cases[columns > 1]
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from dustbench.rivals.discovery import Rival
-from dustbench.study.measure.screening import MISSED
+from dustbench.study.measure.screening import MISSED, table_of
 from dustbench.study.numbers import in_full
 from dustbench.study.statuses import LEFT_OUT, NOT_TRIED, OK, OVER_BUDGET, is_failure
 from dustbench.study.tables import COORDINATES
@@ -15,6 +15,7 @@ NOT_INSTALLED = "not installed"
 _SERIES = ["study", "model", "dimension", "length", "regime", "penalty_factor", "repeat"]
 _RIVAL_COLUMNS = ["method", "status", "needs", "libraries", "checked", "misses", "worst_miss"]
 _RIVAL_COLUMNS += ["missed_in", "note"]
+_NO_CHECKS = table_of({})
 _TRACE = ["trace_time", "trace_candidates"]
 _ALWAYS = [
     "exact",
@@ -69,7 +70,10 @@ def failures(runs: pd.DataFrame, broken_plugins: dict[str, str]) -> pd.DataFrame
 
 
 def rivals_table(
-    runs: pd.DataFrame, rivals: dict[str, Rival], checks: pd.DataFrame, unused: dict[str, str]
+    runs: pd.DataFrame,
+    rivals: dict[str, Rival],
+    checks: pd.DataFrame = _NO_CHECKS,
+    unused: dict[str, str] | None = None,
 ) -> pd.DataFrame:
     """Whether each ran, and how often it missed the optimum: the best of another exact method on a
     study's series, or the exhaustive search's in the check."""
@@ -90,7 +94,7 @@ def rivals_table(
                 "misses": (shortfalls > 0).sum(),
                 "worst_miss": shortfalls.max(),
                 "missed_in": " ".join(dict.fromkeys(models)),
-                "note": unused.get(name) or on_checks(own_checks),
+                "note": (unused or {}).get(name) or on_checks(own_checks),
             }
         )
     return pd.DataFrame(rows, columns=_RIVAL_COLUMNS)

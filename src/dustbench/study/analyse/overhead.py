@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 from scipy.optimize import least_squares
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 from dustbench.kernels.compilation import Array
 from dustbench.study.intervals import Estimate
@@ -19,8 +19,10 @@ from dustbench.study.intervals import Estimate
 COLUMNS = ["growth", "growth_low", "growth_high", "overhead"]
 _FEWEST_LENGTHS = 4  # one more than the parameters
 #: The lengths tell the two apart if the time rises by this factor, and b is this sure.
-_LEAST_RISE, _LARGEST_ERROR = 2.0, 0.2
+_LEAST_RISE, _LARGEST_ERROR = 2.0, 0.15
+_UPPER_QUANTILE = 0.975
 _STEEPEST = 6.0
+_NO_OVERHEAD = 1e-6  # of the least time; the search only nears its bound
 #: Where the searches start: shares of the least time that are overhead.
 _FIRST_SHARES = (0.0, 0.5, 0.9)
 
@@ -42,16 +44,20 @@ def fit_growth(runs: pd.DataFrame) -> Growth | None:
     longest, least = runs["length"].max(), runs["seconds"].min()
     x = np.log(runs["length"].to_numpy(float) / longest)
     y = np.log(runs["seconds"].to_numpy(float) / least)
+    processes = runs["process"].to_numpy()
     starts = (_start(x, y, share) for share in _FIRST_SHARES)
     fits = (_fit(x, y, start) for start in starts)
     best = min(fits, key=lambda fit: np.sum((_curve(fit, x) - y) ** 2))
     rise = np.exp(np.ptp(_curve(best, x)))
-    if rise < _LEAST_RISE or not _error_of_exponent(best, x, y) <= _LARGEST_ERROR:
+    error = _error_of_exponent(best, x, y, processes)
+    if rise < _LEAST_RISE or not error <= _LARGEST_ERROR:
         return None
     overhead, log_factor, exponent = best
+    # Where the overhead rests on its bound of 0, the jackknife takes it for known.
+    half = np.maximum(_half_interval(best, x, y, processes), ndtri(_UPPER_QUANTILE) * error)
     return Growth(
-        exponent=_jackknife(best, x, y, runs["process"].to_numpy()),
-        overhead=overhead * least if overhead > np.finfo(np.float32).eps else 0.0,
+        exponent=Estimate(exponent, exponent - half, exponent + half),
+        overhead=overhead * least if overhead > _NO_OVERHEAD else 0.0,
         factor=least * np.exp(log_factor) / float(longest) ** exponent,
     )
 
@@ -83,22 +89,22 @@ def _fit(x: Array, y: Array, start: Array) -> Array:
     return np.asarray(found.x)
 
 
-def _error_of_exponent(fit: Array, x: Array, y: Array) -> float:
-    """As if all runs were independent. It only decides whether there is anything to report."""
-    gradient = _gradient(fit, x)
-    variance = np.sum((_curve(fit, x) - y) ** 2) / (len(x) - len(fit))
+def _error_of_exponent(fit: Array, x: Array, y: Array, processes: Array) -> float:
+    """From the scatter within processes."""
+    gradient, residuals = _gradient(fit, x), pd.Series(_curve(fit, x) - y)
+    within = residuals - residuals.groupby(processes).transform("mean")
+    variance = np.sum(within**2) / max(len(x) - len(fit) - len(set(processes)) + 1, 1)
     others, own = gradient[:, :2], gradient[:, 2]
     unexplained = own - others @ np.linalg.lstsq(others, own)[0]
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(np.sqrt(variance / np.sum(unexplained**2)))
 
 
-def _jackknife(fit: Array, x: Array, y: Array, processes: Array) -> Estimate:
+def _half_interval(fit: Array, x: Array, y: Array, processes: Array) -> float:
+    """The jackknife's. With one process there is none."""
     rests = [processes != process for process in np.unique(processes)]
-    exponent = float(fit[2])
     if any(len(np.unique(x[rest])) < len(fit) for rest in rests):
-        return Estimate(exponent, nan, nan)
+        return nan
     exponents = [_fit(x[rest], y[rest], fit)[2] for rest in rests]
     df = len(rests) - 1
-    half = stdtrit(df, 0.975) * np.sqrt(df * np.var(exponents))
-    return Estimate(exponent, exponent - half, exponent + half)
+    return float(stdtrit(df, _UPPER_QUANTILE) * np.sqrt(df * np.var(exponents)))

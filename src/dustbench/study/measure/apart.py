@@ -4,6 +4,7 @@ import logging
 import os
 from collections.abc import Callable
 from contextlib import suppress
+from math import inf
 from typing import Any, Self
 
 from dustbench.rivals.dependencies import contents, loaded_code
@@ -11,6 +12,7 @@ from dustbench.rivals.discovery import Rival
 from dustbench.rivals.worker import Crashed, Failure, TimedOut
 
 _log = logging.getLogger(__name__)
+_log.addHandler(logging.NullHandler())  # outside a job, the caller keeps the trace
 
 
 class Apart:
@@ -20,9 +22,9 @@ class Apart:
         self.loaded: dict[str, str] = {}
         self._known = set(rival.files)
 
-    def call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def call(self, function: Callable[..., Any], *arguments: Any, deadline: float = inf) -> Any:
         try:
-            result = self._worker.call(function, *arguments)
+            result = self._worker.call(function, *arguments, deadline=deadline)
         except Failure as failure:
             _log.error("%s %s\n%s", self.name, failure, failure.trace)
             if not isinstance(failure, TimedOut | Crashed):

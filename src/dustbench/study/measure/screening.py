@@ -20,6 +20,7 @@ from dustbench.rivals.check import Effort, check, model_with, program_for, shrun
 from dustbench.rivals.dependencies import short_digest
 from dustbench.rivals.discovery import Rival
 from dustbench.rivals.worker import Failure, TimedOut, call_here
+from dustbench.study.measure.apart import Apart
 from dustbench.study.plan.design import Study
 from dustbench.study.plan.sources import code_behind
 
@@ -29,6 +30,7 @@ COLUMNS = ["method", "model", "columns", "outcome", "cases", "shortfall", "note"
 
 _SECONDS_TO_END = 1.0  # kept back, for stopping a process
 _SECONDS_A_MODEL, _SECONDS_TO_SHRINK = 1.0, 2.0
+_SECONDS_OF_CASES = 4.0  # in all models together; the rest is for compiling a rule in each
 #: The built-in methods have their own tests, so these few only guard against an edit.
 _CASES_OF_A_BUILT_IN = 40
 
@@ -40,6 +42,10 @@ class Screening(NamedTuple):
     tasks: list[tuple[str, int]]
     #: It keeps the findings, and has a fingerprint in its name.
     file: str
+
+    @property
+    def may_miss(self) -> bool:
+        return self.rival is not None and self.rival.outside
 
     def findings(self) -> list[dict[str, Any]]:
         return _findings(self.file, self.tasks)
@@ -76,7 +82,7 @@ def screen(screenings: list[Screening], cores: int) -> None:
         future.result()
     for own in screenings:
         misses = [finding for finding in own.findings() if finding["outcome"] == MISSED]
-        if misses and not (own.rival and own.rival.outside):
+        if misses and not own.may_miss:
             raise ValueError(_explained(own, misses[0]))
 
 
@@ -88,7 +94,7 @@ def table_of(tasks_by_file: dict[str, list[tuple[str, int]]]) -> pd.DataFrame:
 
 def _findings(file: str, tasks: list[tuple[str, int]]) -> list[dict[str, Any]]:
     """Of those that have been tried."""
-    kept = _read(file)
+    kept = _read(file)["findings"]
     return [kept[name] for task in tasks if (name := model_with(*task)) in kept]
 
 
@@ -103,27 +109,29 @@ def _explained(screening: Screening, miss: dict[str, Any]) -> str:
 
 
 def _screen(screening: Screening) -> None:
-    kept = _read(screening.file)
-    tasks = [task for task in screening.tasks if model_with(*task) not in kept]
-    is_ours = not (screening.rival and screening.rival.outside)
-    if not tasks or (is_ours and any(own["outcome"] == MISSED for own in screening.findings())):
+    kept, rival = _read(screening.file), screening.rival
+    if rival and not rival.still_has(kept["loaded"]):
+        kept = {"loaded": {}, "findings": {}}
+    findings = kept["findings"]
+    if all(model_with(*task) in findings for task in screening.tasks):
         return
     deadline = monotonic() + SECONDS - _SECONDS_TO_END
     with ExitStack() as stack:
         call: Callable[..., Any] = call_here
         effort = Effort(most_cases=_CASES_OF_A_BUILT_IN, seconds=_SECONDS_A_MODEL, strict=False)
-        if screening.rival:
-            worker = stack.enter_context(screening.rival.worker(SECONDS))
-            call = partial(worker.call, deadline=deadline)
-            # A quarter of the time is for cases. Most of it goes on compiling for each model.
-            seconds = min(_SECONDS_A_MODEL, SECONDS / 4 / len(tasks))
+        if rival:
+            apart = stack.enter_context(Apart(screening.method, rival, SECONDS))
+            call = partial(apart.call, deadline=deadline)
+            seconds = min(_SECONDS_A_MODEL, _SECONDS_OF_CASES / len(screening.tasks))
             effort = Effort(seconds=seconds, strict=False)
-        for model, columns in tasks:
-            finding = {"method": screening.method, "model": model, "columns": columns}
-            finding |= _finding(call, screening.method, model, columns, effort, deadline)
-            kept[model_with(model, columns)] = finding
-            if is_ours and finding["outcome"] == MISSED:
+        for model, columns in screening.tasks:
+            if (task := model_with(model, columns)) not in findings:
+                findings[task] = {"method": screening.method, "model": model, "columns": columns}
+                findings[task] |= _finding(call, screening.method, model, columns, effort, deadline)
+            if findings[task]["outcome"] == MISSED and not screening.may_miss:
                 break
+        if rival:
+            kept["loaded"] |= apart.loaded
     Path(screening.file).parent.mkdir(parents=True, exist_ok=True)
     with replacing(screening.file) as temporary:
         temporary.write_text(json.dumps(kept, indent=1) + "\n", encoding="utf-8")
@@ -153,4 +161,7 @@ def _finding(
 
 
 def _read(file: str) -> dict[str, dict[str, Any]]:
-    return json.loads(Path(file).read_text(encoding="utf-8")) if Path(file).exists() else {}
+    """The findings by task, and the files that only the rival's calls revealed."""
+    if not Path(file).exists():
+        return {"loaded": {}, "findings": {}}
+    return dict(json.loads(Path(file).read_text(encoding="utf-8")))

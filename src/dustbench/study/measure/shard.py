@@ -32,7 +32,12 @@ _log = logging.getLogger(__name__)
 
 
 def measure(
-    study: Study, shard: int, hangs: Path, salt: str = "", earlier: pd.DataFrame | None = None
+    study: Study,
+    shard: int,
+    hangs: Path,
+    salt: str = "",
+    earlier: pd.DataFrame | None = None,
+    log_file: str = "",
 ) -> pd.DataFrame:
     """The jobs of a run share the folder `hangs`. `salt` seeds the series of repeated calls.
 
@@ -44,9 +49,10 @@ def measure(
             name: stack.enter_context(Apart(name, rival, study.timeout))
             for name, rival in study.rivals.items()
         }
-        rows = pd.DataFrame(_Shard(study, shard, rivals, hangs, salt, earlier).rows())
+        rows = _Shard(study, shard, rivals, hangs, salt, earlier).rows()
+        runs = pd.DataFrame(row | {"log": row.get("log", log_file)} for row in rows)
     loaded = {name: rival.loaded for name, rival in rivals.items()}
-    return with_conditions(rows, study.timeout, loaded, earlier)
+    return with_conditions(runs, study.timeout, loaded, earlier)
 
 
 class _Shard:

@@ -84,9 +84,8 @@ def _current(stem: str, rivals: Mapping[str, Rival], timeout: float) -> tuple[st
     if latest is None:
         return following, None
     conditions = _conditions_in(latest)
-    for name, files in conditions["loaded"].items():
-        if any(contents([rivals[name].folder / file]) != then for file, then in files.items()):
-            return following, None
+    if not all(rivals[name].still_has(files) for name, files in conditions["loaded"].items()):
+        return following, None
     if timeout > conditions.get("timed_out_after", timeout):
         return following, latest
     return latest, None

@@ -1,0 +1,216 @@
+"""A row of the measurements says what happened on that series, and nothing else."""
+
+import logging
+import time
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from stand_ins import Hang, rival, study_of
+
+from dustbench.study import statuses
+from dustbench.study.analyse.collect import collect, failures
+from dustbench.study.analyse.regress import fit_slopes
+from dustbench.study.measure import timing
+from dustbench.study.measure.shard import measure
+from dustbench.study.plan.design import Study
+from dustbench.study.plan.simulate import Simulation
+
+pytestmark = pytest.mark.usefixtures("own_registry")
+TIMED_OUT = "timed out after 10 s"
+
+
+@pytest.fixture
+def measured(tmp_path, monkeypatch):
+    monkeypatch.setattr(timing, "_met", set())
+
+    def measured(study, **more):
+        parts = [measure(study, shard, tmp_path / "hangs", **more) for shard in range(study.shards)]
+        return collect(parts, [])[0]
+
+    return measured
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """It moves only when a rival adds to it."""
+    now = Counter()
+    monkeypatch.setattr(time, "perf_counter", lambda: now["wall"])
+    monkeypatch.setattr(time, "process_time", lambda: now["processor"])
+    return now
+
+
+def note_of(runs):
+    return fit_slopes(runs, pd.DataFrame(), {"s": {}})[0]["note"].iloc[0]
+
+
+def jumps_in(y):
+    return int((np.abs(np.diff(y)) > 25).sum())
+
+
+@pytest.mark.parametrize("changes", [[0, 14, 29], [29, 14, 0]])
+def test_a_hang_with_no_change_costs_no_other_regime(measured, changes):
+    def solve(y, model, penalty):
+        if not jumps_in(y):
+            raise Hang
+        return [len(y)]
+
+    runs = measured(study_of(rival(solve), changes=changes, lengths=[300, 600]))
+    found = runs.set_index(["regime", "length"])
+    assert found.loc["no change", "status"].tolist() == [
+        TIMED_OUT,
+        "not tried, as it gave no answer at n = 300",
+    ]
+    assert found.loc["no change", "tried"].tolist() == [True, False]
+    assert set(found.drop("no change", level="regime")["status"]) == {"ok"}
+    (failure,) = failures(runs, {}).itertuples()
+    assert (failure.runs, failure.not_tried) == (1, 1)
+    assert "n = 300, no change" in failure.first_at
+
+
+@pytest.mark.parametrize("how", [Hang, KeyError])
+def test_a_failure_stays_with_its_penalty_and_its_model(measured, how):
+    def solve(y, model, penalty):
+        if model == "poisson" or penalty < 15:
+            raise how
+        return [len(y)]
+
+    study = study_of(rival(solve), penalties=[1, 3, 9], models=["poisson", "gauss"])
+    finished = measured(study).query("status == 'ok'")
+    assert finished[["model", "penalty_factor"]].values.tolist() == [["gauss", 3], ["gauss", 9]]
+
+
+def test_a_rival_that_always_hangs_costs_three_timeouts_a_model(measured):
+    calls = Counter()
+
+    def solve(y, model, penalty):
+        calls[model] += 1
+        raise Hang
+
+    grid = {"changes": [0, 1, 2], "penalties": [1, 2], "repeats": 4, "lengths": [300, 600]}
+    runs = measured(study_of(rival(solve), models=["gauss", "poisson"], **grid))
+    assert calls == {"gauss": 3, "poisson": 3}
+    assert runs["tried"].equals(runs["status"] == TIMED_OUT)
+    assert runs["tried"].sum() == 2
+    assert runs.loc[~runs["tried"], "status"].str.startswith("not tried").all()
+
+
+def test_a_void_cell_is_not_waited_for_in_every_repeat(measured):
+    def solve(y, model, penalty):
+        if len(y) > 300:
+            raise Hang
+        return [len(y)]
+
+    runs = measured(study_of(rival(solve), metric="accuracy", lengths=[300, 600], repeats=20))
+    assert runs.groupby("length")["tried"].sum().to_dict() == {300: 20, 600: 3}
+
+
+def test_a_repeat_that_finished_is_not_blamed_for_another(measured):
+    seen = []
+
+    def solve(y, model, penalty):
+        seen.append(y)
+        return [len(y)] if len(seen) > 1 else 1 / 0
+
+    runs = measured(study_of(rival(solve), metric="accuracy", repeats=2))
+    assert runs["status"].tolist() == [
+        "failed: ZeroDivisionError: division by zero",
+        statuses.LEFT_OUT,
+    ]
+
+
+def test_a_rival_with_a_window_meets_the_studys_lengths_alone(measured, caplog):
+    lengths = set()
+
+    def solve(y, model, penalty):
+        lengths.add(len(y))
+        assert len(y) >= 50, "the window doesn't fit"
+        return [len(y)]
+
+    with caplog.at_level(logging.INFO):
+        runs = measured(study_of(rival(solve), lengths=[25, 100, 300]))
+    assert lengths == {25, 100, 300}
+    assert runs["status"].eq("ok").tolist() == [False, True, True]
+    assert "doesn't fit at n = 25;" in note_of(runs).replace("\nassert 25 >= 50", "")
+    assert 'test_measuring.py", line' in caplog.text
+
+
+@pytest.mark.parametrize("seconds", [0.0082, 0.3])
+def test_a_time_has_no_start_up_and_no_memory_in_it(measured, clock, seconds):
+    seen = set()
+
+    def solve(y, model, penalty):
+        clock["wall"] += 0.0001 if y.tobytes() in seen else seconds if seen else 7
+        seen.add(y.tobytes())
+        return [len(y)]
+
+    runs = measured(study_of(rival(solve), lengths=[100, 200], penalties=[1, 2]))
+    assert runs["seconds"].tolist() == pytest.approx([seconds] * 4)
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_a_rival_on_several_cores_is_noted(measured, clock, cores):
+    def solve(y, model, penalty):
+        clock.update(wall=0.1, processor=0.1 * cores)
+        return [len(y)]
+
+    runs = measured(study_of(rival(solve), lengths=[100, 200]))
+    assert runs["busy_cores"].tolist() == pytest.approx([cores] * 2)
+    assert ("uses several cores" in note_of(runs)) == (cores > 1)
+
+
+def test_a_longer_timeout_runs_only_what_timed_out(tmp_path):
+    lengths, longest = [], [300]
+
+    def solve(y, model, penalty):
+        if len(y) > longest[0]:
+            raise Hang
+        lengths.append(len(y))
+        return [len(y)]
+
+    grid = {"lengths": [300, 600, 900], "methods": ["mine", "dust"]}
+    before = measure(study_of(rival(solve), **grid), 0, tmp_path)
+    lengths.clear()
+    longest[0] = 900
+    after = measure(study_of(rival(solve), timeout=20, **grid), 0, tmp_path, earlier=before)
+    assert (set(lengths), set(after["status"])) == ({600, 900}, {"ok"})
+    kept = before["status"] == "ok"
+    assert after.loc[kept, "seconds"].equals(before.loc[kept, "seconds"])
+    assert before.attrs["conditions"]["timed_out_after"] == 10
+    assert "timed_out_after" not in after.attrs["conditions"]
+
+
+def test_400_changes_are_400(measured):
+    def solve(y, model, penalty):
+        return [*(np.flatnonzero(np.abs(np.diff(y)) > 25) + 1), len(y)]
+
+    study = study_of(rival(solve), metric="accuracy", lengths=[1000], changes=[400])
+    (row,) = measured(study).itertuples()
+    assert (row.regime, row.segments, row.changes_found, row.rand_index) == (
+        "400 changes",
+        401,
+        400,
+        1,
+    )
+
+
+@given(
+    length=st.integers(3, 2000),
+    changes=st.integers(0, 999),
+    values=st.lists(st.sampled_from([0, 50, 100]), min_size=1, max_size=4),
+)
+def test_every_cell_has_the_changes_of_its_label(length, changes, values):
+    simulation = Simulation("gauss", values, {"sigma": 1})
+    blank = dict.fromkeys(Study.__dataclass_fields__)
+    grid = {"penalties": [2], "changes": [changes], "segment_lengths": []}
+    study = Study(**blank | grid | {"simulations": {"s": simulation}})
+    cells = list(study.cells_at(("s", 1, 0), length))
+    assert bool(cells) == (2 * changes < length and (not changes or len(set(values)) > 1))
+    for cell in cells:
+        y = simulation.series(0, length, cell.segment_length, 0, segments=cell.segments)
+        assert (len(y), jumps_in(y)) == (length, changes)
+        plain = simulation.series(0, length, cell.segment_length, 0)
+        assert np.array_equal(y, plain) == (jumps_in(plain) == changes)

@@ -1,0 +1,208 @@
+"""A later run shows nothing of an earlier one that no longer holds, and loses nothing that does."""
+
+import re
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from support import ROOT
+from workflows import COUNTS, reproduce, table
+
+from dustbench.api.methods import METHODS
+from dustbench.rivals.dependencies import contents
+from dustbench.rivals.discovery import Rival
+from dustbench.study import folder
+from dustbench.study.measure.apart import Apart
+from dustbench.study.plan.parts import plan_parts, with_conditions
+from dustbench.study.plan.resources import memory_mb
+from dustbench.study.plan.sources import Code, code_behind
+
+RULE = """
+import dustbench
+from helper import test
+
+@dustbench.pruning_rule("mine")
+def prune(family, triple):
+    return test(family, triple)
+"""
+HELPER = """
+import dustbench.rules
+from dustbench.solvers.rules import closed_form
+
+@dustbench.rules.jit
+def test(family, triple):
+    return {}
+"""
+BY_MODEL = """
+import dustbench, importlib
+
+@dustbench.competitor("mine")
+def solve(y, model, penalty):
+    return importlib.import_module("for_" + model).ENDS
+"""
+WIDE = {
+    "only": [COUNTS, "time_vs_changes"],
+    "models": ["gauss"],
+    "methods": ["dust", "mine"],
+    "plugins": ["rule.py"],
+    "peers": [],
+}
+FIGURE = f"figures/smoke/{COUNTS}.png"
+
+
+def run(place, config=WIDE, *flags, **options):
+    return reproduce(place, config, "--", FIGURE, *flags, **options)
+
+
+def times(place):
+    runs = pd.read_parquet(place / "results/smoke/measurements.parquet")
+    return runs["seconds"].dropna().tolist()
+
+
+@pytest.fixture(scope="module")
+def first(tmp_path_factory):
+    place = tmp_path_factory.mktemp("first")
+    (place / "rule.py").write_text(RULE)
+    (place / "helper.py").write_text(HELPER.format("triple.excess >= 0"))
+    run(place)
+    return place
+
+
+@pytest.fixture
+def moved(first, tmp_path):
+    return shutil.copytree(first, tmp_path / "moved")
+
+
+def test_an_edit_of_the_helper_is_measured(first, moved):
+    (moved / "helper.py").write_text(HELPER.format("closed_form(family, triple)"))
+    run(moved)
+    before, after = (
+        table(place, "slopes").query("study == @COUNTS").set_index("method")["slope"]
+        for place in (first, moved)
+    )
+    assert before["mine"] > 0.9
+    assert after["mine"] == after["dust"] == before["dust"]
+
+
+def test_an_unsafe_rule_ends_the_run_and_leaves_no_older_slope(first, moved):
+    (moved / "helper.py").write_text(HELPER.format("triple.excess >= -5"))
+    printed = run(moved, code=1)
+    assert "mine claims to be exact, and is not" in printed
+    assert "Paste this into Python" in printed
+    assert not (moved / "results/smoke/slopes.csv").exists()
+    assert not (moved / FIGURE).exists()
+    parts = [list(place.glob("results/smoke/*/**/*-*.parquet")) for place in (first, moved)]
+    assert len(parts[0]) == len(parts[1]) > 0
+
+
+def test_a_new_place_a_fresh_checkout_and_a_timeout_rerun_nothing(moved, tmp_path, monkeypatch):
+    checkout = tmp_path / "checkout"
+    checkout.mkdir()
+    shutil.copy(ROOT / "Snakefile", checkout)
+    for name in ("src", "workflow", "config", "profiles"):
+        uncompiled = shutil.ignore_patterns("__pycache__")
+        shutil.copytree(ROOT / name, checkout / name, ignore=uncompiled, copy_function=shutil.copy)
+    monkeypatch.setenv("PYTHONPATH", str(checkout / "src"))
+    assert "Nothing to be done" in run(moved, WIDE | {"timeout": 61}, "--dry-run")
+
+
+def test_without_the_schedulers_records_the_tables_are_made_again(moved):
+    shutil.rmtree(moved / ".snakemake")
+    rules = set(re.findall(r"rule (\w+):", run(moved, WIDE, "--dry-run")))
+    assert "collect" in rules
+    assert not rules & {"count", "time"}
+
+
+def test_a_narrowed_run_loses_nothing_and_mixes_nothing(first, moved):
+    (moved / "figures/smoke/my own.png").touch()
+    narrow = WIDE | {"only": ["time_vs_changes"], "methods": ["dust"]}
+    printed = reproduce(moved, narrow, "--", "figures/smoke/time_vs_changes.png")
+    assert "The plug-in mine is in no study: the config's `methods` leaves it out." in printed
+    assert not (moved / FIGURE).exists()
+    assert (moved / "figures/smoke/my own.png").exists()
+    (earlier,) = moved.glob("results/smoke/earlier/*")
+    assert (earlier / "figures" / Path(FIGURE).name).exists()
+    assert pd.read_csv(earlier / "slopes.csv").equals(table(first, "slopes"))
+    assert not re.search(r"rule (count|time):", run(moved))
+    assert times(moved) == times(first)
+
+
+def test_a_folder_of_an_earlier_release_is_kept_whole(tmp_path, monkeypatch, cli):
+    monkeypatch.chdir(tmp_path)
+    stored = ROOT / "tests/released/0.2.0/results"
+    results = Path(shutil.copytree(stored, "results/smoke"))
+    outputs = folder.Outputs("settings", possible=set(), wanted=set(), outdated=set())
+    earlier = folder.set_aside(results, Path("figures/smoke"), outputs)
+    assert contents(earlier.iterdir()) == contents(stored.iterdir())
+    assert not list(results.glob("*.csv"))
+    assert "0 regressions" in cli("compare", stored, earlier).out
+
+
+@pytest.fixture
+def planned(tmp_path):
+    source = tmp_path / "rival.py"
+    source.write_text("")
+    rivals = {"mine": Rival(str(source), "code", {}, [], [[], []], files=[str(source)])}
+
+    def planned(timeout=10):
+        return plan_parts([str(tmp_path / "0")], "settings", Code("", []), rivals, timeout)[0]
+
+    return planned
+
+
+def finish(part, status, timeout=10, loaded=()):
+    runs = pd.DataFrame({"status": [status]})
+    part.write(with_conditions(runs, timeout, {"mine": dict(loaded)}, None))
+
+
+def test_only_a_longer_timeout_tries_again_and_its_result_stays(planned):
+    first = planned()
+    finish(first, "timed out after 10 s")
+    assert planned(10) == planned(5) == first
+    second = planned(20)
+    assert second.earlier == first.path != second.path
+    finish(second, "ok", timeout=20)
+    assert planned(5) == planned(30) == replace(second, earlier=None)
+
+
+def test_code_that_only_a_call_reveals_is_covered(tmp_path, planned):
+    (tmp_path / "rival.py").write_text(BY_MODEL)
+    (tmp_path / "for_gauss.py").write_text("ENDS = [3]")
+    rival = Rival(str(tmp_path / "rival.py"), "code", {}, [], [[], []])
+    with Apart("mine", rival, 600) as apart:
+        apart.call(eval, "__import__('dustbench').segment([1, 2, 3], method='mine')")
+    first = planned()
+    finish(first, "ok", loaded=apart.loaded)
+    assert planned() == first
+    (tmp_path / "for_gauss.py").write_text("ENDS = [1, 3]")
+    assert planned().path != first.path
+    assert planned().earlier is None
+
+
+def test_an_edit_during_a_job_is_refused(tmp_path, planned):
+    part = planned()
+    (tmp_path / "rival.py").write_text("EDITED = True")
+    with pytest.raises(ValueError, match="edited during the run"):
+        finish(part, "ok")
+    assert not Path(part.path).exists()
+
+
+@pytest.mark.parametrize("name", sorted(METHODS))
+def test_a_methods_fingerprint_covers_its_solvers_and_rules(name):
+    files = code_behind(methods=(name,)).files
+    for solver in filter(None, (METHODS[name].single, METHODS[name].joint, METHODS[name].robust)):
+        for function in (
+            getattr(solver, "func", solver),
+            *getattr(solver, "keywords", {}).values(),
+        ):
+            assert function.__code__.co_filename in files
+    assert set(files) <= set(code_behind(methods=("a plug-in",)).files)
+
+
+def test_each_rival_adds_to_the_memory_that_a_job_asks_for():
+    in_python, in_r = (Rival(f"/rival.{suffix}", "", {}, [], []) for suffix in ("py", "R"))
+    peak_mb = 1136 * 1.048576  # of a job with one plug-in and no compiled kernel
+    assert peak_mb < memory_mb([in_python]) < memory_mb([in_python, in_r])
+    assert memory_mb([in_r], 10**8) - memory_mb([], 10**8) > 10**8 * 8 / 1e6
