@@ -16,6 +16,7 @@ from dustbench.api.methods import METHODS
 from dustbench.rivals.discovery import find_rivals
 from dustbench.rivals.r.bridge import RError
 from dustbench.rivals.worker import TimedOut, Worker
+from dustbench.study.measure.timing import time_anew
 from dustbench.study.measure.trial import Trial, run
 from dustbench.study.plan.design import PAPER_RIVALS
 
@@ -133,6 +134,17 @@ def test_the_clock_is_rs(tmp_path):
     loaded(tmp_path, "length(y)", clock)
     arguments = {"model": "gauss", "method": "mine", "penalty": 1, "seed": 0}
     assert run(Trial("seconds", Y, arguments, 10, False, []))["seconds"] == 3600
+
+
+@needs_r
+def test_each_timed_call_has_a_series_of_its_own(tmp_path):
+    """Even where R makes brief calls back to back, as it does on this clock."""
+    clock = "now <- 0; unlockBinding('Sys.time', baseenv()); "
+    clock += "assign('Sys.time', function() now <<- now + 2^-20, baseenv())"
+    loaded(tmp_path, f'cat(y[1], "", file = "{tmp_path}/seen", append = TRUE); length(y)', clock)
+    arguments = {"model": "gauss", "method": "mine", "penalty": 1, "sigma": 1}
+    assert time_anew(lambda turn: np.full(9, turn), arguments)["seconds"] == 2**-20
+    assert np.loadtxt(tmp_path / "seen").tolist() == list(range(50))
 
 
 @pytest.mark.parametrize(

@@ -40,7 +40,9 @@ DEFAULT = "dust-fast"
 class Stopwatch:
     """Of a method that runs in another program, and is timed there."""
 
-    seconds: float = 0.0  # of its last call
+    #: So many of the next calls get a made-up answer. They run with the call that follows them.
+    to_hold: int = 0
+    seconds: tuple[float, ...] = ()  # of each call that ran with the last one, and of that
 
 
 class Method(NamedTuple):

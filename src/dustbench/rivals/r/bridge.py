@@ -37,15 +37,17 @@ class Bridge:
         arguments = {"y": y, "penalty": penalty, **options}
         with self._lock:
             process = self._process or self._start()
+            is_held = self.stopwatch.to_hold > 0
+            self.stopwatch.to_hold -= is_held
             try:
                 self._send_text(model)
-                self._send(len(arguments))
+                self._send(is_held, len(arguments))
                 for name, value in arguments.items():
                     self._send_text(name)
                     self._send_array(value)
                 self._requests.flush()
-                seconds, size = self._receive(2)
-                answer = self._read(int(size))
+                failed, calls, size = self._receive(3)
+                seconds, answer = self._receive(int(calls)), self._read(int(size))
             except (EOFError, BrokenPipeError):
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(5)
@@ -54,12 +56,12 @@ class Bridge:
             except BaseException:  # such as Ctrl-C, after which the two ends are out of step
                 self._stop(process)
                 raise
-            if np.isnan(seconds):
-                message, _, calls = answer.decode(errors="replace").rpartition("\f")
+            if failed:
+                message, _, trace = answer.decode(errors="replace").rpartition("\f")
                 error = RError(message)
-                error.add_note(f"R's calls, the latest last:\n{calls}")
+                error.add_note(f"R's calls, the latest last:\n{trace}")
                 raise error
-            self.stopwatch.seconds = float(seconds)
+            self.stopwatch.seconds = tuple(seconds)
             return np.frombuffer(answer)
 
     def _start(self) -> "subprocess.Popen[bytes]":

@@ -1,10 +1,12 @@
 # R's end of bridge.py. It answers requests until their pipe closes.
 #
 # Numbers are native doubles. A text is its length, then its bytes.
-#   request: the model (text), the number of arguments, and for each its name (text),
-#            its size, its columns (NaN for a vector) and its values
-#   answer:  the call's seconds (NaN after an error), a number of bytes, and those bytes: the
-#            breakpoints; or the error's message, a form feed, and the calls that led to it
+#   request: the model (text), whether to hold it, the number of arguments, and for each its name
+#            (text), its size, its columns (NaN for a vector) and its values
+#   answer:  whether it failed, a number of calls, a number of bytes, each call's seconds, and the
+#            bytes: the breakpoints; or the error's message, a form feed, and the calls that led to it
+#
+# Held requests run back to back before the next that isn't held. Waking for each would slow it.
 local({
   ends <- file.path("/dev/fd", commandArgs(trailingOnly = TRUE))
   requests <- file(ends[1], "rb", raw = TRUE)
@@ -31,23 +33,36 @@ local({
     arguments
   }
 
-  answer <- function(seconds, bytes) {
-    writeBin(c(seconds, length(bytes)), answers)
+  answer <- function(failed, seconds, bytes) {
+    writeBin(as.double(c(failed, length(seconds), length(bytes), seconds)), answers)
     writeBin(bytes, answers)
     flush(answers)
+  }
+
+  success <- function(seconds, breakpoints) {
+    list(failed = FALSE, seconds = seconds, bytes = writeBin(as.double(breakpoints), raw()))
+  }
+
+  failure <- function(error, calls) {
+    lines <- vapply(calls, deparse, "", nlines = 1)
+    text <- paste0(conditionMessage(error), "\f", paste(" ", lines, collapse = "\n"))
+    list(failed = TRUE, seconds = numeric(), bytes = charToRaw(enc2utf8(text)))
   }
 
   # Its arguments go by name. Their values in a call would make deparsing it take minutes.
   call_of <- function(arguments) as.call(c(rival, sapply(names(arguments), as.name)))
 
-  timed <- function(arguments) {
-    call <- call_of(arguments)
-    values <- list2env(arguments)
-    start <- unclass(Sys.time())
-    breakpoints <- eval(call, values)
-    seconds <- unclass(Sys.time()) - start
+  timed <- function(batch) {
+    seconds <- numeric(length(batch))
+    for (i in seq_along(batch)) {
+      call <- call_of(batch[[i]])
+      values <- list2env(batch[[i]])
+      start <- unclass(Sys.time())
+      breakpoints <- eval(call, values)
+      seconds[i] <- unclass(Sys.time()) - start
+    }
     if (!is.numeric(breakpoints)) stop("solve must return numbers, not ", class(breakpoints)[1])
-    list(seconds = seconds, bytes = writeBin(as.double(breakpoints), raw()))
+    success(seconds, breakpoints)
   }
 
   load_rival <- function() {
@@ -57,32 +72,32 @@ local({
     compiler::cmpfun(own$solve) # or R would compile it during its second call
   }
 
-  failure <- function(error, calls) {
-    lines <- vapply(calls, deparse, "", nlines = 1)
-    text <- paste0(conditionMessage(error), "\f", paste(" ", lines, collapse = "\n"))
-    list(seconds = NaN, bytes = charToRaw(enc2utf8(text)))
-  }
-
   rival <- NULL
+  batch <- list()
   repeat {
     model <- read_text()
-    arguments <- c(read_arguments(), model = model)
+    is_held <- read_numbers(1)
+    batch <- c(batch, list(c(read_arguments(), model = model)))
+    rows <- NROW(batch[[length(batch)]]$y)
+    if (is_held) {
+      do.call(answer, success(numeric(), rows))
+      next
+    }
     calls <- list()
     outcome <- tryCatch(
       withCallingHandlers(
         {
           if (is.null(rival)) rival <- load_rival()
-          timed(arguments)
+          timed(batch)
         },
         error = function(e) calls <<- sys.calls()
       ),
       error = function(e) failure(e, calls)
     )
     # R doesn't see what compiled code holds. Collecting it now also keeps it off the next clock.
-    if (length(arguments$y) >= long_series) {
-      rm(arguments)
-      gc()
-    }
-    answer(outcome$seconds, outcome$bytes)
+    is_long <- length(batch[[1]]$y) >= long_series
+    batch <- list()
+    if (is_long) gc()
+    do.call(answer, outcome)
   }
 })

@@ -82,5 +82,5 @@ def on_growth(row: dict[str, Any], growth: Growth | None) -> Iterator[str]:
         )
     elif abs(gap) > _MISLEADING:
         yield f"the slope and the growth of {exponent:.2f} differ, as the time is no single power"
-    elif is_below_linear:
-        yield "a slope below 1 can't last: the time for each point is still falling here"
+    if growth.exponent.high < 1 or (is_below_linear and share < _NOTABLE_OVERHEAD):
+        yield "growth below 1 can't last: the time for each point still falls at these lengths"

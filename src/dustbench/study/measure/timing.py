@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,7 @@ _FEWEST_CALLS, _MOST_CALLS = 3, 50
 _LONG_ENOUGH = 0.5  # seconds; after so many, no further call is made
 _R_STALLS = 5  # R's garbage collector can hold a call up for 0.1 s
 _MOSTLY_SEARCH = 0.001  # seconds; in a longer call, Python's share is under 5 %
+_BRIEF = 0.001  # seconds; R makes such calls back to back, as waking it adds 10 µs to each
 _TICKS = 0.02  # seconds; another process's time comes as two counts of 10 ms
 _TELLING_VALUES = 64  # the first so many tell two simulated series apart
 
@@ -55,7 +56,7 @@ class _Calls:
         start = time.perf_counter()
         result = call()
         wall = time.perf_counter() - start
-        self.seconds.append(self.method.stopwatch.seconds if self.method.stopwatch else wall)
+        self.seconds += self.method.stopwatch.seconds if self.method.stopwatch else [wall]
         return result
 
     @property
@@ -91,13 +92,22 @@ def time_anew(draw: Callable[[int], Array], arguments: dict[str, Any]) -> Row:
     draws = map(draw, count())
     with _timing(method) as calls:
         while not _are_enough(calls.seconds, _patience(method) * _SHORTEST_TIMING):
-            y = next(draws)
-            calls.make(partial(segment, **as_arguments(model, y), **arguments))
+            held = _calls_to_hold(method, calls.seconds)
+            if method.stopwatch:
+                method.stopwatch.to_hold = held
+            for y in islice(draws, held + 1):
+                calls.make(partial(segment, **as_arguments(model, y), **arguments))
     row = calls.row
     is_plain = y.ndim == 1 and MODELS[model].is_simple and not method.is_competitor
     if is_plain and row["seconds"] < _MOSTLY_SEARCH:
         row["search_seconds"] = search_seconds(draws, arguments)
     return row
+
+
+def _calls_to_hold(method: Method, seconds: list[float]) -> int:
+    if method.stopwatch and seconds and seconds[-1] < _BRIEF:
+        return _MOST_CALLS - len(seconds) - 1
+    return 0
 
 
 def _are_enough(seconds: list[float], shortest: float) -> bool:
