@@ -15,8 +15,10 @@ from dustbench.rivals.dependencies import contents
 from dustbench.rivals.discovery import Rival
 from dustbench.study import folder
 from dustbench.study.measure.apart import Apart
+from dustbench.study.plan import settings
+from dustbench.study.plan.design import design
 from dustbench.study.plan.parts import plan_parts, with_conditions
-from dustbench.study.plan.resources import memory_mb
+from dustbench.study.plan.resources import memory_of
 from dustbench.study.plan.sources import Code, code_behind
 
 RULE = """
@@ -202,7 +204,9 @@ def test_a_methods_fingerprint_covers_its_solvers_and_rules(name):
 
 
 def test_each_rival_adds_to_the_memory_that_a_job_asks_for():
-    in_python, in_r = (Rival(f"/rival.{suffix}", "", {}, [], []) for suffix in ("py", "R"))
+    def request(*names):
+        rivals = {name: Rival("", "", {}, [], [["poisson"], []]) for name in names}
+        return memory_of(design(settings.load(ROOT, {}), rivals)["time_vs_length"])
+
     peak_mb = 1136 * 1.048576  # of a job with one plug-in and no compiled kernel
-    assert peak_mb < memory_mb([in_python]) < memory_mb([in_python, in_r])
-    assert memory_mb([in_r], 10**8) - memory_mb([], 10**8) > 10**8 * 8 / 1e6
+    assert peak_mb < request("mine") < request("mine", "r-dust") < request("mine", "r-gfpop")

@@ -63,7 +63,7 @@ if LABELLED:
         log:
             f"{LOGS}/score/{{method}}/0-{{key}}.log",
         resources:
-            mem_mb=lambda wildcards: memory_mb(list(scored_rivals(wildcards.method).values())),
+            mem_mb=lambda wildcards: memory_mb(len(scored_rivals(wildcards.method))),
             runtime=720,
         params:
             folder=lambda wildcards, output: str(LABELLED),

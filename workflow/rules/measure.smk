@@ -25,9 +25,7 @@ def place_in_line(wildcards):
 
 
 def measuring_memory(wildcards):
-    study = study_of(wildcards)
-    longest = bracket.LONGEST if study.bracket else max(study.lengths)
-    return memory_mb(list(study.rivals.values()), longest * max(study.dimensions))
+    return memory_of(study_of(wildcards))
 
 
 def measuring_minutes(wildcards):
@@ -98,7 +96,7 @@ rule calibrate:
     log:
         f"{LOGS}/calibrate.log",
     resources:
-        mem_mb=memory_mb([]),
+        mem_mb=memory_mb(),
         runtime=60,
     params:
         simulations=json.dumps(
@@ -119,7 +117,7 @@ rule theory:
     log:
         f"{LOGS}/theory.log",
     resources:
-        mem_mb=memory_mb([]),
+        mem_mb=memory_mb(),
         runtime=10,
     params:
         code=fingerprint("theory", methods=("dust", "fpop")),
@@ -135,7 +133,7 @@ rule real_series:
     log:
         f"{LOGS}/real_series.log",
     resources:
-        mem_mb=memory_mb([]),
+        mem_mb=memory_mb(),
         runtime=10,
     params:
         code=fingerprint("real_series", methods=("dust-fast",)),

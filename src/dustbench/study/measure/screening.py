@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 from functools import partial
+from math import inf
 from pathlib import Path
 from time import monotonic
 from typing import Any, NamedTuple
@@ -30,7 +31,7 @@ COLUMNS = ["method", "model", "columns", "outcome", "cases", "shortfall", "note"
 
 _SECONDS_TO_END = 1.0  # kept back, for stopping a process
 _SECONDS_A_MODEL, _SECONDS_TO_SHRINK = 1.0, 2.0
-_SECONDS_OF_CASES = 4.0  # in all models together; the rest is for compiling a rule in each
+_SHARE_FOR_CASES = 0.2  # of a model's part of the time left; the rest is for compiling a rule
 #: The built-in methods have their own tests, so these few only guard against an edit.
 _CASES_OF_A_BUILT_IN = 40
 
@@ -115,16 +116,18 @@ def _screen(screening: Screening) -> None:
     findings = kept["findings"]
     if all(model_with(*task) in findings for task in screening.tasks):
         return
-    deadline = monotonic() + SECONDS - _SECONDS_TO_END
+    # A built-in method has few cases, and its compiling is needed anyway.
+    deadline = monotonic() + SECONDS - _SECONDS_TO_END if rival else inf
     with ExitStack() as stack:
         call: Callable[..., Any] = call_here
-        effort = Effort(most_cases=_CASES_OF_A_BUILT_IN, seconds=_SECONDS_A_MODEL, strict=False)
         if rival:
             apart = stack.enter_context(Apart(screening.method, rival, SECONDS))
             call = partial(apart.call, deadline=deadline)
-            seconds = min(_SECONDS_A_MODEL, _SECONDS_OF_CASES / len(screening.tasks))
-            effort = Effort(seconds=seconds, strict=False)
-        for model, columns in screening.tasks:
+        for done, (model, columns) in enumerate(screening.tasks):
+            share = (deadline - monotonic()) / (len(screening.tasks) - done)
+            effort = Effort(seconds=min(_SECONDS_A_MODEL, _SHARE_FOR_CASES * share), strict=False)
+            if not rival:
+                effort = effort._replace(most_cases=_CASES_OF_A_BUILT_IN)
             if (task := model_with(model, columns)) not in findings:
                 findings[task] = {"method": screening.method, "model": model, "columns": columns}
                 findings[task] |= _finding(call, screening.method, model, columns, effort, deadline)
