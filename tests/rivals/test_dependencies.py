@@ -160,3 +160,22 @@ def test_r_has_one_thread_and_says_where_it_failed(tmp_path):
     with Worker(600, load) as worker, pytest.raises(Failure, match=r"threads: 11$") as failure:
         worker.call(partial(dustbench.segment, method="mine"), range(10))
     assert "culprit()" in failure.value.trace
+
+
+def test_a_package_from_a_folder_counts_by_its_code_and_its_requirements(tmp_path, monkeypatch):
+    info = "mine-1.dist-info"
+    installed = {
+        "mine.py": "",
+        f"{info}/METADATA": "Name: mine\nVersion: 1\nRequires-Dist: beneath>=1\n",
+        f"{info}/RECORD": "mine.py,,\n",
+        f"{info}/direct_url.json": '{"url": "file:///mine", "dir_info": {}}',
+        "beneath-1.dist-info/METADATA": "Name: beneath\nVersion: 1\n",
+    }
+    site = write(tmp_path / "site-packages", installed).parent
+    monkeypatch.setenv("PYTHONPATH", str(site), prepend=os.pathsep)
+    plugin, codes = write(tmp_path / "own", {"rival.py": solver(top="import mine")}), set()
+    upgrade = {"beneath-1.dist-info/METADATA": "Name: beneath\nVersion: 2\n"}
+    for change in (installed, {"mine.py": "EDITED = True"}, upgrade):
+        write(site, change)
+        codes.add(find_rivals([plugin], 600)[0]["mine"].code)
+    assert len(codes) == 3

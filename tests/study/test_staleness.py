@@ -15,10 +15,10 @@ from dustbench.rivals.dependencies import contents
 from dustbench.rivals.discovery import Rival
 from dustbench.study import folder
 from dustbench.study.measure.apart import Apart
+from dustbench.study.measure.resources import memory_of
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design
 from dustbench.study.plan.parts import plan_parts, with_conditions
-from dustbench.study.plan.resources import memory_of
 from dustbench.study.plan.sources import Code, code_behind
 
 RULE = """

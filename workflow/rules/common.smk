@@ -11,13 +11,13 @@ from dustbench.rivals.dependencies import contents
 from dustbench.rivals.discovery import find_rivals
 from dustbench.study.detection.contenders import contenders, solver_of
 from dustbench.study.detection.labelled import files_of, read_labelled, read_published
+from dustbench.study.measure.resources import memory_mb, memory_of
 from dustbench.study.measure.screening import plan_screenings
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design, one_parameter_models
 from dustbench.study.plan.outputs import LABELLED_FIGURES, examples, figures_of, recordings
 from dustbench.study.plan.parts import plan_parts
 from dustbench.study.plan.remarks import unused_rivals
-from dustbench.study.plan.resources import memory_mb, memory_of
 from dustbench.study.plan.sources import code_behind
 
 ROOT = Path(workflow.basedir)

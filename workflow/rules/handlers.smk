@@ -81,10 +81,8 @@ onstart:
 
 onsuccess:
     failures = Path(RESULTS, "failures.csv")
-    if (
-        failures.exists()
-        and len(lines := failures.read_text(encoding="utf-8").splitlines()) > 1
-    ):
+    lines = failures.read_text(encoding="utf-8").splitlines() if failures.exists() else []
+    if len(lines) > 1:
         logger.warning("Some rivals failed:\n" + "\n".join(lines))
     if absent := [name for name, rival in RIVALS.items() if rival.missing]:
         logger.info(f"Not installed, and so not raced: {', '.join(absent)}.")

@@ -23,6 +23,7 @@ from dustbench.rivals.libraries import imported_by
 CODE_SUFFIXES = (".py", *EXTENSION_SUFFIXES)
 _INSTALLED = {"site-packages", "dist-packages"}
 _NOT_LOCAL = (PACKAGE.resolve(), Path(sysconfig.get_path("stdlib")).resolve())
+_AT_THE_START = frozenset(sys.modules)  # such as sitecustomize
 
 
 class Imports(NamedTuple):
@@ -109,7 +110,7 @@ def declared_files(depends: Iterable[str | Path] | str | Path, folder: Path) -> 
 
 
 def loaded_code() -> set[str]:
-    """The local files of the modules that this process has imported."""
+    """The local files of the modules that this process has imported since it started."""
     return set(_loaded_code(len(sys.modules)))
 
 
@@ -117,7 +118,8 @@ def loaded_code() -> set[str]:
 def _loaded_code(n_modules: int) -> list[str]:
     """It is asked for between timed calls, so it looks again only when modules have come."""
     # Not by getattr, which would wake a module that loads lazily.
-    files = (getattr_static(module, "__file__", None) for module in list(sys.modules.values()))
+    modules = [module for name, module in sys.modules.copy().items() if name not in _AT_THE_START]
+    files = (getattr_static(module, "__file__", None) for module in modules)
     return [str(Path(file).resolve()) for file in files if isinstance(file, str) and is_local(file)]
 
 
@@ -134,10 +136,9 @@ def files_used(folder: Path | None) -> Iterator[set[Path]]:
             events.append((kind, details))
 
     sys.addaudithook(note)
-    before = loaded_code()
     yield used
     kinds.clear()
-    code, read, written = loaded_code() - before, set(), set()
+    code, read, written = loaded_code(), set(), set()
     for kind, (subject, *details) in events:
         name = getattr(subject, "co_filename", subject)
         if not isinstance(name, str | os.PathLike):

@@ -1,6 +1,7 @@
 """The libraries that a source file uses, and their versions."""
 
 import ast
+import json
 import re
 import sys
 from collections.abc import Iterable
@@ -51,7 +52,9 @@ def unreleased_files(packages: Iterable[str]) -> list[Path]:
     files = []
     for package in map(distribution, packages):
         by_conda = (package.read_text("INSTALLER") or "").strip() == "conda"
-        if package.read_text("direct_url.json") and not by_conda:
+        origin = json.loads(package.read_text("direct_url.json") or "{}")
+        is_editable = origin.get("dir_info", {}).get("editable")  # then its code is local
+        if origin and not (by_conda or is_editable):
             files += [Path(str(file.locate())) for file in package.files or ()]
     return files
 

@@ -44,6 +44,8 @@ def on_timing(points: pd.DataFrame, axis: str) -> Iterator[str]:
     busy = points.groupby(axis)["busy_cores"].median().max() if "busy_cores" in points else 1
     if busy > _SEVERAL_CORES:
         yield f"uses several cores: its processor time is up to {busy:.1f} times its wall time"
+    if "processor" in points and points["processor"].nunique() > 1:
+        yield f"pools the times of {points['processor'].nunique()} kinds of processor"
     if "measured" in points and points.groupby("process")["measured"].nunique().max() > 1:
         yield "some cells were timed later, under a longer timeout, apart from the other methods"
 
