@@ -46,6 +46,15 @@ def set_aside_the_earlier_run(jobs):
         logger.info(f"The tables and figures of the earlier run are now in {copy}.")
 
 
+def log_loading_errors():
+    log = Path(LOGS, "plugins.log")
+    log.unlink(missing_ok=True)
+    if LOADING_ERRORS:
+        log.parent.mkdir(exist_ok=True)
+        errors = (f"{file}: {error}\n\n" for file, error in LOADING_ERRORS.items())
+        log.write_text("".join(errors), encoding="utf-8")
+
+
 def check_exactness():
     logger.info("Checking the exact methods that are new or have changed.")
     try:
@@ -66,9 +75,7 @@ onstart:
     to_run = {job.rule.name for job in jobs}
     if to_run - BENCHMARK:
         set_aside_the_earlier_run(jobs)
-        Path(LOGS).mkdir(exist_ok=True)
-        errors = "".join(f"{file}: {error}\n\n" for file, error in LOADING_ERRORS.items())
-        Path(LOGS, "plugins.log").write_text(errors, encoding="utf-8")
+        log_loading_errors()
     shutil.rmtree(HANGS, ignore_errors=True)
     studies = [study_of(job.wildcards) for job in jobs if job.rule.name in ("count", "time")]
     to_compile = list(STUDIES.values()) if "race" in to_run else studies

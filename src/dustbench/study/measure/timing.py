@@ -135,7 +135,7 @@ def _timing(method: Method) -> Iterator[_Calls]:
     yield calls
     here, wall = time.process_time() - here, time.perf_counter() - start
     elsewhere_now, error = _spent_by_its_programs(method)
-    spent = elsewhere_now - elsewhere - error + (0 if method.stopwatch else here)
+    spent = max(elsewhere_now - elsewhere - error, 0) + (0 if method.stopwatch else here)
     # Between the calls, one core may have been busy with our own work.
     timed = sum(calls.seconds)
     if timed > 0:
