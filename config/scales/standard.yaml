@@ -1,4 +1,4 @@
-# Sized for two cores and 20 minutes.
+# Sized for two cores and under half an hour.
 
 seed: 20261220 # used for no pilot
 peers: [examples/r, examples/skchange_fpop.py, examples/kernel_cpd.py]

@@ -82,7 +82,7 @@ def on_growth(row: dict[str, Any], growth: Growth | None) -> Iterator[str]:
             f"{number(growth.overhead, 2)} s is {share:.0%} of the time at "
             f"n = {in_full(row['fit_from'])}"
         )
-    elif abs(gap) > _MISLEADING:
+    elif abs(gap) > _MISLEADING and not row["ci_low"] <= exponent <= row["ci_high"]:
         yield f"the slope and the growth of {exponent:.2f} differ, as the time is no single power"
     if growth.exponent.high < 1 or (is_below_linear and share < _NOTABLE_OVERHEAD):
         yield "growth below 1 can't last: the time for each point still falls at these lengths"
