@@ -40,6 +40,8 @@ _THREAD_LIMITS = (
     "R_DATATABLE_NUM_THREADS",
     "VECLIB_MAXIMUM_THREADS",
 )
+#: Read once: the workflow later quotes `sys.executable` for Snakemake's shell commands.
+_PYTHON = sys.executable
 _STACK_FILE = "stack.txt"
 _SECONDS_TO_WRITE_STACK = 0.2
 
@@ -115,7 +117,7 @@ class Worker:
         environment = os.environ | dict.fromkeys(_THREAD_LIMITS, "1")
         with theirs:
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-c", program],
+                [_PYTHON, "-P", "-c", program],
                 stdin=subprocess.DEVNULL,
                 stdout=2,  # what a plug-in prints is no result
                 pass_fds=[theirs.fileno()],
