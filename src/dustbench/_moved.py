@@ -15,6 +15,7 @@ _MOVED = {
     "dustbench.solvers.blocks": "dustbench.solvers.fast.blocks",
     "dustbench.solvers.certificate": "dustbench.solvers.fast.certificate",
     "dustbench.solvers.hull": "dustbench.solvers.fast.hull",
+    "dustbench.solvers.search": "dustbench.solvers.partitioning",
 }
 
 

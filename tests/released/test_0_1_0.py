@@ -34,7 +34,7 @@ NAMES = {
     "dustbench.models.poisson": "Poisson",
     "dustbench.models.meanvar": "MeanVar",
     "dustbench.solvers.rules": "closed_form",
-    "dustbench.solvers.search": "_advance",
+    "dustbench.solvers.search": "partitioning",
     "dustbench.solvers.blocks": "certified_block",
     "dustbench.solvers.certificate": "window_bound",
     "dustbench.solvers.hull": "hull_vertices",

@@ -194,7 +194,7 @@ def test_an_edit_during_a_job_is_refused(tmp_path, planned):
 @pytest.mark.parametrize("name", sorted(METHODS))
 def test_a_methods_fingerprint_covers_its_solvers_and_rules(name):
     files = code_behind(methods=(name,)).files
-    for solver in filter(None, (METHODS[name].single, METHODS[name].joint, METHODS[name].robust)):
+    for solver in METHODS[name].solvers.values():
         for function in (
             getattr(solver, "func", solver),
             *getattr(solver, "keywords", {}).values(),

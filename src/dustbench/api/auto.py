@@ -9,6 +9,7 @@ from math import expm1, inf, log, sqrt
 import numpy as np
 
 from dustbench.api.methods import METHODS
+from dustbench.api.optimum import Optimum
 from dustbench.api.request import prepare
 from dustbench.api.task import Task, checked
 from dustbench.api.validation import as_series
@@ -16,6 +17,7 @@ from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation, fit_of, repriced
 from dustbench.segmentation.residuals import Residuals, has_residuals, residuals_of
+from dustbench.solvers.problem import Solution
 
 #: Of the default σ². That is at least step²/4 on rounded data, and rounding alone gives step²/12.
 _LEAST_VARIANCE = 1 / 3
@@ -31,6 +33,7 @@ def solve_at_own_penalty(task: Task) -> Segmentation:
         raise ValueError("Give n_segments or penalty='auto', not both.")
     if not has_residuals(problem.model):
         raise ValueError(f"penalty='auto' needs residuals, which model {problem.model!r} lacks.")
+    problem.progress.expect_several()
     least = np.ones(problem.columns)  # no noise is taken to be quieter than its model's
     if "sigma" in problem.options:
         task, least = _with_own_sigma(task)
@@ -74,9 +77,12 @@ def _climb_a_curve(task: Task, least: Array, start: float, last: Segmentation) -
 
 def _unsplit(task: Task, optimum: Segmentation) -> Segmentation:
     """One segment, at a penalty that no split can gain, going by this optimum at a lower one."""
-    whole = task.unsplit()
-    most = max(fit_of(whole).cost - optimum.cost + 2 * optimum.penalty, optimum.penalty)
-    return task.solve(2 * most) if task.problem.trace else repriced(whole, 2 * most)
+    whole, changes, gain = Optimum.unsplit(task), len(optimum.changepoints), 0.0
+    if changes:
+        split = Optimum(task, Solution(breakpoints=fit_of(optimum).edges()[1:]), optimum.penalty)
+        gain = changes * (whole.break_even(split) - optimum.penalty)
+    penalty = 2 * (max(gain, 0.0) + optimum.penalty)
+    return task.solve(penalty) if task.problem.trace else whole.fitted(penalty)
 
 
 def _used(task: Task) -> Array:

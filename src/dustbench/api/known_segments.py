@@ -2,10 +2,10 @@
 
 from math import log
 
+from dustbench.api.optimum import Optimum
 from dustbench.api.task import Task
-from dustbench.segmentation import Segmentation, repriced
-from dustbench.segmentation.path import break_even, size
-from dustbench.solvers.neighbourhood import MAX_CELLS
+from dustbench.segmentation import Segmentation
+from dustbench.solvers.layers import MAX_CELLS
 
 _FALLS = (1.0, 0.6, 0.35, 0.2, 0.1, 1e-2, 1e-4, 1e-8, 0.0)  # shares of the default penalty
 
@@ -25,20 +25,25 @@ def solve_for_segments(task: Task, wanted: int) -> Segmentation:
             f"n_segments times the length is {wanted * n:,}, and the limit is {MAX_CELLS:,}. "
             "Give a penalty instead."
         )
+    problem.progress.expect_several()
     found = _on_the_path(task._replace(problem=problem._replace(n_segments=None)), wanted)
-    return repriced(found or task.solve(0.0), 0.0)
+    return found.fitted(0.0) if found else task.solve(0.0)
 
 
-def _on_the_path(task: Task, wanted: int) -> Segmentation | None:
+def _on_the_path(task: Task, wanted: int) -> Optimum | None:
     """CROPS, kept to the one gap that holds the wanted number."""
-    fewer = more = task.unsplit()
+    usual = 2 * task.parameters * log(len(task.problem.y))
+    fewer = more = Optimum.unsplit(task)
     for share in _FALLS:
-        if size(more) >= wanted:
+        if more.size >= wanted:
             break
-        fewer, more = more, task.solve(share * 2 * task.parameters * log(len(task.problem.y)))
-    while size(more) > wanted:
-        found = task.solve(max(break_even(fewer, more), 0.0))
-        if not size(fewer) < size(found) < size(more):
+        fewer, more = more, Optimum.at(task, share * usual)
+    while more.size > wanted:
+        found = Optimum.at(task, max(fewer.break_even(more), 0.0))
+        if not fewer.size < found.size < more.size:
             return None
-        fewer, more = (found, more) if size(found) < wanted else (fewer, found)
-    return more if size(more) == wanted else None
+        if found.size < wanted:
+            fewer = found
+        else:
+            more = found
+    return more if more.size == wanted else None

@@ -1,12 +1,12 @@
 """The methods, by name, and what each can do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
 from importlib.metadata import entry_points
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from warnings import warn
 
 import numpy as np
@@ -14,24 +14,27 @@ import numpy as np
 from dustbench.api.names import unknown
 from dustbench.models import MODELS
 from dustbench.models.columns import stacked
+from dustbench.models.model import Kind
 from dustbench.solvers import rules
-from dustbench.solvers.binseg import binseg
-from dustbench.solvers.fast.joint import fast_joint_search
-from dustbench.solvers.fast.search import fast_search
-from dustbench.solvers.fpop import fpop
+from dustbench.solvers.binseg import solve_by_binseg
+from dustbench.solvers.fast.bundled import solve_in_bundles
+from dustbench.solvers.fast.tiled import solve_in_tiles
+from dustbench.solvers.fpop import solve_by_fpop
 from dustbench.solvers.joint import rules as joint_rules
-from dustbench.solvers.joint.search import closed_form_search, geomfpop, joint_search
+from dustbench.solvers.joint.joint_partitioning import (
+    solve_by_closed_forms,
+    solve_by_geomfpop,
+    solve_by_joint_rule,
+)
+from dustbench.solvers.partitioning import solve_by_rule
 from dustbench.solvers.problem import NEAREST_BELOW, Problem, Solution
-from dustbench.solvers.robust.search import robust_search
-from dustbench.solvers.search import search
+from dustbench.solvers.robust.capped_fpop import solve_capped
 
-Solver = Callable[[Problem], Solution]
+Solver = Callable[[Problem[Any]], Solution]
 
 SEARCH_OPTIONS = frozenset({"min_size", "trace"})
 DUAL_OPTIONS = SEARCH_OPTIONS | {"constraints", "constraint_choice"}
-_SEARCHES = (search.__module__, joint_search.__module__)
-_ROBUST = (robust_search.__module__,)
-_FAST = (fast_search.__module__, fast_joint_search.__module__, *_ROBUST)
+_PARTITIONING = (solve_by_rule.__module__, solve_by_joint_rule.__module__)
 #: The one method that is exact for `n_segments`, and takes no penalty beside it.
 DEFAULT = "dust-fast"
 
@@ -47,19 +50,16 @@ class Stopwatch:
 
 class Method(NamedTuple):
     name: str
-    #: For one parameter a segment, and for several. None where it has no solver.
-    single: Solver | None
-    joint: Solver | None
+    #: For each kind of problem that it takes.
+    solvers: Mapping[Kind, Solver]
     #: The optional arguments of `segment` that it honours.
     takes: frozenset[str] = SEARCH_OPTIONS
     #: Where its code is, so that the workflow notices an edit.
-    sources: tuple[str, ...] = _SEARCHES
+    sources: tuple[str, ...] = _PARTITIONING
     models: tuple[str, ...] | None = None  # None for all
     exact: bool = True
-    multivariate: bool = True
     origin: str = __name__  # the module that registered it
     stopwatch: Stopwatch | None = None
-    robust: Solver | None = None  # for the capped loss
     depends: tuple[Path, ...] = ()  # the files that a plug-in declares
 
     @property
@@ -67,84 +67,109 @@ class Method(NamedTuple):
         """A whole solver from a plug-in."""
         return not self.sources
 
-    def solver(self, model: str, columns: int) -> Solver | None:
-        if self.models is not None and model not in self.models:
-            return None
-        if not MODELS[model].is_exponential:
-            return self.robust if columns == 1 else None
-        parameters = MODELS[model].n_parameters
-        if columns > 1:
-            return self.joint if self.multivariate and parameters == 1 else None
-        return self.single if parameters == 1 else self.joint
-
     def handles(self, model: str, columns: int) -> bool:
-        return self.solver(model, columns) is not None
+        if self.models is not None and model not in self.models:
+            return False
+        if columns > 1 and not MODELS[model].is_simple:
+            return False
+        return MODELS[model].kind(columns) in self.solvers
 
     def solve(self, problem: Problem) -> Solution:
-        solver = self.solver(problem.model, problem.columns)
-        assert solver is not None
-        return solver(problem)
+        return self.solvers[problem.kind](problem)
 
 
-def _by_rule(name: str, single: Callable, joint: Callable, takes: frozenset[str]) -> Method:
-    return Method(name, partial(search, rule=single), partial(joint_search, rule=joint), takes)
+def _exponential(single: Solver, joint: Solver) -> dict[Kind, Solver]:
+    """The solvers for one parameter a segment, and for several."""
+    return {Kind.SINGLE: single, Kind.COLUMNS: joint, Kind.JOINT: joint}
+
+
+def _by_rules(single: Callable, joint: Callable) -> dict[Kind, Solver]:
+    return _exponential(
+        single=partial(solve_by_rule, rule=single), joint=partial(solve_by_joint_rule, rule=joint)
+    )
 
 
 def _two_constraints(problem: Problem) -> Solution:
-    return closed_form_search(problem._replace(constraints=(2, 0)))
+    return solve_by_closed_forms(problem._replace(constraints=(2, 0)))
 
 
 def _geomfpop_on_one_column(problem: Problem) -> Solution:
     y = np.asarray(problem.y, float)[:, None]
-    return geomfpop(problem._replace(y=y, family=stacked([problem.family.centred(y[0, 0])])))
+    family = stacked([problem.family.centred(y[0, 0])])
+    return solve_by_geomfpop(problem._replace(y=y, family=family))
 
 
 def _ruptures_pelt(problem: Problem) -> Solution:
-    from dustbench.solvers.ruptures_pelt import ruptures_pelt  # slow to import
+    from dustbench.solvers.ruptures_pelt import solve_by_ruptures  # slow to import
 
-    return ruptures_pelt(problem)
+    return solve_by_ruptures(problem)
 
 
 METHODS = {
     method.name: method
     for method in (
-        _by_rule("op", rules.never, joint_rules.never, SEARCH_OPTIONS),
-        _by_rule("pelt", rules.at_zero, joint_rules.at_zero, SEARCH_OPTIONS),
+        Method(name="op", solvers=_by_rules(single=rules.never, joint=joint_rules.never)),
+        Method(name="pelt", solvers=_by_rules(single=rules.at_zero, joint=joint_rules.at_zero)),
         Method(
-            "pelt-ruptures",
-            _ruptures_pelt,
-            _ruptures_pelt,
-            frozenset({"min_size"}),
-            ("dustbench.solvers.ruptures_pelt",),
+            name="pelt-ruptures",
+            solvers=_exponential(single=_ruptures_pelt, joint=_ruptures_pelt),
+            takes=frozenset({"min_size"}),
+            sources=("dustbench.solvers.ruptures_pelt",),
         ),
         Method(
-            "fpop",
-            fpop,
-            None,
-            frozenset({"trace"}),
-            (fpop.__module__, *_ROBUST),
-            robust=robust_search,
+            name="fpop",
+            solvers={Kind.SINGLE: solve_by_fpop, Kind.CAPPED: solve_capped},
+            takes=frozenset({"trace"}),
+            sources=(solve_by_fpop.__module__, solve_capped.__module__),
         ),
-        Method("geomfpop", _geomfpop_on_one_column, geomfpop, models=("gauss",)),
         Method(
-            "binseg",
-            binseg,
-            binseg,
-            frozenset({"min_size", "n_segments"}),
-            (binseg.__module__,),
+            name="geomfpop",
+            solvers={Kind.SINGLE: _geomfpop_on_one_column, Kind.COLUMNS: solve_by_geomfpop},
+            models=("gauss",),
+        ),
+        Method(
+            name="binseg",
+            solvers=_exponential(single=solve_by_binseg, joint=solve_by_binseg),
+            takes=frozenset({"min_size", "n_segments"}),
+            sources=(solve_by_binseg.__module__,),
             exact=False,
         ),
-        Method("dust", partial(search, rule=rules.closed_form), closed_form_search, DUAL_OPTIONS),
-        _by_rule("dust-random", rules.random_point, joint_rules.random_point, DUAL_OPTIONS),
-        _by_rule("dust-qn", rules.quasi_newton, joint_rules.quasi_newton, DUAL_OPTIONS),
-        Method("dust-2", None, _two_constraints, DUAL_OPTIONS - {"constraints"}),
         Method(
-            DEFAULT,
-            fast_search,
-            fast_joint_search,
-            SEARCH_OPTIONS | {"n_segments"},
-            _FAST,
-            robust=robust_search,
+            name="dust",
+            solvers=_exponential(
+                single=partial(solve_by_rule, rule=rules.closed_form), joint=solve_by_closed_forms
+            ),
+            takes=DUAL_OPTIONS,
+        ),
+        Method(
+            name="dust-random",
+            solvers=_by_rules(single=rules.random_point, joint=joint_rules.random_point),
+            takes=DUAL_OPTIONS,
+        ),
+        Method(
+            name="dust-qn",
+            solvers=_by_rules(single=rules.quasi_newton, joint=joint_rules.quasi_newton),
+            takes=DUAL_OPTIONS,
+        ),
+        Method(
+            name="dust-2",
+            solvers={Kind.COLUMNS: _two_constraints, Kind.JOINT: _two_constraints},
+            takes=DUAL_OPTIONS - {"constraints"},
+        ),
+        Method(
+            name=DEFAULT,
+            solvers={
+                Kind.SINGLE: solve_in_tiles,
+                Kind.COLUMNS: solve_in_bundles,
+                Kind.JOINT: solve_in_bundles,
+                Kind.CAPPED: solve_capped,
+            },
+            takes=SEARCH_OPTIONS | {"n_segments"},
+            sources=(
+                solve_in_tiles.__module__,
+                solve_in_bundles.__module__,
+                solve_capped.__module__,
+            ),
         ),
     )
 }

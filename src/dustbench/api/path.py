@@ -1,20 +1,23 @@
 """Every optimum over a range of penalties, by CROPS (Haynes, Eckley and Fearnhead, 2017)."""
 
 from itertools import pairwise
-from math import inf, log
+from math import inf, log, sqrt
 from typing import Any
 
 from dustbench.api.names import shown
-from dustbench.api.request import OPTIONS
+from dustbench.api.optimum import Optimum
 from dustbench.api.segment import MAX_PENALTY
 from dustbench.api.task import Task, checked
 from dustbench.api.validation import number, whole_number
-from dustbench.segmentation import Segmentation
-from dustbench.segmentation.path import PenaltyPath, break_even, size
+from dustbench.models.options import OPTIONS
+from dustbench.segmentation.path import PenaltyPath
 
 DEFAULT_SEGMENTS = 30
 #: A path may hold so many segments in all, which is about 1 GB.
 MAX_SEGMENTS_HELD = 20_000_000
+#: Factors by which the penalty falls until there are enough segments. Gently at first, as their
+#: number soars just under the default; at last to the range's end.
+_FALLS = (0.7,) * 7 + (0.1,) * 12 + (0.0,)
 
 
 def penalty_path(
@@ -32,20 +35,24 @@ def penalty_path(
         max_segments: Leave out the optima with more. Without a range, 30 by default.
         settings: As in `segment`, but for `penalty` and `n_segments`.
     """
-    for name in settings.keys() & {"penalty", "n_segments"}:
-        raise ValueError(f"penalty_path takes penalties and max_segments, and not {name}.")
+    for name in ("penalty", "n_segments"):
+        if name in settings:
+            raise ValueError(f"penalty_path takes penalties and max_segments, and not {name}.")
     low, high = (0.0, inf) if penalties is None else _range(penalties)
     if max_segments is not None:
-        most: float = whole_number("max_segments", max_segments, 1, 2**31)
+        most: float = whole_number("max_segments", max_segments, low=1, high=2**31)
     else:
         most = DEFAULT_SEGMENTS if penalties is None else inf
     task = checked(y, model, given={name: settings.pop(name, None) for name in OPTIONS}, **settings)
     if not task.method.exact:
         raise ValueError(f"A path needs an exact method, and {task.method.name!r} is not.")
+    task.problem.progress.expect_several()
     optima = _crops(task, _first_optima(task, low, high, most), most)
-    if size(optima[0]) > most:
+    if optima[0].size > most:
         raise ValueError(f"Every optimum in this range has more than {most} segments.")
-    return PenaltyPath(optima, low, high, most)
+    path = _with_ranges(_without_ties(optima), low, high, most)
+    task.problem.progress.finish()
+    return path
 
 
 def _range(penalties: Any) -> tuple[float, float]:
@@ -61,35 +68,66 @@ def _range(penalties: Any) -> tuple[float, float]:
     return low, high
 
 
-def _first_optima(task: Task, low: float, high: float, most: float) -> list[Segmentation]:
+def _first_optima(task: Task, low: float, high: float, most: float) -> list[Optimum]:
     """Those at the two ends of the path, and any that were met on the way to them."""
     if most == inf and high < inf:
-        return [task.solve(high), task.solve(low)]
+        return [Optimum.at(task, high), Optimum.at(task, low)]
     usual = 2 * task.parameters * log(len(task.problem.y) + 1)
-    met = [task.solve(min(max(usual, low), high))]
-    while size(met[-1]) <= most and met[-1].penalty > low:
-        lower = met[-1].penalty * (0.7 if len(met) < 8 else 0.1)
-        met.append(task.solve(max(lower, low) if len(met) < 20 else low))
-    return [task.solve(high) if high < inf else task.unsplit(), *met]
+    met = [Optimum.at(task, min(max(usual, low), high))]
+    for fall in _FALLS:
+        if met[-1].size > most or met[-1].penalty <= low:
+            break
+        met.append(Optimum.at(task, max(fall * met[-1].penalty, low)))
+    return [Optimum.at(task, high) if high < inf else Optimum.unsplit(task), *met]
 
 
-def _crops(task: Task, met: list[Segmentation], most: float) -> list[Segmentation]:
+def _crops(task: Task, met: list[Optimum], most: float) -> list[Optimum]:
     """An optimum that lies between two others beats them both where they tie."""
-    known = {size(found): found for found in met}
+    known = {found.size: found for found in met}
     sizes = sorted(known)
     gaps, held = list(pairwise(sizes)), sum(sizes)
     while gaps:
         fewer, more = gaps.pop()
         if more - fewer < 2 or fewer > most:
             continue
-        found = task.solve(max(break_even(known[fewer], known[more]), 0.0))
-        if fewer < size(found) < more:
-            known[size(found)] = found
-            gaps += [(fewer, size(found)), (size(found), more)]
-            held += size(found)
+        found = Optimum.at(task, max(known[fewer].break_even(known[more]), 0.0))
+        if fewer < found.size < more:
+            known[found.size] = found
+            gaps += [(fewer, found.size), (found.size, more)]
+            held += found.size
         if held > MAX_SEGMENTS_HELD:
             raise ValueError(
                 f"The path passes the limit of {MAX_SEGMENTS_HELD:,} segments in all. "
                 "Raise the lowest penalty, or set max_segments."
             )
     return [known[count] for count in sorted(known)]
+
+
+def _without_ties(optima: list[Optimum]) -> list[Optimum]:
+    """Drops those that only tie with their neighbours, at a single penalty."""
+    hull: list[Optimum] = []
+    for found in optima:
+        while len(hull) > 1 and not hull[-2].is_beaten_by(hull[-1], hull[-1].break_even(found)):
+            hull.pop()
+        if not hull or hull[-1].is_beaten_by(found, 0.0):
+            hull.append(found)
+    return hull
+
+
+def _with_ranges(optima: list[Optimum], low: float, high: float, most: float) -> PenaltyPath:
+    ties = [min(max(fewer.break_even(more), low), high) for fewer, more in pairwise(optima)]
+    ranges = list(zip([*ties, low], [high, *ties], strict=True))
+    allowed = [k for k, found in enumerate(optima) if found.size <= most]
+    kept = [k for k in allowed if ranges[k][0] < ranges[k][1]] or allowed[:1]
+    return PenaltyPath(
+        optima=[optima[k].fitted(_inside(*ranges[k])) for k in kept],
+        ranges=[ranges[k] for k in kept],
+    )
+
+
+def _inside(low: float, high: float) -> float:
+    if high == inf:
+        return 2 * low if low > 0 else 1.0
+    if low == 0:
+        return high / 2
+    return min(max(sqrt(low) * sqrt(high), low), high)

@@ -1,29 +1,27 @@
 """Turn a caller's data and options into a model's family, with every check on the way."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dustbench.api.names import shown
-from dustbench.api.validation import as_series, check_support, finite_range, number, whole_number
+from dustbench.api.validation import (
+    DROP_THEM,
+    as_series,
+    check_support,
+    finite_range,
+    number,
+    whole_number,
+)
 from dustbench.kernels.arrays import columns_of
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.columns import stacked
 from dustbench.models.family import centred
-from dustbench.models.model import MAX_COUNT, BadEntry, Model
+from dustbench.models.model import BadEntry, Model, lacking
 from dustbench.models.noise import is_flat
+from dustbench.models.options import OPTIONS
 from dustbench.segmentation.fit import Observations
-
-_OPTION_CHECKS: dict[str, Callable[[Any], float]] = {
-    "sigma": lambda value: number("sigma", value, 1e-300, 1e300),
-    "floor": lambda value: number("floor", value, 0, 1e200),
-    "trials": lambda value: whole_number("trials", value, 1, MAX_COUNT),
-    "successes": lambda value: number("successes", value, 1e-6, MAX_COUNT),
-    "threshold": lambda value: number("threshold", value, 1e-3, 1e6),
-}
-OPTIONS = tuple(_OPTION_CHECKS)
 
 
 class Prepared(NamedTuple):
@@ -52,17 +50,21 @@ def observations(model: Model, y: Any, x: Any, drop_missing: bool) -> Observatio
             raise ValueError(f"x must have the shape of y, {y.shape}, not {x.shape}.")
     elif x is not None:
         raise _unused(model, "x", [other.name for other in MODELS.values() if other.takes_x])
-    return _without_missing(y, x) if drop_missing else Observations(y, x, None)
+    return _without_missing(y, x) if drop_missing else Observations(y=y, x=x, rows=None)
 
 
 def _without_missing(y: Array, x: Array | None) -> Observations:
-    missing = np.isnan(y).reshape(len(y), -1).any(axis=1) | (x is not None and np.isnan(x))
+    missing = np.isnan(y).reshape(len(y), -1).any(axis=1)
+    if x is not None:
+        missing |= np.isnan(x)
     if missing.all():
         raise ValueError("Every row has a missing value: there is nothing to segment.")
     if not missing.any():
-        return Observations(y, x, None)
+        return Observations(y=y, x=x, rows=None)
     rows = np.flatnonzero(~missing)
-    return Observations(as_series(y[rows]), x if x is None else x[rows], np.append(rows, len(y)))
+    return Observations(
+        y=as_series(y[rows]), x=None if x is None else x[rows], rows=np.append(rows, len(y))
+    )
 
 
 def checked_options(model: Model, given: dict[str, Any]) -> dict[str, Any]:
@@ -71,8 +73,14 @@ def checked_options(model: Model, given: dict[str, Any]) -> dict[str, Any]:
     sizes = [np.asarray(value, object).size for value in given.values()]
     columns = max([1, *sizes]) if model.is_simple else 1
     each = [_of_column(given, j, columns) for j in range(columns)]
-    lists = {name: [_OPTION_CHECKS[name](own[name]) for own in each] for name in each[0]}
+    lists = {name: [_checked_option(name, own[name]) for own in each] for name in each[0]}
     return {name: values if columns > 1 else values[0] for name, values in lists.items()}
+
+
+def _checked_option(name: str, value: Any) -> float:
+    option = OPTIONS[name]
+    check = whole_number if option.whole else number
+    return check(name, value, option.low, option.high)
 
 
 def _refuse_unused(model: Model, given: dict[str, Any]) -> None:
@@ -82,38 +90,45 @@ def _refuse_unused(model: Model, given: dict[str, Any]) -> None:
             raise _unused(model, name, users)
 
 
-def prepare(model: Model, seen: Observations, min_size: int, given: dict[str, Any]) -> Prepared:
+def prepare(
+    model: Model,
+    seen: Observations,
+    min_size: int,
+    given: dict[str, Any],
+    if_missing: str = DROP_THEM,
+) -> Prepared:
     _refuse_unused(model, given)
     y, column = seen.y, ()
     try:
         if y.ndim == 1:
-            return _prepare_one(model, y, seen.x, min_size, _of_column(given, 0, 1))
+            return _prepare_one(model, y, seen.x, min_size, _of_column(given, 0, 1), if_missing)
         families, options, varying = [], [], []
         for j, values in enumerate(columns_of(y)):
             column = (j,)  # type: ignore[assignment]
             own = _of_column(given, j, y.shape[1])
-            one = _prepare_one(model, values, None, min_size, own)
+            one = _prepare_one(model, values, None, min_size, own, if_missing)
             families.append(centred(one.family, float(y[0, j])))
             options.append(one.options)
-            varying += [j] * len(one.varying)
+            if one.varying:
+                varying.append(j)
     except BadEntry as error:
         row = error.position[0] if seen.rows is None else int(seen.rows[error.position[0]])
         raise BadEntry(error.array, (row, *column), error.complaint) from None
     by_name = {name: np.array([own[name] for own in options]) for name in model.options}
-    return Prepared(y, stacked(families), by_name, varying)
+    return Prepared(data=y, family=stacked(families), options=by_name, varying=varying)
 
 
 def _prepare_one(
-    model: Model, y: Array, x: Array | None, min_size: int, given: dict[str, Any]
+    model: Model, y: Array, x: Array | None, min_size: int, given: dict[str, Any], if_missing: str
 ) -> Prepared:
-    data, extent = y, finite_range(y)
+    data, extent = y, finite_range(y, "y", if_missing)
     if x is not None:
-        finite_range(x, "x")
+        finite_range(x, "x", if_missing)
         data = as_series(np.column_stack([x, y]))
     options = {}
     for name, default in model.options.items():
         if name in given:
-            options[name] = _OPTION_CHECKS[name](given[name])
+            options[name] = _checked_option(name, given[name])
         elif default is None:
             raise ValueError(f"Model {model.name!r} needs {name}.")
         else:
@@ -121,7 +136,12 @@ def _prepare_one(
     check_support(y, extent, model.support(**options), model.name)
     if model.check:
         model.check(y, min_size, **options)
-    return Prepared(data, model.family(data, **options), options, [] if is_flat(*extent) else [0])
+    family = model.family(data, **options)
+    if missing := lacking(type(family), model.kind()):
+        raise TypeError(f"The family of model {model.name!r} lacks {', '.join(missing)}.")
+    return Prepared(
+        data=data, family=family, options=options, varying=[] if is_flat(*extent) else [0]
+    )
 
 
 def _of_column(given: dict[str, Any], j: int, columns: int) -> dict[str, Any]:
@@ -137,7 +157,7 @@ def _for_column(name: str, value: Any, j: int, columns: int) -> Any:
         return value
     values = np.asarray(value, object)
     if values.shape not in ((), (columns,)):
-        each = f", or {columns}: one for each column" * (columns > 1)
+        each = f", or {columns}: one for each column" if columns > 1 else ""
         raise ValueError(f"{name} must be one number{each}. It is {shown(value)}.")
     return values.item(j if values.ndim else 0)
 

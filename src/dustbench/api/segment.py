@@ -10,6 +10,7 @@ from dustbench.api.methods import DEFAULT
 from dustbench.api.names import shown
 from dustbench.api.task import Task, checked
 from dustbench.api.validation import number
+from dustbench.models.options import OPTIONS
 from dustbench.segmentation import Segmentation
 
 MAX_PENALTY = 1e250
@@ -35,6 +36,7 @@ def segment(
     constraint_choice: str = "nearest",
     n_segments: int | None = None,
     progress: Callable[[int], object] | None = None,
+    **options: Any,
 ) -> Segmentation:
     """Minimise the segments' negative log-likelihoods, plus `penalty` for each segment.
 
@@ -59,11 +61,16 @@ def segment(
         constraints: How many a DUST test uses, at most p: from below, or (below, above).
         constraint_choice: Their indices are the "nearest" or "random" ones.
         n_segments: The best split into so many, in place of a penalty.
-        progress: Called now and then with the number of points done.
+        progress: Called now and then with the number of points done. It never falls:
+            where there are several searches, it creeps up to the length over them all.
+        options: Those of a model that you have added (docs/add-a-model.md).
 
     Raises:
         ValueError: For any bad input. It names the cause, and the first bad position.
     """
+    for name in options:
+        if name not in OPTIONS:
+            raise TypeError(f"segment() got an unexpected keyword argument {name!r}")
     task = checked(
         y,
         model,
@@ -83,8 +90,15 @@ def segment(
             "successes": successes,
             "floor": floor,
             "threshold": threshold,
+            **options,
         },
     )
+    found = _answer(task, penalty)
+    task.problem.progress.finish()
+    return found
+
+
+def _answer(task: Task, penalty: float | str | None) -> Segmentation:
     if task.problem.n_segments is not None and task.method.name == DEFAULT:
         if penalty is not None:
             raise ValueError("Give n_segments or penalty, not both.")

@@ -1,7 +1,6 @@
 """A request that has been checked once, and can be solved at any penalty."""
 
 from collections.abc import Callable
-from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,10 +13,12 @@ from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation
 from dustbench.segmentation.fit import Fit, Observations
 from dustbench.solvers.costs import fit
-from dustbench.solvers.problem import MAX_CONSTRAINTS, NEAREST_BELOW, Problem, Solution, ignore
+from dustbench.solvers.problem import MAX_CONSTRAINTS, NEAREST_BELOW, Problem, Solution
+from dustbench.solvers.progress import UNWATCHED, PointsDone, Progress
 
 _IS_RANDOM = {"nearest": False, "random": True}
 _DROPS = {"refuse": False, "drop": True}
+_MAX_SEED = 2**63 - 1  # kernels take it as a signed integer
 
 
 class Task(NamedTuple):
@@ -35,31 +36,34 @@ class Task(NamedTuple):
         return max(len(self.varying), 1) * MODELS[self.problem.model].n_parameters
 
     def solve(self, penalty: float) -> Segmentation:
-        return self._fitted(self.method.solve(self.problem._replace(penalty=penalty)), penalty)
+        return self.fitted(self.method.solve(self.problem._replace(penalty=penalty)), penalty)
 
-    def unsplit(self) -> Segmentation:
-        """One segment, which is the optimum at any large penalty."""
-        return self._fitted(Solution(np.array([len(self.problem.y)])), inf)
-
-    def _fitted(self, solution: Solution, penalty: float) -> Segmentation:
-        problem, method, seen = self.problem, self.method, self.seen
-        ends = solution.breakpoints
+    def fitted(self, solution: Solution, penalty: float) -> Segmentation:
+        problem, seen, ends = self.problem, self.seen, solution.breakpoints
         bounds = np.zeros(len(ends) + 1, np.int32)
         bounds[1:] = ends
-        cost, levels = fit(problem.family, problem.y, bounds)
+        cost, levels = fit(problem, bounds)
         breakpoints = (ends if seen.rows is None else seen.rows[ends]).tolist()
-        model, min_size = problem.model, problem.min_size
-        fitted = problem.options, levels, seen, self.labelled, solution.prunings
         return Segmentation(
-            breakpoints,
-            cost + penalty * len(ends),
-            model,
-            method.name,
-            method.exact,
-            penalty,
-            min_size,
-            solution.candidates,
-            Fit(model, breakpoints, min_size, *fitted, cost),
+            breakpoints=breakpoints,
+            cost=cost + penalty * len(ends),
+            model=problem.model,
+            method=self.method.name,
+            exact=self.method.exact,
+            penalty=penalty,
+            min_size=problem.min_size,
+            candidates=solution.candidates,
+            _fit=Fit(
+                model=problem.model,
+                breakpoints=breakpoints,
+                min_size=problem.min_size,
+                options=problem.options,
+                levels=levels,
+                seen=seen,
+                labelled=self.labelled,
+                prunings=solution.prunings,
+                cost=cost,
+            ),
         )
 
 
@@ -77,7 +81,7 @@ def checked(
     constraints: int | tuple[int, int] | None = None,
     constraint_choice: str = "nearest",
     n_segments: int | None = None,
-    progress: Callable[[int], object] | None = None,
+    progress: Callable[[int], object] | Progress | None = None,
 ) -> Task:
     """It takes the arguments of `segment`, with the model's options in `given`."""
     spec = lookup("model", model, MODELS)
@@ -86,24 +90,36 @@ def checked(
     parameters = columns * spec.n_parameters
     min_size = min(spec.min_size, n) if min_size is None else min_size
     min_size = whole_number("min_size", min_size, 1, n)
-    data, family, options, varying = prepare(spec, seen, min_size, given)
+    prepared = prepare(spec, seen, min_size, given)
     problem = Problem(
-        data,
-        model,
-        options,
-        family,
-        columns,
-        0.0,
-        min_size,
-        bool(trace),
-        whole_number("seed", seed, 0, 2**63 - 1),
-        NEAREST_BELOW if constraints is None else _constraints(constraints, parameters),
-        lookup("constraint_choice", constraint_choice, _IS_RANDOM),
-        None if n_segments is None else whole_number("n_segments", n_segments, 1, n),
-        progress or ignore,
+        y=prepared.data,
+        model=model,
+        options=prepared.options,
+        family=prepared.family,
+        columns=columns,
+        penalty=0.0,
+        min_size=min_size,
+        trace=bool(trace),
+        seed=whole_number("seed", seed, 0, _MAX_SEED),
+        constraints=NEAREST_BELOW if constraints is None else _constraints(constraints, parameters),
+        random_constraint=lookup("constraint_choice", constraint_choice, _IS_RANDOM),
+        n_segments=None if n_segments is None else whole_number("n_segments", n_segments, 1, n),
+        progress=_progress(progress, n),
     )
-    labelled = y if hasattr(y, "iloc") else None
-    return Task(problem, choose(method, problem), seen, labelled, given, varying)
+    return Task(
+        problem=problem,
+        method=choose(method, problem),
+        seen=seen,
+        labelled=y if hasattr(y, "iloc") else None,  # pandas is slow to import
+        given=given,
+        varying=prepared.varying,
+    )
+
+
+def _progress(given: Callable[[int], object] | Progress | None, length: int) -> Progress:
+    if isinstance(given, Progress):
+        return given
+    return UNWATCHED if given is None else PointsDone(given, total=length)
 
 
 def _constraints(wanted: Any, parameters: int) -> tuple[int, int]:

@@ -16,6 +16,8 @@ from dustbench.solvers.problem import MAX_COLUMNS, MAX_LENGTH
 # From this size on a copy costs more than compiling a kernel for the array as it is.
 _TOO_LARGE_TO_COPY = 1 << 22
 _SHORT = 1000  # below it, starting numpy's reductions takes longer than a plain loop
+#: The remedy for missing values, where the caller can pass that argument.
+DROP_THEM = "skip them with missing='drop'"
 
 
 def as_series(data: Any, name: str = "y", times: bool = False) -> Array:
@@ -40,7 +42,7 @@ def as_series(data: Any, name: str = "y", times: bool = False) -> Array:
     return read_only(array)
 
 
-def finite_range(y: Array, name: str = "y") -> tuple[float, float]:
+def finite_range(y: Array, name: str = "y", if_missing: str = DROP_THEM) -> tuple[float, float]:
     """The least and greatest value, having checked that all are finite and within the limit."""
     low, high = kernel(extremes, None, y)(y) if len(y) < _SHORT else (y.min(), y.max())
     low, high = float(low), float(high)
@@ -48,7 +50,7 @@ def finite_range(y: Array, name: str = "y") -> tuple[float, float]:
         first = int(np.argmin(np.abs(y, dtype=float) <= MAX_MAGNITUDE))
         complaint = f"is {y[first]:g}, past the limit of {MAX_MAGNITUDE:g}. Rescale it."
         if np.isnan(y[first]):
-            complaint = "is NaN. Fill the missing values, or skip them with missing='drop'."
+            complaint = f"is NaN. Fill the missing values, or {if_missing}."
         elif np.isinf(y[first]):
             complaint = f"is infinite ({y[first]}). Values must be finite."
         raise BadEntry(name, (first,), complaint)
@@ -78,7 +80,7 @@ def number(name: str, value: Any, low: float, high: float = MAX_MAGNITUDE) -> fl
     return float(value)
 
 
-def whole_number(name: str, value: Any, low: int, high: float) -> int:
+def whole_number(name: str, value: Any, low: float, high: float) -> int:
     is_whole = type(value) is int or (
         isinstance(value, Integral | float) and not isinstance(value, bool) and value % 1 == 0
     )

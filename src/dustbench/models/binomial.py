@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dustbench.kernels.elementary import expm1, log, log1p
 from dustbench.models.model import Model, Support
-from dustbench.models.poisson import x_log_ratio
+from dustbench.models.poisson import OFF_THE_EDGE, x_log_ratio
 
 
 class Binomial(NamedTuple):
@@ -13,7 +13,8 @@ class Binomial(NamedTuple):
     trials: float
 
     def centred(self, y: float) -> "Binomial":
-        return Binomial(min(max(y, 0.5), self.trials - 0.5), self.trials)
+        centre = min(max(y, OFF_THE_EDGE), self.trials - OFF_THE_EDGE)
+        return Binomial(centre=centre, trials=self.trials)
 
     def statistic(self, y: float) -> float:
         return y - self.centre
@@ -58,16 +59,16 @@ class Binomial(NamedTuple):
 MODELS = [
     Model(
         "bernoulli",
-        family=lambda y: Binomial(0.5, 1.0),
-        support=lambda: Support(0, 1, whole=True),
+        family=lambda y: Binomial(centre=OFF_THE_EDGE, trials=1.0),
+        support=lambda: Support(low=0, high=1, whole=True),
         parameters=lambda level: {"p": level},
         sample=lambda rng, p: rng.binomial(1, p),
         rank=5,
     ),
     Model(
         "binomial",
-        family=lambda y, trials: Binomial(0.5, float(trials)),
-        support=lambda trials: Support(0, trials, whole=True),
+        family=lambda y, trials: Binomial(centre=OFF_THE_EDGE, trials=float(trials)),
+        support=lambda trials: Support(low=0, high=trials, whole=True),
         parameters=lambda level, trials: {"p": level / trials},
         sample=lambda rng, p, trials: rng.binomial(trials, p),
         options={"trials": None},

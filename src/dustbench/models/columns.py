@@ -20,6 +20,7 @@ from dustbench.models.family import (
     statistic,
     tilt,
     variance,
+    with_fields,
 )
 from dustbench.models.joint import LENGTH, OWN, WEIGHT
 
@@ -129,11 +130,11 @@ class Columns(NamedTuple):
 
 
 def stacked(families: list[Family]) -> Columns:
-    return Columns(families[0], np.array(families, float))
+    return Columns(prototype=families[0], fields=np.array(families, float))
 
 
 def column(family: Columns, j: int) -> Family:
-    return family.prototype._make(family.fields[j].tolist())
+    return with_fields(family.prototype, family.fields[j].tolist())
 
 
 @overload(column, jit_options={"forceinline": True, "_nrt": False}, strict=False)

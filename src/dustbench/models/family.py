@@ -1,82 +1,126 @@
 """The mathematics that solvers ask of a one-parameter exponential family.
 
-A family is a NamedTuple of floats with a method for each function below.
-
 Its statistic is measured from a *centre* that the search moves along with the data, and
 its costs from the cost at that centre. This changes D* by an affine function, which
 changes no decision, and keeps sums and costs small: nothing cancels at a large offset.
 """
 
-from typing import Any
+from collections.abc import Iterable, Iterator
+from typing import Any, Protocol, TypeVar, cast
 
 from dustbench.kernels.compilation import dispatched, jit
 
-Family = Any
+
+class Fields(Protocol):
+    """Every family is a NamedTuple, so that a kernel can take it."""
+
+    def __getitem__(self, index: Any, /) -> Any: ...
+
+    def __iter__(self) -> Iterator[Any]: ...
+
+    def __len__(self) -> int: ...
+
+
+AnyFamily = TypeVar("AnyFamily", bound=Fields)
+
+
+def with_fields(family: AnyFamily, fields: Iterable[Any]) -> AnyFamily:
+    """A family of the same class. A protocol can't declare NamedTuple's `_make`."""
+    return cast(Any, family)._make(fields)
+
+
+class Family(Fields, Protocol):
+    """Its fields are floats. It may also have the method `is_quadratic`."""
+
+    def centred(self, y: float) -> "Family":
+        """The same family, centred at or near the observation y."""
+
+    def statistic(self, y: float) -> float:
+        """T(y), measured from the centre."""
+
+    def conjugate(self, x: float) -> float:
+        """D*(x). A segment of n points with mean statistic x costs -n D*(x)."""
+
+    def natural(self, x: float) -> float:
+        """The natural parameter of mean x: the derivative of D*, and the inverse of ∇A."""
+
+    def log_partition(self, theta: float) -> float:
+        """A(θ); infinite past the end of its domain."""
+
+    def mean(self, theta: float) -> float:
+        """∇A(θ); infinite past the end of its domain."""
+
+    def variance(self, x: float) -> float:
+        """The statistic's variance where its mean is x."""
+
+    def mean_bounds(self) -> tuple[float, float]:
+        """The ends of the domain of D*."""
+
+    def natural_bound(self) -> float:
+        """The upper end of the domain of A. The lower end is -inf."""
+
+    def loss(self, y: float) -> float:
+        """The cost of y at the centre: what the centred costs leave out."""
+
+    def level(self, x: float) -> float:
+        """The mean statistic x in the units of the data."""
+
+
+# numba can't call a NamedTuple's methods, so kernels call these functions.
 
 
 @dispatched
 def centred(family: Family, y: float) -> Family:
-    """The same family, centred at or near the observation y."""
     return family.centred(y)
 
 
 @dispatched
 def statistic(family: Family, y: float) -> float:
-    """T(y), measured from the centre."""
     return family.statistic(y)
 
 
 @dispatched
 def conjugate(family: Family, x: float) -> float:
-    """D*(x). A segment of n points with mean statistic x costs -n D*(x)."""
     return family.conjugate(x)
 
 
 @dispatched
 def natural(family: Family, x: float) -> float:
-    """The natural parameter of mean x: the derivative of D*, and the inverse of ∇A."""
     return family.natural(x)
 
 
 @dispatched
 def log_partition(family: Family, theta: float) -> float:
-    """A(θ); infinite past the end of its domain."""
     return family.log_partition(theta)
 
 
 @dispatched
 def mean(family: Family, theta: float) -> float:
-    """∇A(θ); infinite past the end of its domain."""
     return family.mean(theta)
 
 
 @dispatched
 def variance(family: Family, x: float) -> float:
-    """The statistic's variance where its mean is x."""
     return family.variance(x)
 
 
 @dispatched
 def mean_bounds(family: Family) -> tuple[float, float]:
-    """The ends of the domain of D*."""
     return family.mean_bounds()
 
 
 @dispatched
 def natural_bound(family: Family) -> float:
-    """The upper end of the domain of A. The lower end is -inf."""
     return family.natural_bound()
 
 
 @dispatched
 def loss(family: Family, y: float) -> float:
-    """The cost of y at the centre: what the centred costs leave out."""
     return family.loss(y)
 
 
 @dispatched
 def level(family: Family, x: float) -> float:
-    """The mean statistic x in the units of the data."""
     return family.level(x)
 
 

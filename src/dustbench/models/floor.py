@@ -5,11 +5,15 @@ from math import inf
 import numpy as np
 
 from dustbench.kernels.compilation import Array, kernel
+from dustbench.models.model import TINY
 from dustbench.models.noise import LAST_BITS, is_flat, sampled_runs
 
 _STEP_SAMPLE = 4096
 _NEGLIGIBLE = 1e-6
 _FAR = 1e4  # in typical distances from the median
+_TIE = 1e-9  # of the range, as sums of rounded values differ in the last bits
+# Off any grid, a gap is near a multiple one time in five, so nearly all of eight are not.
+_NEAR_A_MULTIPLE, _NEARLY_ALL, _FEWEST_GAPS = 0.1, 0.9, 8
 
 
 def default_floor(y: Array, power: int, of_differences: bool = False) -> float:
@@ -20,9 +24,9 @@ def default_floor(y: Array, power: int, of_differences: bool = False) -> float:
     if is_flat(bulk[0], bulk[-1]):
         of_differences = of_differences and not is_flat(float(y.min()), float(y.max()))
     elif step := kernel(_rounding_step, None, bulk)(bulk):
-        return max(step**power / 12, 1e-300)
+        return max(step**power / 12, TINY)
     smallest = kernel(_smallest_size, None, y)(y, of_differences)
-    return max(_NEGLIGIBLE * (smallest if smallest < inf else 1.0) ** power, 1e-300)
+    return max(_NEGLIGIBLE * (smallest if smallest < inf else 1.0) ** power, TINY)
 
 
 def meanvar_floor(y: Array) -> float:
@@ -44,7 +48,7 @@ def _without_outliers(ordered: Array) -> Array:
 
 def _rounding_step(ordered: Array) -> float:
     """The smallest gap between values, if nearly all gaps are multiples of it; else 0."""
-    tie = 1e-9 * (ordered[-1] - ordered[0])  # sums of rounded values differ in the last bits
+    tie = _TIE * (ordered[-1] - ordered[0])
     step = inf
     for i in range(1, len(ordered)):
         if tie < ordered[i] - ordered[i - 1] < step:
@@ -53,10 +57,10 @@ def _rounding_step(ordered: Array) -> float:
     for i in range(1, len(ordered)):
         ratio = (ordered[i] - ordered[i - 1]) / step
         gaps += ratio > 0.5
-        multiples += ratio > 0.5 and abs(ratio - np.rint(ratio)) < 0.1
+        multiples += ratio > 0.5 and abs(ratio - np.rint(ratio)) < _NEAR_A_MULTIPLE
     # A few gaps are multiples by chance, unless values repeat too.
-    enough = gaps >= 8 or 0 < gaps < len(ordered) - 1
-    return step if enough and multiples >= 0.9 * gaps else 0.0
+    enough = gaps >= _FEWEST_GAPS or 0 < gaps < len(ordered) - 1
+    return step if enough and multiples >= _NEARLY_ALL * gaps else 0.0
 
 
 def _smallest_size(y: Array, of_differences: bool) -> float:

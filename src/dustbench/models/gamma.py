@@ -12,7 +12,7 @@ import numpy as np
 from dustbench.kernels.compilation import Array
 from dustbench.kernels.elementary import any_log
 from dustbench.models.floor import default_floor
-from dustbench.models.model import BadEntry, Model, Support
+from dustbench.models.model import TINY, BadEntry, Model, Support
 
 
 class Gamma(NamedTuple):
@@ -55,7 +55,7 @@ class Gamma(NamedTuple):
 
 
 def _check_zeros(y: Array, shape: float, floor: float) -> None:
-    if floor == 0 and (zeros := np.abs(y) <= 1e-300**shape).any():
+    if floor == 0 and (zeros := np.abs(y) <= TINY**shape).any():
         raise BadEntry(
             "y",
             (int(zeros.argmax()),),
@@ -67,22 +67,22 @@ def _check_zeros(y: Array, shape: float, floor: float) -> None:
 MODELS = [
     Model(
         "exponential",
-        family=lambda y, floor: Gamma(1.0, floor),
+        family=lambda y, floor: Gamma(shape=1.0, floor=floor),
         support=lambda floor: Support(low=0),
         parameters=lambda level, floor: {"rate": 1 / level},
         sample=lambda rng, rate, floor: rng.exponential(1 / rate),
         options={"floor": lambda y: default_floor(y, power=1)},
-        check=lambda y, min_size, floor: _check_zeros(y, 1.0, floor),
+        check=lambda y, min_size, floor: _check_zeros(y, shape=1.0, floor=floor),
         rank=3,
     ),
     Model(
         "variance",
-        family=lambda y, floor: Gamma(0.5, floor),
+        family=lambda y, floor: Gamma(shape=0.5, floor=floor),
         support=lambda floor: Support(),
         parameters=lambda level, floor: {"variance": level, "sigma": np.sqrt(level)},
         sample=lambda rng, sigma, floor: rng.normal(0, sigma),
         options={"floor": lambda y: default_floor(y, power=2)},
-        check=lambda y, min_size, floor: _check_zeros(y, 0.5, floor),
+        check=lambda y, min_size, floor: _check_zeros(y, shape=0.5, floor=floor),
         rank=8,
     ),
 ]

@@ -13,7 +13,7 @@ class Gauss(NamedTuple):
     scale: float  # 1 / sigma
 
     def centred(self, y: float) -> "Gauss":
-        return Gauss(float(y), self.scale)
+        return Gauss(centre=float(y), scale=self.scale)
 
     def statistic(self, y: float) -> float:
         return (y - self.centre) * self.scale
@@ -51,13 +51,13 @@ class Gauss(NamedTuple):
 
 def standardised_support(sigma: float) -> Support:
     limit = MAX_MAGNITUDE * min(sigma, 1.0)
-    return Support(-limit, limit)
+    return Support(low=-limit, high=limit)
 
 
 MODELS = [
     Model(
         "gauss",
-        family=lambda y, sigma: Gauss(0.0, 1 / sigma),
+        family=lambda y, sigma: Gauss(centre=0.0, scale=1 / sigma),
         support=standardised_support,
         parameters=lambda level, sigma: {"mean": level},
         sample=lambda rng, mean, sigma: rng.normal(mean, sigma),

@@ -13,11 +13,13 @@ from dustbench.models.model import BadEntry, Model, Support
 
 # The mean is measured from the segment's first point, its anchor.
 _ANCHOR, _MEAN, _VARIANCE = range(OWN, OWN + 3)
+_LEAST_VARIANCE = 1e-305  # under the least floor, and above the floats that lose digits
+_LEAST_MOVE = 1e-140  # its square, over any length, stays above the least variance
 
 
 @jit
 def _cost_per_point(variance: float) -> float:
-    return 0.5 * (log(variance) + 1) if (variance > 1e-305) & (variance < inf) else -inf
+    return 0.5 * (log(variance) + 1) if (variance > _LEAST_VARIANCE) & (variance < inf) else -inf
 
 
 class MeanVar(NamedTuple):
@@ -81,7 +83,7 @@ class MeanVar(NamedTuple):
 
 def _check_variances(y: Array, min_size: int, floor: float) -> None:
     if floor == 0 and len(y) >= min_size:
-        moves = np.concatenate([[0], np.cumsum(np.abs(np.diff(y)) > 1e-140)])
+        moves = np.concatenate([[0], np.cumsum(np.abs(np.diff(y)) > _LEAST_MOVE)])
         flat = moves[min_size - 1 :] == moves[: len(y) - min_size + 1]
         if flat.any():
             raise BadEntry(
@@ -101,7 +103,7 @@ def _residuals(y: Array, fit: Array, floor: float) -> Array:
 MODELS = [
     Model(
         "meanvar",
-        family=lambda y, floor: MeanVar(floor),
+        family=lambda y, floor: MeanVar(floor=floor),
         support=lambda floor: Support(),
         parameters=lambda fit, floor: {
             "mean": fit[:, 0],

@@ -2,12 +2,18 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from enum import Enum, auto
+from functools import cache
+from typing import NamedTuple
 
 from dustbench.kernels.compilation import Array
+from dustbench.models.capped import CappedFamily
+from dustbench.models.family import Family
+from dustbench.models.joint import JointModelFamily
 
 MAX_MAGNITUDE = 1e100  # squares, and sums of squares, stay finite
 MAX_COUNT = 1e12  # sums of thousands of differences stay exact
+TINY = 1e-300  # stands for 0 where a logarithm or an inverse must be finite
 
 
 class BadEntry(ValueError):
@@ -27,19 +33,39 @@ class Support(NamedTuple):
     whole: bool = False
 
 
+class Kind(Enum):
+    """The kinds of problem. A method has a solver for each kind that it takes."""
+
+    SINGLE = auto()  # a `Family`, on one column
+    COLUMNS = auto()  # a `Family` for each of several columns, which make a `JointFamily`
+    JOINT = auto()  # a `JointModelFamily`
+    CAPPED = auto()  # a `CappedFamily`
+
+
+_PROTOCOLS = {Kind.SINGLE: Family, Kind.JOINT: JointModelFamily, Kind.CAPPED: CappedFamily}
+
+
+@cache
+def lacking(family: type, kind: Kind) -> list[str]:
+    """What this class of family doesn't supply, of all that its kind asks for."""
+    wanted = [name for name in dir(_PROTOCOLS[kind]) if not name.startswith("_")]
+    return [name for name in wanted if name not in dir(family)]
+
+
 @dataclass(frozen=True)
 class Model:
     """A named model. The callables take its options as keyword arguments."""
 
     name: str
-    #: Builds the family, given one column of data. It is joint if there are several parameters.
-    family: Callable[..., Any]
+    #: Builds the family, given one column of data.
+    family: Callable[..., Family | JointModelFamily | CappedFamily]
     support: Callable[..., Support]
     #: Segments' fitted levels -> their parameters in the usual form, by name.
     parameters: Callable[..., dict[str, Array]]
     #: (generator, parameter at each time) -> a simulated series.
     sample: Callable[..., Array]
     #: Each option's default as a function of the data, or None where it must be given.
+    #: Their names and ranges are in options.py.
     options: Mapping[str, Callable[..., float] | None] = field(default_factory=dict)
     #: (y, min_size) -> raises if some segment would have no finite cost.
     check: Callable[..., None] | None = None
@@ -54,10 +80,19 @@ class Model:
     #: (rows of data, the fit at each) -> for each parameter, a column of residuals whose mean
     #: shifts when it does, with variance 1 under the model. A family of one parameter needs none.
     residuals: Callable[..., Array] | None = None
-    #: Else it takes one column, and only the methods that have a solver for it.
+    #: (y, the fit at each point) -> whether each is an outlier, in a model that has any.
+    outliers: Callable[..., Array] | None = None
+    #: Else its loss is capped.
     is_exponential: bool = True
+
+    def kind(self, columns: int = 1) -> Kind:
+        if not self.is_exponential:
+            return Kind.CAPPED
+        if self.n_parameters > 1:
+            return Kind.JOINT
+        return Kind.SINGLE if columns == 1 else Kind.COLUMNS
 
     @property
     def is_simple(self) -> bool:
         """An exponential family of one parameter, which may have many columns."""
-        return self.is_exponential and self.n_parameters == 1
+        return self.kind() is Kind.SINGLE

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from dustbench.kernels.elementary import expm1, log1p
 from dustbench.models.family import natural
 from dustbench.models.model import MAX_COUNT, Model, Support
+from dustbench.models.poisson import OFF_THE_EDGE
 
 
 class NegativeBinomial(NamedTuple):
@@ -14,7 +15,8 @@ class NegativeBinomial(NamedTuple):
     offset: float  # 1 where the data counts the final success too
 
     def centred(self, y: float) -> "NegativeBinomial":
-        return NegativeBinomial(max(y - self.offset, 0.5), self.successes, self.offset)
+        centre = max(y - self.offset, OFF_THE_EDGE)
+        return NegativeBinomial(centre=centre, successes=self.successes, offset=self.offset)
 
     def statistic(self, y: float) -> float:
         return y - self.offset - self.centre
@@ -56,16 +58,18 @@ class NegativeBinomial(NamedTuple):
 MODELS = [
     Model(
         "geometric",
-        family=lambda y: NegativeBinomial(1.0, 1.0, 1.0),
-        support=lambda: Support(1, MAX_COUNT, whole=True),
+        family=lambda y: NegativeBinomial(centre=1.0, successes=1.0, offset=1.0),
+        support=lambda: Support(low=1, high=MAX_COUNT, whole=True),
         parameters=lambda level: {"p": 1 / level},
         sample=lambda rng, p: rng.geometric(p),
         rank=4,
     ),
     Model(
         "negbin",
-        family=lambda y, successes: NegativeBinomial(1.0, float(successes), 0.0),
-        support=lambda successes: Support(0, MAX_COUNT, whole=True),
+        family=lambda y, successes: NegativeBinomial(
+            centre=1.0, successes=float(successes), offset=0.0
+        ),
+        support=lambda successes: Support(low=0, high=MAX_COUNT, whole=True),
         parameters=lambda level, successes: {"p": successes / (successes + level)},
         sample=lambda rng, p, successes: rng.negative_binomial(successes, p),
         options={"successes": None},

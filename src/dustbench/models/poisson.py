@@ -7,6 +7,9 @@ from dustbench.kernels.compilation import jit
 from dustbench.kernels.elementary import expm1, log, log1p
 from dustbench.models.model import MAX_COUNT, Model, Support
 
+#: How far a centre stays from the end of a count's range, where its logarithm is infinite.
+OFF_THE_EDGE = 0.5
+
 
 @jit
 def x_log_ratio(centre: float, x: float) -> float:
@@ -18,7 +21,7 @@ class Poisson(NamedTuple):
     centre: float
 
     def centred(self, y: float) -> "Poisson":
-        return Poisson(max(y, 0.5))
+        return Poisson(centre=max(y, OFF_THE_EDGE))
 
     def statistic(self, y: float) -> float:
         return y - self.centre
@@ -54,8 +57,8 @@ class Poisson(NamedTuple):
 MODELS = [
     Model(
         "poisson",
-        family=lambda y: Poisson(1.0),
-        support=lambda: Support(0, MAX_COUNT, whole=True),
+        family=lambda y: Poisson(centre=1.0),
+        support=lambda: Support(low=0, high=MAX_COUNT, whole=True),
         parameters=lambda level: {"rate": level},
         sample=lambda rng, rate: rng.poisson(rate),
         rank=2,

@@ -12,11 +12,12 @@ import numpy as np
 from dustbench.kernels.compilation import Array, jit
 from dustbench.models.gauss import standardised_support
 from dustbench.models.joint import LENGTH, OWN, WEIGHT
-from dustbench.models.model import Model
+from dustbench.models.model import TINY, Model
 from dustbench.models.noise import residual_noise_level
 
 # Means are measured from the segment's first point. All of y's rows but that are in sigmas.
 _FIRST_X, _FIRST_Y, _MEAN_X, _MEAN_Y, _VARIANCE_X, _SLOPE, _RESIDUAL = range(OWN, OWN + 7)
+_LEAST_CURVATURE = 1e-30  # in sigmas squared; it keeps a guessed step finite
 
 
 @jit
@@ -49,7 +50,7 @@ class Regression(NamedTuple):
             dx = new_x - s[_FIRST_X, i] - s[_MEAN_X, i]
             dy = (new_y - s[_FIRST_Y, i]) * self.scale - s[_MEAN_Y, i]
             error, spread = dy - s[_SLOPE, i] * dx, old_variance + weight * dx * dx
-            has_slope = spread > 1e-300  # else x has only repeated so far
+            has_slope = spread > TINY  # else x has only repeated so far
             inverse = 1 / spread if has_slope else 0.0
             unexplained = old_variance * inverse if has_slope else 1.0
             s[_MEAN_X, i] += weight * dx
@@ -93,7 +94,7 @@ class Regression(NamedTuple):
             growth, shift = delta[1, i] * precision, delta[0, i] ** 2 * precision
             inverse_pole = (sqrt(growth * growth + 4 * shift) - growth) / 2
             curvature = delta[2, i] ** 2 + delta[3, i] ** 2 * precision
-            reach = (delta[4, i] - 2 * delta[5, i]) / max(curvature, 1e-30)
+            reach = (delta[4, i] - 2 * delta[5, i]) / max(curvature, _LEAST_CURVATURE)
             root = sqrt(1 + max(reach, 0.0) * inverse_pole)
             out[i] = reach / (root * (1 + root))
 
@@ -118,7 +119,7 @@ def _residuals(data: Array, fit: Array, sigma: float) -> Array:
 MODELS = [
     Model(
         "regression",
-        family=lambda data, sigma: Regression(1 / sigma),
+        family=lambda data, sigma: Regression(scale=1 / sigma),
         support=standardised_support,
         parameters=lambda fit, sigma: {"slope": fit[:, 0], "intercept": fit[:, 1]},
         sample=_sample,

@@ -12,6 +12,8 @@ from dustbench.models.gauss import standardised_support
 from dustbench.models.model import Model
 from dustbench.models.noise import noise_level
 
+_DEFAULT_THRESHOLD = 3.0  # Gaussian noise passes it at 0.3 % of its points
+
 
 class Robust(NamedTuple):
     sigma: float
@@ -23,16 +25,21 @@ def _residuals(y: Array, fit: Array, sigma: float, threshold: float) -> Array:
     return np.clip((y - fit) / sigma, -threshold, threshold)[:, None]
 
 
+def _outliers(y: Array, fit: Array, sigma: float, threshold: float) -> Array:
+    return np.abs(y - fit) > threshold * sigma
+
+
 MODELS = [
     Model(
         "robust",
-        family=lambda y, sigma, threshold: Robust(sigma, threshold),
+        family=lambda y, sigma, threshold: Robust(sigma=sigma, threshold=threshold),
         support=lambda sigma, threshold: standardised_support(sigma),
         parameters=lambda level, sigma, threshold: {"mean": level},
         sample=lambda rng, mean, sigma, threshold=None: rng.normal(mean, sigma),
-        options={"sigma": noise_level, "threshold": lambda y: 3.0},
+        options={"sigma": noise_level, "threshold": lambda y: _DEFAULT_THRESHOLD},
         rank=11,
         residuals=_residuals,
+        outliers=_outliers,
         is_exponential=False,
     )
 ]

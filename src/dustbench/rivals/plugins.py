@@ -17,17 +17,21 @@ from dustbench.api.methods import BUILT_IN, DUAL_OPTIONS, METHODS, Method
 from dustbench.api.names import lookup
 from dustbench.kernels.compilation import F, jit
 from dustbench.models import MODELS
+from dustbench.models.model import Kind
+from dustbench.models.options import OPTIONS
 from dustbench.rivals.dependencies import declared_files
 from dustbench.rivals.neighbours import Neighbours
 from dustbench.rivals.r.bridge import Bridge
 from dustbench.rivals.r.header import is_r, read_header, sourced_files
+from dustbench.solvers.partitioning import solve_by_rule
 from dustbench.solvers.problem import Problem, Solution
-from dustbench.solvers.search import search
 
 Depends = Iterable[str | Path] | str | Path
 
-#: What a competitor may ask for, beside the series, the model and the penalty.
-_OFFERED = ("min_size", "n_segments", "x", "trials", "successes", "floor", "threshold")
+#: What a competitor may ask for, beside the series, the model and the penalty. Its σ is 1.
+_OFFERED = ("min_size", "n_segments", "x", *(name for name in OPTIONS if name != "sigma"))
+#: A Python `solve` gets these whatever its models. It may use other names for its own defaults.
+_ALWAYS_OFFERED = frozenset({"min_size", "x", "trials", "successes", "floor"})
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}")  # it becomes part of file names
 
 
@@ -42,8 +46,11 @@ def pruning_rule(
     chosen, files = _checked(name, models), declared_files(depends, _folder_of_the_plugin())
 
     def register(rule: F) -> F:
-        solver = partial(search, rule=jit(rule))
-        _register(Method(name, solver, None, DUAL_OPTIONS, models=chosen, depends=files), rule)
+        solvers = {Kind.SINGLE: partial(solve_by_rule, rule=jit(rule))}
+        method = Method(
+            name=name, solvers=solvers, takes=DUAL_OPTIONS, models=chosen, depends=files
+        )
+        _register(method, rule)
         return rule
 
     return register
@@ -66,14 +73,14 @@ def competitor(
     `depends` lists what its results rest on beside Python code: files or folders, relative to the
     plug-in, and programs on the PATH. The workflow measures it again when one of them changes.
     """
-    blank = _blank_competitor(name, models, exact, multivariate)
+    blank = _blank_competitor(name, models, exact)
     blank = blank._replace(depends=declared_files(depends, _folder_of_the_plugin()))
 
     def register(solve: F) -> F:
-        # A `solve` written for 0.1.0 may have defaults of its own under these names.
-        own = {"n_segments"} if "robust" in (blank.models or ()) else {"n_segments", "threshold"}
-        wanted = {*_OFFERED} & {*signature(solve).parameters} - own
-        _register(_solving(blank, _among(Neighbours.current, solve), wanted), solve)
+        of_its_models = {option for model in blank.models or () for option in MODELS[model].options}
+        offered = _ALWAYS_OFFERED | of_its_models.intersection(_OFFERED)
+        wanted = set(signature(solve).parameters) & offered
+        _register(_solving(blank, _among(Neighbours.current, solve), wanted, multivariate), solve)
         return solve
 
     return register
@@ -88,9 +95,9 @@ def r_method(file: Path) -> Method:
     header = read_header(file)
     for option in header.takes:
         lookup("argument", option, dict.fromkeys(_OFFERED, True))
-    blank = _blank_competitor(header.name, header.models, header.exact, header.multivariate)
+    blank = _blank_competitor(header.name, header.models, header.exact)
     bridge = Bridge(file, header.packages)
-    method = _solving(blank, bridge, {*header.takes})
+    method = _solving(blank, bridge, {*header.takes}, header.multivariate)
     files = (*sourced_files(file), *declared_files(header.depends, file.parent))
     return method._replace(origin=str(file), stopwatch=bridge.stopwatch, depends=files)
 
@@ -107,18 +114,19 @@ def _among(neighbours: Neighbours | None, solve: Callable[..., Any]) -> Callable
     return solve_among_them
 
 
-def _blank_competitor(
-    name: str, models: Iterable[str] | None, exact: bool, multivariate: bool
-) -> Method:
+def _blank_competitor(name: str, models: Iterable[str] | None, exact: bool) -> Method:
     simple = [model.name for model in MODELS.values() if model.is_simple]
     chosen = _checked(name, simple if models is None else models)
-    return Method(name, None, None, frozenset(), (), chosen, exact, multivariate)
+    return Method(name=name, solvers={}, sources=(), models=chosen, exact=exact)
 
 
-def _solving(blank: Method, solve: Callable[..., Any], wanted: set[str]) -> Method:
+def _solving(
+    blank: Method, solve: Callable[..., Any], wanted: set[str], multivariate: bool
+) -> Method:
     solver = partial(_call_competitor, blank.name, solve, wanted)
     takes = frozenset({"min_size", "n_segments"} & wanted)
-    return blank._replace(single=solver, joint=solver, robust=solver, takes=takes)
+    solvers = {kind: solver for kind in Kind if multivariate or kind is not Kind.COLUMNS}
+    return blank._replace(solvers=solvers, takes=takes)
 
 
 def _checked(name: str, models: Iterable[str] | None) -> tuple[str, ...] | None:
@@ -159,7 +167,7 @@ def _call_competitor(
             f"Method {name!r} returned {answer!r:.200}. Breakpoints are whole numbers that rise "
             f"from 0 by at least min_size={problem.min_size}, the last being {len(y)}."
         )
-    return Solution(ends.astype(int))
+    return Solution(breakpoints=ends.astype(int))
 
 
 def load_plugin(file: str | Path) -> list[str]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation.diagnostics import doubts
 from dustbench.segmentation.fit import Fit
+from dustbench.segmentation.rounding import rounding_doubts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,8 +60,8 @@ class Segmentation:
 
     @cached_property
     def warnings(self) -> list[str]:
-        """Signs that the model or the penalty doesn't suit the data."""
-        return list(doubts(self._fit, self.penalty))
+        """Signs that the model or the penalty doesn't suit the data, or that doubles don't."""
+        return [*doubts(self._fit, self.penalty), *rounding_doubts(self._fit)]
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each segment y[start:end], with its fitted parameters.

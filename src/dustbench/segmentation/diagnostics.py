@@ -50,8 +50,10 @@ def _columns(fit: Fit, holds: Any) -> str:
     if fit.seen.y.ndim == 1 or not np.ndim(holds):
         return ""
     names = [repr(name) for name, own in zip(fit.column_names(), holds, strict=True) if own]
-    more = f" and {len(names) - _NAMED_COLUMNS} more" * (len(names) > _NAMED_COLUMNS)
-    return f"Column{'s' * (len(names) > 1)} {', '.join(names[:_NAMED_COLUMNS])}{more}: "
+    named = ", ".join(names[:_NAMED_COLUMNS])
+    if len(names) > _NAMED_COLUMNS:
+        named += f" and {len(names) - _NAMED_COLUMNS} more"
+    return f"Columns {named}: " if len(names) > 1 else f"Column {named}: "
 
 
 def _dispersion(fit: Fit, left: Residuals) -> Array:
@@ -111,8 +113,9 @@ def _off_centre(fit: Fit, left: Residuals) -> Iterator[Sign]:
 
 def _spread(fit: Fit, left: Residuals, dispersion: Array, strictness: float) -> Iterator[Sign]:
     if len(fit.breakpoints) > 1 and strictness < 0.8 and not fit.automatic:
-        also = ', or model="negbin"' * (fit.model == "poisson")
-        also += ", or check sigma" * ("sigma" in fit.options)
+        also = ', or model="negbin"' if fit.model == "poisson" else ""
+        if "sigma" in fit.options:
+            also += ", or check sigma"
         yield (
             f"The values are overdispersed: more spread, or heavier-tailed, than model "
             f"{fit.model!r} allows. That gives false changes. {_AUTO}{also}.",
@@ -121,7 +124,7 @@ def _spread(fit: Fit, left: Residuals, dispersion: Array, strictness: float) -> 
 
 
 def _on_a_trend(fit: Fit) -> str:
-    return ' Try model="regression".' * (fit.model == "gauss" and fit.seen.y.ndim == 1)
+    return ' Try model="regression".' if fit.model == "gauss" and fit.seen.y.ndim == 1 else ""
 
 
 def _trend(fit: Fit, left: Residuals) -> Iterator[Sign]:

@@ -44,6 +44,9 @@ class Fit(NamedTuple):
     def parameters(self) -> dict[str, Array]:
         return MODELS[self.model].parameters(self.levels, **self.options)
 
+    def options_of_column(self, j: int) -> dict[str, Any]:
+        return {name: np.ravel(value)[j].item() for name, value in self.options.items()}
+
     def column_names(self) -> list[Any]:
         """The input's own if they tell its columns apart, or else their numbers."""
         y, labelled = self.seen.y, self.labelled
@@ -52,8 +55,9 @@ class Fit(NamedTuple):
         return names if len(set(map(str, names))) == columns else list(range(columns))
 
     def outliers(self) -> Array:
-        """The rows that lie past the threshold, among those that were kept."""
-        if "threshold" not in self.options:
+        """Their rows, among those that were kept."""
+        are_outliers = MODELS[self.model].outliers
+        if are_outliers is None:
             return np.empty(0, int)
-        distances = np.abs(self.seen.y - np.repeat(self.levels, np.diff(self.edges())))
-        return np.flatnonzero(distances > self.options["threshold"] * self.options["sigma"])
+        fitted = np.repeat(self.levels, np.diff(self.edges()), axis=0)
+        return np.flatnonzero(are_outliers(self.seen.y, fitted, **self.options))

@@ -70,7 +70,7 @@ def residuals_of(fit: Fit) -> Residuals:
     else:
         values = pearson_residuals(fit, y, edges, rows)
     freedom = len(y) + 1 - (model.n_parameters + 1) * (len(edges) - 1)
-    return Residuals(values, rows, segments, freedom, len(y))
+    return Residuals(values=values, rows=rows, segments=segments, freedom=freedom, length=len(y))
 
 
 def pearson_residuals(fit: Fit, y: Array, edges: Array, rows: Array) -> Array:
@@ -78,8 +78,7 @@ def pearson_residuals(fit: Fit, y: Array, edges: Array, rows: Array) -> Array:
     columns = y.reshape(len(y), -1).T
     values = np.empty((len(columns), len(rows)))
     for j, column in enumerate(columns):
-        options = {name: np.ravel(value)[j].item() for name, value in fit.options.items()}
-        family = MODELS[fit.model].family(column, **options)
+        family = MODELS[fit.model].family(column, **fit.options_of_column(j))
         kernel(_standardise, family, column)(family, column, edges, rows, values[j])
     return values.T
 

@@ -9,15 +9,17 @@ from math import inf
 import numpy as np
 
 from dustbench.kernels.compilation import Array, kernel
-from dustbench.solvers.costs import running_costs
+from dustbench.solvers.costs import COSTS
 from dustbench.solvers.problem import Problem, Solution
 
 
-def binseg(problem: Problem) -> Solution:
+def solve_by_binseg(problem: Problem) -> Solution:
     """Stop at `n_segments` if it is given, or else when no split gains the penalty."""
     y, wanted = problem.y, problem.n_segments
     forward, backward = np.empty((2, len(y)))
     best_split = kernel(_best_split, None, forward)
+    running_costs = COSTS[problem.kind].running
+    assert running_costs is not None
     splits: list[tuple[float, int, int, int]] = []
     breakpoints, unexamined = [len(y)], [(0, len(y))]
     while len(breakpoints) != wanted:
@@ -36,7 +38,7 @@ def binseg(problem: Problem) -> Solution:
         _, start, split, end = heapq.heappop(splits)
         breakpoints.append(split)
         unexamined = [(start, split), (split, end)]
-    return Solution(np.sort(breakpoints))
+    return Solution(breakpoints=np.sort(breakpoints))
 
 
 def _best_split(forward: Array, backward: Array, n: int, min_size: int) -> tuple[float, int]:

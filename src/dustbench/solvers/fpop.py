@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.kernels.arrays import record, with_room
-from dustbench.kernels.compilation import Array, jit, jit_apart, jit_polished, kernel
+from dustbench.kernels.arrays import record
+from dustbench.kernels.compilation import Array, jit, jit_apart, jit_polished
 from dustbench.models.family import (
     Family,
     centred,
@@ -25,18 +25,16 @@ from dustbench.models.family import (
     statistic,
     variance,
 )
-from dustbench.solvers.centring import has_drifted, recentre
-from dustbench.solvers.problem import (
-    WORK_PER_CALL,
-    Problem,
-    Solution,
-    backtrack,
-    new_path,
-)
+from dustbench.solvers.centring import has_drifted, rebase, recentre
+from dustbench.solvers.driver import Loop, Pause, solve
+from dustbench.solvers.ledger import Ledger, may_go_on
+from dustbench.solvers.problem import Problem, Solution
 
 _FIELDS = ("start", "q", "total", "theta", "partition", "slope")
 PIECE = record(_FIELDS)
 _MAX_ITERATIONS = 2200  # enough to halve or double across all floats
+_ROUNDING = 1e-14  # of the terms of an equation; a root is found when they cancel to within it
+_FIRST_ROOM = 256  # pieces
 
 
 class _Point(NamedTuple):
@@ -45,51 +43,61 @@ class _Point(NamedTuple):
     slope: float  # ∇A(θ)
 
 
-def fpop(problem: Problem) -> Solution:
-    y = problem.y
-    family = centred(problem.family, float(y[0]))
-    advance = kernel(_advance, family, y)
-    path = new_path(problem)
-    seen = np.zeros(len(path.counts) + 1, np.int32)
-    pieces = np.empty((2, 256), PIECE)  # the rows take turns
-    pieces[0, 0] = (0, 0.0, 0.0, *upper_end(family))
-    t, count = 0, 1
-    while t < len(y):
-        pieces = with_room(pieces, 2 * count + 1)
-        fields, t, count = advance(family, y, problem.penalty, pieces, *path, seen, t, count)
-        family = family._make(fields)
-        problem.progress(t)
-    return backtrack(path)
+def solve_by_fpop(problem: Problem[Family]) -> Solution:
+    family = centred(problem.family, float(problem.y[0]))
+    rows = np.empty((2, _FIRST_ROOM), PIECE)  # they take turns
+    rows[0, 0] = whole_line(family, start=0.0, q=0.0)
+    last_seen = np.zeros(len(problem.y) + 1 if problem.trace else 0, np.int32)
+    loop = Loop(
+        algorithm=fpop,
+        family=family,
+        table=rows,
+        n_entries=1,
+        room=room_for_a_cut,
+        workspace=lambda table, length: last_seen,
+    )
+    return solve(problem, loop)
 
 
-def _advance(
-    family: Family,
-    y: Array,
-    penalty: float,
-    rows: Array,
-    last_change: Array,
-    counts: Array,
-    seen: Array,
-    t: int,
-    count: int,
-) -> tuple[tuple, int, int]:
+def whole_line(family: Family, start: float, q: float) -> tuple[float, ...]:
+    """The fields of a new candidate's piece, while it is the only one."""
+    return (start, q, 0.0, *upper_end(family))
+
+
+@jit
+def room_for_a_cut(count: int) -> int:
+    return 2 * count + 1
+
+
+def fpop(
+    family: Family, y: Array, ledger: Ledger, rows: Array, last_seen: Array, t: int, count: int
+) -> Pause:
     work, q_t = 0, 0.0
-    while t < len(y) and work < WORK_PER_CALL and 2 * count < rows.shape[1]:
+    while t < len(y) and may_go_on(work, room_for_a_cut(count), rows):
         pieces, following = rows[t % 2], rows[1 - t % 2]
-        if has_drifted(family, y[t], q_t, penalty):
+        if has_drifted(family, ledger, y[t], q_t):
             family = _recentre_pieces(family, y[t], pieces, count, t)
         added = statistic(family, y[t])
         t += 1
-        lowest, last_change[t] = _minimise(family, pieces, count, added, t)
-        q_t = lowest + penalty
+        lowest, ledger.last_change[t] = _minimise(family, pieces, count, added, t)
+        q_t = lowest + ledger.penalty
         count = cut(family, pieces, count, t, q_t, following)
         work += count
-        if len(counts):
-            counts[t - 1] = 0
-            for piece in following[:count]:
-                counts[t - 1] += piece.start < t and seen[int(piece.start)] < t
-                seen[int(piece.start)] = t
-    return family[:], t, count
+        if len(ledger.counts):
+            ledger.counts[t - 1] = _count_candidates(following[:count], last_seen, t)
+    return family[:], t, count, t == len(y)
+
+
+@jit
+def _count_candidates(pieces: Array, last_seen: Array, t: int) -> int:
+    """Those before t that have a piece. One may have several."""
+    count = 0
+    for piece in pieces:
+        start = int(piece.start)
+        if start < t and last_seen[start] < t:
+            count += 1
+        last_seen[start] = t
+    return count
 
 
 @jit
@@ -114,10 +122,10 @@ def _minimise(family: Family, pieces: Array, count: int, added: float, t: int) -
 def cut(family: Family, pieces: Array, count: int, t: int, q_t: float, out: Array) -> int:
     """Keep each piece where it lies below q_t, and give the rest of the line to t."""
     size = 0
-    high = _Point(-inf, inf, mean_bounds(family)[0])
+    high = _Point(theta=-inf, partition=inf, slope=mean_bounds(family)[0])
     for i in range(count):
         piece = pieces[i]
-        low, high = high, _Point(piece.theta, piece.partition, piece.slope)
+        low, high = high, _Point(theta=piece.theta, partition=piece.partition, slope=piece.slope)
         length, room = t - piece.start, q_t - piece.q
         # At an end of the domain these are false, as infinite or NaN.
         keeps_low = length * low.partition - low.theta * piece.total < room
@@ -131,7 +139,7 @@ def cut(family: Family, pieces: Array, count: int, t: int, q_t: float, out: Arra
             inside = low if keeps_low else high
         elif low.slope <= x <= high.slope and -conjugate(family, x) < level:
             theta = min(max(natural(family, x), low.theta), high.theta)
-            inside = _Point(theta, theta * x - conjugate(family, x), x)
+            inside = _Point(theta=theta, partition=theta * x - conjugate(family, x), slope=x)
         else:
             size = _append(out, size, float(t), q_t, 0.0, high)
             continue
@@ -174,7 +182,7 @@ def _root(
     for _ in range(_MAX_ITERATIONS):
         excess = point.partition - point.theta * x - level
         size = abs(point.partition) + abs(point.theta * x) + abs(level)
-        if abs(excess) <= 1e-14 * size < inf:
+        if abs(excess) <= _ROUNDING * size < inf:
             break
         near, far = (point.theta, far) if excess < 0 else (near, point.theta)
         slope, curvature = side * (point.slope - x), variance(family, point.slope)
@@ -200,7 +208,8 @@ def _between(low: float, high: float) -> float:
 
 @jit_apart
 def _recentre_pieces(old: Family, y: float, pieces: Array, count: int, t: int) -> Family:
-    new, shift, _ = recentre(old, y, pieces, count, t)
+    rebase(old, pieces, count, t)
+    new, shift = recentre(old, y, pieces, count, t)
     if shift:
         for piece in pieces[: count - 1]:
             _set_end(piece, _point_at(new, piece.theta - natural(old, shift)))
@@ -210,12 +219,12 @@ def _recentre_pieces(old: Family, y: float, pieces: Array, count: int, t: int) -
 
 @jit
 def _point_at(family: Family, theta: float) -> _Point:
-    return _Point(theta, log_partition(family, theta), mean(family, theta))
+    return _Point(theta=theta, partition=log_partition(family, theta), slope=mean(family, theta))
 
 
 @jit
 def upper_end(family: Family) -> _Point:
-    return _Point(natural_bound(family), inf, mean_bounds(family)[1])
+    return _Point(theta=natural_bound(family), partition=inf, slope=mean_bounds(family)[1])
 
 
 @jit

@@ -20,6 +20,8 @@ from dustbench.models.family import (
 )
 
 _MAX_ITERATIONS = 30
+#: The climb gives up when a full step promises less than this share of what it lacks.
+_HOPELESS = 1e-4
 
 
 class Triple(NamedTuple):
@@ -123,6 +125,6 @@ def quasi_newton(family: Family, triple: Triple) -> bool:
         x, slope = trial, trial_slope
         # By concavity the tangent bounds what is left to gain.
         capped = value + slope * ((high if slope > 0 else low) - x) < 0
-        if capped or inverse_curvature * slope**2 < -1e-4 * value:
+        if capped or inverse_curvature * slope**2 < -_HOPELESS * value:
             break
     return False

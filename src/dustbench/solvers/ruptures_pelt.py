@@ -7,7 +7,7 @@ import numpy as np
 import ruptures
 
 from dustbench.kernels.compilation import Array
-from dustbench.solvers.costs import fit
+from dustbench.solvers.costs import COSTS
 from dustbench.solvers.problem import Problem, Solution
 
 _FRACTION_BITS = 100
@@ -29,11 +29,12 @@ class _Cost(ruptures.base.BaseCost):
         return self._cost(start, end)
 
 
-def ruptures_pelt(problem: Problem) -> Solution:
+def solve_by_ruptures(problem: Problem) -> Solution:
     y, family, penalty = problem.y, problem.family, problem.penalty
+    deviances = COSTS[problem.kind].deviances
 
     def cost(start: int, end: int) -> float:
-        return fit(family, y[start:end], np.array([0, end - start], np.int32))[0]
+        return deviances(family, y[start:end], np.array([0, end - start], np.int32)).item()
 
     if problem.min_size > 1:
         # ruptures 1.1 prunes too early for a minimum length. It keeps whatever lies within
@@ -52,4 +53,4 @@ def ruptures_pelt(problem: Problem) -> Solution:
 
 def _run(signal: Array, cost: ruptures.base.BaseCost, penalty: float, min_size: int) -> Solution:
     search = ruptures.Pelt(custom_cost=cost, min_size=min_size, jump=1)
-    return Solution(np.array(search.fit(signal).predict(pen=penalty)))
+    return Solution(breakpoints=np.array(search.fit(signal).predict(pen=penalty)))

@@ -1,20 +1,40 @@
-"""The three steps of Algorithm 1 at a time t. Every one-parameter search is made of them."""
+"""The three steps of Algorithm 1 at a time t, and the candidates that they work on."""
 
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.kernels.compilation import jit
+from dustbench.kernels.arrays import record
+from dustbench.kernels.compilation import Array, jit
 from dustbench.kernels.draws import uniform
 from dustbench.models.family import Family, conjugate
+from dustbench.solvers.problem import Problem
 from dustbench.solvers.rules import Rule, Triple
-from dustbench.solvers.run import State
+
+# `total` sums the statistic from `start` on. `value` is Q_start plus that segment's cost.
+_CANDIDATE = record(("start", "q", "total", "mean", "value"))
+FIRST_ROOM = 4096  # candidates; few searches that prune need more
+
+
+class Draws(NamedTuple):
+    seed: int
+    random_constraint: bool
+
+
+def first_candidates(problem: Problem) -> Array:
+    """Room for them, in order of index. The first is 0, with Q_0 = 0."""
+    return np.zeros(room_for_one_more(min(len(problem.y), FIRST_ROOM) + 1), _CANDIDATE)
+
+
+@jit
+def room_for_one_more(count: int) -> int:
+    return count + 1
 
 
 @jit
 def op_step(
-    family: Family, state: State, count: int, t: int, added: float, ahead: float = 0.0
+    family: Family, candidates: Array, count: int, t: int, added: float, ahead: float = 0.0
 ) -> Any:
     """The candidate s with the least Q_s + c(s, t).
 
@@ -22,20 +42,22 @@ def op_step(
     """
     best, lowest = 0, inf
     for i in range(count):
-        s = state.candidates[i]
+        s = candidates[i]
         length = t - s.start
         s.total += added
         s.mean = (s.total + ahead) / length
         s.value = s.q - length * conjugate(family, s.mean)
         if s.value < lowest:
             best, lowest = i, s.value
-    return state.candidates[best]
+    return candidates[best]
 
 
 @jit
-def pruning_step(rule: Rule, family: Family, state: State, count: int, t: int, q_t: float) -> int:
+def pruning_step(
+    rule: Rule, family: Family, candidates: Array, count: int, t: int, q_t: float, draws: Draws
+) -> int:
     """Test each candidate s under a lower one, r, that stays. Returns how many stay."""
-    candidates, seed, kept = state.candidates, state.seed, 0
+    kept = 0
     for i in range(count):
         s = candidates[i]
         per_point = 1 / (t - s.start)
@@ -43,12 +65,22 @@ def pruning_step(rule: Rule, family: Family, state: State, count: int, t: int, q
         start, mean_rs, q_rs = s.start, mean_st, q_st
         if kept:
             r = candidates[np.uint64(kept - 1)]
-            if state.random_constraint:
-                r = candidates[int(kept * uniform(seed, int(s.start), t, 1))]
+            if draws.random_constraint:
+                r = candidates[int(kept * uniform(draws.seed, int(s.start), t, 1))]
             gap = s.start - r.start
             start, mean_rs, q_rs = r.start, (r.total - s.total) / gap, (s.q - r.q) / gap
-        indices, draw = (int(start), int(s.start), t), uniform(seed, int(s.start), t, 0)
-        if not rule(family, Triple(*indices, mean_rs, mean_st, q_rs, q_st, s.value - q_t, draw)):
+        triple = Triple(
+            r=int(start),
+            s=int(s.start),
+            t=t,
+            mean_rs=mean_rs,
+            mean_st=mean_st,
+            q_rs=q_rs,
+            q_st=q_st,
+            excess=s.value - q_t,
+            uniform=uniform(draws.seed, int(s.start), t, 0),
+        )
+        if not rule(family, triple):
             if kept != i:
                 moved = candidates[np.uint64(kept)]
                 moved.start, moved.q, moved.total = s.start, s.q, s.total
@@ -57,8 +89,8 @@ def pruning_step(rule: Rule, family: Family, state: State, count: int, t: int, q
 
 
 @jit
-def add_candidate(state: State, count: int, t: int, q_t: float) -> int:
+def add_candidate(candidates: Array, count: int, t: int, q_t: float) -> int:
     """T_(t+1) is T_t with t."""
-    new = state.candidates[count]
+    new = candidates[count]
     new.start, new.q, new.total = t, q_t, 0.0
     return count + 1

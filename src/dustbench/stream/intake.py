@@ -6,12 +6,13 @@ import numpy as np
 
 from dustbench.api.arrays import as_numbers
 from dustbench.api.names import lookup, shown, unknown
-from dustbench.api.request import OPTIONS, checked_options, observations, prepare
+from dustbench.api.request import checked_options, observations, prepare
 from dustbench.api.segment import MAX_PENALTY
 from dustbench.api.validation import number, whole_number
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.model import BadEntry, Support
+from dustbench.models.options import OPTIONS
 from dustbench.solvers.problem import MAX_LENGTH, Problem
 
 _NUMBERS = frozenset({float, int, np.float64, np.int64})
@@ -33,14 +34,17 @@ def checked_settings(model: str, penalty: Any, min_size: Any, options: dict[str,
             f"A stream needs a number as its penalty, not {shown(penalty)}: the length and the "
             "noise are unknown. For about n points, the default of segment is 2 p log n."
         )
-    for name in options.keys() - {*OPTIONS}:
-        raise unknown("option of a stream", name, ["penalty", "min_size", *spec.options])
+    for name in options:
+        if name not in OPTIONS:
+            raise unknown("option of a stream", name, ["penalty", "min_size", *spec.options])
     options = checked_options(spec, options)
-    for name in spec.options.keys() - options.keys():
-        raise ValueError(f"A stream of model {model!r} needs {name}, and can't estimate it.")
+    for name in spec.options:
+        if name not in options:
+            raise ValueError(f"A stream of model {model!r} needs {name}, and can't estimate it.")
     if min_size is not None:
         min_size = whole_number("min_size", min_size, 1, MAX_LENGTH)
-    return Settings(model, number("penalty", penalty, 0, MAX_PENALTY), min_size, options)
+    penalty = number("penalty", penalty, 0, MAX_PENALTY)
+    return Settings(model=model, penalty=penalty, min_size=min_size, options=options)
 
 
 class Intake(NamedTuple):
@@ -90,24 +94,30 @@ def checked_rows(
     seen = observations(spec, y, x if x is None or np.ndim(x) else [x], drop_missing=False)
     width = seen.y.size // len(seen.y)
     if width != columns and (intake or columns > 1):
-        hint = " A first row of several columns goes as [[a, b, ...]]." * (columns == 1)
+        hint = " A first row of several columns goes as [[a, b, ...]]." if columns == 1 else ""
         raise ValueError(f"This stream's rows have width {columns}, and these {width}.{hint}")
     recent = intake.recent if intake else np.empty(0)
     if len(recent):
         seen = seen._replace(y=np.concatenate([recent, seen.y]))
     min_size = settings.min_size or spec.min_size
     try:
-        data, family, options, _ = prepare(spec, seen, min_size, settings.options)
+        data, family, options, _ = prepare(
+            spec, seen, min_size, settings.options, if_missing="leave them out"
+        )
     except BadEntry as error:
         row, *column = error.position
-        complaint = error.complaint.replace(
-            ", or skip them with missing='drop'", " or leave them out"
-        )
-        raise BadEntry(error.array, (max(row - len(recent), 0), *column), complaint) from None
+        raise BadEntry(error.array, (max(row - len(recent), 0), *column), error.complaint) from None
     if intake is None:
-        first = np.array(data[:1], float)
-        problem = Problem(first, spec.name, options, family, width, settings.penalty, min_size)
-        intake = Intake(problem, _supports(problem), recent)
+        problem = Problem(
+            y=np.array(data[:1], float),
+            model=spec.name,
+            options=options,
+            family=family,
+            columns=width,
+            penalty=settings.penalty,
+            min_size=min_size,
+        )
+        intake = Intake(problem=problem, supports=_supports(problem), recent=recent)
     if not intake.supports and data.ndim == 1:
         intake = intake._replace(recent=np.array(data[max(len(data) - min_size + 1, 0) :], float))
     return data[len(recent) :], intake
@@ -117,7 +127,8 @@ def _supports(problem: Problem) -> tuple[Support, ...]:
     spec, options = MODELS[problem.model], problem.options
     if spec.check and not np.all(options.get("floor", 0)):
         return ()
-    return (Support(),) * spec.takes_x + tuple(
-        spec.support(**{name: np.ravel(own)[j].item() for name, own in options.items()})
-        for j in range(problem.columns)
-    )
+    supports = [Support()] if spec.takes_x else []
+    for j in range(problem.columns):
+        of_column = {name: np.ravel(own)[j].item() for name, own in options.items()}
+        supports.append(spec.support(**of_column))
+    return tuple(supports)

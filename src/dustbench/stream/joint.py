@@ -10,9 +10,10 @@ import numpy as np
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.solvers.costs import fit
-from dustbench.solvers.fast.joint import BundledSearch
+from dustbench.solvers.driver import Search
+from dustbench.solvers.fast.bundled import bundled_loop, live, oldest
 from dustbench.solvers.problem import Problem
-from dustbench.stream.segments import Segments, path_to, shared_ancestor
+from dustbench.stream.segments import Segments, lineage, shared_ancestor
 
 
 class JointSearch(NamedTuple):
@@ -22,11 +23,13 @@ class JointSearch(NamedTuple):
     used: int
     #: The search of those rows, or nothing. It changes in place, so whoever advances it takes it
     #: out first. If that is interrupted, it is made again from the rows.
-    cache: list[BundledSearch]
+    cache: list[Search]
 
     @classmethod
     def new(cls, problem: Problem) -> Self:
-        return cls(problem, 0, np.empty((0, *problem.y.shape[1:])), 0, [])
+        return cls(
+            problem=problem, start=0, rows=np.empty((0, *problem.y.shape[1:])), used=0, cache=[]
+        )
 
     def extended(self, y: Array) -> tuple[Self, Segments]:
         """The search after these rows, and the segments that they settle."""
@@ -36,34 +39,35 @@ class JointSearch(NamedTuple):
             rows[: self.used] = self.rows[: self.used]
         rows[self.used : used] = y
         search = self._searched(rows[:used])
-        parents, root = search.path.last_change, 0
-        if search.oldest():
-            marks = search.live()
+        parents, root = search.last_change, 0
+        if oldest(search):
+            marks = live(search)
             marks[used] = marks[parents[used]] = True
             root = shared_ancestor(parents, marks)
-        settled = self._segments(rows, path_to(parents, root))
+        settled = self._segments(rows, lineage(parents, root))
         if root:  # all that follows is a problem of its own
-            return type(self)(
-                self.problem, self.start + root, rows[root:], used - root, []
-            ), settled
+            rest = self._replace(
+                start=self.start + root, rows=rows[root:], used=used - root, cache=[]
+            )
+            return rest, settled
         return self._replace(rows=rows, used=used, cache=[search]), settled
 
-    def _searched(self, rows: Array) -> BundledSearch:
-        y = read_only(rows)
-        search = self.cache.pop() if self.cache else BundledSearch(self.problem._replace(y=y))
-        search.advance(y)
+    def _searched(self, rows: Array) -> Search:
+        problem = self.problem._replace(y=read_only(rows))
+        search = self.cache.pop() if self.cache else Search(problem, bundled_loop(problem))
+        search.run(problem.y)
         return search
 
     def unsettled(self) -> Segments:
         search = self._searched(self.rows[: self.used])
         self.cache.append(search)
-        return self._segments(self.rows, path_to(search.path.last_change, self.used))
+        return self._segments(self.rows, lineage(search.last_change, self.used))
 
     def _segments(self, rows: Array, bounds: Array) -> Segments:
         if len(bounds) == 1:
-            return Segments(np.empty(0), np.empty(0), 0.0)
-        cost, levels = fit(self.problem.family, read_only(rows[: bounds[-1]]), bounds)
-        return Segments(self.start + bounds[1:], levels, cost)
+            return Segments(ends=np.empty(0), levels=np.empty(0), cost=0.0)
+        cost, levels = fit(self.problem._replace(y=read_only(rows[: bounds[-1]])), bounds)
+        return Segments(ends=self.start + bounds[1:], levels=levels, cost=cost)
 
     def stored(self) -> dict[str, Array]:
         return {"rows": self.rows[: self.used]}
@@ -72,4 +76,4 @@ class JointSearch(NamedTuple):
         rows = np.array(arrays["rows"], float, order="C")
         if rows.shape != (length - start, *self.rows.shape[1:]):
             raise ValueError("its parts don't agree")
-        return type(self)(self.problem, start, rows, len(rows), [])
+        return self._replace(start=start, rows=rows, used=len(rows), cache=[])

@@ -8,8 +8,8 @@ import numpy as np
 
 from dustbench.kernels.compilation import Array, jit, kernel
 from dustbench.models.family import Family, centred, conjugate, level, statistic
-from dustbench.solvers.costs import summary
-from dustbench.solvers.fpop import PIECE, cut, upper_end
+from dustbench.solvers.costs.single import summary
+from dustbench.solvers.fpop import PIECE, cut, room_for_a_cut, whole_line
 
 END, PARENT, FIRST, TOTAL, COST = range(5)  # END and PARENT are positions
 ROWS = 5
@@ -62,7 +62,7 @@ def best_somewhere(family: Family, nodes: Array, places: Array, q: Array) -> Arr
     """Which of the candidates at these places are the best at some θ: FPOP, on them alone."""
     rows, wins = np.zeros((2, 4 * len(places) + 8), PIECE), np.zeros(len(places), bool)
     if len(places):
-        rows[0, 0] = (nodes[END, places[0]], q[0], 0.0, *upper_end(family))
+        rows[0, 0] = whole_line(family, start=nodes[END, places[0]], q=q[0])
         kernel(_replay, family, nodes)(family, nodes, places, q, rows, wins)
     return wins
 
@@ -72,7 +72,7 @@ def _replay(
 ) -> None:
     count = 1
     for k in range(1, len(places)):
-        if 2 * count >= rows.shape[1]:  # only rounding could make so many pieces
+        if room_for_a_cut(count) > rows.shape[1]:  # only rounding could make so many pieces
             wins[:] = True
             return
         pieces, added = rows[1 - k % 2], 0.0

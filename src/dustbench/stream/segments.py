@@ -29,16 +29,16 @@ def _shared_ancestor(parents: Array, marks: Array, lines: int) -> int:
     return 0
 
 
-def path_to(parents: Array, end: int) -> Array:
-    """From 0."""
-    path = np.empty(end + 1, np.int32)
-    return path[kernel(_fill_from_the_end, None, parents)(parents, path) :]
+def lineage(parents: Array, end: int) -> Array:
+    """The chain of parents that leads from 0 to `end`."""
+    indices = np.empty(end + 1, np.int32)
+    return indices[kernel(_fill_from_the_end, None, parents)(parents, indices) :]
 
 
-def _fill_from_the_end(parents: Array, path: Array) -> int:
-    first = index = len(path) - 1
-    path[first] = index
+def _fill_from_the_end(parents: Array, indices: Array) -> int:
+    first = index = len(indices) - 1
+    indices[first] = index
     while index > 0:
         first, index = first - 1, parents[index]
-        path[first] = index
+        indices[first] = index
     return first

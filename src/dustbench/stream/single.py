@@ -6,10 +6,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from dustbench.kernels.compilation import Array
-from dustbench.solvers.fast.search import Frontier, first_frontier, resume
+from dustbench.solvers.fast.tiled import Frontier, first_frontier, resume
 from dustbench.solvers.problem import Problem
 from dustbench.stream.nodes import COST, END, PARENT, ROWS, best_somewhere, merged, summarised
-from dustbench.stream.segments import Segments, path_to, shared_ancestor
+from dustbench.stream.segments import Segments, lineage, shared_ancestor
 
 
 class SingleSearch(NamedTuple):
@@ -20,7 +20,7 @@ class SingleSearch(NamedTuple):
 
     @classmethod
     def new(cls, problem: Problem) -> Self:
-        return cls(problem, first_frontier(problem), np.zeros((ROWS, 1)))
+        return cls(problem=problem, frontier=first_frontier(problem), nodes=np.zeros((ROWS, 1)))
 
     def extended(self, y: Array) -> tuple[Self, Segments]:
         """The search after these points, and the segments that they settle."""
@@ -39,7 +39,7 @@ class SingleSearch(NamedTuple):
 
         parents, marks = _parents(nodes), np.zeros(nodes.shape[1], bool)
         marks[places[live]] = marks[parents[-1]] = True
-        settled = self._segments(nodes, path_to(parents, shared_ancestor(parents, marks)))
+        settled = self._segments(nodes, lineage(parents, shared_ancestor(parents, marks)))
         nodes = merged(frontier.family, nodes, np.flatnonzero(marks))[0]
         frontier = frontier._replace(candidates=candidates[live])
         return self._replace(frontier=frontier, nodes=nodes), settled
@@ -54,11 +54,11 @@ class SingleSearch(NamedTuple):
         return np.concatenate([self.nodes, new], axis=1)
 
     def unsettled(self) -> Segments:
-        return self._segments(self.nodes, path_to(_parents(self.nodes), self.nodes.shape[1] - 1))
+        return self._segments(self.nodes, lineage(_parents(self.nodes), self.nodes.shape[1] - 1))
 
-    def _segments(self, nodes: Array, path: Array) -> Segments:
-        own, levels = merged(self.problem.family, nodes, path)
-        return Segments(own[END, 1:], levels, float(own[COST, 1:].sum()))
+    def _segments(self, nodes: Array, places: Array) -> Segments:
+        own, levels = merged(self.problem.family, nodes, places)
+        return Segments(ends=own[END, 1:], levels=levels, cost=float(own[COST, 1:].sum()))
 
     def stored(self) -> dict[str, Array]:
         family, candidates, fitted = self.frontier
@@ -76,7 +76,8 @@ class SingleSearch(NamedTuple):
             and np.isin([*nodes[PARENT, 1:], *(length + candidates["start"])], nodes[END]).all()
         ):
             raise ValueError("its parts don't agree")
-        frontier = Frontier(self.problem.family._make(fields), candidates, fitted)
+        family = self.problem.family._make(fields)
+        frontier = Frontier(family=family, candidates=candidates, fitted=fitted)
         return self._replace(frontier=frontier, nodes=nodes)
 
 

@@ -19,11 +19,14 @@ from dustbench.kernels.lanes import (
 from dustbench.models.family import Family, conjugate
 from dustbench.solvers.fast.certificate import Reference, deviances, reference_at, window_bound
 from dustbench.solvers.fast.hull import hull_vertices
-from dustbench.solvers.run import State
+from dustbench.solvers.ledger import Ledger
 
 MIN_BLOCK, MAX_BLOCK = 24, 4096
 _ENOUGH = 0.45  # of the penalty. Two deviances must fit in it.
 _WORTH_HALVING = 256  # points of a block whose bound fails
+_ROUNDING_MARGIN = 1e-6  # of the penalty, by which a bound must stay short of it
+#: Veltkamp's factor, which splits the first 16 of a float's 53 bits from the rest.
+_KEEP_16_BITS = 2.0 ** (53 - 16) + 1
 
 
 class Block(NamedTuple):
@@ -31,7 +34,7 @@ class Block(NamedTuple):
     totals: Array  # the sum of the statistic since the stop before
     # Scratch space.
     values: Array  # each point's statistic
-    path: Array  # their prefix sums
+    sums: Array  # their prefix sums
     upper: Array  # the hull's two sides
     lower: Array
 
@@ -43,7 +46,9 @@ def block_memory(longest: int) -> Array:
 @jit
 def block_in(rows: Array) -> Block:
     """Kernels name the rows themselves: one array is quicker to pass than six."""
-    return Block(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5])
+    return Block(
+        stops=rows[0], totals=rows[1], values=rows[2], sums=rows[3], upper=rows[4], lower=rows[5]
+    )
 
 
 @jit_apart
@@ -72,36 +77,38 @@ def certified_block(
             return 0
         points = points[: length // 2]  # one value near the domain's end loosens the whole bound
     length -= overhang
-    _cumulate(block.values, length, fitted, block.path)
-    count = hull_vertices(block.path, length, block.stops, block.upper, block.lower)
+    _cumulate(block.values, length, fitted, block.sums)
+    count = hull_vertices(block.sums, length, block.stops, block.upper, block.lower)
     anchored = _sum_between_stops(family, mu, count, block)
     for j in range(count):
         block.stops[j] += t
-    return count if anchored < min(penalty - free, lead) - 1e-6 * penalty else 0
+    return count if anchored < min(penalty - free, lead) - _ROUNDING_MARGIN * penalty else 0
 
 
 @jit
-def lead_over_the_young(family: Family, state: State, t: int, count: int) -> float:
+def lead_over_the_young(
+    family: Family, ledger: Ledger, candidates: Array, count: int, t: int
+) -> float:
     """How far the best is ahead of the candidates that `min_size` doesn't yet allow."""
-    lowest = q_t = state.candidates[count - 1].q
+    lowest = q_t = candidates[count - 1].q
     for i in range(count - 2, -1, -1):
-        s = state.candidates[i]
+        s = candidates[i]
         length = t - s.start
-        if length >= state.min_size:
+        if length >= ledger.min_size:
             break
         lowest = min(lowest, s.q - length * conjugate(family, s.total / length))
-    return lowest - q_t + state.penalty
+    return lowest - q_t + ledger.penalty
 
 
 @jit
-def _cumulate(values: Array, length: int, mean: float, path: Array) -> None:
+def _cumulate(values: Array, length: int, mean: float, sums: Array) -> None:
     """Prefix sums, less a slope near `mean` with so few bits that sums of counts stay exact."""
-    split = mean * (2.0**37 + 1)
+    split = mean * _KEEP_16_BITS
     slope = split - (split - mean)
-    path[0] = total = 0.0
+    sums[0] = total = 0.0
     for i in range(length):
         total += values[i] - slope
-        path[i + 1] = total
+        sums[i + 1] = total
 
 
 @jit

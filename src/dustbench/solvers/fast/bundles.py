@@ -164,9 +164,12 @@ def _least(family: JointFamily, y: Array, sleep: Sleep, first: int, last: int, a
 
 
 @jit_apart
-def add_costs(family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, sign: float) -> None:
-    """Add c(s, a) to all offsets, or take it off. With it, they don't depend on the centre."""
-    table, inner = sleep.table, sleep.inner
+def add_costs(family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, sign: float) -> int:
+    """Add c(s, a) to all offsets, or take it off. With it, they don't depend on the centre.
+
+    Returns the number of points that it read.
+    """
+    table, inner, points = sleep.table, sleep.inner, 0
     for i in range(count):
         table[EARLIER, i] = -inf
         if is_bundle(table, i, t):
@@ -176,3 +179,5 @@ def add_costs(family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, s
                 add_point(family, y, s, inner, 1)
                 if s <= table[LAST, i]:
                     sleep.offsets[s] += sign * inner[VALUE, 0]
+                points += 1
+    return points

@@ -47,7 +47,7 @@ class Reference(NamedTuple):
 
 @jit
 def reference_at(family: Family, mean: float) -> Reference:
-    return Reference(mean, conjugate(family, mean), natural(family, mean))
+    return Reference(mean=mean, conjugate=conjugate(family, mean), natural=natural(family, mean))
 
 
 @jit

@@ -21,7 +21,7 @@ from dustbench.kernels.lanes import (
     where_less,
 )
 from dustbench.models.family import Family, conjugate
-from dustbench.solvers.run import State
+from dustbench.solvers.ledger import Ledger
 
 # A candidate is a vertex of the hull while the mean since its start stays `above` one level, or
 # stays `below` the other. After that it is still needed until its `expiry`.
@@ -41,46 +41,54 @@ class _Best(NamedTuple):
 
 @jit
 def tile_step(
-    family: Family, state: State, count: int, stops: Array, totals: Array, n: int, sums: Array
+    family: Family,
+    ledger: Ledger,
+    candidates: Array,
+    count: int,
+    stops: Array,
+    totals: Array,
+    n: int,
+    sums: Array,
 ) -> tuple[int, float]:
     """Compute Q at the first n `stops`, add them to the candidates, and prune.
 
     `totals` sums the statistic up to each stop from the one before. Returns the number of
     candidates, and the best last segment's mean at the last stop.
     """
-    candidates, numbers, t = state.candidates, load(LANE_NUMBERS, 0), stops[n - 1]
+    numbers, t = load(LANE_NUMBERS, 0), stops[n - 1]
     ends = where_less(numbers, float(n), load(stops, 0), t)  # spare lanes repeat the last
     since = spread(0.0)
     for j in range(n - 1, -1, -1):  # backwards, as differences of sums would cancel
         store(sums, WIDTH * j, since)
         since = since + where_less(numbers, float(j), 0.0, totals[j])
 
-    best = _Best(spread(inf), spread(0.0), spread(inf), spread(-inf))
+    best = _Best(
+        value=spread(inf), start=spread(0.0), lowest_mean=spread(inf), highest_mean=spread(-inf)
+    )
     for i in range(count):
         s = candidates[i]
-        if s.expiry < inf and t - s.start < state.min_size:
+        if s.expiry < inf and t - s.start < ledger.min_size:
             s.total += lane(since, LAST)
         else:
-            best = _meet(family, state, s, s.q, ends, since, best)
+            best = _meet(family, ledger, s, s.q, ends, since, best)
     for j in range(n):
-        new, q = candidates[np.uint64(count + j)], lane(best.value, j) + state.penalty
-        state.last_change[np.uint64(stops[j])] = lane(best.start, j)
+        new, q = candidates[np.uint64(count + j)], lane(best.value, j) + ledger.penalty
+        ledger.last_change[np.uint64(stops[j])] = lane(best.start, j)
         new.start, new.q, new.total = stops[j], q, 0.0
         new.above, new.below = lane(best.highest_mean, j), lane(best.lowest_mean, j)
         new.value, new.expiry = new.q, inf
         if j < n - 1:
-            best = _meet(family, state, new, q, ends, load(sums, WIDTH * j), best)
-    return _prune(
-        state, count + n, t, lane(best.value, LAST) + state.penalty, lane(best.start, LAST)
-    )
+            best = _meet(family, ledger, new, q, ends, load(sums, WIDTH * j), best)
+    q_t = lane(best.value, LAST) + ledger.penalty
+    return _prune(ledger, candidates, count + n, t, q_t, lane(best.start, LAST))
 
 
 @jit
 def _meet(
-    family: Family, state: State, s: Any, q: float, ends: Lanes, added: Lanes, best: _Best
+    family: Family, ledger: Ledger, s: Any, q: float, ends: Lanes, added: Lanes, best: _Best
 ) -> _Best:
     """Let the candidate s compete in every lane that is at least `min_size` after it."""
-    lengths, totals, shortest = ends - s.start, added + s.total, float(state.min_size)
+    lengths, totals, shortest = ends - s.start, added + s.total, float(ledger.min_size)
     means = where_less(0.0, lengths, totals / lengths, np.nan)
     s.total = lane(totals, LAST)
     s.above = inf if any_at_most(means, s.above) else s.above
@@ -92,22 +100,24 @@ def _meet(
     # The best candidate can't reach an index less than `min_size` after it.
     reached = where_less(spread(s.start) - best.start, shortest, np.nan, means)
     return _Best(
-        minimum(best.value, values),
-        where_less(values, best.value, s.start, best.start),
-        where_less(values, best.value, means, minimum(best.lowest_mean, reached)),
-        where_less(values, best.value, means, maximum(best.highest_mean, reached)),
+        value=minimum(best.value, values),
+        start=where_less(values, best.value, s.start, best.start),
+        lowest_mean=where_less(values, best.value, means, minimum(best.lowest_mean, reached)),
+        highest_mean=where_less(values, best.value, means, maximum(best.highest_mean, reached)),
     )
 
 
 @jit
-def _prune(state: State, count: int, t: float, q_t: float, best: float) -> tuple[int, float]:
+def _prune(
+    ledger: Ledger, candidates: Array, count: int, t: float, q_t: float, best: float
+) -> tuple[int, float]:
     """By PELT's test and by the hull. The newest candidate is t itself."""
-    candidates, kept, total = state.candidates, 0, 0.0
+    kept, total = 0, 0.0
     for i in range(count):
         s = candidates[i]
         total = s.total if s.start == best else total
         goes = (s.value >= q_t) | ((s.above == inf) & (s.below == -inf))
-        expiry = min(s.expiry, t + state.min_size - 1 if goes & (s.start < t) else inf)
+        expiry = min(s.expiry, t + ledger.min_size - 1 if goes & (s.start < t) else inf)
         moved = candidates[np.uint64(kept)]
         moved.start, moved.q, moved.total = s.start, s.q, s.total
         moved.above, moved.below, moved.expiry = s.above, s.below, expiry

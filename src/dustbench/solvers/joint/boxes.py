@@ -45,7 +45,7 @@ def empty_boxes(step: Step, batch: Batch, choice: int) -> None:
     for first in range(0, step.size, BATCH):
         n = min(step.size - first, BATCH)
         for j in range(d):
-            family = column(step.family, j)
+            family = column(step.family, j)  # type: ignore[arg-type]  # these are columns
             for i in range(n):
                 start = step.t - int(table[SEGMENTS + LENGTH, first + i])
                 batch.own[j, i] = statistic(family, step.y[start, j])

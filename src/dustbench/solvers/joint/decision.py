@@ -23,6 +23,9 @@ PLACES, SCALES = range(2)
 FAR = 1e9  # stands for an infinite x
 # A tie may prune in favour of an earlier index, but not of a later one too: both might go.
 _TIE_MARGIN = 1e-9
+_VECTORS = 4  # that `climb` keeps for each candidate
+_SPARE_ROWS = 3  # of `best_steps`
+_CHOICE_DRAWS = 200  # numbers the draws of constraints apart from those of `random_point`
 
 
 class Batch(NamedTuple):
@@ -44,9 +47,19 @@ class Batch(NamedTuple):
 
 def new_batch(family: JointFamily, below: int, above: int) -> Batch:
     q, statistics, rows = below + above, family.n_statistics() + 1, OWN + family.n_rows()
-    shapes = [(statistics,), (q, statistics), (q,), (statistics,), (), (rows,), (rows + 1,)]
-    shapes += [(q, q + 1), (4, q), (statistics + 3,)]
-    return Batch(below, *(aligned((*shape, BATCH)) for shape in shapes))
+    return Batch(
+        below=below,
+        mean=aligned((statistics, BATCH)),
+        delta=aligned((q, statistics, BATCH)),
+        x=aligned((q, BATCH)),
+        sigma=aligned((statistics, BATCH)),
+        value=aligned((BATCH,)),
+        own=aligned((rows, BATCH)),
+        other=aligned((rows + 1, BATCH)),  # with its Q
+        matrix=aligned((q, q + 1, BATCH)),  # with a right-hand side
+        vectors=aligned((_VECTORS, q, BATCH)),
+        scalars=aligned((statistics + _SPARE_ROWS, BATCH)),
+    )
 
 
 @jit
@@ -101,7 +114,9 @@ def _gather(
             place = first + i
             choices = place if offset < 0 else step.size - 1 - place
             if choice == RANDOM and choices:
-                distance = 1 + int(choices * uniform(step.seed, place, step.t, 200 + offset))
+                distance = 1 + int(
+                    choices * uniform(step.seed, place, step.t, _CHOICE_DRAWS + offset)
+                )
                 place += distance if offset > 0 else -distance
             places[i] = place
     for row in range(len(out)):

@@ -19,6 +19,8 @@ from dustbench.kernels.lanes import (
     where_less,
 )
 from dustbench.models.joint import LENGTH, WEIGHT, JointFamily, begin, extend
+from dustbench.solvers.ledger import Ledger
+from dustbench.solvers.rebasing import take_off
 
 # VALUE is Q_s plus the cost of (s, t]. The family's rows follow, then any of the rule's.
 VALUE, Q, EXPIRY, SEGMENTS = range(4)
@@ -65,6 +67,23 @@ def add_point(family: JointFamily, y: Array, t: int, table: Array, count: int) -
     extend(family, y, t, segments, values, count)
     for i in range(0, count, WIDTH):
         store(values, i, load(values, i) + load(q, i))
+
+
+@jit
+def work_per_entry(y: Array) -> int:
+    """Of `add_point`. Lanes make two columns about as quick as one parameter's update."""
+    return max(y.size // len(y) // 2, 1)
+
+
+@jit
+def rebase(ledger: Ledger, table: Array, count: int, q_t: float) -> float:
+    """Make the lowest value, with a penalty, 0. Returns the base, to take off Q_t too."""
+    base = q_t
+    for i in range(count):
+        base = min(base, table[VALUE, i] + ledger.penalty)
+    take_off(base, table[Q], count)
+    take_off(base, table[VALUE], count)
+    return base
 
 
 @jit

@@ -11,17 +11,19 @@ import numpy as np
 
 from dustbench.kernels.arrays import record
 from dustbench.kernels.compilation import Array, jit
-from dustbench.models.robust import Robust
+from dustbench.models.capped import CappedFamily
 
 # The inliers' mean is `anchor` + `offset` σ, the anchor being the first of them.
 _FIELDS = ("end", "start", "value", "inliers", "anchor", "offset")
 PIECE = record(_FIELDS)
+_SPACING = 2.0**-52  # of floats, as a share of their size
+_SMALLEST = 1e-307  # about the least float that has all its digits
 
 
 @jit
 def _below(x: float) -> float:
     """So that a range holds its own centre, however narrow it is beside the spacing of floats."""
-    return x - (abs(x) * 2.0**-52 + 1e-307)
+    return x - (abs(x) * _SPACING + _SMALLEST)
 
 
 @jit
@@ -34,7 +36,7 @@ def _copied(piece: Any, out: Array, place: int) -> Any:
 
 
 @jit
-def add_point(family: Robust, y: float, pieces: Array, out: Array) -> tuple[int, float, int]:
+def add_point(family: CappedFamily, y: float, pieces: Array, out: Array) -> tuple[int, float, int]:
     """Returns the number of pieces in `out`, the least value, and its candidate.
 
     Any choice of inliers costs at least the capped loss, so a piece's lowest point counts even
@@ -67,7 +69,7 @@ def _add_inlier(piece: Any, y: float, scale: float) -> float:
 
 
 @jit
-def cut(family: Robust, pieces: Array, count: int, t: int, q_t: float, out: Array) -> int:
+def cut(family: CappedFamily, pieces: Array, count: int, t: int, q_t: float, out: Array) -> int:
     """Keep each piece where it lies below q_t, and give the rest of the line to t."""
     size, high, scale = 0, -inf, 1 / family.sigma
     for i in range(count):

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from dustbench.api.methods import METHODS
-from dustbench.api.request import OPTIONS
 from dustbench.api.task import checked
 from dustbench.kernels.compilation import Array
+from dustbench.models.options import OPTIONS
 from dustbench.solvers.problem import Problem
 
 _PAIRS = 25

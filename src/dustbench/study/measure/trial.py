@@ -8,7 +8,7 @@ import numpy as np
 from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation import Segmentation, fit_of
-from dustbench.solvers.problem import WORK_PER_CALL
+from dustbench.solvers.ledger import WORK_PER_CALL
 from dustbench.study.measure.timing import OverBudget, Row, first_call
 from dustbench.study.plan.simulate import as_arguments
 from dustbench.study.statuses import OK, OVER_BUDGET

@@ -5,24 +5,35 @@ import numpy as np
 from dustbench.kernels.arrays import aligned
 from dustbench.kernels.compilation import Array, kernel
 from dustbench.kernels.lanes import WIDTH
-from dustbench.models.joint import OWN, JointFamily, describe
+from dustbench.models.joint import OWN, JointFamily, JointModelFamily, describe
 from dustbench.solvers.joint.table import SEGMENTS, VALUE, add_point, append
 
 
-def fit(family: JointFamily, y: Array, bounds: Array) -> tuple[float, Array]:
-    fits = np.empty((len(bounds) - 1, family.n_statistics()))
-    return kernel(_fit, family, y)(family, y, bounds, _one_candidate(family), fits), fits
+def fit(family: JointModelFamily, y: Array, bounds: Array) -> tuple[float, Array]:
+    costs, fits = _costs_and_fits(family, y, bounds)
+    return float(costs.sum()), fits
 
 
-def _fit(family: JointFamily, y: Array, bounds: Array, table: Array, fits: Array) -> float:
-    cost = 0.0
+def deviances(family: JointModelFamily, y: Array, bounds: Array) -> Array:
+    """These costs have no large part that every split shares."""
+    return _costs_and_fits(family, y, bounds)[0]
+
+
+def _costs_and_fits(family: JointModelFamily, y: Array, bounds: Array) -> tuple[Array, Array]:
+    costs, fits = np.empty(len(bounds) - 1), np.empty((len(bounds) - 1, family.n_statistics()))
+    kernel(_fit, family, y)(family, y, bounds, _one_candidate(family), costs, fits)
+    return costs, fits
+
+
+def _fit(
+    family: JointModelFamily, y: Array, bounds: Array, table: Array, costs: Array, fits: Array
+) -> None:
     for k in range(len(fits)):
         append(family, y, bounds[k], 0.0, table, 0)
         for t in range(bounds[k], bounds[k + 1]):
             add_point(family, y, t, table, 1)
-        cost += table[VALUE, 0]
+        costs[k] = table[VALUE, 0]
         describe(family, table[SEGMENTS:], fits[k])
-    return cost
 
 
 def running_costs(family: JointFamily, y: Array, forward: Array, backward: Array) -> None:

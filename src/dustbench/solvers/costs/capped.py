@@ -6,18 +6,29 @@ from math import inf
 import numpy as np
 
 from dustbench.kernels.compilation import Array, jit, kernel
-from dustbench.models.robust import Robust
+from dustbench.models.capped import CappedFamily
 
 
-def fit(family: Robust, y: Array, bounds: Array) -> tuple[float, Array]:
-    ordered, levels = np.array(y, float), np.empty(len(bounds) - 1)
+def fit(family: CappedFamily, y: Array, bounds: Array) -> tuple[float, Array]:
+    costs, levels = _costs_and_levels(family, y, bounds)
+    return float(costs.sum()), levels
+
+
+def deviances(family: CappedFamily, y: Array, bounds: Array) -> Array:
+    """A point by itself costs nothing."""
+    return _costs_and_levels(family, y, bounds)[0]
+
+
+def _costs_and_levels(family: CappedFamily, y: Array, bounds: Array) -> tuple[Array, Array]:
+    ordered = np.array(y, float)
     for start, end in pairwise(bounds.tolist()):
         ordered[start:end].sort()
-    return kernel(_fit, family, ordered)(family, ordered, bounds, levels), levels
+    costs, levels = np.empty((2, len(bounds) - 1))
+    kernel(_fit, family, ordered)(family, ordered, bounds, costs, levels)
+    return costs, levels
 
 
-def _fit(family: Robust, ordered: Array, bounds: Array, levels: Array) -> float:
-    cost = 0.0
+def _fit(family: CappedFamily, ordered: Array, bounds: Array, costs: Array, levels: Array) -> None:
     for k in range(len(levels)):
         values = ordered[bounds[k] : bounds[k + 1]]
         first, end = _best_run(family, values)
@@ -25,12 +36,11 @@ def _fit(family: Robust, ordered: Array, bounds: Array, levels: Array) -> float:
         anchor = inliers[len(inliers) // 2]
         total, squares = _sums(inliers, anchor, family.sigma)
         levels[k] = anchor + total / len(inliers) * family.sigma
-        cost += _cost(family, total, squares, len(inliers), len(values))
-    return cost
+        costs[k] = _cost(family, total, squares, len(inliers), len(values))
 
 
 @jit
-def _best_run(family: Robust, values: Array) -> tuple[int, int]:
+def _best_run(family: CappedFamily, values: Array) -> tuple[int, int]:
     """Values enter and leave the run as the mean rises."""
     width, anchor = 2 * family.threshold * family.sigma, values[0]
     lowest, best, total, squares, first, end = inf, (0, 1), 0.0, 0.0, 0, 0
@@ -58,5 +68,5 @@ def _sums(values: Array, anchor: float, sigma: float) -> tuple[float, float]:
 
 
 @jit
-def _cost(family: Robust, total: float, squares: float, inliers: int, length: int) -> float:
+def _cost(family: CappedFamily, total: float, squares: float, inliers: int, length: int) -> float:
     return (squares - total * total / inliers + (length - inliers) * family.threshold**2) / 2

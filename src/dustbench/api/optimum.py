@@ -1,0 +1,61 @@
+"""Optima at different penalties, and how they compare."""
+
+from functools import cached_property
+from math import inf
+from typing import Self
+
+import numpy as np
+
+from dustbench.api.task import Task
+from dustbench.kernels.compilation import Array
+from dustbench.segmentation import Segmentation
+from dustbench.solvers.costs import deviances
+from dustbench.solvers.problem import Solution
+
+_ROUNDING = 1e-14  # of a segment's cost
+
+
+class Optimum:
+    """A solution that is only fitted if it is wanted in the end."""
+
+    def __init__(self, task: Task, solution: Solution, penalty: float) -> None:
+        self._task, self._solution, self.penalty = task, solution, penalty
+        self.size = len(solution.breakpoints)
+
+    @classmethod
+    def at(cls, task: Task, penalty: float) -> Self:
+        return cls(task, task.method.solve(task.problem._replace(penalty=penalty)), penalty)
+
+    @classmethod
+    def unsplit(cls, task: Task) -> Self:
+        """One segment, which is the optimum at any large penalty."""
+        return cls(task, Solution(breakpoints=np.array([len(task.problem.y)])), inf)
+
+    def fitted(self, penalty: float) -> Segmentation:
+        return self._task.fitted(self._solution, penalty)
+
+    def break_even(self, more: Self) -> float:
+        """The penalty at which it ties with one of more segments."""
+        own, others = self._costs_not_in(more), more._costs_not_in(self)
+        return float(own.sum() - others.sum()) / (more.size - self.size)
+
+    def is_beaten_by(self, more: Self, penalty: float) -> bool:
+        """At this penalty, and by more than rounding."""
+        own, others = self._costs_not_in(more), more._costs_not_in(self)
+        rounding = _ROUNDING * (np.abs(own).sum() + np.abs(others).sum())
+        return bool((own.sum() - others.sum()) / (more.size - self.size) - penalty > rounding)
+
+    def _costs_not_in(self, other: Self) -> Array:
+        """A segment that both have cancels exactly, however large its cost."""
+        places = np.searchsorted(other._bounds, self._bounds)
+        has_bound = other._bounds[places] == self._bounds
+        is_shared = has_bound[:-1] & has_bound[1:] & (np.diff(places) == 1)
+        return self._costs[~is_shared]
+
+    @cached_property
+    def _bounds(self) -> Array:
+        return np.concatenate([[0], self._solution.breakpoints]).astype(np.int32)
+
+    @cached_property
+    def _costs(self) -> Array:
+        return deviances(self._task.problem, self._bounds)

@@ -1,0 +1,209 @@
+"""The search for joint families: PELT, in which candidates that can't win yet sleep in bundles."""
+
+from copy import deepcopy
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from dustbench.kernels.arrays import aligned, with_room
+from dustbench.kernels.compilation import Array, jit
+from dustbench.kernels.lanes import WIDTH, any_less, load, minimum, spread, store, where_less
+from dustbench.models import MODELS
+from dustbench.models.joint import LENGTH, OWN, JointFamily, follow, is_far
+from dustbench.solvers.driver import Loop, Pause, Search, solve
+from dustbench.solvers.fast.bundles import (
+    BUNDLE_ROWS,
+    EARLIER,
+    FIRST,
+    LAST,
+    PIECES,
+    SWEEP,
+    Sleep,
+    add_costs,
+    bundle,
+    is_bundle,
+    wake,
+)
+from dustbench.solvers.joint.table import (
+    EXPIRY,
+    SEGMENTS,
+    VALUE,
+    Q,
+    add_point,
+    append,
+    lowest,
+    put,
+    rebase,
+    remove_expired,
+    work_per_entry,
+)
+from dustbench.solvers.layers import solve_in_layers
+from dustbench.solvers.ledger import (
+    Ledger,
+    entering_q,
+    first_q,
+    is_layer,
+    may_go_on,
+    record_count,
+)
+from dustbench.solvers.problem import Problem, Solution
+from dustbench.solvers.rebasing import is_large, take_off
+
+#: Waking may cost this share of PELT's work. Past that, no bundles form for a while.
+_SHARE = 0.15
+#: A bound falls short by about p / 2, for p parameters. So p and this is enough to trail by.
+_MARGIN = 3.0
+_FIRST_ROOM = 9 * WIDTH  # an odd number of vectors, which spreads the rows over the cache
+
+
+class _Workspace(NamedTuple):
+    sleep: Sleep
+    margin: float  # how far a new bundle's bound must be above the best value
+    kept: Array  # scratch space of `remove_expired`
+
+
+def solve_in_bundles(problem: Problem[JointFamily]) -> Solution:
+    if problem.n_segments is not None:
+        return solve_in_layers(problem, bundled_loop)
+    return solve(problem, bundled_loop(problem))
+
+
+def bundled_loop(problem: Problem[JointFamily]) -> Loop:
+    rows = SEGMENTS + OWN + problem.family.n_rows() + BUNDLE_ROWS
+    outer, inner, credit = aligned((rows, WIDTH)), aligned((rows, WIDTH)), np.zeros(1)
+    offsets = np.empty(len(problem.y))
+    margin = problem.columns * MODELS[problem.model].n_parameters + _MARGIN
+    margin = min(margin, problem.penalty / 2) if problem.n_segments is None else margin / 2
+
+    def workspace(table: Array, length: int) -> _Workspace:
+        nonlocal offsets
+        offsets = with_room(offsets, length)
+        sleep = Sleep(
+            table=table,
+            offsets=offsets,
+            outer=outer,
+            inner=inner,
+            min_size=problem.min_size,
+            credit=credit,
+        )
+        return _Workspace(sleep=sleep, margin=margin, kept=np.empty(table.shape[1], np.uint32))
+
+    return Loop(
+        algorithm=bundled_pelt,
+        family=deepcopy(problem.family),  # a shared centre moves in place
+        table=aligned((rows, _FIRST_ROOM)),
+        n_entries=0,
+        room=_room,
+        workspace=workspace,
+    )
+
+
+def oldest(search: Search) -> int:
+    """The first index that may still be a last change."""
+    return int(search.entries[FIRST, 0])
+
+
+def live(search: Search) -> Array:
+    """Whether each index up to the present is in the table, awake or asleep."""
+    marks, offsets = np.zeros(search.t + 1, bool), search.workspace.sleep.offsets
+    firsts, lasts = search.entries[[FIRST, LAST]].astype(int)
+    wide, held = firsts < lasts, search.entries[Q] < inf
+    marks[firsts[~wide & held]] = True
+    for first, last in zip(firsts[wide & held], lasts[wide & held], strict=True):
+        marks[first : last + 1] = offsets[first : last + 1] < inf
+    return marks
+
+
+@jit
+def _room(count: int) -> int:
+    """A bundle may wake, and whole lanes are written past the last entry."""
+    return count + PIECES + 2 * WIDTH + 1
+
+
+def bundled_pelt(
+    family: JointFamily, y: Array, ledger: Ledger, table: Array, own: _Workspace, t: int, count: int
+) -> Pause:
+    """The table's values are those at t, and Q_t is yet to be found."""
+    sleep, weight, work, best = own.sleep, work_per_entry(y), 0, 0
+    while may_go_on(work, _room(count), table):
+        work += (count + WIDTH) * weight
+        least, is_open = inf, count > 0 and table[FIRST, 0] <= t - ledger.min_size
+        if is_open:
+            best = _best(table, count, float(t - ledger.min_size), best)
+            if is_bundle(table, best, t):
+                work += int(t - table[SEGMENTS + LENGTH, best] - table[FIRST, best]) * weight
+                count = wake(family, y, sleep, count, best, t)
+                continue
+            least, ledger.last_change[t] = table[VALUE, best], table[FIRST, best]
+            record_count(ledger, t, count)
+        if t == len(y):
+            return (), t, count, True
+        q_t = first_q(ledger) if t == 0 else entering_q(ledger, t, least + ledger.penalty)
+        if is_open:
+            _condemn(table, count, q_t, float(t + ledger.min_size - 1))
+            if t % SWEEP == 0:
+                count = _sweep(ledger, own, count, t, least)
+        if is_large(ledger, q_t):
+            base = rebase(ledger, table, count, q_t)
+            take_off(base, table[EARLIER], count)
+            q_t -= base
+        count = _add_candidate(family, y, table, count, t, q_t)
+        if is_far(family, y, t, ledger.limit):
+            work += add_costs(family, y, sleep, count, t, 1.0) * weight
+            follow(family, y, t, ledger.limit, table[SEGMENTS:], table[Q], count)
+            work += add_costs(family, y, sleep, count, t, -1.0) * weight
+        add_point(family, y, t, table, (count + WIDTH - 1) // WIDTH * WIDTH)
+        t += 1
+    return (), t, count, False
+
+
+@jit
+def _add_candidate(
+    family: JointFamily, y: Array, table: Array, count: int, t: int, q_t: float
+) -> int:
+    if q_t == inf:
+        return count
+    append(family, y, t, q_t, table, count)
+    put(table[FIRST], count, float(t))
+    put(table[LAST], count, float(t))
+    put(table[EARLIER], count, -inf)
+    return count + 1
+
+
+@jit
+def _best(table: Array, count: int, newest: float, guess: int) -> int:
+    """The entry of least value among those that start by `newest`. It is mostly the same again."""
+    values, firsts, least = table[VALUE], table[FIRST], spread(inf)
+    for i in range(0, count, WIDTH):
+        least = minimum(least, where_less(newest, load(firsts, i), inf, load(values, i)))
+    if guess < count and firsts[guess] <= newest and not any_less(least, values[guess]):
+        return guess
+    while firsts[count - 1] > newest:
+        count -= 1
+    return lowest(values, count)
+
+
+@jit
+def _condemn(table: Array, count: int, q_t: float, expiry: float) -> None:
+    """PELT's test. It runs at every step, as a missed chance to prune may not return."""
+    values, expiries = table[VALUE], table[EXPIRY]
+    for i in range(0, count, WIDTH):
+        store(
+            expiries, i, minimum(load(expiries, i), where_less(load(values, i), q_t, inf, expiry))
+        )
+
+
+@jit
+def _sweep(ledger: Ledger, own: _Workspace, count: int, t: int, least: float) -> int:
+    """Bundle, and remove the pruned. Returns the number of entries."""
+    sleep, table = own.sleep, own.sleep.table
+    # PELT keeps about as many candidates as the best last segment has points; in a layer, all.
+    kept_by_pelt = t if is_layer(ledger) else t - ledger.last_change[t]
+    sleep.credit[0] += _SHARE * SWEEP * kept_by_pelt
+    if count >= SWEEP and table[FIRST, count - SWEEP] == t - SWEEP and sleep.credit[0] > 0:
+        bundle(sleep, count, t, least + own.margin)
+    count = remove_expired(table, count, t, own.kept)
+    for i in range(0, count, WIDTH):
+        store(table[EARLIER], i, load(table[VALUE], i))
+    return count
