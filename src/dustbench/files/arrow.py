@@ -11,9 +11,27 @@ from dustbench.files.cells import kind_of_cells
 from dustbench.files.table import NUMBER, TEXT, TIME
 from dustbench.kernels.compilation import Array
 
+_SAMPLE_CELLS = 100
+_FEW_ROWS = 1000
+_BYTES = (pa.binary(), pa.large_binary(), pa.binary_view())
+
 
 def is_text(type_: Any) -> bool:
     return pa.types.is_string(type_) or pa.types.is_large_string(type_)
+
+
+def plain_text(column: Any) -> Any:
+    """Views and bytes as text that `is_text` knows. Any other column stays as it is."""
+    if pa.types.is_string_view(column.type):
+        return column.cast(pa.large_string())
+    if column.type not in _BYTES:
+        return column
+    try:
+        return column.cast(pa.large_binary()).cast(pa.large_string())
+    except pa.ArrowInvalid:  # not UTF-8
+        cells = column.to_pylist()
+        texts = [None if cell is None else cell.decode(errors="replace") for cell in cells]
+        return pa.chunked_array([texts], pa.large_string())
 
 
 def kind_of_column(column: Any) -> str:
@@ -23,7 +41,9 @@ def kind_of_column(column: Any) -> str:
     tests = is_a.is_integer, is_a.is_floating, is_a.is_decimal, is_a.is_boolean
     if any(test(type_) for test in tests):
         return NUMBER
-    return kind_of_cells(column[:100].drop_null().to_pylist()) if is_text(type_) else TEXT
+    if is_text(type_):
+        return kind_of_cells(column[:_SAMPLE_CELLS].drop_null().to_pylist())
+    return TEXT
 
 
 def converted(column: Any, type_: Any) -> Array:
@@ -41,9 +61,12 @@ def converted(column: Any, type_: Any) -> Array:
 
 
 def cells_at(column: Any, rows: Array) -> list[Any]:
-    if len(rows) < 1000:  # `take` would first join all chunks
-        return [column[row].as_py() for row in rows]
-    return column.take(rows).to_pylist()
+    try:
+        if len(rows) < _FEW_ROWS:  # `take` would first join all chunks
+            return [column[row].as_py() for row in rows]
+        return column.take(rows).to_pylist()
+    except OverflowError:  # Python's dates run only from the year 1 to 9999
+        return list(column.take(rows).to_numpy())
 
 
 def holds(column: Any, text: str) -> bool:

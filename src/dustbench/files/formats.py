@@ -9,11 +9,8 @@ from mmap import ACCESS_READ, mmap
 from pathlib import Path
 from typing import IO
 
-import numpy as np
-import pyarrow as pa
-
-from dustbench.files.arrow import kind_of_column
 from dustbench.files.limits import MAX_BYTES, check_size
+from dustbench.files.npy import read_npy
 from dustbench.files.table import Contents, Hints, Table
 from dustbench.files.text import read_text
 
@@ -24,6 +21,7 @@ _UNREAD = {
     b"\x28\xb5\x2f\xfd": "compressed with zstd",
     b"%PDF": "a PDF",
 }
+_BEST_GZIP_RATIO = 1100  # a little more than deflate can reach
 
 
 def open_table(file: str, hints: Hints) -> Table:
@@ -42,7 +40,9 @@ def open_table(file: str, hints: Hints) -> Table:
         from dustbench.files.parquet import read_parquet
 
         return read_parquet(data[:])
-    return _npy(data[:]) if data[:6] == b"\x93NUMPY" else read_text(data, hints)
+    if data[:6] == b"\x93NUMPY":
+        return read_npy(data[:])
+    return read_text(data, hints)
 
 
 def _contents(file: str) -> Contents:
@@ -67,30 +67,9 @@ def _read_within_limit(stream: IO[bytes] | gzip.GzipFile, what: str) -> bytes:
 def _unzipped(data: bytes) -> bytes:
     what = "Once decompressed, the file"
     stated = int.from_bytes(data[-4:], "little")  # modulo 2^32, and garbage if it was cut short
-    if stated < 1100 * len(data) and len(data) < MAX_BYTES // 100:
+    if stated < _BEST_GZIP_RATIO * len(data) and len(data) < MAX_BYTES // 100:
         check_size(stated, MAX_BYTES, what)
     try:
         return _read_within_limit(gzip.GzipFile(fileobj=io.BytesIO(data)), what)
     except (EOFError, OSError, zlib.error) as error:
         raise ValueError(f"The gzip file is damaged or cut short: {error}") from None
-
-
-def _npy(data: bytes) -> Table:
-    try:
-        array = np.load(io.BytesIO(data), allow_pickle=False)
-    except (ValueError, MemoryError) as error:
-        raise ValueError(f"The npy file is damaged, or doesn't hold numbers: {error}") from None
-    if array.dtype.names and array.ndim == 1:
-        named = {name: array[name] for name in array.dtype.names}
-    elif array.ndim in (1, 2) and array.size:
-        named = {str(j + 1): values for j, values in enumerate(array.reshape(len(array), -1).T)}
-    else:
-        raise ValueError(f"The npy file has shape {array.shape}, not (n,) or (n, d).")
-    if any(values.dtype.kind not in "biufMU" or values.ndim > 1 for values in named.values()):
-        raise ValueError(f"The npy file holds values of type {array.dtype}, not real numbers.")
-    arrays = [
-        pa.chunked_array([values.astype(float if values.dtype.kind in "biuf" else values.dtype)])
-        for values in named.values()
-    ]
-    kinds = [kind_of_column(values) for values in arrays]
-    return Table(list(named), kinds, lambda places: [arrays[j] for j in places])

@@ -10,9 +10,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet
 
-from dustbench.files.arrow import kind_of_column
+from dustbench.files.arrow import kind_of_column, plain_text
 from dustbench.files.limits import MAX_BYTES, check_size
 from dustbench.files.table import NUMBER, Table
+
+_HEAD_ROWS = 100
+_CELL_BYTES = 8  # of a float
 
 
 def read_parquet(data: bytes) -> Table:
@@ -20,9 +23,10 @@ def read_parquet(data: bytes) -> Table:
         # Spark's timestamps would else be read as nanoseconds, which end in 1677 and 2262.
         file = pyarrow.parquet.ParquetFile(pa.BufferReader(data), coerce_int96_timestamp_unit="us")
         groups = (file.metadata.row_group(i) for i in range(file.num_row_groups))
-        size = max(8 * file.metadata.num_rows, sum(group.total_byte_size for group in groups))
+        stated = sum(group.total_byte_size for group in groups)
+        size = max(_CELL_BYTES * file.metadata.num_rows, stated)
         check_size(size, MAX_BYTES, "Once decompressed, the file")
-        head = next(file.iter_batches(100), None)
+        head = next(file.iter_batches(_HEAD_ROWS), None)
     except (pa.ArrowException, OSError) as error:
         raise ValueError(f"The Parquet file is damaged or cut short: {error}") from None
     if head is None:
@@ -38,7 +42,8 @@ def read_parquet(data: bytes) -> Table:
         return _plain(table.column(own), table.field(own))
 
     def load(places: Sequence[int]) -> list[Any]:
-        check_size(8 * file.metadata.num_rows * len(places), 2 * MAX_BYTES, "The selection")
+        size = _CELL_BYTES * file.metadata.num_rows * len(places)
+        check_size(size, 2 * MAX_BYTES, "The selection")
         return [column(place) for place in places]
 
     names = ["index" if name == "__index_level_0__" else name for name in stored]
@@ -47,9 +52,9 @@ def read_parquet(data: bytes) -> Table:
         for cells, field in zip(head.columns, head.schema, strict=True)
     ]
     if index is None:
-        return Table(names, kinds, load)
+        return Table(names=names, kinds=kinds, load=load)
     name = "index" if index.name is None else str(index.name)
-    return Table([*names, name], [*kinds, NUMBER], load, index=len(names))
+    return Table(names=[*names, name], kinds=[*kinds, NUMBER], load=load, index=len(names))
 
 
 def _range_index(file: Any) -> pd.RangeIndex | None:
@@ -65,16 +70,21 @@ def _range_index(file: Any) -> pd.RangeIndex | None:
 
 
 def _plain(column: Any, field: Any) -> Any:
-    """Categories as their values, and pandas' periods as the moments at which they start."""
+    """Categories as their values, text in its usual type, and pandas' periods as their starts."""
     if pa.types.is_dictionary(column.type):
-        return column.cast(column.type.value_type)
+        return pa.chunked_array(map(_values_of_categories, column.chunks))
     notes = field.metadata or {}
     if notes.get(b"ARROW:extension:name") == b"pandas.period":  # pandas has not yet registered it
         frequency = json.loads(notes[b"ARROW:extension:metadata"])["freq"]
     elif getattr(column.type, "extension_name", None) == "pandas.period":
         frequency = column.type.freq
     else:
-        return column
+        return plain_text(column)
     ordinals = column.cast(pa.int64()).fill_null(pd.NaT.value).to_numpy()
     starts = pd.PeriodIndex.from_ordinals(ordinals, freq=frequency).to_timestamp()
     return pa.chunked_array([pa.array(starts)])
+
+
+def _values_of_categories(chunk: Any) -> Any:
+    values = plain_text(pa.chunked_array([chunk.dictionary]))  # Arrow can't take from views
+    return values.combine_chunks().take(chunk.indices)

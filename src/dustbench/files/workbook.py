@@ -11,6 +11,7 @@ from warnings import catch_warnings, warn
 
 import openpyxl
 import pyarrow as pa
+from openpyxl.utils.datetime import to_excel
 
 from dustbench.api.names import lookup
 from dustbench.files.cells import kind_of_cell
@@ -19,6 +20,7 @@ from dustbench.files.limits import MAX_WORKBOOK_BYTES, check_size
 from dustbench.files.table import EMPTY, NUMBER, Hints, Table
 
 _NOTES = re.compile(r"notes?|read ?me|about|info(rmation)?|meta ?data|comments?", re.IGNORECASE)
+_LONGEST_CLOCK = timedelta(days=367)  # a cell that is further from the epoch is a date
 
 
 def read_workbook(data: bytes, hints: Hints) -> Table:
@@ -29,7 +31,8 @@ def read_workbook(data: bytes, hints: Hints) -> Table:
     rows = [row + [""] * (width - len(row)) for row in rows]
     layout = find_layout(rows[:SAMPLE_ROWS], hints.header)
     body = rows[layout.start :]
-    del body[len(body) - is_summary(body[-1], layout) :]
+    if is_summary(body[-1], layout):
+        body.pop()
     lines = len(body)
     if sum(kind != EMPTY for kind in layout.kinds) > 1:  # in one column, it is a missing value
         body = list(filter(any, body))
@@ -40,7 +43,14 @@ def read_workbook(data: bytes, hints: Hints) -> Table:
     def first_line(count: int) -> int | None:
         return layout.start + 1 if count == lines else None
 
-    return Table(layout.names, layout.kinds, load, layout.sample, None, first_line, layout.units)
+    return Table(
+        names=layout.names,
+        kinds=layout.kinds,
+        load=load,
+        sample=layout.sample,
+        first_line=first_line,
+        units=layout.units,
+    )
 
 
 def _sheet_rows(data: bytes, wanted: str | None) -> list[list[str]]:
@@ -75,9 +85,10 @@ def _head(sheet: Any) -> list[list[str]]:
 def _only_sheet_of_data(heads: dict[str, list[list[str]]]) -> str | None:
     with_numbers = [name for name, head in heads.items() if _has_a_numeric_column(head)]
     not_notes = [name for name in with_numbers if not _NOTES.fullmatch(name.strip())]
-    return next(
-        (names[0] for names in ([*heads], with_numbers, not_notes) if len(names) == 1), None
-    )
+    for names in (list(heads), with_numbers, not_notes):
+        if len(names) == 1:
+            return names[0]
+    return None
 
 
 def _has_a_numeric_column(rows: list[list[str]]) -> bool:
@@ -86,15 +97,24 @@ def _has_a_numeric_column(rows: list[list[str]]) -> bool:
 
 
 def _text_rows(sheet: Any) -> Iterator[list[str]]:
+    epoch = sheet.parent.epoch  # of 1900, or of 1904
     clocks: set[int] = set()  # columns
     for row in sheet.values:
         clocks.update(j for j, value in enumerate(row) if isinstance(value, time))
-        yield [_cell_text(value, j in clocks) for j, value in enumerate(row)]
+        yield [
+            _cell_text(_clock(cell, epoch) if j in clocks else cell) for j, cell in enumerate(row)
+        ]
 
 
-def _cell_text(value: Any, is_clock: bool) -> str:
-    if is_clock and isinstance(value, datetime) and value.year == 1900:
-        value -= datetime(1899, 12, 31)  # past midnight, a clock runs into Excel's first days
+def _clock(value: Any, epoch: datetime) -> Any:
+    """Past midnight, a clock runs into the workbook's first days. That is an elapsed time."""
+    if isinstance(value, datetime) and epoch < value < epoch + _LONGEST_CLOCK:
+        days = int(to_excel(value.date(), epoch))
+        return timedelta(days=days) + (value - datetime.combine(value, time()))
+    return value
+
+
+def _cell_text(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.16e}"  # in no convention does this read as thousands
     if isinstance(value, timedelta) and value.days > 0:
