@@ -1,5 +1,7 @@
 """Each of the types in which NumPy, Arrow and Excel store a thing reads as the plain one does."""
 
+from base64 import b64encode
+
 import numpy as np
 import openpyxl
 import pyarrow as pa
@@ -17,8 +19,19 @@ def npy(times):
     return saved(lambda file: np.save(file, rows))
 
 
-def parquet(**columns):
-    return saved(lambda file: pyarrow.parquet.write_table(pa.table(columns), file))
+def parquet(type_, **columns):
+    """The type is only stated, as other writers do. pyarrow can't write them all."""
+    table = pa.table(columns)
+    if "binary" in str(type_):
+        table = table.cast(pa.schema(dict.fromkeys(columns, pa.binary())))
+    schema = pa.schema(dict.fromkeys(columns, type_))
+
+    def write(file):
+        with pyarrow.parquet.ParquetWriter(file, table.schema, store_schema=False) as writer:
+            writer.write_table(table)
+            writer.add_key_value_metadata({"ARROW:schema": b64encode(schema.serialize())})
+
+    return saved(write)
 
 
 @pytest.mark.parametrize("kind", ["M8", "m8", ">M8"])
@@ -55,22 +68,16 @@ def test_npy_text(read, dtype):
     "type_", ["large_string", "string_view", "binary", "large_binary", "binary_view"]
 )
 def test_parquet_text_of_every_type(read, type_, as_categories):
-    def stored(cells):
-        values = pa.array(cells, getattr(pa, type_)())
-        return pa.DictionaryArray.from_arrays([0, 1], values) if as_categories else values
-
-    try:
-        content = parquet(when=stored(DAYS), v=stored(["1,5", "2,25"]))
-    except pa.ArrowNotImplementedError:
-        pytest.skip("this version of Arrow can't write the type")
-    series = read(content)
+    type_ = getattr(pa, type_)()
+    stated = pa.dictionary(pa.int32(), type_) if as_categories else type_
+    series = read(parquet(stated, when=DAYS, v=["1,5", "2,25"]))
     assert series.y.ravel().tolist() == [1.5, 2.25]
     assert series.label(np.arange(2)) == DAYS
     assert np.array_equal(series.only_times(), np.array(DAYS, "M8[D]"))
 
 
 def test_parquet_bytes_that_are_no_text(read):
-    content = parquet(blob=[b"\xff\x00", None], v=[1, 2])
+    content = parquet(pa.binary(), blob=[b"\xff\x00", None], v=["1", "2"])
     assert read(content).names == ["v"]
     with pytest.raises(ValueError, match=r"'blob', data row 1 .* not a number"):
         read(content, "blob")

@@ -1,5 +1,6 @@
 """Arrow columns, which come in chunks."""
 
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -7,13 +8,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dustbench.files.cells import kind_of_cells
+from dustbench.files.cells import kind_of_cells, narrowed
 from dustbench.files.table import NUMBER, TEXT, TIME
 from dustbench.kernels.compilation import Array
 
 _SAMPLE_CELLS = 100
 _FEW_ROWS = 1000
 _BYTES = (pa.binary(), pa.large_binary(), pa.binary_view())
+_FULL_WIDTH_LEADS = (b"\xef", b"\xe3")  # in UTF-8, the first byte of such a sign, and of the space
 
 
 def is_text(type_: Any) -> bool:
@@ -71,8 +73,23 @@ def cells_at(column: Any, rows: Array) -> list[Any]:
 
 def holds(column: Any, text: str) -> bool:
     """A quick search of the raw bytes. It may also find the text across two cells."""
+    return any(text.encode() in raw for raw in _raw_chunks(column))
+
+
+def narrowed_cells(column: Any) -> Any:
+    """`narrowed` for each cell. That is slow, so a search of the raw bytes comes first."""
+    if not any(lead in raw for raw in _raw_chunks(column) for lead in _FULL_WIDTH_LEADS):
+        return column
+    chunks = [
+        pa.array([cell and narrowed(cell) for cell in chunk.to_pylist()], column.type)
+        for chunk in column.chunks
+    ]
+    return pa.chunked_array(chunks)
+
+
+def _raw_chunks(column: Any) -> Iterator[bytes]:
     buffers = (chunk.buffers()[2] for chunk in column.chunks)
-    return any(text.encode() in buffer.to_pybytes() for buffer in buffers if buffer)
+    return (buffer.to_pybytes() for buffer in buffers if buffer)
 
 
 def cut(column: Any, pattern: str) -> tuple[Any, Any]:

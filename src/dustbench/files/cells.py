@@ -9,6 +9,11 @@ from dustbench.files.table import EMPTY, NUMBER, TEXT, TIME
 MISSING = ["", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", "<na>", "-", "--", "?", "."]
 SPACERS = " '’\u00a0\u202f\u2009"  # between thousands
 
+# Not NFKC, which would also read 10² as 102.
+_FULL_WIDTH_OFFSET = ord("０") - ord("0")
+_TO_ASCII = {code + _FULL_WIDTH_OFFSET: code for code in range(ord("!"), ord("~") + 1)}
+_TO_ASCII[ord("\N{IDEOGRAPHIC SPACE}")] = ord(" ")
+
 _NUMBER = re.compile(
     rf"[-+−]?((\d{{1,3}}([{SPACERS}.,]\d{{2,3}})+|\d+)([.,]\d*)?|[.,]\d+)(e[-+−]?\d+)?"
     r"|[-+]?inf(inity)?|true|false|#[a-z/0]+[!?]",  # a spreadsheet's error stands for a number
@@ -29,11 +34,18 @@ _UNIT = re.compile(
 )
 
 
+def narrowed(text: str) -> str:
+    """With ASCII for the full-width digits, letters and signs of East Asian keyboards."""
+    return text if text.isascii() else text.translate(_TO_ASCII)
+
+
 def kind_of_cell(cell: str) -> str:
-    cell = cell.strip()
+    cell = narrowed(cell).strip()
     if cell.lower() in MISSING:
         return EMPTY
-    return TIME if _TIME.fullmatch(cell) else NUMBER if _NUMBER.fullmatch(cell) else TEXT
+    if _TIME.fullmatch(cell):
+        return TIME
+    return NUMBER if _NUMBER.fullmatch(cell) else TEXT
 
 
 def kind_of_cells(cells: Iterable[str]) -> str:
@@ -44,7 +56,7 @@ def kind_of_cells(cells: Iterable[str]) -> str:
 
 def hint_at_times(cells: Sequence[str]) -> bool:
     """Do most of these cells of text have something of a date or a clock in them?"""
-    return 2 * sum(bool(_HINT_OF_TIME.search(cell)) for cell in cells) > len(cells)
+    return 2 * sum(bool(_HINT_OF_TIME.search(narrowed(cell))) for cell in cells) > len(cells)
 
 
 def is_unit(cell: str) -> bool:

@@ -9,6 +9,8 @@ import pyarrow.compute as pc
 from dustbench.files.arrow import cut
 from dustbench.kernels.compilation import Array
 
+_DAY, _LONGEST_ELAPSED = 86_400, 1e10  # seconds
+
 # These are for Arrow's RE2, where \pZ is any kind of space.
 _HALF = r"\pZ*[ap]\.?\pZ?m\b\.?"
 _START = rf"(?i)(^\d*|\D)\d\d?:\d\d|(^|\pZ)\d\d?(\.\d+)*{_HALF}"
@@ -57,7 +59,8 @@ def since_midnight(clocks: Any, are_bare: bool) -> Array:
     is_stopwatch = has("fraction") & ~has("seconds")  # minutes and seconds, as in 59:58.5
     seconds = np.where(is_stopwatch, seconds / 60, seconds) + number("fraction", "0.")
 
-    latest = np.where(are_bare & (is_stopwatch | has("seconds")), 1e10, 86_400 * ~is_stopwatch)
+    may_be_elapsed = are_bare & (is_stopwatch | has("seconds"))
+    latest = np.where(may_be_elapsed, _LONGEST_ELAPSED, np.where(is_stopwatch, 0, _DAY))
     is_time = np.asarray(parts.is_valid()) & (seconds <= latest) & ~(is_morning & (hours > 12))
     # One zone's name leaves all distances right. With two, nothing says how far apart they are.
     zones = np.asarray(pc.if_else(has("sign"), "", text("zone")))

@@ -59,7 +59,7 @@ def find_layout(rows: Sequence[Row], header_line: int | None) -> Layout:
         names[0] = "index"
     names = [name or str(j + 1) for j, name in enumerate(names)]
     units = rows[header + 1] if header is not None and header + 1 < start else []
-    return Layout(start, names, kinds, sample, units)
+    return Layout(start=start, names=names, kinds=kinds, sample=sample, units=units)
 
 
 def _find_header(rows: Sequence[Row], kinds: list[str]) -> tuple[int | None, int]:
@@ -91,10 +91,9 @@ def _find_header(rows: Sequence[Row], kinds: list[str]) -> tuple[int | None, int
     elif header is not None:
         # A bad or missing value in the first rows must be refused, not skipped as a title.
         has_units = _gives_units(rows[header + 1 :], kinds)
-        if has_units and start == header + 1:
-            start += 1
-        rest = range(header + 1 + has_units, start)
-        faulty = (i for i in rest if len(kinds) == 1 or data_rows([rows[i]]))
+        below = header + 2 if has_units else header + 1
+        start = max(start, below)
+        faulty = (i for i in range(below, start) if len(kinds) == 1 or data_rows([rows[i]]))
         start = next(faulty, start)
     for i in range(start):
         if i != header and any(rows[i]) and not rows[i][0].lower().startswith("sep="):
@@ -116,7 +115,8 @@ def _gives_units(rows: Sequence[Row], kinds: list[str]) -> bool:
 def _numbers_its_columns(first: Row, rest: Sequence[Row]) -> bool:
     """As pandas writes columns without names. Among whole numbers, 0, 1, ... could be data."""
     has_index = len(first) > 1 and not first[0]
-    if list(first[has_index:]) != [str(j) for j in range(len(first) - has_index)]:
+    names = list(first[1:] if has_index else first)
+    if names != [str(j) for j in range(len(names))]:
         return False
     cells = [cell for row in rest for cell in row]
     return has_index or (len(cells) > 2 and all("." in cell for cell in cells))

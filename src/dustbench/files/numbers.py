@@ -8,13 +8,14 @@ from warnings import warn
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dustbench.files.arrow import converted, holds, is_text
-from dustbench.files.cells import MISSING, SPACERS
+from dustbench.files.arrow import converted, holds, is_text, narrowed_cells
+from dustbench.files.cells import MISSING, SPACERS, narrowed
 from dustbench.files.table import NUMBER, Table
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
 
 _OTHER = {".": ",", ",": "."}
+_SAMPLE_CELLS = 50  # of each column
 
 
 def _pattern(decimal: str) -> str:
@@ -31,7 +32,7 @@ def as_numbers(column: Any, name: str, table: Table, decimal: str | None) -> Arr
     with suppress(pa.ArrowInvalid):  # the common cases, quickly
         if known == "." or not any(holds(column, mark) for mark in ".,"):
             return _to_numpy(column)
-    cells = pc.utf8_lower(pc.utf8_trim_whitespace(column))
+    cells = pc.utf8_lower(pc.utf8_trim_whitespace(narrowed_cells(column)))
     cells = pc.if_else(pc.is_in(cells, pa.array(MISSING, cells.type)), None, cells)
     for word, meaning in (("−", "-"), ("true", "1"), ("false", "0")):
         cells = _replaced(cells, word, meaning)
@@ -63,7 +64,8 @@ def _first_misfit(cells: Any, decimal: str) -> int | None:
 def _shown_by_sample(table: Table) -> str | None:
     """The decimal mark, if the first rows of all numeric columns allow just one."""
     columns = zip(table.sample, table.kinds, strict=False)
-    cells = [cell.lower() for column, kind in columns if kind == NUMBER for cell in column[:50]]
+    numeric = [column[:_SAMPLE_CELLS] for column, kind in columns if kind == NUMBER]
+    cells = [narrowed(cell).lower() for column in numeric for cell in column]
     fits = {mark: {cell for cell in cells if re.match(_pattern(mark), cell)} for mark in ".,"}
     marks = [mark for mark in ".," if fits[mark] > fits[_OTHER[mark]]]
     return marks[0] if marks else None

@@ -106,15 +106,15 @@ def read_series(
     if len(xs) != 1:
         raise ValueError(f"Column {x!r} is neither numbers nor clear dates. Try --date-order.")
     series = Series(
-        y[0][:, None] if len(y) == 1 else np.column_stack(y),
-        [table.names[place] for place in places],
-        xs[0],
-        None if time_at is None else table.names[time_at],
-        loaded.get(time_at),
-        ways,
-        fault if time_at is not None and table.kinds[time_at] == TIME else None,
-        loaded.get(groups_at),
-        table,
+        y=y[0][:, None] if len(y) == 1 else np.column_stack(y),
+        names=[table.names[place] for place in places],
+        x=xs[0],
+        time_name=None if time_at is None else table.names[time_at],
+        labels=loaded.get(time_at),
+        times=ways,
+        time_fault=fault if time_at is not None and table.kinds[time_at] == TIME else None,
+        groups=loaded.get(groups_at),
+        table=table,
     )
     if fault:
         warn(f"{fault} So the order of the times is unchecked.")

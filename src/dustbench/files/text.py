@@ -12,12 +12,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from dustbench.files.cells import kind_of_cell
+from dustbench.files.cells import kind_of_cell, narrowed
 from dustbench.files.layout import SAMPLE_ROWS, Row, data_rows, find_layout, is_summary, usual_width
 from dustbench.files.table import NUMBER, TEXT, Contents, Hints, Table
 
 _HEAD_BYTES = 1 << 20
+_ENCODING_BYTES = 2000  # enough to tell UTF-16 by its zeros
+_LAST_ASCII = 127
 _ONE_COLUMN = "\x1f"  # a delimiter that no file has
+_FULL_WIDTH_DELIMITERS = "；｜，\N{IDEOGRAPHIC SPACE}"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -34,7 +37,12 @@ def read_text(data: Contents, hints: Hints) -> Table:
         data = data[:].replace(b"\r\r\n", b"\n")
     data = _without_fence(data)
     lines = _head(data)
-    delimiter = hints.delimiter or _find_delimiter([line.decode() for line in lines], hints)
+    texts = [line.decode() for line in lines]
+    delimiter = hints.delimiter or _find_delimiter(texts, hints)
+    if wide := _full_width_delimiter(texts, delimiter, hints):
+        delimiter = narrowed(wide)
+        data = data[:].replace(wide.encode(), delimiter.encode())
+        lines = _head(data)
     if delimiter == " " and any(data.find(gap) >= 0 for gap in (b"  ", b"\t", b"\n ", b" \n")):
         data = re.sub(rb"(?m)^[ \t]+|[ \t]+(?=\r?$)", b"", data)
         data = re.sub(rb"[ \t]+", b" ", data)
@@ -55,12 +63,18 @@ def read_text(data: Contents, hints: Hints) -> Table:
         return _columns(body, delimiter, quoted, len(layout.names), places)
 
     return Table(
-        layout.names, layout.kinds, load, layout.sample, delimiter, first_line, layout.units
+        names=layout.names,
+        kinds=layout.kinds,
+        load=load,
+        sample=layout.sample,
+        delimiter=delimiter,
+        first_line=first_line,
+        units=layout.units,
     )
 
 
 def _as_utf8(data: Contents, encoding: str | None) -> Contents:
-    head = data[:2000]
+    head = data[:_ENCODING_BYTES]
     encoding = encoding or next((e for mark, e in _MARKS.items() if head.startswith(mark)), None)
     if encoding is None and b"\0" in head:
         even, odd = head[::2].count(0), head[1::2].count(0)
@@ -68,7 +82,7 @@ def _as_utf8(data: Contents, encoding: str | None) -> Contents:
             raise ValueError("The file is neither text, nor gzip, xlsx, Parquet or npy.")
         encoding = "utf-16-le" if odd > even else "utf-16-be"
     try:
-        if encoding or np.frombuffer(data, np.uint8).max(initial=0) > 127:
+        if encoding or np.frombuffer(data, np.uint8).max(initial=0) > _LAST_ASCII:
             data = str(data, encoding or "utf-8").removeprefix("\ufeff").encode()
     except LookupError:
         raise ValueError(f"Unknown --encoding {encoding!r}.") from None
@@ -91,7 +105,9 @@ def _without_fence(data: Contents) -> Contents:
 
 def _head(data: Contents) -> list[bytes]:
     lines = [line[0] for line in islice(_LINE.finditer(data[:_HEAD_BYTES]), SAMPLE_ROWS + 1)]
-    return lines[: min(SAMPLE_ROWS, len(lines) - (len(data) > _HEAD_BYTES))]
+    if len(data) > _HEAD_BYTES:
+        lines.pop()  # it may be cut short
+    return lines[:SAMPLE_ROWS]
 
 
 def _split(lines: Sequence[str], delimiter: str) -> list[Row]:
@@ -119,6 +135,20 @@ def _find_delimiter(lines: list[str], hints: Hints) -> str:
     return _ONE_COLUMN
 
 
+def _full_width_delimiter(lines: list[str], delimiter: str, hints: Hints) -> str | None:
+    """One that parts the columns where no ASCII one does, by the rules for its ASCII twin."""
+    text = "".join(lines)
+    # Spaces may be found between a date and its time, whatever parts the columns.
+    if delimiter in text and (hints.delimiter or delimiter != " "):
+        return None
+    for wide in _FULL_WIDTH_DELIMITERS:
+        if wide in text:
+            twins = [line.replace(wide, narrowed(wide)) for line in lines]
+            if narrowed(wide) == (hints.delimiter or _find_delimiter(twins, hints)):
+                return wide
+    return None
+
+
 def _is_one_number(lines: list[str], rows: list[Row], delimiter: str) -> bool:
     """Is a line such as 1,5 or 1 234 one number? Only with a sign that it isn't two."""
     first = next((i for i, line in enumerate(lines) if kind_of_cell(line) == NUMBER), None)
@@ -132,7 +162,7 @@ def _is_one_number(lines: list[str], rows: list[Row], delimiter: str) -> bool:
     body, above = data_rows(rows[first:]), [row for row in rows[:first] if row]
     if above and len(above[-1]) == usual_width(body) and delimiter == ",":
         return False
-    pieces = [piece for row in body for piece in row[1:]]
+    pieces = [narrowed(piece) for row in body for piece in row[1:]]
     if len(set(map(len, body))) > 1 or any(re.match(r"0\d", piece) for piece in pieces):
         return True
     if above and len(above[-1]) != usual_width(body):

@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dustbench.files.arrow import converted, is_text
+from dustbench.files.arrow import converted, is_text, narrowed_cells
 from dustbench.files.cells import MISSING
 from dustbench.files.clocks import dates_and_clocks, since_midnight
 from dustbench.files.dates import ORDERS, attempts, tidied
@@ -30,7 +30,7 @@ def readings(column: Any, date_order: str | None) -> list[Array]:
     for zone in (None, "UTC"):
         with suppress(pa.ArrowInvalid):
             return [_iso(column, zone)]
-    cells = pc.utf8_trim_whitespace(column)
+    cells = pc.utf8_trim_whitespace(narrowed_cells(column))
     absent = pa.array([form(word) for word in MISSING for form in (str, str.upper)] + ["NaT"])
     is_present = np.asarray(pc.invert(pc.or_(pc.is_in(cells, absent), cells.is_null())))
     dates, clocks = dates_and_clocks(cells.filter(is_present))
