@@ -4,9 +4,11 @@ import hashlib
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from typing import Any
+from warnings import warn
 
 import numba
-from numba.core.caching import UserWideCacheLocator
+from numba.core.caching import FunctionCache, UserWideCacheLocator
 from numba.core.registry import cpu_target
 
 PACKAGE = Path(__file__).parents[1]
@@ -40,6 +42,48 @@ def _target() -> tuple[str, ...]:
     """The system, the processor, its features and the optimisation, by numba's settings."""
     care = f"{numba.config.OPT} {numba.config.BOUNDSCHECK}"
     return numba.__version__, care, *cpu_target.target_context.codegen().magic_tuple()
+
+
+def keep_on_disk(kernel: Any) -> None:
+    """Like numba's `cache=True`, but a fault of the disk costs only the time to compile."""
+    try:
+        kernel._cache = _ForgivingCache(kernel.py_func)  # noqa: SLF001 (numba has no hook)
+    except RuntimeError:
+        folder = numba.config.CACHE_DIR or str(PACKAGE)
+        _ForgivingCache.warn_once(folder, "neither it nor the user's cache folder can be written")
+
+
+class _ForgivingCache(FunctionCache):
+    _has_warned = False
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            self._remove_index()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except Exception as error:  # it reads the index first, which may be damaged
+            # numba writes each file whole or not at all, but the index before the code.
+            # That index could point to an older file, with the code for other arguments.
+            self._remove_index()
+            self.warn_once(self.cache_path, getattr(error, "strerror", None) or repr(error))
+
+    def _remove_index(self) -> None:
+        with suppress(OSError):
+            Path(self.cache_path, f"{self._impl.filename_base}.nbi").unlink()
+
+    @classmethod
+    def warn_once(cls, folder: str, cause: str) -> None:
+        if not cls._has_warned:
+            cls._has_warned = True
+            warn(
+                f"Can't keep compiled code in {folder} ({cause}), so each process will compile "
+                "it again. Make room there, or set NUMBA_CACHE_DIR to a folder that can be written."
+            )
 
 
 @cache

@@ -1,8 +1,7 @@
 """Compile kernels with numba, once for each model, and keep them on disk."""
 
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache
+from functools import cache, wraps
 from types import FunctionType
 from typing import Any, TypeVar
 
@@ -10,8 +9,9 @@ import numba
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
-from dustbench.kernels.cache import cache_name
+from dustbench.kernels.cache import cache_name, keep_on_disk
 from dustbench.kernels.first_call import watched
+from dustbench.kernels.interpreting import IS_INTERPRETED, interpreted
 from dustbench.kernels.linking import HELPER_COMPILER
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -26,20 +26,17 @@ _KERNEL = _OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
 
 def jit(function: F) -> F:
     """Let kernels call `function`, inlined. It stays callable from Python."""
-    register_jitable(forceinline=True, **_HELPER)(function)
-    return function
+    return _helper(function, forceinline=True, **_HELPER)
 
 
 def jit_fused(function: F) -> F:
     """Like `jit`, and free to fuse a multiplication with an addition."""
-    register_jitable(forceinline=True, fastmath={"contract"}, **_HELPER)(function)
-    return function
+    return _helper(function, forceinline=True, fastmath={"contract"}, **_HELPER)
 
 
 def jit_polished(function: F) -> F:
     """Like `jit`, and optimised by itself first. It is for where that is measured to pay."""
-    register_jitable(forceinline=True, **_OPTIONS)(function)
-    return function
+    return _helper(function, forceinline=True, **_OPTIONS)
 
 
 def jit_apart(function: F) -> F:
@@ -48,7 +45,13 @@ def jit_apart(function: F) -> F:
     It must not take several kinds of record or of function. numba names those by a counter,
     so kernels that were cached by different processes could link to each other's version.
     """
-    register_jitable(**_HELPER)(function)
+    return _helper(function, **_HELPER)
+
+
+def _helper(function: F, **options: Any) -> F:
+    if IS_INTERPRETED:
+        return interpreted(function)
+    register_jitable(**options)(function)
     return function
 
 
@@ -57,6 +60,13 @@ def dispatched(function: F) -> F:
 
     Where it has none, `function` itself is the default.
     """
+    if IS_INTERPRETED:
+
+        @wraps(function)
+        def call(owner: Any, *args: Any) -> Any:
+            return getattr(type(owner), function.__name__, function)(owner, *args)
+
+        return interpreted(call)
 
     @overload(function, strict=False, jit_options={"forceinline": True, **_HELPER})
     def choose(owner: Any, *args: Any) -> Any:
@@ -86,10 +96,12 @@ def kernel(
 @cache
 def _compile(function: Any, kind: Any, *parts: tuple[str, Any]) -> Callable[..., Any]:
     copy = FunctionType(function.__code__, function.__globals__ | dict(parts))
+    if IS_INTERPRETED:
+        return interpreted(copy)
     names = [(part.__module__, part.__qualname__) for _, part in parts]
     copy.__qualname__ = cache_name(function.__name__, (kind, names))
+    compiled = numba.njit(**_KERNEL)(copy)
     # A plug-in's rule may depend on code that no fingerprint covers, so it stays off the disk.
     if all(module.startswith("dustbench.") for module, _ in names):
-        with suppress(RuntimeError):  # numba found no folder that it can write to
-            return watched(numba.njit(cache=True, **_KERNEL)(copy))
-    return watched(numba.njit(**_KERNEL)(copy))
+        keep_on_disk(compiled)
+    return watched(compiled)

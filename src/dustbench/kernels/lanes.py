@@ -10,9 +10,11 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
+
+from dustbench.kernels.interpreting import IS_INTERPRETED
 
 WIDTH = 8
 LANE_NUMBERS = np.arange(float(WIDTH))
@@ -20,6 +22,18 @@ Lanes = Any
 
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _INDEX = ir.IntType(32)
+
+
+def _refuse(*args: Any) -> None:
+    raise ValueError(
+        "This search needs compiled code, and NUMBA_DISABLE_JIT is set. Unset it, or segment one "
+        "column in a one-parameter model with the method op, pelt, dust or fpop, or a pruning rule."
+    )
+
+
+def _intrinsic(definition: Callable[..., Any]) -> Any:
+    """Lanes exist only in machine code."""
+    return _refuse if IS_INTERPRETED else extending.intrinsic(definition)
 
 
 class _LanesType(types.Type):
@@ -62,7 +76,7 @@ def _lanewise(emit: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _binary(emit: Callable[..., Any]) -> Any:
-    return intrinsic(lambda context, a, b: (_LANES(a, b), _lanewise(emit)))
+    return _intrinsic(lambda context, a, b: (_LANES(a, b), _lanewise(emit)))
 
 
 def _define(symbol: Any, instruction: Any) -> None:
@@ -83,13 +97,13 @@ _define(operator.truediv, _binary(ir.IRBuilder.fdiv))
 maximum, minimum = _binary(_larger), _binary(_smaller)
 
 
-@intrinsic
+@_intrinsic
 def spread(context: Any, value: Any) -> Any:
     """A float in every lane."""
     return _LANES(types.float64), _lanewise(lambda builder, vector: vector)
 
 
-@intrinsic
+@_intrinsic
 def where_less(context: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
     """`then` in the lanes where a < b, `otherwise` in the rest."""
     return _LANES(a, b, then, otherwise), _lanewise(
@@ -102,13 +116,13 @@ def _in_some_lane(comparison: str) -> Any:
         bits = builder.bitcast(builder.fcmp_ordered(comparison, a, b), ir.IntType(WIDTH))
         return builder.icmp_unsigned("!=", bits, bits.type(0))
 
-    return intrinsic(lambda context, a, b: (types.boolean(a, b), _lanewise(emit)))
+    return _intrinsic(lambda context, a, b: (types.boolean(a, b), _lanewise(emit)))
 
 
 any_less, any_at_most = _in_some_lane("<"), _in_some_lane("<=")
 
 
-@intrinsic
+@_intrinsic
 def lane(context: Any, lanes: Any, k: Any) -> Any:
     """The float in lane k."""
     return types.float64(_LANES, types.intp), lambda _, builder, __, args: builder.extract_element(
@@ -116,7 +130,7 @@ def lane(context: Any, lanes: Any, k: Any) -> Any:
     )
 
 
-@intrinsic
+@_intrinsic
 def in_lanes(context: Any, function: Any, first: Any, lanes: Any) -> Any:
     """`function(first, x)` for the x in each lane, which may branch.
 
@@ -155,13 +169,13 @@ def _reduction(combine: Callable[..., Any]) -> Any:
             vector = combine(builder, vector, partners)
         return builder.extract_element(vector, _INDEX(0))
 
-    return intrinsic(lambda context, lanes: (types.float64(_LANES), _lanewise(emit)))
+    return _intrinsic(lambda context, lanes: (types.float64(_LANES), _lanewise(emit)))
 
 
 largest, added_up = _reduction(_larger), _reduction(ir.IRBuilder.fadd)
 
 
-@intrinsic
+@_intrinsic
 def shifted(context: Any, lanes: Any, first: Any) -> Any:
     """Each float one lane further on, behind `first`."""
     order = ir.Constant(ir.VectorType(_INDEX, WIDTH), [WIDTH, *range(WIDTH - 1)])
@@ -175,7 +189,7 @@ def _address(context: Any, builder: Any, signature: Any, args: Any) -> Any:
     return builder.bitcast(builder.gep(data, [args[1]]), _VECTOR.as_pointer())
 
 
-@intrinsic
+@_intrinsic
 def load(context: Any, array: Any, start: Any) -> Any:
     """array[start : start + 8], of a contiguous array of floats."""
 
@@ -185,7 +199,7 @@ def load(context: Any, array: Any, start: Any) -> Any:
     return _LANES(array, types.intp), emit
 
 
-@intrinsic
+@_intrinsic
 def store(context: Any, array: Any, start: Any, lanes: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         builder.store(args[2], _address(context, builder, signature, args), align=8)
