@@ -226,7 +226,7 @@ def interrupted(call, line):
 
 @pytest.mark.parametrize("d", [1, 2])
 def test_ctrl_c_at_any_line_leaves_the_stream_as_it_was(d, monkeypatch):
-    monkeypatch.setattr("dustbench.stream.state._WAITING_VALUES", 128)
+    monkeypatch.setattr("dustbench.stream.snapshot._WAITING_VALUES", 128)
     y, _, options = series("gauss", d, 700, 100)
     costs = [segment(y[:end], penalty=6, **options).cost for end in (300, 700)]
     line, was_cut = 0, True
@@ -281,10 +281,10 @@ def test_a_file_of_format_1_goes_on(d):
 def test_a_later_format_is_refused(file):
     with np.load(file) as archive:
         arrays = dict(archive)
-    header = json.loads(arrays["header"].tobytes()) | {"format_version": 2}
+    header = json.loads(arrays["header"].tobytes()) | {"format_version": 3}
     arrays["header"] = np.frombuffer(json.dumps(header).encode(), np.uint8)
     file.write_bytes(saved(lambda out: np.savez(out, **arrays)))
-    with pytest.raises(ValueError, match="a state has format version 2"):
+    with pytest.raises(ValueError, match="a state has format version 3"):
         Stream.load(file)
 
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 from typing import Any, Self
+from warnings import warn
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation
 from dustbench.segmentation.fit import Fit, Observations
 from dustbench.solvers.problem import MAX_LENGTH
-from dustbench.stream import storage
+from dustbench.stream import layout, storage
 from dustbench.stream.intake import Settings, checked_rows, checked_settings
 from dustbench.stream.segments import Segments
-from dustbench.stream.state import State
+from dustbench.stream.snapshot import Snapshot
+from dustbench.stream.storage import Contents
 
 
 class Stream:
@@ -34,10 +36,10 @@ class Stream:
     ) -> None:
         self._settings = checked_settings(model, penalty, min_size, options)
         # It is only ever replaced whole, so an error or Ctrl-C leaves the stream as it was.
-        self._state: State | None = None
+        self._snapshot: Snapshot | None = None
 
     def __len__(self) -> int:
-        return self._state.searched + self._state.n_waiting if self._state else 0
+        return self._snapshot.searched + self._snapshot.n_waiting if self._snapshot else 0
 
     def __bool__(self) -> bool:
         return True  # an empty stream is still one
@@ -47,74 +49,137 @@ class Stream:
 
     def append(self, values: Any, x: Any = None) -> None:
         """Add one value or many; with several columns, one row or many. `x` is of regression."""
-        state = self._state
-        if not state or (rows := state.intake.plain_rows(values, x)) is None:
-            rows, intake = checked_rows(self._settings, state.intake if state else None, values, x)
-            if not (len(rows) and intake):
+        snapshot = self._snapshot
+        rows = snapshot.intake.plain_rows(values, x) if snapshot else None
+        if snapshot is None or rows is None:
+            before = snapshot.intake if snapshot else None
+            rows, intake = checked_rows(self._settings, before, values, x)
+            if intake is None or not len(rows):
                 return
-            state = state._replace(intake=intake) if state else State.new(intake)
+            snapshot = snapshot._replace(intake=intake) if snapshot else Snapshot.new(intake)
         if len(self) + len(rows) > MAX_LENGTH:
             raise ValueError(f"This would pass a stream's limit of {MAX_LENGTH:,} rows.")
-        self._state = state.with_rows(rows)
+        self._snapshot = snapshot.with_rows(rows)
 
     @property
     def settled(self) -> list[int]:
         """The change points that no later data can alter."""
-        state = self._caught_up()
-        return state.settled_segments().ends.tolist() if state else []
+        snapshot = self._caught_up()
+        return snapshot.settled_segments().ends.tolist() if snapshot else []
 
     def result(self) -> Segmentation:
         """The best segmentation of all rows so far. It doesn't hold the data."""
-        if not (state := self._caught_up()):
+        snapshot = self._caught_up()
+        if snapshot is None:
             raise ValueError("The stream is empty: there is nothing to segment.")
         model, penalty, min_size, options = self._settings
-        if not state.searched:
-            y, x = self._as_appended(state.waiting[: state.n_waiting].copy())
+        if not snapshot.searched:
+            y, x = self._as_appended(snapshot.waiting_rows().copy())
             return segment(y, model, penalty=penalty, min_size=min_size, x=x, **options)
-        problem, old, new = state.intake.problem, state.settled_segments(), state.search.unsettled()
-        ends, cost = [*old.ends.tolist(), *new.ends.astype(int).tolist()], old.cost + new.cost
-        seen = Observations(self._as_appended(problem.y[:0])[0], None, None)
-        levels, min_size = np.concatenate([old.levels, new.levels]), problem.min_size
-        fit = Fit(model, ends, min_size, problem.options, levels, seen, None, None, cost)
-        cost += penalty * len(ends)
-        return Segmentation(ends, cost, model, "dust-fast", True, penalty, min_size, None, fit)
+        problem = snapshot.intake.problem
+        old, new = snapshot.settled_segments(), snapshot.search.unsettled()
+        ends = [*old.ends.tolist(), *new.ends.astype(int).tolist()]
+        no_rows, _ = self._as_appended(problem.y[:0])
+        fit = Fit(
+            model=model,
+            breakpoints=ends,
+            min_size=problem.min_size,
+            options=problem.options,
+            levels=np.concatenate([old.levels, new.levels]),
+            seen=Observations(y=no_rows, x=None, rows=None),
+            labelled=None,
+            prunings=None,
+            cost=old.cost + new.cost,
+        )
+        return Segmentation(
+            breakpoints=ends,
+            cost=fit.cost + penalty * len(ends),
+            model=model,
+            method="dust-fast",
+            exact=True,
+            penalty=penalty,
+            min_size=problem.min_size,
+            candidates=None,
+            _fit=fit,
+        )
 
-    def _caught_up(self) -> State | None:
-        self._state = self._state and self._state.caught_up()
-        return self._state
+    def _caught_up(self) -> Snapshot | None:
+        if self._snapshot:
+            self._snapshot = self._snapshot.caught_up()
+        return self._snapshot
 
     def _as_appended(self, rows: Array) -> tuple[Array, Array | None]:
-        return (rows[:, 1], rows[:, 0]) if MODELS[self._settings.model].takes_x else (rows, None)
+        """y and x."""
+        if MODELS[self._settings.model].takes_x:
+            return rows[:, 1], rows[:, 0]
+        return rows, None
 
     def save(self, path: str | Path) -> None:
         """Write the stream to a file, whole or not at all."""
-        header, arrays = {"settings": self._settings._asdict()}, {}
-        if state := self._caught_up():
-            ends, levels, cost = state.settled_segments()
-            header["progress"] = {"searched": state.searched, "settled_cost": cost}
-            arrays = {"first": state.intake.problem.y, "recent": state.intake.recent}
-            arrays |= {"ends": ends, "levels": levels, "waiting": state.waiting[: state.n_waiting]}
-            arrays |= state.search.stored()
-        storage.write(path, header, arrays)
+        storage.write(path, self._contents())
+
+    def _contents(self) -> Contents:
+        header = {"settings": self._settings._asdict()}
+        snapshot = self._caught_up()
+        if snapshot is None:
+            return Contents(header=header, arrays={})
+        settled = snapshot.settled_segments()
+        header["progress"] = {"searched": snapshot.searched, "settled_cost": settled.cost}
+        arrays = {
+            "first": snapshot.intake.problem.y,
+            "recent": snapshot.intake.recent,
+            "ends": settled.ends,
+            "levels": settled.levels,
+            "waiting": snapshot.waiting_rows(),
+        }
+        return Contents(header=header, arrays=arrays | snapshot.search.stored())
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
-        """The stream that `save` wrote."""
-        with storage.reading(path) as (header, arrays):
-            model, penalty, min_size, options = Settings(**header["settings"])
-            stream = cls(model, penalty=penalty, min_size=min_size, **options)
-            if "progress" in header:
-                stream._restore(arrays, **header["progress"])
-            return stream
+        """The stream that `save` wrote. A damaged file gets a ValueError."""
+        with storage.reading(path) as contents:
+            stream = cls._from_contents(contents)
+            dropped = layout.dropped_rows(contents)
+        if dropped:
+            warn(
+                f"{path} was made with --missing drop, which skipped {dropped} rows. "
+                "This stream's positions count only the others."
+            )
+        return stream
 
-    def _restore(self, arrays: dict[str, Array], searched: int, settled_cost: float) -> None:
-        intake = checked_rows(self._settings, None, *self._as_appended(arrays["first"]))[1]
-        if intake is None:
-            raise ValueError("it has no first row")
-        ends, state = arrays["ends"], State.new(intake._replace(recent=arrays["recent"]))
-        search = state.search.restored(arrays, int(ends[-1]) if len(ends) else 0, searched)
-        state = state.with_settled(Segments(ends, arrays["levels"], settled_cost))
-        self._state = state._replace(search=search, searched=searched).with_rows(arrays["waiting"])
+    @classmethod
+    def _from_contents(cls, contents: Contents) -> Self:
+        model, penalty, min_size, options = Settings(**contents.header["settings"])
+        stream = cls(model, penalty=penalty, min_size=min_size, **options)
+        if "progress" in contents.header:
+            stream._snapshot = stream._restored(contents)
+        else:
+            layout.check_names(contents, expected=set())
+        return stream
+
+    def _restored(self, contents: Contents) -> Snapshot:
+        arrays, progress = contents.arrays, contents.header["progress"]
+        first = layout.first_row(contents)
+        _, intake = checked_rows(self._settings, None, *self._as_appended(first))
+        if intake is None or intake.problem.y.shape != first.shape:
+            raise ValueError("its first row doesn't suit its settings")
+        empty = Snapshot.new(intake._replace(recent=arrays["recent"]))
+        layout.check(contents, empty)
+        # Stored values must suit the model, like those that are appended.
+        _, rows = layout.known_rows(contents)
+        checked_rows(self._settings, intake._replace(recent=np.empty(0)), *self._as_appended(rows))
+        checked_rows(self._settings, None, arrays["recent"], None)
+
+        searched = progress["searched"]
+        search = empty.search.restored(arrays, layout.last_settled(contents), searched)
+        settled = Segments(
+            ends=arrays["ends"], levels=arrays["levels"], cost=progress["settled_cost"]
+        )
+        snapshot = empty.with_settled(settled)._replace(search=search, searched=searched)
+        return snapshot.with_rows(arrays["waiting"])
+
+
+# These serve the command, and are not public.
 
 
 def settings_of(stream: Stream) -> dict[str, Any]:
@@ -122,3 +187,11 @@ def settings_of(stream: Stream) -> dict[str, Any]:
     model, penalty, min_size, options = stream._settings  # noqa: SLF001
     min_size = min_size or MODELS[model].min_size
     return {"model": model, "penalty": penalty, "min_size": min_size, **options}
+
+
+def contents_of(stream: Stream) -> Contents:
+    return stream._contents()  # noqa: SLF001
+
+
+def stream_from(contents: Contents) -> Stream:
+    return Stream._from_contents(contents)  # noqa: SLF001

@@ -4,47 +4,93 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
-from typing import Any
-from zipfile import BadZipFile
+from tokenize import TokenError
+from typing import IO, Any, NamedTuple
+from zipfile import ZIP_STORED, BadZipFile, ZipFile
 
 import numpy as np
 
 from dustbench.files.atomic import replacing
 from dustbench.kernels.compilation import Array
 
-FORMAT_VERSION = 1
+FIRST_VERSION = 1
+#: The same, with a record of the command's input that a reader must not pass over.
+VERSION_WITH_INPUT = 2
 _FORMAT = "dustbench stream"
-_DAMAGE = (ValueError, LookupError, TypeError, EOFError, BadZipFile, RuntimeError, OSError)
+_DAMAGE = (
+    ArithmeticError,
+    BadZipFile,
+    EOFError,
+    LookupError,
+    OSError,
+    RuntimeError,
+    SyntaxError,
+    TokenError,
+    TypeError,
+    ValueError,
+)
 
 
-def write(path: str | Path, header: dict[str, Any], arrays: dict[str, Any]) -> None:
-    if not Path(path).parent.is_dir():
-        raise ValueError(f"Can't save to {path}: there is no folder {Path(path).parent}.")
-    text = json.dumps({"format": _FORMAT, "format_version": FORMAT_VERSION, **header})
-    with replacing(path) as temporary, temporary.open("wb") as file:
-        np.savez(file, header=np.frombuffer(text.encode(), np.uint8), **arrays)
+class Contents(NamedTuple):
+    header: dict[str, Any]
+    arrays: dict[str, Array]
+
+
+def write(path: str | Path, contents: Contents, version: int = FIRST_VERSION) -> None:
+    target = Path(os.path.realpath(path))  # a link stays a link
+    if not target.parent.is_dir():
+        raise ValueError(f"Can't save to {path}: there is no folder {target.parent}.")
+    text = json.dumps({"format": _FORMAT, "format_version": version, **contents.header})
+    members: dict[str, Any] = {"header": np.frombuffer(text.encode(), np.uint8), **contents.arrays}
+    with replacing(target) as temporary, temporary.open("wb") as file:
+        np.savez(file, **members)
         file.flush()
         os.fsync(file.fileno())
 
 
 @contextmanager
-def reading(path: str | Path) -> Iterator[tuple[dict[str, Any], dict[str, Array]]]:
+def reading(path: str | Path) -> Iterator[Contents]:
     """The header and the arrays. If the caller can't use them, the file is refused too."""
     with Path(path).open("rb") as file:
         try:
-            with np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
-                header = json.loads(archive["header"].tobytes())
-                if header["format"] != _FORMAT:
-                    raise ValueError(header["format"])
-                if (version := header["format_version"]) == FORMAT_VERSION:
-                    yield header, dict(archive)
-                    return
+            version, contents = _unpacked(file)
+            if contents:
+                yield contents
+                return
         except _DAMAGE as error:
             raise ValueError(
                 f"{path} is not a saved stream, or is cut short or damaged."
             ) from error
     raise ValueError(
-        f"{path} has format version {version!r}, and this dustbench reads {FORMAT_VERSION}. "
-        "Upgrade it."
+        f"{path} has format version {version}, and this dustbench reads up to "
+        f"{VERSION_WITH_INPUT}. Upgrade it."
     )
+
+
+def _unpacked(file: IO[bytes]) -> tuple[int, Contents | None]:
+    """The format's version, and the contents unless that is a later one."""
+    size = os.fstat(file.fileno()).st_size
+    with ZipFile(file) as archive:
+        header = json.loads(_array(archive, "header.npy", size).tobytes())
+        version = header["format_version"]
+        if header["format"] != _FORMAT or type(version) is not int or version < FIRST_VERSION:
+            raise ValueError("its header is of another format")
+        if version > VERSION_WITH_INPUT:
+            return version, None
+        names = [name for name in archive.namelist() if name != "header.npy"]
+        arrays = {name.removesuffix(".npy"): _array(archive, name, size) for name in names}
+    return version, Contents(header=header, arrays=arrays)
+
+
+def _array(archive: ZipFile, name: str, file_size: int) -> Array:
+    """`np.load` would trust an array's header, and stop reading before the checksum."""
+    entry = archive.getinfo(name)
+    if entry.compress_type != ZIP_STORED or not entry.compress_size == entry.file_size < file_size:
+        raise ValueError(f"{name} has a size that can't be")
+    member = BytesIO(archive.read(entry))  # whole, so its CRC is checked
+    np.lib.format.read_magic(member)
+    shape, is_fortran, dtype = np.lib.format.read_array_header_1_0(member)
+    values = np.frombuffer(member.read(), dtype)  # which refuses pickled objects
+    return values.reshape(shape, order="F" if is_fortran else "C").copy()

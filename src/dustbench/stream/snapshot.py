@@ -1,4 +1,4 @@
-"""A stream at one moment. Its methods give a new state, and leave this one as good as it was."""
+"""A stream at one moment. Its methods give a new snapshot, and leave this one as good as it was."""
 
 from math import prod
 from typing import NamedTuple, Self
@@ -16,8 +16,8 @@ from dustbench.stream.single import SingleSearch
 _WAITING_VALUES = 1 << 18  # room for those that wait until an answer is asked for
 
 
-class State(NamedTuple):
-    """Arrays with room are shared with the next state, which writes only past what is used."""
+class Snapshot(NamedTuple):
+    """Arrays with room are shared with the next snapshot, which writes only past what is used."""
 
     intake: Intake
     search: SingleSearch | JointSearch
@@ -31,30 +31,45 @@ class State(NamedTuple):
 
     @classmethod
     def new(cls, intake: Intake) -> Self:
-        problem, spec = intake.problem, MODELS[intake.problem.model]
-        is_single = problem.columns * spec.n_parameters == 1
-        search = SingleSearch.new(problem) if is_single else JointSearch.new(problem)
-        shape = problem.y.shape[1:]
-        waiting = np.empty((max(_WAITING_VALUES // prod(shape), problem.min_size), *shape))
-        fits = problem.columns if spec.n_parameters == 1 else problem.family.n_statistics()
-        return cls(intake, search, 0, waiting, 0, np.empty((1 + fits, 0)), 0, 0.0)
+        problem = intake.problem
+        if MODELS[problem.model].n_parameters == 1:
+            fits = problem.columns
+        else:
+            fits = problem.family.n_statistics()
+        row_shape = problem.y.shape[1:]
+        room = max(_WAITING_VALUES // prod(row_shape), problem.min_size)
+        return cls(
+            intake=intake,
+            search=SingleSearch.new(problem) if fits == 1 else JointSearch.new(problem),
+            searched=0,
+            waiting=np.empty((room, *row_shape)),
+            n_waiting=0,
+            settled=np.empty((1 + fits, 0)),
+            n_settled=0,
+            settled_cost=0.0,
+        )
 
     def with_rows(self, rows: Array) -> Self:
-        if (end := self.n_waiting + len(rows)) <= len(self.waiting):
+        room, end = len(self.waiting), self.n_waiting + len(rows)
+        if end <= room:
             self.waiting[self.n_waiting : end] = rows
-            state = self._replace(n_waiting=end)
-            return state if end + len(rows) <= len(self.waiting) else state.caught_up()
-        fitting = len(self.waiting) - self.n_waiting
-        state = self.with_rows(rows[:fitting]).caught_up()
-        for start in range(fitting, len(rows), len(self.waiting)):
-            state = state._after(rows[start : start + len(self.waiting)])  # noqa: SLF001
-        return state
+            snapshot = self._replace(n_waiting=end)
+            as_many_again_fit = end + len(rows) <= room
+            return snapshot if as_many_again_fit else snapshot.caught_up()
+        fitting = room - self.n_waiting
+        snapshot = self.with_rows(rows[:fitting]).caught_up()
+        for start in range(fitting, len(rows), room):
+            snapshot = snapshot._after(rows[start : start + room])  # noqa: SLF001
+        return snapshot
+
+    def waiting_rows(self) -> Array:
+        return self.waiting[: self.n_waiting]
 
     def caught_up(self) -> Self:
         """No row waits, unless there are too few for a segment."""
         if not self.n_waiting or self.searched + self.n_waiting < self.intake.problem.min_size:
             return self
-        return self._after(self.waiting[: self.n_waiting])._replace(n_waiting=0)
+        return self._after(self.waiting_rows())._replace(n_waiting=0)
 
     def _after(self, rows: Array) -> Self:
         search, new = self.search.extended(read_only(np.ascontiguousarray(rows, float)))
@@ -71,6 +86,6 @@ class State(NamedTuple):
         )
 
     def settled_segments(self) -> Segments:
-        table = self.settled[:, : self.n_settled]
-        levels = table[1] if len(table) == 2 else table[1:].T
-        return Segments(table[0].astype(int), levels, self.settled_cost)
+        ends, fits = self.settled[0, : self.n_settled], self.settled[1:, : self.n_settled]
+        levels = fits[0] if len(fits) == 1 else fits.T
+        return Segments(ends=ends.astype(int), levels=levels, cost=self.settled_cost)
