@@ -19,15 +19,7 @@ def add_file_arguments(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="CSV, TSV, plain numbers, gzip, xlsx, Parquet or npy; - for stdin",
     )
-    add(
-        "--column",
-        action="append",
-        default=[],
-        metavar="C",
-        help="a name or number; may be repeated",
-    )
-    add("--time", metavar="C", help="the time column, or none (default: recognised)")
-    add("--missing", choices=["refuse", "drop"], default="refuse", help="rows with a missing value")
+    add_column_arguments(parser)
     add("--min-size", type=int, metavar="K", help="the shortest segment")
     add("--floor", type=float, help="added to the statistic (default: from the rounding)")
     add = parser.add_argument_group("where a file is ambiguous").add_argument
@@ -37,6 +29,19 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     add("--header", type=_line, metavar="LINE", help="the line of the names, or 0 if none")
     add("--sheet", help="of an xlsx file")
     add("--date-order", choices=["dmy", "mdy"])
+
+
+def add_column_arguments(parser: ArgumentParser, missing: str | None = "refuse") -> None:
+    add = parser.add_argument
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="C",
+        help="a name or number; may be repeated",
+    )
+    add("--time", metavar="C", help="the time column, or none (default: recognised)")
+    add("--missing", choices=["refuse", "drop"], default=missing, help="rows with a missing value")
 
 
 def add_penalty_argument(parser: ArgumentParser) -> None:

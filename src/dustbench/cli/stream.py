@@ -1,21 +1,21 @@
 """Read rows of numbers from standard input, and print each change as it settles."""
 
-import sys
 from argparse import ArgumentParser, Namespace
-from io import BufferedIOBase
+from contextlib import suppress
 from pathlib import Path
-from time import monotonic
-from typing import cast
+from typing import Any
 
-import numpy as np
-
-from dustbench.files.lines import Batch, batches
+from dustbench.cli.following import Follower, say
+from dustbench.cli.reading import add_column_arguments
+from dustbench.cli.stopping import deferred_signals
+from dustbench.files.lock import locked
+from dustbench.files.roles import Choice
+from dustbench.files.rows import Reading
 from dustbench.models import MODELS
-from dustbench.models.model import BadEntry
 from dustbench.stream import Stream, settings_of
+from dustbench.stream.feed import Feed
 
 _SETTINGS = ("model", "penalty", "min_size", "sigma", "floor", "trials", "successes")
-_QUICK_SAVE = 0.05  # seconds. Slower ones are spaced to take a tenth of the time.
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,74 +29,92 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--trials", type=int, nargs="+", help="of binomial")
     add("--successes", type=float, nargs="+", help="of negbin")
     add("--state", type=Path, metavar="FILE", help="keep the stream here, and go on from it")
+    add("--from-start", action="store_true", help="the input repeats the rows that the state holds")
+    add_column_arguments(parser, missing=None)  # the state may say
+    add("--date-order", choices=["dmy", "mdy"], help="of the times that regression takes as x")
 
 
 def run(arguments: Namespace) -> int:
-    stream, state = _opened(arguments), arguments.state
-    printed, next_save = len(stream.settled), 0.0
-
-    def report(must_save: bool) -> None:
-        """A change is printed before it is saved, so a kill can repeat one and can't lose one."""
-        nonlocal printed, next_save
-        for change in stream.settled[printed:]:
-            print(change, flush=True)
-            printed += 1
-        if state and (must_save or monotonic() >= next_save):
-            start = monotonic()
-            stream.save(state)
-            taken = monotonic() - start
-            next_save = start + 10 * taken if taken > _QUICK_SAVE else 0.0
-
-    report(must_save=True)
-    try:
-        for batch in batches(cast(BufferedIOBase, sys.stdin.buffer)):
-            _append(stream, batch)
-            report(must_save=False)
-    except (ValueError, KeyboardInterrupt):
-        report(must_save=True)
-        if state:
-            _say(f"{state} holds {len(stream)} rows.")
-        raise
-    report(must_save=True)
-    rest = stream.result().changepoints[printed:] if len(stream) or not state else []
-    if state:
-        _say(
-            f"{state} holds {len(stream)} rows. Not settled: {' '.join(map(str, rest)) or 'none'}."
-        )
-    elif rest:  # no more data can come
-        print(*rest, sep="\n")
+    if arguments.state:
+        with locked(arguments.state) as real_path, deferred_signals() as signals:
+            _run_with_state(arguments, real_path, signals)
+        return 0
+    if arguments.from_start:
+        raise ValueError("--from-start needs --state.")
+    feed = _opened(arguments)
+    Follower(feed, state=None, from_start=False, signals=[]).run()
+    for line in feed.unsettled():  # no more data can come
+        print(line)
     return 0
 
 
-def _opened(arguments: Namespace) -> Stream:
-    flags = {name: getattr(arguments, name) for name in _SETTINGS}
-    given = {
-        name: value[0] if isinstance(value, list) and len(value) == 1 else value
-        for name, value in flags.items()
-        if value is not None
-    }
-    if not (arguments.state and arguments.state.exists()):
-        return Stream(**given)
-    stream = Stream.load(arguments.state)
-    for name, value in given.items():
-        if (own := settings_of(stream).get(name)) != value:
-            raise ValueError(f"{arguments.state} was made with {name} {own}, not {value}.")
-    _say(f"{arguments.state} holds {len(stream)} rows. The input is taken to follow them.")
-    return stream
-
-
-def _append(stream: Stream, batch: Batch) -> None:
-    """The rows before a bad one are kept."""
-    y, x = batch.rows, None
-    if MODELS[settings_of(stream)["model"]].takes_x:
-        x, y = (y[:, 0], y[:, 1:]) if y.shape[1] > 1 else (len(stream) + np.arange(len(y)), y)
+def _run_with_state(arguments: Namespace, real_path: Path, signals: list[int]) -> None:
+    feed, state = _opened(arguments), arguments.state
+    if state.exists():
+        verb = "repeat" if arguments.from_start else "follow"
+        say(f"{_holding(state, feed)} The input is taken to {verb} them.")
+    follower = Follower(feed, state=real_path, from_start=arguments.from_start, signals=signals)
     try:
-        stream.append(y, x)
-    except BadEntry as error:
-        if bad := error.position[0]:
-            _append(stream, Batch(batch.rows[:bad], batch.lines))
-        raise ValueError(f"A value on line {batch.lines[bad]} {error.complaint}") from None
+        follower.run()
+    except (ValueError, BrokenPipeError):
+        say(_holding(state, feed))
+        raise
+    if signals:
+        with suppress(OSError):  # after a hang-up there may be no terminal
+            say(_holding(state, feed))
+        return
+    has_a_segment = len(feed.stream) >= settings_of(feed.stream)["min_size"]
+    positions = [line.split()[0] for line in feed.unsettled()] if has_a_segment else []
+    say(f"{_holding(state, feed)} Not settled: {' '.join(positions) or 'none'}.")
 
 
-def _say(text: str) -> None:
-    print(f"dustbench: {text}", file=sys.stderr, flush=True)
+def _holding(state: Path, feed: Feed) -> str:
+    dropped = f", of which {feed.dropped} were dropped" if feed.dropped else ""
+    return f"{state} holds {feed.rows} rows{dropped}."
+
+
+def _opened(arguments: Namespace) -> Feed:
+    given = _given_settings(arguments)
+    if arguments.state and arguments.state.exists():
+        feed = Feed.load(arguments.state)
+        stored = settings_of(feed.stream)
+        for name, value in given.items():
+            if stored.get(name) != value:
+                raise _made_with(arguments, f"{name} {stored.get(name)}, not {value}")
+    else:
+        feed = Feed(Stream(**given))
+    feed.reading = _with_flags(feed, arguments)
+    return feed
+
+
+def _given_settings(arguments: Namespace) -> dict[str, Any]:
+    given = {}
+    for name in _SETTINGS:
+        value = getattr(arguments, name)
+        if isinstance(value, list) and len(value) == 1:
+            given[name] = value[0]
+        elif value is not None:
+            given[name] = value
+    return given
+
+
+def _with_flags(feed: Feed, arguments: Namespace) -> Reading:
+    """A flag may add to what the state says, and may not alter how earlier rows were read."""
+    reading, choice = feed.reading, Choice(columns=arguments.column, time=arguments.time)
+    if reading.roles is None and choice.is_made():
+        reading = reading._replace(choice=choice)
+    if reading.roles and not reading.roles.agrees_with(choice):
+        raise _made_with(arguments, reading.roles.as_flags())
+    if arguments.missing == "drop" and reading.drops_from is None:
+        reading = reading._replace(drops_from=feed.rows)
+    if arguments.missing == "refuse" and reading.drops_from is not None:
+        raise _made_with(arguments, "--missing drop")
+    if arguments.date_order:
+        if reading.roles and reading.date_order not in (None, arguments.date_order):
+            raise _made_with(arguments, f"--date-order {reading.date_order}")
+        reading = reading._replace(date_order=arguments.date_order)
+    return reading
+
+
+def _made_with(arguments: Namespace, setting: str) -> ValueError:
+    return ValueError(f"{arguments.state} was made with {setting}.")
