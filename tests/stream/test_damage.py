@@ -146,7 +146,7 @@ def test_fuzzed_contents(kind, tmp_path):
     [
         ("single", "ends", lambda ends: np.append(5000, ends)),
         ("single", "ends", lambda ends: ends.astype(float)),
-        ("single", "levels", lambda levels: levels * np.nan),
+        ("single", "levels", lambda levels: levels.astype(int)),
         ("single", "centre", lambda centre: centre * 2),
         ("single", "candidates", lambda candidates: candidates[[*range(len(candidates)), -1]]),
         ("single", "nodes", lambda nodes: nodes * [[1], [1], [1], [np.nan], [1]]),
@@ -162,6 +162,13 @@ def test_arrays_that_cannot_be(kind, name, change, tmp_path):
     repack(file, header, arrays | {name: change(arrays[name])})
     with pytest.raises(ValueError, match="damaged"):
         Stream.load(file)
+
+
+def test_regressions_spare_fits_may_hold_anything(tmp_path):
+    header, arrays = unpacked(RELEASED.with_name("regression.npz"))
+    arrays["levels"][:, 2:] = np.nan
+    repack(tmp_path / "state", header, arrays)
+    assert len(Stream.load(tmp_path / "state")) == 41
 
 
 def test_a_header_without_its_progress_is_no_empty_stream(tmp_path):

@@ -98,7 +98,8 @@ def check(contents: Contents, empty: Snapshot) -> None:
     require(((ends > 0) & (ends < searched)).all(), "ends")
     require((np.diff(ends, prepend=0) >= min_size).all(), "ends")
     fit_shape = empty.settled_segments().levels.shape[1:]
-    require(np.isfinite(typed(arrays, "levels", float, len(ends), *fit_shape)).all(), "levels")
+    # Their values reach no kernel, and regression's three spare columns may hold anything.
+    typed(arrays, "levels", float, len(ends), *fit_shape)
 
     start = last_settled(contents)
     require(not searched or searched - start >= min_size, "ends")
