@@ -105,6 +105,8 @@ def _ruptures_pelt(problem: Problem) -> Solution:
     return solve_by_ruptures(problem)
 
 
+_CAPPED: dict[Kind, Solver] = {Kind.CAPPED: solve_capped}
+
 METHODS = {
     method.name: method
     for method in (
@@ -118,7 +120,7 @@ METHODS = {
         ),
         Method(
             name="fpop",
-            solvers={Kind.SINGLE: solve_by_fpop, Kind.CAPPED: solve_capped},
+            solvers={Kind.SINGLE: solve_by_fpop, **_CAPPED},
             takes=frozenset({"trace"}),
             sources=(solve_by_fpop.__module__, solve_capped.__module__),
         ),
@@ -158,12 +160,7 @@ METHODS = {
         ),
         Method(
             name=DEFAULT,
-            solvers={
-                Kind.SINGLE: solve_in_tiles,
-                Kind.COLUMNS: solve_in_bundles,
-                Kind.JOINT: solve_in_bundles,
-                Kind.CAPPED: solve_capped,
-            },
+            solvers={**_exponential(single=solve_in_tiles, joint=solve_in_bundles), **_CAPPED},
             takes=SEARCH_OPTIONS | {"n_segments"},
             sources=(
                 solve_in_tiles.__module__,

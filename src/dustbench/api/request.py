@@ -113,7 +113,7 @@ def prepare(
                 varying.append(j)
     except BadEntry as error:
         row = error.position[0] if seen.rows is None else int(seen.rows[error.position[0]])
-        raise BadEntry(error.array, (row, *column), error.complaint) from None
+        raise error.at((row, *column)) from None
     by_name = {name: np.array([own[name] for own in options]) for name in model.options}
     return Prepared(data=y, family=stacked(families), options=by_name, varying=varying)
 

@@ -10,7 +10,7 @@ from dustbench.api.names import shown
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array, kernel
 from dustbench.kernels.scans import extremes, has_fractions
-from dustbench.models.model import MAX_MAGNITUDE, BadEntry, Support
+from dustbench.models.model import MAX_MAGNITUDE, BadEntry, MissingEntry, Support
 from dustbench.solvers.problem import MAX_COLUMNS, MAX_LENGTH
 
 # From this size on a copy costs more than compiling a kernel for the array as it is.
@@ -48,11 +48,12 @@ def finite_range(y: Array, name: str = "y", if_missing: str = DROP_THEM) -> tupl
     low, high = float(low), float(high)
     if not -MAX_MAGNITUDE <= low <= high <= MAX_MAGNITUDE:
         first = int(np.argmin(np.abs(y, dtype=float) <= MAX_MAGNITUDE))
-        complaint = f"is {y[first]:g}, past the limit of {MAX_MAGNITUDE:g}. Rescale it."
         if np.isnan(y[first]):
-            complaint = f"is NaN. Fill the missing values, or {if_missing}."
-        elif np.isinf(y[first]):
+            raise MissingEntry(name, (first,), f"is NaN. Fill the missing values, or {if_missing}.")
+        if np.isinf(y[first]):
             complaint = f"is infinite ({y[first]}). Values must be finite."
+        else:
+            complaint = f"is {y[first]:g}, past the limit of {MAX_MAGNITUDE:g}. Rescale it."
         raise BadEntry(name, (first,), complaint)
     return low, high
 

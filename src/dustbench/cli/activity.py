@@ -5,8 +5,10 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from math import inf
 from warnings import warn
 
+from dustbench.cli.options import add_option_arguments, options_of
 from dustbench.cli.reading import add_file_arguments, add_penalty_argument, read, segmenting
 from dustbench.cli.writing import add_output_arguments, write_plot, write_result
+from dustbench.models import MODELS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,6 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     add("--period-column", metavar="C", help="a column that names each row's period")
     add_penalty_argument(parser)
+    add_option_arguments(parser, options_of([MODELS["variance"]]))
     add_file_arguments(parser)
     add_output_arguments(parser)
 
@@ -41,7 +44,7 @@ def run(arguments: Namespace) -> int:
     rate = sampling_rate(series, arguments.rate)
     periods = periods_of(series, rate, arguments.period)
     with segmenting(series, arguments) as settings:
-        activity = find_activity(series.y, arguments.threshold, **settings)
+        activity = find_activity(series.y, arguments.threshold, floor=arguments.floor, **settings)
     if activity.threshold == inf:
         warn("No activity stands out, so all of it counts as rest. If not, pass --threshold.")
     if arguments.plot:

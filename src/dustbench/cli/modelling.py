@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dustbench.api.names import lookup
+from dustbench.cli.options import add_option_arguments, options_of
 from dustbench.cli.plugins import add_plugin_argument, load_plugins
 from dustbench.cli.reading import add_file_arguments, read, segmenting
 from dustbench.cli.writing import add_output_arguments
@@ -15,16 +16,13 @@ from dustbench.models import MODELS
 if TYPE_CHECKING:
     from dustbench.files.series import Series
 
-_OWN_SETTINGS = ("method", "sigma", "trials", "successes", "threshold")
+_OPTIONS = options_of(MODELS.values())
 
 
 def add_model_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--model", default="gauss", metavar="M", help=f"{', '.join(MODELS)} (default: gauss)")
-    add("--sigma", type=float, metavar="S", help="the noise level (default: estimated)")
-    add("--trials", type=int, help="of binomial")
-    add("--successes", type=float, help="of negbin")
-    add("--threshold", type=float, metavar="Z", help="of robust, in sigmas (default: 3)")
+    add_option_arguments(parser, _OPTIONS)
     add("--x", metavar="C", help="the covariate of regression (default: the time or position)")
     add("--method", default="auto", help="see `dustbench methods`")
     add_file_arguments(parser)
@@ -40,9 +38,8 @@ def answer(arguments: Namespace, solve: Callable[..., Any]) -> tuple[Any, "Serie
     if arguments.plugin:
         load_plugins(arguments.plugin)
     series = read(arguments, x=arguments.x)
-    own: dict[str, Any] = {name: getattr(arguments, name) for name in _OWN_SETTINGS} | {
-        "x": series.x
-    }
+    own: dict[str, Any] = {name: getattr(arguments, name) for name in _OPTIONS}
+    own |= {"method": arguments.method, "x": series.x}
     stated: dict[str, Any] = {"columns": series.names}
     if model.takes_x:
         times = series.only_times() if series.x is None else series.x

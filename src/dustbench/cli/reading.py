@@ -21,7 +21,6 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     )
     add_column_arguments(parser)
     add("--min-size", type=int, metavar="K", help="the shortest segment")
-    add("--floor", type=float, help="added to the statistic (default: from the rounding)")
     add = parser.add_argument_group("where a file is ambiguous").add_argument
     add("--encoding", help="such as cp1250")
     add("--delimiter", type=_delimiter, help="one character, or tab or space")
@@ -79,14 +78,12 @@ def read(arguments: Namespace, **extra: Any) -> "Series":
 @contextmanager
 def segmenting(series: "Series", arguments: Namespace) -> Iterator[dict[str, Any]]:
     """Settings for `segment`. Progress shows on a terminal, and errors name the file's rows."""
-    from tqdm import tqdm
+    from dustbench.cli.bar import progress_bar  # slow to import
 
-    names = {"penalty", "min_size", "floor", "missing"} & vars(arguments).keys()
-    with tqdm(
-        total=len(series.y), unit=" points", unit_scale=True, delay=1, disable=None, leave=False
-    ) as bar:
+    names = {"penalty", "min_size", "missing"} & vars(arguments).keys()
+    with progress_bar(len(series.y)) as bar:
         settings = {name: getattr(arguments, name) for name in names}
         try:
-            yield settings | {"progress": lambda done: bar.update(done - bar.n)}
+            yield settings | {"progress": bar}
         except BadEntry as error:
             raise series.in_file_terms(error) from None

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from dustbench.cli.following import Follower, say
+from dustbench.cli.options import add_option_arguments, options_of
 from dustbench.cli.reading import add_column_arguments
 from dustbench.cli.stopping import deferred_signals
 from dustbench.files.lock import locked
@@ -15,19 +16,18 @@ from dustbench.models import MODELS
 from dustbench.stream import Stream, settings_of
 from dustbench.stream.feed import Feed
 
-_SETTINGS = ("model", "penalty", "min_size", "sigma", "floor", "trials", "successes")
+_MODELS = [model for model in MODELS.values() if model.is_exponential]
+_OPTIONS = options_of(_MODELS)
+_SETTINGS = ("model", "penalty", "min_size", *_OPTIONS)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    models = ", ".join(name for name, model in MODELS.items() if model.is_exponential)
-    add("--model", metavar="M", help=f"{models} (default: gauss)")
+    models = ", ".join(model.name for model in _MODELS)
+    add("--model", metavar="M", help=f"{models} (default: gauss). Its options are required.")
     add("--penalty", type=float, metavar="P", help="for each segment; required")
     add("--min-size", type=int, metavar="K", help="the shortest segment")
-    add("--sigma", type=float, nargs="+", metavar="S", help="required by gauss and regression")
-    add("--floor", type=float, nargs="+", help="required by exponential, variance and meanvar")
-    add("--trials", type=int, nargs="+", help="of binomial")
-    add("--successes", type=float, nargs="+", help="of negbin")
+    add_option_arguments(parser, _OPTIONS, of_stream=True)
     add("--state", type=Path, metavar="FILE", help="keep the stream here, and go on from it")
     add("--from-start", action="store_true", help="the input repeats the rows that the state holds")
     add_column_arguments(parser, missing=None)  # the state may say

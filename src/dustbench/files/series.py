@@ -15,9 +15,11 @@ from dustbench.files.numbers import as_numbers
 from dustbench.files.table import NUMBER, TIME, Hints, Table
 from dustbench.files.times import Unreadable, first_out_of_order, readings
 from dustbench.kernels.compilation import Array
-from dustbench.models.model import BadEntry
+from dustbench.models.model import BadEntry, MissingEntry
 
 _WITHOUT_TIMES = "Mend it, or pass --time none to go by the rows' positions."
+
+_MISSING = "is missing. Fill the missing values, or skip them with --missing drop."
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,7 @@ class Series:
     def in_file_terms(self, error: BadEntry) -> ValueError:
         row, *column = error.position
         name = "x" if error.array == "x" else self.names[column[0] if column else 0]
-        complaint = error.complaint.replace("is NaN", "is missing")
-        complaint = complaint.replace("missing='drop'", "--missing drop")
+        complaint = _MISSING if isinstance(error, MissingEntry) else error.complaint
         return ValueError(f"{_place(name, row, self.table, len(self.y))} {complaint}")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from dustbench.kernels.compilation import Array
 from dustbench.models.capped import CappedFamily
@@ -25,6 +25,13 @@ class BadEntry(ValueError):
 
     def __str__(self) -> str:
         return f"{self.array}[{', '.join(map(str, self.position))}] {self.complaint}"
+
+    def at(self, position: tuple[int, ...]) -> Self:
+        return type(self)(self.array, position, self.complaint)
+
+
+class MissingEntry(BadEntry):
+    """A NaN."""
 
 
 class Support(NamedTuple):

@@ -10,15 +10,39 @@ class Option(NamedTuple):
     high: float
     #: For the command line's help.
     meaning: str
+    #: A value that suits small simulated series, for `dustbench check`.
+    example: float
     whole: bool = False
+    #: What stands in for it, in words; if anything does.
+    default: str = ""
 
 
 OPTIONS = {
-    # Its inverse must be finite.
-    "sigma": Option(low=1e-300, high=1e300, meaning="the noise level"),
-    # It is added to squares of values up to MAX_MAGNITUDE.
-    "floor": Option(low=0, high=1e200, meaning="added to the statistic"),
-    "trials": Option(low=1, high=MAX_COUNT, whole=True, meaning="the trials behind each count"),
-    "successes": Option(low=1e-6, high=MAX_COUNT, meaning="the successes that end each count"),
-    "threshold": Option(low=1e-3, high=1e6, meaning="the distance of an outlier, in sigmas"),
+    "sigma": Option(
+        low=1e-300,  # its inverse must be finite
+        high=1e300,
+        meaning="the noise level",
+        default="estimated",
+        example=1.0,
+    ),
+    "floor": Option(
+        low=0,
+        high=1e200,  # it is added to squares of values up to MAX_MAGNITUDE
+        meaning="added to the statistic",
+        default="from the rounding",
+        example=1e-4,
+    ),
+    "trials": Option(
+        low=1, high=MAX_COUNT, whole=True, meaning="the trials behind each count", example=5
+    ),
+    "successes": Option(
+        low=1e-6, high=MAX_COUNT, meaning="the successes that end each count", example=3
+    ),
+    "threshold": Option(
+        low=1e-3,
+        high=1e6,
+        meaning="an outlier's distance, in sigmas",
+        default="3",
+        example=1.5,
+    ),
 }

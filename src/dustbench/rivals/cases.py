@@ -8,10 +8,10 @@ import numpy as np
 
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.models.options import OPTIONS
 from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.solvers.worst_case import gaussian_series
 
-_OPTIONS = {"sigma": 1.0, "floor": 1e-4, "trials": 5, "successes": 3, "threshold": 1.5}
 _HAIR = 1e-4
 
 
@@ -32,7 +32,7 @@ def cases(model: str, columns: int, takes_min_size: bool) -> Iterator[Case]:
     rng, spec = np.random.default_rng(0), MODELS[model]
     for turn in count():
         n = int(rng.integers(4, min(6 + turn, 48)))
-        options: dict[str, Any] = {name: _OPTIONS[name] for name in spec.options}
+        options: dict[str, Any] = {name: OPTIONS[name].example for name in spec.options}
         y = _in_support(model, _latent(rng, turn % 4, n, columns), options)
         if spec.takes_x:
             options["x"] = np.arange(float(n)) if turn % 3 else rng.integers(0, 3, n) * 1.0
