@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cache, wraps
 from types import FunctionType
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import overload, register_jitable
@@ -56,23 +56,23 @@ def _helper(function: F, **options: Any) -> F:
 
 
 def dispatched(function: F) -> F:
-    """In kernels, call the method of this name on the first argument, a NamedTuple.
+    """Call the method of this name on the first argument, a NamedTuple; in kernels too.
 
     Where it has none, `function` itself is the default.
     """
+
+    @wraps(function)
+    def call(owner: Any, *args: Any) -> Any:
+        return getattr(type(owner), function.__name__, function)(owner, *args)
+
     if IS_INTERPRETED:
-
-        @wraps(function)
-        def call(owner: Any, *args: Any) -> Any:
-            return getattr(type(owner), function.__name__, function)(owner, *args)
-
         return interpreted(call)
 
-    @overload(function, strict=False, jit_options={"forceinline": True, **_HELPER})
+    @overload(call, strict=False, jit_options={"forceinline": True, **_HELPER})
     def choose(owner: Any, *args: Any) -> Any:
         return getattr(owner.instance_class, function.__name__, function)
 
-    return function
+    return cast(F, call)
 
 
 def kernel(

@@ -1,6 +1,7 @@
 """Signs that doubles are too coarse for the data, so that rounding may have chosen the answer."""
 
 from collections.abc import Iterator
+from itertools import islice, product
 
 import numpy as np
 
@@ -25,7 +26,7 @@ def rounding_doubts(fit: Fit) -> Iterator[str]:
             f"The values from {starts[k]} to {ends[k]} are too large for their noise: rounding to "
             "doubles has changed it. Subtract their level before they are stored as doubles."
         )
-    for k in _segments_with_doubtful_ends(fit)[:1]:
+    for k in islice(_segments_with_doubtful_ends(fit), 1):
         yield (
             f"The values from {starts[k]} to {ends[k]} lie so far apart that rounding may have "
             f"chosen that segment's ends: doubles can't tell its cost from others. "
@@ -45,30 +46,31 @@ def _segments_of_coarse_values(fit: Fit) -> Array:
     return np.flatnonzero(are_coarse.any(axis=1))
 
 
-def _segments_with_doubtful_ends(fit: Fit) -> list[int]:
+def _segments_with_doubtful_ends(fit: Fit) -> Iterator[int]:
     """A far value costs its square, but only its size decides between the segments that hold it."""
     if _PRECISION * abs(fit.cost) < _NEGLIGIBLE or len(fit.breakpoints) == 1:
-        return []
+        return
     edges = fit.edges()
     costs = _deviances(fit, edges)
     are_loud = _PRECISION * costs > _NEGLIGIBLE
     is_lone = are_loud & ~np.append(False, are_loud[:-1]) & ~np.append(are_loud[1:], False)
-    is_forced = is_lone & (np.diff(edges) == fit.min_size)
     has_lost_the_noise = _PRECISION * costs > np.sqrt(np.abs(costs))
-    return [
-        k
-        for k in np.flatnonzero(is_forced | has_lost_the_noise).tolist()
-        if has_lost_the_noise[k] or _ties_when_moved(fit, edges[k], costs[k])
-    ]
+    for k in np.flatnonzero(is_lone | has_lost_the_noise).tolist():
+        if has_lost_the_noise[k] or _ties_when_moved(fit, edges[k], edges[k + 1], costs[k]):
+            yield k
 
 
-def _ties_when_moved(fit: Fit, start: int, cost: float) -> bool:
-    """Whether another segment of min_size that overlaps the one at `start` costs the same."""
-    size, last = fit.min_size, len(fit.seen.y) - fit.min_size
-    for other in range(max(start - size + 1, 0), min(start + size - 1, last) + 1):
-        moved = _deviances(fit, np.array([other, other + size])).item()
-        if other != start and abs(moved - cost) < _PRECISION * cost:
-            return True
+def _ties_when_moved(fit: Fit, start: int, end: int, cost: float) -> bool:
+    """Whether a segment that could hold the same far values costs the same."""
+    size = fit.min_size
+    others = set(product((start - 1, start, start + 1), (end - 1, end, end + 1)))
+    if end - start == size:
+        others |= {(first, first + size) for first in range(start - size + 1, end)}
+    for first, last in others - {(start, end)}:
+        if first >= 0 and first + size <= last <= len(fit.seen.y):
+            moved = _deviances(fit, np.array([first, last])).item()
+            if abs(moved - cost) < _PRECISION * cost:
+                return True
     return False
 
 

@@ -189,9 +189,10 @@ def _root(
         root = sqrt(max(slope * slope - 2 * excess * curvature, 0.0))
         step = -2 * excess / (slope + root) if slope > 0 else (root - slope) / curvature
         theta = point.theta + side * step
-        if theta == point.theta:
+        are_squares_sound = curvature > 0 and root < inf  # else they left the range of doubles
+        if are_squares_sound and theta == point.theta:
             break
-        if not side * near < side * theta < side * far:
+        if not are_squares_sound or not side * near < side * theta < side * far:
             theta = _between(min(near, far), max(near, far))
             if theta in (near, far):
                 break

@@ -80,7 +80,8 @@ def rebase(ledger: Ledger, table: Array, count: int, q_t: float) -> float:
     """Make the lowest value, with a penalty, 0. Returns the base, to take off Q_t too."""
     base = q_t
     for i in range(count):
-        base = min(base, table[VALUE, i] + ledger.penalty)
+        if table[VALUE, i] > -inf:  # a segment that is still too short may have no variance
+            base = min(base, table[VALUE, i] + ledger.penalty)
     take_off(base, table[Q], count)
     take_off(base, table[VALUE], count)
     return base
