@@ -45,7 +45,13 @@ def find_activity(sensors: Array, threshold: float | None = None, **settings: An
         threshold = number("threshold", threshold, 0)
     switches = np.flatnonzero(np.diff(variances > threshold, prepend=False, append=False))
     bouts = np.append(starts, ends[-1])[switches].reshape(-1, 2)
-    return Activity(total - level, level, threshold, bouts, found)
+    return Activity(
+        signal=total - level,
+        resting_level=level,
+        threshold=threshold,
+        bouts=bouts,
+        segmentation=found,
+    )
 
 
 def _split_variances(variances: Array, lengths: Array) -> float:

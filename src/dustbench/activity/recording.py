@@ -42,7 +42,7 @@ def periods_of(series: Series, rate: float, spans: Iterable[tuple[str, str, str]
         codes, names = pd.factorize(series.groups.to_pandas(), use_na_sentinel=False)
         starts = np.flatnonzero(np.diff(codes, prepend=-1)).tolist()
         for start, end in zip(starts, [*starts[1:], len(codes)], strict=True):
-            periods.append(Period(str(names[codes[start]]).strip(), start, end))
+            periods.append(Period(name=str(names[codes[start]]).strip(), start=start, end=end))
     for name, *ends in spans:
         start, end = (_row_at(text, series, rate) for text in ends)
         if start >= end:
@@ -50,8 +50,8 @@ def periods_of(series: Series, rate: float, spans: Iterable[tuple[str, str, str]
                 f"Period {name!r}, from {ends[0]} to {ends[1]}, holds no part of the recording, "
                 f"which lasts {len(series.y) / rate:g} s."
             )
-        periods.append(Period(name, start, end))
-    return periods or [Period("all", 0, len(series.y))]
+        periods.append(Period(name=name, start=start, end=end))
+    return periods or [Period(name="all", start=0, end=len(series.y))]
 
 
 def _row_at(text: str, series: Series, rate: float) -> int:

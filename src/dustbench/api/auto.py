@@ -15,14 +15,21 @@ from dustbench.api.task import Task, checked
 from dustbench.api.validation import as_series
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.models.model import TINY
 from dustbench.segmentation import Segmentation, fit_of, repriced
 from dustbench.segmentation.residuals import Residuals, has_residuals, residuals_of
 from dustbench.solvers.problem import Solution
 
 #: Of the default σ². That is at least step²/4 on rounded data, and rounding alone gives step²/12.
 _LEAST_VARIANCE = 1 / 3
-_LEAST_RISE = 1.05
-_LARGEST = 1e300
+_LEAST_RISE = 1.05  # of the penalty at each turn, so that the climb ends
+_WILD_CAUTION = 2  # from so few points, an estimate is no place to leap to
+_LARGEST = 1e300  # a penalty that can still be doubled
+_WIDEST_RATIO = 1e100  # of two sigmas, whose square must be finite
+_LARGEST_EXPONENT = 100  # past it, no gain is enough
+_NEWTON_STEPS = 3
+_LONGEST_OUTLIER = 2  # points
+_OUTLIER_SHARE = 1 / 3  # of a series. With more, the lone points are its signal.
 _LONG, _SMOOTH = 10_000, 0.999  # a length, and a correlation
 _MOST_ROWS = 2048  # for the correlations between columns
 
@@ -59,8 +66,8 @@ def _climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
         shared = _shared(left, variances) if task.problem.columns > 1 else 0.0
         caution = _caution(level, left.freedom)
         enough = min(caution * _threshold(level, variances, shared), _LARGEST)
-        if caution > 2 and enough > 2 * penalty:  # from so few points, it is too wild to leap to
-            enough = 2 * penalty
+        if caution > _WILD_CAUTION:
+            enough = min(enough, 2 * penalty)
         if penalty >= enough or not found.changepoints:
             return repriced(found, max(penalty, enough))
         penalty = max(enough, _LEAST_RISE * penalty)
@@ -95,8 +102,8 @@ def _used(task: Task) -> Array:
 def _has_only_outliers(task: Task, found: Segmentation) -> bool:
     """Whether no change is left once its lone points are taken out. Heavy tails give those."""
     problem, lengths = task.problem, np.diff(fit_of(found).edges())
-    lone = lengths <= min(problem.min_size, 2)
-    if not 0 < 3 * lengths[lone].sum() < len(problem.y):
+    lone = lengths <= min(problem.min_size, _LONGEST_OUTLIER)
+    if not 0 < lengths[lone].sum() < _OUTLIER_SHARE * len(problem.y):
         return False
     rest = as_series(problem.y[np.repeat(~lone, lengths)])
     return len(task.method.solve(problem._replace(y=rest, penalty=found.penalty)).breakpoints) == 1
@@ -110,9 +117,9 @@ def _threshold(level: float, variances: Array, shared: float) -> float:
     """
     total = variances.sum()
     share = np.sum((variances / total) ** 2) + shared
-    scale, more = total * share, max(1 / share - 1, 1e-300)
+    scale, more = total * share, max(1 / share - 1, TINY)
     gain = level + more / 2 + sqrt(level * more)
-    for _ in range(3):  # Newton's steps on the bound, from above
+    for _ in range(_NEWTON_STEPS):  # on the bound, from above
         excess = gain - level - more / 2 * (1 + log(2 * gain / more))
         gain -= excess / (1 - more / (2 * gain))
     return float(scale * gain)
@@ -122,7 +129,7 @@ def _shared(left: Residuals, variances: Array) -> float:
     """The squared correlations between columns beyond chance, weighted by their variances."""
     values = left.values[:: len(left.values) // _MOST_ROWS + 1]
     weights = variances / variances.sum() * values.any(axis=0)
-    scaled = values / np.maximum(np.linalg.norm(values, axis=0), 1e-300) * np.sqrt(weights)
+    scaled = values / np.maximum(np.linalg.norm(values, axis=0), TINY) * np.sqrt(weights)
     gram = scaled.T @ scaled if len(scaled) > len(weights) else scaled @ scaled.T
     own = weights @ weights
     return max(np.sum(gram**2) - own - (weights.sum() ** 2 - own) / len(values), 0.0)
@@ -131,7 +138,7 @@ def _shared(left: Residuals, variances: Array) -> float:
 def _caution(level: float, freedom: int) -> float:
     """For a variance that is estimated: the likelihood ratio is then ν/2 · log(1 + 2 gain / ν)."""
     ratio = 2 * level / freedom if freedom > 0 else inf
-    return expm1(ratio) / ratio if 0 < ratio < 100 else inf
+    return expm1(ratio) / ratio if 0 < ratio < _LARGEST_EXPONENT else inf
 
 
 def _with_own_sigma(task: Task) -> tuple[Task, Array]:
@@ -150,7 +157,7 @@ def _with_own_sigma(task: Task) -> tuple[Task, Array]:
         if not is_given:
             _, family, options, _ = prepare(model, task.seen, problem.min_size, {"sigma": own})
             problem = problem._replace(family=family, options=options)
-    ratio = np.clip(own / problem.options["sigma"], 1e-100, 1e100)
+    ratio = np.clip(own / problem.options["sigma"], 1 / _WIDEST_RATIO, _WIDEST_RATIO)
     return task._replace(problem=problem), _LEAST_VARIANCE * ratio**2
 
 

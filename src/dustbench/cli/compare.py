@@ -31,9 +31,9 @@ def run(arguments: Namespace) -> int:
     from dustbench.study.analyse.compare import MOVED, REGRESSION, Thresholds, compare
 
     limits = Thresholds(
-        number("--time-threshold", arguments.time_threshold, 1),
-        number("--candidates-threshold", arguments.candidates_threshold, 1),
-        number("--slope-threshold", arguments.slope_threshold, 0),
+        seconds=number("--time-threshold", arguments.time_threshold, 1),
+        candidates=number("--candidates-threshold", arguments.candidates_threshold, 1),
+        slope=number("--slope-threshold", arguments.slope_threshold, 0),
     )
     table = compare(arguments.old, arguments.new, limits)
     regressions = (table["verdict"] == REGRESSION).sum()

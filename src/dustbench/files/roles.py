@@ -57,7 +57,7 @@ def find_roles(line: str, header: str | None, choice: Choice, width: int | None)
     kinds = [kind_of(cell, delimiter) for cell in cells]
     if header and header.rstrip(" ").endswith(delimiter) and not cells[-1].strip():
         kinds[-1] = EMPTY  # each line ends in a delimiter
-    all_series = Roles(delimiter, names, series=list(range(len(cells))), time=None)
+    all_series = Roles(delimiter=delimiter, names=names, series=list(range(len(cells))), time=None)
     if numbers and len(numbers) == len(cells) and len(cells) in (1, width) and not choice.is_made():
         return all_series
 
@@ -74,7 +74,7 @@ def find_roles(line: str, header: str | None, choice: Choice, width: int | None)
         elif kinds[time] == NUMBER and not series:
             warn(f"Column {names[time]!r} is taken for the time. See --time and --column.")
     series = series or default_columns(table, {time}, take_all=True)
-    return Roles(delimiter, names, series=series, time=time)
+    return Roles(delimiter=delimiter, names=names, series=series, time=time)
 
 
 def _names(header: str | None, delimiter: str, width: int) -> list[str]:

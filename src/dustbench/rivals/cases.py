@@ -37,7 +37,13 @@ def cases(model: str, columns: int, takes_min_size: bool) -> Iterator[Case]:
         if spec.takes_x:
             options["x"] = np.arange(float(n)) if turn % 3 else rng.integers(0, 3, n) * 1.0
         min_size = int(rng.integers(1, 5)) if takes_min_size and turn % 3 == 2 else 1
-        case = Case(model, y, 0.0 if turn % 16 == 9 else rng.lognormal(0, 1.3), min_size, options)
+        case = Case(
+            model=model,
+            y=y,
+            penalty=0.0 if turn % 16 == 9 else rng.lognormal(0, 1.3),
+            min_size=min_size,
+            options=options,
+        )
         yield case
         yield from _either_side_of_a_tie(case)
         if columns == 1 and spec.is_simple:
@@ -93,7 +99,7 @@ def _knife_edge(rng: np.random.Generator, case: Case) -> Iterator[Case]:
 
     def gains(middle: float) -> tuple[Array, float, float]:
         y = np.repeat([ends[0], round(middle) if whole else middle, ends[1]], [first, second, last])
-        free = Case(case.model, y, 0.0, 1, options).truth()
+        free = Case(model=case.model, y=y, penalty=0.0, min_size=1, options=options).truth()
         early, late = (free.objective([end, len(y)]) for end in (first, first + second))
         return y, float(late - early), float(free.objective([len(y)]) - early)
 
@@ -104,4 +110,4 @@ def _knife_edge(rng: np.random.Generator, case: Case) -> Iterator[Case]:
         losing, winning = (losing, middle) if lead > _HAIR * gain else (middle, winning)
     y, _, gain = gains(winning)
     if gain > 0:
-        yield Case(case.model, y, gain * (1 - _HAIR), 1, options)
+        yield Case(model=case.model, y=y, penalty=gain * (1 - _HAIR), min_size=1, options=options)

@@ -47,13 +47,13 @@ def check(method: str, model: str, columns: int, effort: Effort) -> Verdict:
     for tried, (case, optimal) in enumerate(islice(stream, effort.most_cases), start=1):
         fault = _fault(method, case, optimal)
         if fault and (fault.shortfall or effort.strict):
-            return Verdict(answered + 1, fault, first_error)
+            return Verdict(cases=answered + 1, fault=fault, first_error=first_error)
         answered += fault is None
         first_error = first_error or fault
         deadline = deadline or monotonic() + effort.seconds  # the first case compiles
         if tried >= _FEWEST_CASES and monotonic() > deadline:
             break
-    return Verdict(answered, None, first_error)
+    return Verdict(cases=answered, fault=None, first_error=first_error)
 
 
 def _solved_cases(model: str, columns: int, min_size: bool) -> Iterator[tuple[Case, list[int]]]:
@@ -81,7 +81,7 @@ def _fault(method: str, case: Case, optimal: list[int] | None = None) -> Fault |
     optimal = optimal or truth.solve()
     if shortfall := truth.shortfall(found, optimal):
         text = f"gives {found}, which costs {shortfall:.3g} more than {optimal}"
-        return Fault(case, text, shortfall)
+        return Fault(case=case, text=text, shortfall=shortfall)
     return None
 
 

@@ -48,7 +48,7 @@ def imports_of(files: Iterable[Path]) -> Imports:
 
     A local package counts as a whole. Nothing is run.
     """
-    found, unread = Imports({}, set()), list(files)
+    found, unread = Imports(local={}, others=set()), list(files)
     while unread:
         for name in _top_level_imports(unread.pop()) - found.local.keys() - found.others:
             if own := local_files_of(name):

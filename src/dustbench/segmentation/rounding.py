@@ -12,6 +12,7 @@ from dustbench.segmentation.fit import Fit
 from dustbench.solvers.costs import COSTS
 
 _PRECISION = 2 * np.finfo(float).eps  # of a cost, after the few roundings that make it
+_TIE = 4 * _PRECISION  # between two costs, of which a fitted line may have cancelled some digits
 _NEGLIGIBLE = 0.01  # a difference of cost, which is a likelihood ratio of 1.01
 _COARSE = 0.25  # a spacing of doubles, in sigmas, that shows in the noise
 _IF_A_FILL_VALUE = 'If it holds a fill value, set that to NaN and pass missing="drop".'
@@ -69,7 +70,7 @@ def _ties_when_moved(fit: Fit, start: int, end: int, cost: float) -> bool:
     for first, last in others - {(start, end)}:
         if first >= 0 and first + size <= last <= len(fit.seen.y):
             moved = _deviances(fit, np.array([first, last])).item()
-            if abs(moved - cost) < _PRECISION * cost:
+            if abs(moved - cost) < _TIE * cost:
                 return True
     return False
 

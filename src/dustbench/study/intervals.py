@@ -22,7 +22,7 @@ class Estimate(NamedTuple):
 
 
 def certain(value: float) -> Estimate:
-    return Estimate(value, value, value)
+    return Estimate(value=value, low=value, high=value)
 
 
 def mean(values: Any, risk: float = 0.05) -> Estimate:
@@ -31,7 +31,7 @@ def mean(values: Any, risk: float = 0.05) -> Estimate:
     if len(values) < 2:
         return Estimate(float(values.mean()))
     half = stdtrit(len(values) - 1, 1 - risk / 2) * values.std(ddof=1) / np.sqrt(len(values))
-    return Estimate(values.mean(), values.mean() - half, values.mean() + half)
+    return Estimate(value=values.mean(), low=values.mean() - half, high=values.mean() + half)
 
 
 def geometric_mean(values: Any) -> Estimate:
@@ -52,7 +52,11 @@ def extreme(pick: Callable[..., Any], groups: Sequence[pd.DataFrame], column: st
     """
     value, low, high = pick([across_processes(rows, column) for rows in groups], axis=0)
     wary = pick([across_processes(rows, column, 0.05 / len(groups)) for rows in groups], axis=0)
-    return Estimate(value, wary[1], high) if pick is np.max else Estimate(value, low, wary[2])
+    return (
+        Estimate(value=value, low=wary[1], high=high)
+        if pick is np.max
+        else Estimate(value=value, low=low, high=wary[2])
+    )
 
 
 def bootstrap(statistic: Callable[..., float], *samples: Array) -> Estimate:
@@ -66,4 +70,4 @@ def bootstrap(statistic: Callable[..., float], *samples: Array) -> Estimate:
         for _ in range(_RESAMPLES)
     ]
     low, high = np.quantile(draws, [0.025, 0.975], method="inverted_cdf")
-    return Estimate(value, float(low), float(high))
+    return Estimate(value=value, low=float(low), high=float(high))

@@ -40,8 +40,9 @@ def groups(claims: pd.DataFrame) -> list[Group]:
             part = "readings" if row["source"] == verdicts.READING else "twins"
             rows[row["part_of"]][part].append(row)
         else:
-            key = row["section"] or "Other claims", row["figure"]
-            group = found.setdefault(key, Group(*key, [], []))
+            section, figure = row["section"] or "Other claims", row["figure"]
+            empty = Group(section=section, figure=figure, of_the_paper=[], ours=[])
+            group = found.setdefault((section, figure), empty)
             (group.of_the_paper if row["source"] == verdicts.PAPER else group.ours).append(row)
     sections = list(dict.fromkeys(section for section, _ in found))
     return sorted(found.values(), key=lambda group: sections.index(group.section))
@@ -58,7 +59,7 @@ def _shown(row: Row) -> Row:
     if row["for_dust"] in ("better", "worse"):
         label += f", {row['for_dust']} than claimed"
     return row | {
-        "here": value + f" ({low} to {high})" * (low != high),
+        "here": value if low == high else f"{value} ({low} to {high})",
         "label": label,
         "look": "better" if row["for_dust"] == "better" else row["verdict"].split()[0],
         "strip": _strip(estimate, bounds) if value else None,
@@ -80,4 +81,6 @@ def _strip(estimate: tuple[float, ...], bounds: tuple[float, float]) -> Strip:
 
     value, low, high = estimate
     interval = None if np.isnan(low) else (place(low), place(high))
-    return Strip((place(bounds[0]), place(bounds[1])), interval, place(value))
+    return Strip(
+        accepted=(place(bounds[0]), place(bounds[1])), interval=interval, value=place(value)
+    )

@@ -50,10 +50,10 @@ def _races(claims: pd.DataFrame) -> Iterator[str]:
             rival = row["methods"].split()[-1].removeprefix("r-")
             parts.append(f"the authors' package runs at {_times(row)} the speed of {rival}")
         if name in claims.index:
-            parts.append(f"our DUST runs at {_times(claims.loc[name])} that of our FPOP")
+            speed = "that" if parts else "the speed"
+            parts.append(f"our DUST runs at {_times(claims.loc[name])} {speed} of our FPOP")
         if parts:
             text = f"On 1e6 {data} points, {', and '.join(parts)}."
-            text = text if len(parts) > 1 else text.replace("that of", "the speed of")
             yield f"{text} The paper says {claims.filter(like=name, axis=0)['paper'].iloc[0]}."
 
 

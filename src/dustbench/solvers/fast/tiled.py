@@ -13,6 +13,7 @@ from dustbench.solvers.centring import has_drifted, rebase, recentre
 from dustbench.solvers.driver import Loop, Pause, Search, solve, solve_without_min_size_first
 from dustbench.solvers.fast.blocks import (
     MAX_BLOCK,
+    MIN_BLOCK,
     Block,
     block_in,
     block_memory,
@@ -28,6 +29,8 @@ from dustbench.solvers.rebasing import is_large, swamps
 from dustbench.solvers.steps import FIRST_ROOM
 
 _LONGEST_PAUSE = 128  # points from a block that failed to the next try
+#: Points times candidates. Ctrl-C isn't heard inside a block, so very many candidates shorten it.
+_WORK_PER_BLOCK = 1 << 26
 # Tiles keep all candidates younger than min_size. From the first of these lengths on that shows,
 # and from the second on `dust`, which looks ahead instead, is faster.
 _SLOW_SIZE, _TOO_SLOW_SIZE = 16, 128
@@ -120,7 +123,10 @@ def tiled_partitioning(
         if t >= due and q_t < inf:
             lead = lead_over_the_young(family, ledger, candidates, count, t)
             overhang = ledger.min_size - 1
-            n_stops = certified_block(family, y, t, fitted, ledger.penalty, overhang, lead, block)
+            near = y[: t + max(_WORK_PER_BLOCK // count, MIN_BLOCK) + overhang]
+            n_stops = certified_block(
+                family, near, t, fitted, ledger.penalty, overhang, lead, block
+            )
             pause = 0 if n_stops else min(pause + pause // 2 + WIDTH, _LONGEST_PAUSE)
             due = t + pause
         if not n_stops:

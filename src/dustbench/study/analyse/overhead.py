@@ -56,7 +56,7 @@ def fit_growth(runs: pd.DataFrame) -> Growth | None:
     # Where the overhead rests on its bound of 0, the jackknife takes it for known.
     half = np.maximum(_half_interval(best, x, y, processes), ndtri(_UPPER_QUANTILE) * error)
     return Growth(
-        exponent=Estimate(exponent, exponent - half, exponent + half),
+        exponent=Estimate(value=exponent, low=exponent - half, high=exponent + half),
         overhead=overhead * least if overhead > _NO_OVERHEAD else 0.0,
         factor=least * np.exp(log_factor) / float(longest) ** exponent,
     )

@@ -66,8 +66,8 @@ def slope_across_processes(rows: pd.DataFrame, x: str, y: str) -> Slope:
         ]
     )
     if slopes.empty:
-        return Slope(Estimate(nan), nan, 0)
-    return Slope(mean(slopes), slopes.sem(), len(slopes) - 1)
+        return Slope(estimate=Estimate(nan), std_error=nan, df=0)
+    return Slope(estimate=mean(slopes), std_error=slopes.sem(), df=len(slopes) - 1)
 
 
 def design_matrix(x: Any) -> Any:
@@ -144,7 +144,9 @@ def _stopped_at(curve: pd.DataFrame, axis: str) -> float:
 
 
 def _fitted(fit: Any, points: pd.DataFrame, axis: str, metric: str) -> dict[str, Any]:
-    slope = Slope(Estimate(fit.params[1], *fit.conf_int()[1]), fit.bse[1], fit.df_resid)
+    slope = Slope(
+        estimate=Estimate(fit.params[1], *fit.conf_int()[1]), std_error=fit.bse[1], df=fit.df_resid
+    )
     if metric == "seconds":
         slope = slope_across_processes(points, axis, metric)
     row = dict(zip(("slope", "ci_low", "ci_high"), slope.estimate, strict=True))

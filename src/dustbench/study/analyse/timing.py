@@ -72,7 +72,9 @@ def break_even(pairs: pd.DataFrame) -> Estimate:
     value = lengths[last_behind(0) + 1]
     if np.isnan(list(ratios.values())).any():
         return Estimate(value)
-    return Estimate(value, lengths[max(last_behind(2), 0)], lengths[last_behind(1) + 1])
+    return Estimate(
+        value=value, low=lengths[max(last_behind(2), 0)], high=lengths[last_behind(1) + 1]
+    )
 
 
 def longest_series(runs: pd.DataFrame, entries: Entries) -> pd.DataFrame:

@@ -72,7 +72,9 @@ def _read(file: Path, annotations: dict[str, Any]) -> Labelled:
             raise ValueError(
                 f"{problem} needs a list of indices up to {len(y)} for each annotator."
             )
-    return Labelled(file.stem, y, [sorted({*map(int, m)} - {0, len(y)}) for m in marks])
+    return Labelled(
+        name=file.stem, y=y, marks=[sorted({*map(int, m)} - {0, len(y)}) for m in marks]
+    )
 
 
 def read_published(folder: Path) -> pd.DataFrame:

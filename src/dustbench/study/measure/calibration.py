@@ -12,7 +12,7 @@ from dustbench.kernels.compilation import Array
 from dustbench.study.intervals import bootstrap
 from dustbench.study.plan.simulate import Simulation
 
-_GAUSS = Simulation("gauss", [0], {"sigma": 1})
+_GAUSS = Simulation(model="gauss", values=[0], options={"sigma": 1})
 #: The authors' package can divide a series by these, and its cost shrinks by as much.
 _RESCALING: dict[str, Callable[[Array], float]] = {"poisson": np.mean, "binomial": np.max}
 

@@ -21,7 +21,10 @@ _BOUT_SECONDS = {"night 1": (900, 600), "day": (2700, 240), "night 2": (900, 600
 def simulate_recording(hours: float, seed: int) -> tuple[Array, Array, list[Period]]:
     """Four sensors that round, under bouts whose vigour varies; the true bouts; the periods."""
     rng, size = np.random.default_rng(seed), round(hours * 3600 * _RATE)
-    periods = [Period(name, i * size, (i + 1) * size) for i, name in enumerate(_BOUT_SECONDS)]
+    periods = [
+        Period(name=name, start=i * size, end=(i + 1) * size)
+        for i, name in enumerate(_BOUT_SECONDS)
+    ]
     noise, bouts, t = np.full(3 * size, 0.02), [], 0
     while t < len(noise):
         means = _BOUT_SECONDS[periods[t // size].name]

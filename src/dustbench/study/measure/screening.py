@@ -69,7 +69,11 @@ def plan_screenings(studies: Iterable[Study], folder: str) -> list[Screening]:
         rival, code = rivals.get(method), code_behind("study.measure.screening", methods=(method,))
         key = short_digest([code.fingerprint, rival and rival.code])
         models = [(model, columns) for (model, _), columns in own.items()]
-        screenings.append(Screening(method, rival, models, f"{folder}/{method}-{key}.json"))
+        screenings.append(
+            Screening(
+                method=method, rival=rival, tasks=models, file=f"{folder}/{method}-{key}.json"
+            )
+        )
     return screenings
 
 

@@ -125,7 +125,17 @@ class _Shard:
         if study.metric == "accuracy":
             truth = true_breakpoints(cell.length, cell.segment_length, cell.segments).tolist()
         try:
-            outcome: Row = call(run, Trial(study.metric, y, arguments, budget, study.traced, truth))
+            outcome: Row = call(
+                run,
+                Trial(
+                    metric=study.metric,
+                    y=y,
+                    arguments=arguments,
+                    budget=budget,
+                    traced=study.traced,
+                    truth=truth,
+                ),
+            )
             if outcome.pop(NEEDS_TIMING, False):
                 draw = partial(_unseen_series, simulation, study.seed, cell, self._salt)
                 outcome |= call(time_anew, draw, arguments)

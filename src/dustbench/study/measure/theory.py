@@ -66,7 +66,7 @@ def _rounded_poisson(rounding: Any = np.ceil, as_printed: bool = False) -> tuple
 
 def worst_case_series() -> pd.DataFrame:
     """Each construction, and the candidates that each method keeps on it at each time."""
-    n, penalty, exponential = 30, 2 * log(30), Gamma(1.0, 0.0)
+    n, penalty, exponential = 30, 2 * log(30), Gamma(shape=1.0, floor=0.0)
     constructions = {
         "gauss": (gaussian_series(n, penalty), penalty),
         "gauss as printed": (gaussian_series(n, penalty, as_printed=True), penalty),

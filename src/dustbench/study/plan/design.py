@@ -87,6 +87,7 @@ class Study:
             yield from self.cells_at(unit, length)
 
     def cells_at(self, unit: tuple[str, int, int], length: int) -> Iterator[Cell]:
+        model, dimension, repeat = unit
         regimes = []  # a name, the longest segment and the number of segments
         for changes in self.changes:
             if 2 * changes < length:
@@ -95,8 +96,17 @@ class Study:
         for size in self.segment_lengths:
             regimes.append((f"segments of {size}", min(size, length), -(-length // size)))
         for factor, (regime, size, segments) in product(self.penalties, regimes):
-            if segments == 1 or self.simulations[unit[0]].can_change:
-                yield Cell(*unit, regime, factor, length, size, segments)
+            if segments == 1 or self.simulations[model].can_change:
+                yield Cell(
+                    model=model,
+                    dimension=dimension,
+                    repeat=repeat,
+                    regime=regime,
+                    penalty_factor=factor,
+                    length=length,
+                    segment_length=size,
+                    segments=segments,
+                )
 
     def method(self, name: str) -> Method | Rival:
         return self.rivals.get(name) or METHODS[name]

@@ -47,13 +47,17 @@ def figures_of(study: Study, settings: Settings) -> list[StudyFigure]:
     if study.metric == "accuracy":
         return []
     if "panels" not in entry:
-        return [StudyFigure(study.name, models, caption)]
+        return [StudyFigure(name=study.name, models=models, caption=caption)]
     panels = [model for model in entry["panels"] if model in models] or models[:2]
-    headline = [StudyFigure(HEADLINE, panels, _HEADLINE_CAPTION)] * (study.name == _HEADLINE_STUDY)
+    headline = [StudyFigure(name=HEADLINE, models=panels, caption=_HEADLINE_CAPTION)] * (
+        study.name == _HEADLINE_STUDY
+    )
     return [
         *headline,
-        StudyFigure(study.name, panels, caption),
-        StudyFigure(f"{study.name}_all_models", models, "The same, in all models."),
+        StudyFigure(name=study.name, models=panels, caption=caption),
+        StudyFigure(
+            name=f"{study.name}_all_models", models=models, caption="The same, in all models."
+        ),
     ]
 
 

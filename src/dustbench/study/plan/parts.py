@@ -70,7 +70,8 @@ def plan_parts(
     key = short_digest(json.dumps([settings, code.fingerprint, of_rivals], sort_keys=True))
     files = sorted({*code.files, *(file for rival in rivals.values() for file in rival.files)})
     now = contents(files)
-    return [Part(*_current(f"{stem}-{key}", rivals, timeout), files, now) for stem in stems]
+    paths = [_current(f"{stem}-{key}", rivals, timeout) for stem in stems]
+    return [Part(path=path, earlier=earlier, files=files, contents=now) for path, earlier in paths]
 
 
 def _current(stem: str, rivals: Mapping[str, Rival], timeout: float) -> tuple[str, str | None]:

@@ -37,16 +37,30 @@ def against_the_peer(n: int, simulations: Simulations) -> Iterator[Race]:
     def race(
         name: str, size: int, method: str, target: float, jump: int = 1, min_size: int = 1
     ) -> Race:
-        gauss, own = Simulation("gauss", [0, jump], {"sigma": 1}), simulations[name]
+        gauss, own = (
+            Simulation(model="gauss", values=[0, jump], options={"sigma": 1}),
+            simulations[name],
+        )
         own = gauss if name == "gauss" else own
         y = own.series(0, n, size, 0)
         case = f"{name}, " + ("no change" if size == n else f"segments of {size}")
-        case += f", jumps of {jump}" * (jump > 1)
+        if jump > 1:
+            case += f", jumps of {jump}"
         ours = partial(segment, y, own.model, method=method, min_size=min_size, **own.options)
-        case += f", min_size {min_size}" * (min_size > 1)
-        case += f", {method}" * (method != "dust-fast")
+        if min_size > 1:
+            case += f", min_size {min_size}"
+        if method != "dust-fast":
+            case += f", {method}"
         peer = fpop_on(gauss.series(0, n, size, 0))
-        return Race("against the peer", case, ours, PEER, peer, target, y)
+        return Race(
+            group="against the peer",
+            case=case,
+            ours=ours,
+            peer_name=PEER,
+            peer=peer,
+            target=target,
+            y=y,
+        )
 
     for size, target in ((n, 12), (1000, 5), (100, 1), (10, 1)):
         yield race("gauss", size, "dust-fast", target)
@@ -81,18 +95,50 @@ def against_plain_dust(n: int) -> Iterator[Race]:
         sigma = 1 if model == "gauss" else None
         call = partial(segment, y, model, penalty=factor * log(n), min_size=min_size, sigma=sigma)
         case = f"{name}, a = {factor:g}, min_size {min_size}"
-        yield Race("no cliff", case, call, "dust", partial(call, method="dust"), 0.8, most_rounds=5)
+        yield Race(
+            group="no cliff",
+            case=case,
+            ours=call,
+            peer_name="dust",
+            peer=partial(call, method="dust"),
+            target=0.8,
+            most_rounds=5,
+        )
 
 
 def with_size(n: int) -> Iterator[Race]:
     y = normal(100 * n)
     long, short = (partial(segment, part, sigma=1) for part in (y, y[: 10 * n]))
-    yield Race("size", f"n = {len(y):,}", long, "a tenth of the series", short, 1 / 13, y, 5)
+    yield Race(
+        group="size",
+        case=f"n = {len(y):,}",
+        ours=long,
+        peer_name="a tenth of the series",
+        peer=short,
+        target=1 / 13,
+        y=y,
+        most_rounds=5,
+    )
     small = y[:100].copy()
-    yield Race("size", "n = 100", partial(segment, small), PEER, fpop_on(small), None, small)
+    yield Race(
+        group="size",
+        case="n = 100",
+        ours=partial(segment, small),
+        peer_name=PEER,
+        peer=fpop_on(small),
+        target=None,
+        y=small,
+    )
     batch = partial(segment_many, y[: 32 * n].reshape(32, n), sigma=1)
     two, one = (partial(batch, workers=workers) for workers in (2, 1))
-    yield Race("size", f"32 series of {n:,} on two cores", two, "one core", one, 1.8)
+    yield Race(
+        group="size",
+        case=f"32 series of {n:,} on two cores",
+        ours=two,
+        peer_name="one core",
+        peer=one,
+        target=1.8,
+    )
 
 
 def memory(n: int) -> Iterator[dict[str, Any]]:
@@ -111,21 +157,52 @@ def choosing_the_penalty(n: int) -> Iterator[Race]:
     crops = CROPS(min_penalty=2 * low, max_penalty=2 * high, min_segment_length=1)
     ours = partial(penalty_path, y, penalties=(low, high), sigma=1)
     case, peer = f"path, 20 changes in {length:,}", crops.fit(y[:, None]).predict_all
-    yield Race(group, case, ours, "skchange CROPS", partial(peer, y[:, None]), 20, y, 5)
+    yield Race(
+        group=group,
+        case=case,
+        ours=ours,
+        peer_name="skchange CROPS",
+        peer=partial(peer, y[:, None]),
+        target=20,
+        y=y,
+        most_rounds=5,
+    )
     for rho, changes in product((0, 0.9), (0, 100)):
         y = lfilter([1 - rho], [1, -rho], normal(n)) + np.arange(n) * (changes + 1) // n % 2
         plain, case = partial(segment, y), f"auto, ρ = {rho}, {changes} changes"
-        yield Race(group, case, partial(plain, penalty="auto"), "a plain call", plain, 1 / 60, y)
+        yield Race(
+            group=group,
+            case=case,
+            ours=partial(plain, penalty="auto"),
+            peer_name="a plain call",
+            peer=plain,
+            target=1 / 60,
+            y=y,
+        )
 
 
 def of_the_tools(n: int, main: CommandLine) -> Iterator[Race]:
     y = normal(n)
     pruning_rule("plug-in")(lambda family, triple: closed_form(family, triple))
     plugged, built_in = (partial(segment, y, method=name) for name in ("plug-in", "dust"))
-    yield Race("tools", "dust's rule as a plug-in", plugged, "dust", built_in, 1 / 1.1, y)
+    yield Race(
+        group="tools",
+        case="dust's rule as a plug-in",
+        ours=plugged,
+        peer_name="dust",
+        peer=built_in,
+        target=1 / 1.1,
+        y=y,
+    )
     sensors = simulate_recording(hours=4, seed=0)[0]
     ours = partial(find_activity, sensors)
-    yield Race("tools", "activity, 12 h at 10 Hz", ours, PEER, fpop_on(y[: len(sensors)]))
+    yield Race(
+        group="tools",
+        case="activity, 12 h at 10 Hz",
+        ours=ours,
+        peer_name=PEER,
+        peer=fpop_on(y[: len(sensors)]),
+    )
     values = normal(10 * n).round(6)
     times = np.datetime64("2024-01-01", "s") + np.arange(len(values))
     for name, columns in (
@@ -137,7 +214,15 @@ def of_the_tools(n: int, main: CommandLine) -> Iterator[Race]:
             pyarrow.csv.write_csv(pa.table(columns), file)
             command, read = partial(_command, main, "segment", file), partial(pd.read_csv, file)
             case = f"{len(values):,} rows of {name}"
-            yield Race("tools", case, command, "pandas.read_csv", read, 0.5, most_rounds=5)
+            yield Race(
+                group="tools",
+                case=case,
+                ours=command,
+                peer_name="pandas.read_csv",
+                peer=read,
+                target=0.5,
+                most_rounds=5,
+            )
 
 
 def _command(main: CommandLine, *arguments: str) -> None:

@@ -42,8 +42,22 @@ def _streams(n: int) -> Iterator[Race]:
         settings: dict[str, Any] = {"penalty": 2 * y.size // n * log(n), "sigma": 1}
         chunks, batch = np.split(y, range(_CHUNK, n, _CHUNK)), partial(segment, y, **settings)
         ours, case = partial(_streamed, chunks, **settings), f"chunks of {_CHUNK:,}, {name}"
-        yield Race("streams", case, ours, "segment", batch, 1 / 1.5, y)
-        yield Race("streams", f"{case}, asking each time", partial(ours, True), "segment", batch)
+        yield Race(
+            group="streams",
+            case=case,
+            ours=ours,
+            peer_name="segment",
+            peer=batch,
+            target=1 / 1.5,
+            y=y,
+        )
+        yield Race(
+            group="streams",
+            case=f"{case}, asking each time",
+            ours=partial(ours, True),
+            peer_name="segment",
+            peer=batch,
+        )
 
     # Asking after 100 values makes the search that they put off part of the time.
     values, short = normal(100).tolist(), partial(segment, normal(100))
@@ -58,8 +72,21 @@ def _streams(n: int) -> Iterator[Race]:
         return [short() for _ in values]
 
     peer = "segment on 100 points"
-    yield Race("streams", "one value", partial(one_by_one, 100), peer, as_many_calls, 5)
-    yield Race("streams", "one value, asking each time", partial(one_by_one, 1), peer, short)
+    yield Race(
+        group="streams",
+        case="one value",
+        ours=partial(one_by_one, 100),
+        peer_name=peer,
+        peer=as_many_calls,
+        target=5,
+    )
+    yield Race(
+        group="streams",
+        case="one value, asking each time",
+        ours=partial(one_by_one, 1),
+        peer_name=peer,
+        peer=short,
+    )
 
 
 def _known_segments(n: int) -> Iterator[Race]:
@@ -69,11 +96,27 @@ def _known_segments(n: int) -> Iterator[Race]:
         y = normal(n) + np.arange(n) * (changes + 1) // n % 2
         plain, case = partial(segment, y, method="dust"), f"20 segments, {changes} changes"
         yield Race(
-            "n_segments", case, partial(segment, y, n_segments=20), "dust", plain, 1 / 40, y, 5
+            group="n_segments",
+            case=case,
+            ours=partial(segment, y, n_segments=20),
+            peer_name="dust",
+            peer=plain,
+            target=1 / 40,
+            y=y,
+            most_rounds=5,
         )
     task = checked(y := normal(n), "gauss", given={}, n_segments=20)
     layers, plain = partial(task.solve, 0.0), partial(segment, y, method="dust")
-    yield Race("n_segments", "20 segments, by layers alone", layers, "dust", plain, 1 / 40, y, 5)
+    yield Race(
+        group="n_segments",
+        case="20 segments, by layers alone",
+        ours=layers,
+        peer_name="dust",
+        peer=plain,
+        target=1 / 40,
+        y=y,
+        most_rounds=5,
+    )
 
     length = max(n // 500, 60)  # on 2,000 points the peer takes minutes
     y = normal(length) + np.arange(length) * 5 // length % 2
@@ -82,7 +125,16 @@ def _known_segments(n: int) -> Iterator[Race]:
     def peer() -> list[int]:
         return Dynp(jump=1).fit(y).predict(n_bkps=19)
 
-    yield Race("n_segments", f"20 segments of {length:,}", ours, "ruptures Dynp", peer, 100, y, 1)
+    yield Race(
+        group="n_segments",
+        case=f"20 segments of {length:,}",
+        ours=ours,
+        peer_name="ruptures Dynp",
+        peer=peer,
+        target=100,
+        y=y,
+        most_rounds=1,
+    )
 
 
 def _outliers(n: int) -> Iterator[Race]:
@@ -91,7 +143,16 @@ def _outliers(n: int) -> Iterator[Race]:
     for name, size in (("no change", n), ("segments of 1000", 1000)):
         clean = normal(n) + np.arange(n) // size % 2
         ours = partial(segment, y := clean + spikes, "robust")
-        yield Race("robust", f"1 % spikes, {name}", ours, PEER, fpop_on(clean), 1 / 10, y, 5)
+        yield Race(
+            group="robust",
+            case=f"1 % spikes, {name}",
+            ours=ours,
+            peer_name=PEER,
+            peer=fpop_on(clean),
+            target=1 / 10,
+            y=y,
+            most_rounds=5,
+        )
 
 
 def memory(n: int) -> Iterator[dict[str, Any]]:

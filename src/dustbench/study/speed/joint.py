@@ -31,20 +31,57 @@ def _calls(n: int) -> Iterator[tuple[str, partial, float]]:
 def races(n: int) -> Iterator[Race]:
     peer = fpop_on(normal(n))
     for case, call, units in _calls(n):
-        yield Race(_GROUP, case, call, PEER, peer, 1 / units, call.args[0])
+        yield Race(
+            group=_GROUP,
+            case=case,
+            ours=call,
+            peer_name=PEER,
+            peer=peer,
+            target=1 / units,
+            y=call.args[0],
+        )
     y = normal(n, 5)
-    yield Race(_GROUP, "gauss, d = 5, min_size 30", partial(segment, y, min_size=30), PEER, peer)
+    yield Race(
+        group=_GROUP,
+        case="gauss, d = 5, min_size 30",
+        ours=partial(segment, y, min_size=30),
+        peer_name=PEER,
+        peer=peer,
+    )
     y = normal(n // 10, 200)
-    yield Race(_GROUP, "gauss, d = 200, a tenth as long", partial(segment, y), PEER, peer)
+    yield Race(
+        group=_GROUP,
+        case="gauss, d = 200, a tenth as long",
+        ours=partial(segment, y),
+        peer_name=PEER,
+        peer=peer,
+    )
     y = normal(n // 10)
     for method in ("dust", "dust-2"):
         call = partial(segment, y, "meanvar", method=method)
-        yield Race(_GROUP, f"meanvar, {method}", call, f"{PEER} at 10 n", peer, 0.2, y, 5)
+        yield Race(
+            group=_GROUP,
+            case=f"meanvar, {method}",
+            ours=call,
+            peer_name=f"{PEER} at 10 n",
+            peer=peer,
+            target=0.2,
+            y=y,
+            most_rounds=5,
+        )
     y = normal(10 * n, 5)
     for size in (n, 10 * n):
         long, short = (partial(segment, y[:part], sigma=1) for part in (size, size // 10))
         case = f"gauss, d = 5, n = {size:,}"
-        yield Race("size", case, long, "a tenth of the series", short, 1 / 13, most_rounds=5)
+        yield Race(
+            group="size",
+            case=case,
+            ours=long,
+            peer_name="a tenth of the series",
+            peer=short,
+            target=1 / 13,
+            most_rounds=5,
+        )
     yield from _against_pelt(max(n // 100, 200))
 
 
@@ -64,7 +101,15 @@ def _against_pelt(n: int) -> Iterator[Race]:
             sigma = 1 if model == "gauss" else None
             call = partial(segment, y, model, penalty=factor * log(n), sigma=sigma)
             case, pelt = f"{model}, d = {d}, {name}, a = {factor:g}", partial(call, method="pelt")
-            yield Race("no cliff", case, call, "pelt", pelt, 0.8, most_rounds=5)
+            yield Race(
+                group="no cliff",
+                case=case,
+                ours=call,
+                peer_name="pelt",
+                peer=pelt,
+                target=0.8,
+                most_rounds=5,
+            )
 
 
 def memory(n: int) -> Iterator[dict[str, Any]]:

@@ -33,7 +33,11 @@ class Run(NamedTuple):
         slopes, levels = (read(folder / f"{name}.csv") for name in ("slopes", "levels"))
         deviations = _keyed(read(file)) if file.exists() else None
         return Run(
-            slopes, _keyed(levels), deviations, config.get("seed"), config.get("simulations")
+            slopes=slopes,
+            levels=_keyed(levels),
+            deviations=deviations,
+            seed=config.get("seed"),
+            simulations=config.get("simulations"),
         )
 
 
@@ -78,8 +82,19 @@ def slope_changes(old: Run, new: Run) -> Iterator[Change]:
         if any(row[f"{end}_old"] != row[f"{end}_new"] for end in ("fit_from", "fit_to")):
             error = nan
         before, after = row["slope_old"], row["slope_new"]
-        curve = row["study"], row["model"], row["method"], row["metric"]
-        yield Change(*curve, at, "slope", before, after, after - before, error, df)
+        yield Change(
+            study=row["study"],
+            model=row["model"],
+            method=row["method"],
+            metric=row["metric"],
+            at=at,
+            quantity="slope",
+            old=before,
+            new=after,
+            change=after - before,
+            error=error,
+            df=df,
+        )
 
 
 def count_changes(old: Run, new: Run) -> Iterator[Change]:

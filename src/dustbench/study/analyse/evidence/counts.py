@@ -26,7 +26,9 @@ def slope(tables: Tables, length: float, method: str = "dust", **values: Any) ->
         misfits = (number(100 * row[name], 2) for name in ("misfit", "log_misfit"))
         note = "n^α misses the counts by {} %, and a + b log n by {} %".format(*misfits)
     return Evidence(
-        Estimate(*row[["slope", "ci_low", "ci_high"]]), min(row["fit_to"], length), note
+        estimate=Estimate(*row[["slope", "ci_low", "ci_high"]]),
+        length=min(row["fit_to"], length),
+        note=note,
     )
 
 
@@ -36,7 +38,9 @@ def candidates_left(tables: Tables, length: float, method: str = "dust", **value
     if len(rows) >= FEWEST_TO_RESAMPLE:
         return Evidence(bootstrap(np.median, counts), n)
     return Evidence(
-        geometric_mean(counts), n, f"geometric mean of {len(rows)} runs" * (len(rows) > 1)
+        estimate=geometric_mean(counts),
+        length=n,
+        note=f"geometric mean of {len(rows)} runs" if len(rows) > 1 else "",
     )
 
 
@@ -99,7 +103,11 @@ def trend_in_penalty(
         raise NotMeasured
     slopes = np.polyfit(np.log10(counts.columns), counts.to_numpy(float).T, 1)[0]
     if np.allclose(slopes, 0):  # which would pass for a rise, and for a fall
-        return Evidence(Estimate(0.0, -inf, inf), n, "the penalty changed no count")
+        return Evidence(
+            estimate=Estimate(value=0.0, low=-inf, high=inf),
+            length=n,
+            note="the penalty changed no count",
+        )
     return Evidence(mean(slopes), n)
 
 
@@ -113,7 +121,7 @@ def quiet_penalty(tables: Tables, length: float, **values: Any) -> Evidence:
     value, low, high = bootstrap(smallest, changes.to_numpy())
     if not np.isnan(low):  # the threshold lies somewhere below the first factor that passes
         low, high = max(factors[factors < low], default=0.0), high * (1 - 1e-9)
-    return Evidence(Estimate(value, low, high), n)
+    return Evidence(Estimate(value=value, low=low, high=high), n)
 
 
 MEASURES = (

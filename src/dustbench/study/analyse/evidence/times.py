@@ -58,7 +58,9 @@ def break_even(tables: Tables, length: float, **values: Any) -> Evidence:
         np.inf: "DUST is behind at the longest length",
         pairs["length"].min(): "DUST is ahead at every length",
     }
-    return Evidence(found, min(pairs["length"].max(), length), notes.get(found.value, ""))
+    return Evidence(
+        estimate=found, length=min(pairs["length"].max(), length), note=notes.get(found.value, "")
+    )
 
 
 def slope_difference(
@@ -70,7 +72,7 @@ def slope_difference(
         raise NotMeasured
     slope = slope_across_processes(pairs, "length", "ratio")
     note = f"interaction p = {number(slope.p_value, 2)}" if slope.df else ""
-    return Evidence(slope.estimate, min(pairs["length"].max(), length), note)
+    return Evidence(estimate=slope.estimate, length=min(pairs["length"].max(), length), note=note)
 
 
 def slowdown_with_changes(
@@ -99,7 +101,7 @@ def longest(
     reached = in_time.groupby(runs["process"]).max()
     if reached.max() == LONGEST and len(reached) > 1:  # only memory kept it from a bracket
         note = f"every process got this far in time; no series is longer than {number(LONGEST)}"
-        return Evidence(Estimate(reached.min(), reached.min(), np.inf), note=note)
+        return Evidence(Estimate(value=reached.min(), low=reached.min(), high=np.inf), note=note)
     note = f"extrapolated from n = {number(row['measured_to'])}"
     return Evidence(estimate, note=note, extrapolated=True)
 
@@ -116,7 +118,7 @@ def longest_ratio(tables: Tables, rival: str, method: str = "dust", **values: An
     both = some(by_process(method).merge(by_process(rival), on="process", suffixes=("", "_rival")))
     ratio = across_processes(both.assign(ratio=both["length"] / both["length_rival"]), "ratio")
     extrapolated = not both[["bracketed", "bracketed_rival"]].all(axis=None)
-    return Evidence(ratio, note="extrapolated" * extrapolated, extrapolated=extrapolated)
+    return Evidence(ratio, note="extrapolated" if extrapolated else "", extrapolated=extrapolated)
 
 
 MEASURES = (
