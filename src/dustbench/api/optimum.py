@@ -13,6 +13,7 @@ from dustbench.solvers.costs import deviances
 from dustbench.solvers.problem import Solution
 
 _ROUNDING = 1e-14  # of a segment's cost
+_MODEST = 1e6  # costs whose totals round to 1e-8, and may simply be subtracted
 
 
 class Optimum:
@@ -36,14 +37,20 @@ class Optimum:
 
     def break_even(self, more: Self) -> float:
         """The penalty at which it ties with one of more segments."""
-        own, others = self._costs_not_in(more), more._costs_not_in(self)
-        return float(own.sum() - others.sum()) / (more.size - self.size)
+        return self._gain_of(more)[0] / (more.size - self.size)
 
     def is_beaten_by(self, more: Self, penalty: float) -> bool:
         """At this penalty, and by more than rounding."""
-        own, others = self._costs_not_in(more), more._costs_not_in(self)
-        rounding = _ROUNDING * (np.abs(own).sum() + np.abs(others).sum())
-        return bool((own.sum() - others.sum()) / (more.size - self.size) - penalty > rounding)
+        gain, magnitude = self._gain_of(more)
+        return gain / (more.size - self.size) - penalty > _ROUNDING * magnitude
+
+    def _gain_of(self, other: Self) -> tuple[float, float]:
+        """How much less the other costs, and the magnitude of the costs that were compared."""
+        (cost, magnitude), (other_cost, other_magnitude) = self._total, other._total
+        if magnitude + other_magnitude > _MODEST:
+            cost, magnitude = _added_up(self._costs_not_in(other))
+            other_cost, other_magnitude = _added_up(other._costs_not_in(self))
+        return cost - other_cost, magnitude + other_magnitude
 
     def _costs_not_in(self, other: Self) -> Array:
         """A segment that both have cancels exactly, however large its cost."""
@@ -59,3 +66,12 @@ class Optimum:
     @cached_property
     def _costs(self) -> Array:
         return deviances(self._task.problem, self._bounds)
+
+    @cached_property
+    def _total(self) -> tuple[float, float]:
+        return _added_up(self._costs)
+
+
+def _added_up(costs: Array) -> tuple[float, float]:
+    """Their sum, and that of their magnitudes."""
+    return float(costs.sum()), float(np.abs(costs).sum())
