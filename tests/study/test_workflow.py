@@ -152,7 +152,8 @@ def test_measuring_jobs_find_their_kernels_compiled(tmp_path, monkeypatch):
     studies = [*NARROW["only"], "multivariate_time_vs_changes"]
     config = NARROW | {"only": studies, "methods": ["dust", "fpop"]}
     reproduce(tmp_path, config, "--", "results/smoke/measurements.parquet")
-    kernels = list(tmp_path.rglob("*_advance*.nbc"))
+    loops = "partitioning", "fpop", "joint_partitioning"
+    kernels = [file for loop in loops for file in tmp_path.rglob(f"{loop}.{loop}_*.nbc")]
     assert len(kernels) == 3
     first_job = min(file.stat().st_mtime for file in tmp_path.glob("results/**/*.log"))
     assert max(file.stat().st_mtime for file in kernels) < first_job
