@@ -3,6 +3,7 @@
 
 scale: standard # smoke, standard, full or paper
 # seed: 1 # in place of the scale's
+name: null # of an experiment, which has its own folders and runs only the studies that it asks for
 
 # Narrow the run. null keeps everything.
 only: null # studies, such as [time_vs_length]
@@ -10,9 +11,11 @@ models: null # such as [gauss, poisson]
 methods: null # such as [dust, fpop]
 max_length: null
 
-plugins: [] # files that add rivals, such as [examples/golden_section.py]
+plugins: [] # files that add rivals or simulations, such as [examples/golden_section.py]
 labelled: null # a folder of real series with people's marks, to score the methods on
 recordings: {} # your own, such as { cage1: { file: cage1.csv, periods: { night: [0, 12h] } } }
+
+figures: { formats: [png, pdf] }
 
 # The paper's Table 1. Segments alternate between the two values. Its penalty factors for
 # binomial and negbin apply to a cost divided by 10, so they are 10 times as large here.

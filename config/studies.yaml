@@ -159,5 +159,59 @@ studies:
     lengths: [2000]
     changes: [4, 19]
 
+  accuracy_vs_jump:
+    metric: accuracy
+    against: jump
+    methods: [dust, binseg]
+    rivals: own
+    lengths: [1e4]
+    changes: [19]
+    parameters: { jump: [0.25, 0.35, 0.5, 0.7, 1, 1.4, 1.8] } # at 2, a rate of exponential is 0
+    caption: >-
+      How well the changes are found, by their size. A jump of 1 is the paper's. F1 is 1 if each
+      true change has a found one within 10 points, and no other is found.
+
+  # The paper says that DUST is efficient in all regimes, and doesn't measure most of them.
+  regimes:
+    metric: seconds
+    with_candidates: true
+    map: true
+    methods: [pelt, fpop, dust, dust-fast]
+    rivals: own
+    models:
+      - gauss
+      - poisson
+      - exponential
+      - geometric
+      - bernoulli
+      - binomial
+      - negbin
+      - variance
+      - student
+      - ar1
+      - outliers
+      - trend
+      - random-walk
+      - no-pruning
+      - blocks
+      - fms
+      - mix
+      - teeth10
+      - stairs10
+    changes: [0, 19]
+    parameters: { spacing: [random] }
+    lengths: [1e3, 1e4, 1e5]
+    budget: { default: 0.6 }
+    caption: Time on each kind of series that comes with dustbench.
+
+  approximate:
+    metric: seconds
+    methods: [dust, dust-fast, binseg]
+    rivals: own
+    models: [blocks, fms, mix, teeth10]
+    lengths: [own, 5e3, 5e4]
+    budget: { default: 0.6 }
+    caption: Time on the standard signals, at their own lengths and stretched.
+
 calibration: { length: 1000 }
 false_alarms: { length: 3000 }

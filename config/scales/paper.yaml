@@ -57,6 +57,9 @@ studies:
   multivariate_time_vs_constraints: *by_constraints
   multivariate_time_vs_dimension: { <<: *sharded, lengths: [1e4] }
   accuracy: { repeats: 1000 }
+  accuracy_vs_jump: { repeats: 200 }
+  regimes: { lengths: { from: 1e3, to: 1e6, count: 7 }, repeats: 20, budget: { default: 5 } }
+  approximate: { repeats: 40 }
 
 calibration: { repeats: 2000 }
 false_alarms: { repeats: 1000 }

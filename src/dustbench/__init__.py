@@ -6,6 +6,7 @@ from dustbench.api.estimator import Dust
 from dustbench.api.path import penalty_path
 from dustbench.api.segment import segment
 from dustbench.rivals.plugins import competitor, load_plugin, pruning_rule
+from dustbench.rivals.recipes import simulation
 from dustbench.segmentation import Segmentation
 from dustbench.stream import Stream
 
@@ -19,4 +20,5 @@ __all__ = [
     "pruning_rule",
     "segment",
     "segment_many",
+    "simulation",
 ]

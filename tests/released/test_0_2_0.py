@@ -16,7 +16,7 @@ from uses import Y, flags
 from uses_0_2_0 import FROZEN
 
 import dustbench
-from dustbench.rivals.discovery import find_rivals
+from dustbench.rivals.discovery import find_plugins
 from dustbench.study import tables
 from dustbench.study.plan import settings
 
@@ -77,7 +77,7 @@ def test_the_r_rival_of_its_guide(own_registry):
 
 def test_the_headers_of_its_r_examples(monkeypatch):
     monkeypatch.setattr(shutil, "which", lambda name: None)  # headers are read without R
-    rivals, broken = find_rivals([FROZEN / "r"], 1)
+    rivals, broken, _ = find_plugins([FROZEN / "r"], 1)
     assert not broken
     assert all(rival.outside for rival in rivals.values())  # as each lists its packages
     assert "n_segments" in rivals["r-binseg"].takes

@@ -10,7 +10,7 @@ import pytest
 from support import needs_r
 
 import dustbench
-from dustbench.rivals.discovery import find_rivals
+from dustbench.rivals.discovery import find_plugins
 from dustbench.rivals.neighbours import Neighbours
 from dustbench.rivals.worker import Crashed, Failure, TimedOut, Worker
 
@@ -94,12 +94,12 @@ runpy.run_path(str(HERE / "scripts/run.py"))
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"), prepend=os.pathsep)
     moved = shutil.copytree(plugin.parent, tmp_path / "there") / plugin.name
 
-    rival = find_rivals([plugin], 600)[0]["mine"]
+    rival = find_plugins([plugin], 600)[0]["mine"]
     expected = [*(f"here/{name}" for name in covered), *(f"site/{name}" for name in editable)]
     assert set(map(Path, rival.files)) == {tmp_path / name for name in expected}
-    assert find_rivals([moved], 600)[0]["mine"].code == rival.code
+    assert find_plugins([moved], 600)[0]["mine"].code == rival.code
     write(tmp_path / "site", {"editable/inner.py": "EDITED = True"})
-    assert find_rivals([plugin], 600)[0]["mine"].code != rival.code
+    assert find_plugins([plugin], 600)[0]["mine"].code != rival.code
 
 
 def test_a_declared_file_must_exist_or_be_a_program(tmp_path):
@@ -117,9 +117,9 @@ def test_an_r_rival_depends_on_what_it_sources_and_declares(tmp_path, edited):
         "program": "",
     }
     plugin = write(tmp_path, files)
-    before = find_rivals([plugin], 1)[0]["mine"].code
+    before = find_plugins([plugin], 1)[0]["mine"].code
     write(tmp_path, {edited: files[edited] + "\n# edited"})
-    assert find_rivals([plugin], 1)[0]["mine"].code != before
+    assert find_plugins([plugin], 1)[0]["mine"].code != before
 
 
 def test_a_plugins_own_kernel_cache_does_not_outlive_its_helper(tmp_path):
@@ -177,5 +177,5 @@ def test_a_package_from_a_folder_counts_by_its_code_and_its_requirements(tmp_pat
     upgrade = {"beneath-1.dist-info/METADATA": "Name: beneath\nVersion: 2\n"}
     for change in (installed, {"mine.py": "EDITED = True"}, upgrade):
         write(site, change)
-        codes.add(find_rivals([plugin], 600)[0]["mine"].code)
+        codes.add(find_plugins([plugin], 600)[0]["mine"].code)
     assert len(codes) == 3

@@ -12,7 +12,7 @@ from support import ROOT, assert_exact, simulated
 
 import dustbench
 from dustbench import segment
-from dustbench.rivals.discovery import find_rivals
+from dustbench.rivals.discovery import find_plugins
 from dustbench.rivals.worker import Failure, Worker
 
 pytestmark = pytest.mark.usefixtures("own_registry")
@@ -151,8 +151,8 @@ def test_an_installed_package_offers_its_methods(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
     program = """
         import dustbench
-        from dustbench.rivals.discovery import find_rivals
-        print(dustbench.segment([0, 9, 9], method="mine").breakpoints, *find_rivals([], 600)[0])
+        from dustbench.rivals.discovery import find_plugins
+        print(dustbench.segment([0, 9, 9], method="mine").breakpoints, *find_plugins([], 600)[0])
     """
     command = [sys.executable, "-c", textwrap.dedent(program)]
     assert subprocess.check_output(command, text=True) == "[3] mine\n"
@@ -172,9 +172,9 @@ def test_a_crash_is_reported_where_its_group_refuses_the_signal(monkeypatch):
 def test_a_system_without_process_groups_is_told_so(monkeypatch, cli):
     monkeypatch.delattr(os, "killpg")
     assert "Windows" in cli("check", "dust", code=2).err
-    assert find_rivals([], 1) == ({}, {})
+    assert find_plugins([], 1) == ({}, {}, {})
 
 
 def test_a_rival_depends_on_the_libraries_that_it_imports():
-    rivals, _ = find_rivals([ROOT / "examples/skchange_fpop.py"], 600)
+    rivals, *_ = find_plugins([ROOT / "examples/skchange_fpop.py"], 600)
     assert rivals["skchange-fpop"].libraries == {n: version(n) for n in ("numpy", "skchange")}

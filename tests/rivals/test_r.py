@@ -13,7 +13,7 @@ from support import ONE_PARAMETER, ROOT, assert_exact, needs_r, r_guide_example
 
 import dustbench
 from dustbench.api.methods import METHODS
-from dustbench.rivals.discovery import find_rivals
+from dustbench.rivals.discovery import find_plugins
 from dustbench.rivals.r.bridge import RError
 from dustbench.rivals.worker import TimedOut, Worker
 from dustbench.study.measure.timing import time_anew
@@ -162,12 +162,12 @@ def test_a_wrong_header_is_named(tmp_path, header, message):
     with pytest.raises(ValueError, match=message):
         dustbench.load_plugin(file)
     assert "mine" not in METHODS
-    assert message in find_rivals([file], 1)[1][file.name]
+    assert message in find_plugins([file], 1)[1][file.name]
 
 
 def test_without_r_the_papers_rivals_are_known_and_not_installed(monkeypatch, cli):
     monkeypatch.setattr(shutil, "which", lambda name: None)
-    rivals, broken = find_rivals([], 1, [ROOT / "examples/r"])
+    rivals, broken, _ = find_plugins([], 1, [ROOT / "examples/r"])
     assert (set(rivals), broken) == (set(PAPER_RIVALS), {})
     assert {(r.missing, r.outside, r.handles("gauss", 1)) for r in rivals.values()} == {
         ("R", True, False)
@@ -179,7 +179,7 @@ def test_without_r_the_papers_rivals_are_known_and_not_installed(monkeypatch, cl
 
 @needs_r
 def test_packages_are_looked_for_and_their_versions_kept(tmp_path):
-    (found,) = find_rivals([rival(tmp_path, "1", "#| packages: stats")], 1)[0].values()
+    (found,) = find_plugins([rival(tmp_path, "1", "#| packages: stats")], 1)[0].values()
     assert not found.missing
     assert found.libraries["R:stats"] == found.libraries["R"]
     with pytest.raises(ValueError, match="Not installed: R package absent"):
@@ -189,7 +189,7 @@ def test_packages_are_looked_for_and_their_versions_kept(tmp_path):
 @pytest.mark.parametrize("name", sorted(set(PAPER_RIVALS) - {"r-binseg"}))
 def test_the_papers_rivals_have_our_penalty_scale(name):
     """Where they are installed. The data avoid the misses that docs/r.md lists."""
-    found = find_rivals([], 1, [ROOT / "examples/r"])[0][name]
+    found = find_plugins([], 1, [ROOT / "examples/r"])[0][name]
     if found.missing:
         pytest.skip(f"it needs {found.missing}")
     dustbench.load_plugin(found.source)

@@ -3,7 +3,7 @@ rule regress:
         **parquet("measurements", "traces"),
     output:
         **csv("slopes", "levels", "against_dust", "longest_series", "accuracy", "failures"),
-        **csv("rivals", "checks"),
+        **csv("rivals", "checks", "fastest", "excess_cost"),
         **parquet("fits", "deviations"),
     log:
         f"{LOGS}/regress.log",
@@ -12,7 +12,13 @@ rule regress:
         runtime=60,
     params:
         entries=json.dumps(ENTRIES),
-        models=json.dumps({name: own["model"] for name, own in SETTINGS["simulations"].items()}),
+        models=json.dumps(
+            {
+                name: own.model
+                for study in STUDIES.values()
+                for name, own in study.simulations.items()
+            }
+        ),
         rivals=json.dumps(
             {name: asdict(replace(rival, source="", files=[])) for name, rival in RIVALS.items()}
         ),
@@ -24,23 +30,41 @@ rule regress:
         "../scripts/regress.py"
 
 
+rule provenance:
+    input:
+        **parquet("measurements"),
+    output:
+        f"{RESULTS}/provenance.json",
+    log:
+        f"{LOGS}/provenance.log",
+    resources:
+        mem_mb=4000,
+        runtime=10,
+    params:
+        portable=json.dumps(settings.portable(SETTINGS)),
+        settings=lambda wildcards, output: json.dumps(SETTINGS | {"figures": LOOK}),
+        # It also names the libraries that fit and draw.
+        code=fingerprint("provenance", "figures", "study.analyse.claims"),
+    script:
+        "../scripts/provenance.py"
+
+
 rule judge:
     input:
+        f"{RESULTS}/provenance.json",  # it has the format version of claims.csv
         **csv("slopes", "longest_series", "penalty_readings", "rivals"),
         **parquet("measurements", "traces"),
         **parquet("duality_gap", "worst_case_series", "visible_functions"),
     output:
         **csv("claims"),
-        provenance=f"{RESULTS}/provenance.json",
     log:
         f"{LOGS}/judge.log",
     resources:
         mem_mb=4000,
         runtime=30,
     params:
-        portable=json.dumps(settings.portable(SETTINGS)),
-        settings=lambda wildcards, output: json.dumps(SETTINGS),
-        # provenance.json also names the libraries that draw.
-        code=fingerprint("judge", "figures"),
+        claims=json.dumps(SETTINGS["claims"]),
+        tolerance=SETTINGS["tolerance"],
+        code=fingerprint("judge"),
     script:
         "../scripts/judge.py"

@@ -8,16 +8,19 @@ from snakemake.exceptions import WorkflowError
 from snakemake.rules import Rule
 
 from dustbench.rivals.dependencies import contents
-from dustbench.rivals.discovery import find_rivals
+from dustbench.rivals.discovery import find_plugins
 from dustbench.study.detection.contenders import contenders, solver_of
 from dustbench.study.detection.labelled import files_of, read_labelled, read_published
 from dustbench.study.measure.resources import memory_mb, memory_of
 from dustbench.study.measure.screening import plan_screenings
 from dustbench.study.plan import settings
-from dustbench.study.plan.design import design, one_parameter_models
-from dustbench.study.plan.outputs import LABELLED_FIGURES, examples, figures_of, recordings
+from dustbench.study.plan.appearance import appearance
+from dustbench.study.plan.catalogue import Catalogue, to_calibrate, with_values
+from dustbench.study.plan.design import design, rivals_that_matter
+from dustbench.study.plan.entries import entry_of
+from dustbench.study.plan.outputs import LABELLED_FIGURES, examples, recordings, study_figures
 from dustbench.study.plan.parts import plan_parts
-from dustbench.study.plan.remarks import unused_rivals
+from dustbench.study.plan.remarks import left_out, unused_rivals, unused_simulations
 from dustbench.study.plan.sources import code_behind
 
 ROOT = Path(workflow.basedir)
@@ -25,9 +28,13 @@ try:
     SETTINGS = settings.load(ROOT, config)
     PEERS = [ROOT / file for file in SETTINGS["peers"]]
     PLUGINS = [Path(file) for file in SETTINGS["plugins"]]
-    RIVALS, LOADING_ERRORS = find_rivals(PLUGINS, SETTINGS["timeout"], PEERS)
+    RIVALS, LOADING_ERRORS, RECIPES = find_plugins(PLUGINS, SETTINGS["timeout"], PEERS)
     BROKEN_PLUGINS = {file: error.splitlines()[0] for file, error in LOADING_ERRORS.items()}
-    STUDIES = design(SETTINGS, RIVALS, bool(BROKEN_PLUGINS))
+    STUDIES = design(SETTINGS, RIVALS, BROKEN_PLUGINS, RECIPES)
+    ENTRIES = {name: entry_of(study, SETTINGS) for name, study in STUDIES.items()}
+    SIMULATIONS = Catalogue(SETTINGS, RECIPES).names
+    LOOK = appearance(SETTINGS, RIVALS, ENTRIES, SIMULATIONS, bool(BROKEN_PLUGINS))
+    STUDY_FIGURES = study_figures(STUDIES, SETTINGS)
     if LABELLED := SETTINGS["labelled"] and Path(SETTINGS["labelled"]).expanduser():
         LABELLED_FILES = files_of(LABELLED)
         read_labelled(LABELLED), read_published(LABELLED)  # a bad file stops the run at once
@@ -39,23 +46,22 @@ PYTHON = sys.executable
 if Path(PYTHON).exists():
     sys.executable = shlex.quote(sys.executable)
 
-RESULTS = f"results/{SETTINGS['scale']}"
-FIGURES = f"figures/{SETTINGS['scale']}"
+NAME, IS_EXPERIMENT = settings.folder_name(SETTINGS), settings.is_experiment(SETTINGS)
+RESULTS = f"results/{NAME}"
+FIGURES = f"figures/{NAME}"
 LOGS = f"{RESULTS}/logs"
-ENTRIES = {name: SETTINGS["studies"][name] for name in STUDIES}
-STUDY_FIGURES = {name: figures_of(study, SETTINGS) for name, study in STUDIES.items()}
+RIVALS = rivals_that_matter(SETTINGS, STUDIES, RIVALS)
 EXAMPLES, RECORDINGS = examples(SETTINGS), recordings(SETTINGS)
-CAPTIONS = {
-    figure.name: figure.caption for figures in STUDY_FIGURES.values() for figure in figures
-} | EXAMPLES
+CAPTIONS = {figure.name: figure.caption for figure in STUDY_FIGURES} | EXAMPLES
 CAPTIONS |= LABELLED_FIGURES if LABELLED else {}
 UNUSED_RIVALS = unused_rivals(SETTINGS, STUDIES, RIVALS)
+REMARKS = list(left_out(SETTINGS, STUDIES))
 SCREENINGS = plan_screenings(STUDIES.values(), f"{RESULTS}/checks")
-HANGS = f".snakemake/{SETTINGS['scale']}.hangs"
+HANGS = f".snakemake/{NAME}.hangs"
 
 # Snakemake compares a job's `params` with its record in .snakemake, and with no record takes any
 # output for current. This file is as old as the records, so that their loss reruns the jobs.
-RECORDS = Path(".snakemake", f"{SETTINGS['scale']}.records")
+RECORDS = Path(".snakemake", f"{NAME}.records")
 if not RECORDS.exists():
     RECORDS.parent.mkdir(exist_ok=True)
     RECORDS.touch()
@@ -77,13 +83,23 @@ def parquet(*names):
     return {name: f"{RESULTS}/{name}.parquet" for name in names}
 
 
+def png(name):
+    """The report embeds it, whatever formats the config asks for."""
+    return f"{FIGURES}/{name}.png" if "png" in LOOK["formats"] else f"{RESULTS}/.report/{name}.png"
+
+
+def files_of_picture(name):
+    others = [suffix for suffix in LOOK["formats"] if suffix != "png"]
+    return [png(name), *(f"{FIGURES}/{name}.{suffix}" for suffix in others)]
+
+
 def pictures(*names):
-    return [f"{FIGURES}/{name}.{suffix}" for name in names for suffix in ("png", "pdf")]
+    return [file for name in names for file in files_of_picture(name)]
 
 
-def code(script, *modules, methods=()):
+def code(script, *modules, **more):
     """A script, and whatever it runs that its imports don't show."""
-    return code_behind(*modules, methods=methods, script=ROOT / f"workflow/scripts/{script}.py")
+    return code_behind(*modules, **more, script=ROOT / f"workflow/scripts/{script}.py")
 
 
 def fingerprint(script, *modules, methods=()):

@@ -90,6 +90,7 @@ if LABELLED:
             runtime=10,
         params:
             folder=lambda wildcards, output: str(LABELLED),
+            titles=LOOK.get("titles", True),
             code=fingerprint("labelled"),
         script:
             "../scripts/labelled.py"

@@ -7,9 +7,9 @@ import shutil
 from dustbench.rivals.dependencies import short_digest
 from dustbench.study import folder
 from dustbench.study.analyse.collect import on_checks
+from dustbench.study.measure.rehearsal import rehearse
 from dustbench.study.measure.screening import screen, table_of
 from dustbench.study.plan.kernels import compile_up_front
-from dustbench.study.plan.remarks import missing_regimes
 
 # The benchmark is a target apart, and each of its rows says what made it.
 BENCHMARK = {"race", "speed"}
@@ -17,12 +17,11 @@ BENCHMARK = {"race", "speed"}
 
 def warn_of_what_is_left_out():
     for name, why in UNUSED_RIVALS.items():
-        rival = RIVALS[name]
-        if not any(Path(rival.source).is_relative_to(peer.resolve()) for peer in PEERS):
+        if not RIVALS[name].is_peer:
             logger.warning(f"The plug-in {name} is in no study: {why}.")
     for file, why in BROKEN_PLUGINS.items():
         logger.warning(f"The plug-in {file} is in no study: {why}")
-    for remark in missing_regimes(STUDIES):
+    for remark in [*unused_simulations(STUDIES, RECIPES), *REMARKS]:
         logger.warning(remark)
 
 
@@ -38,9 +37,8 @@ def set_aside_the_earlier_run(jobs):
         if own.name not in BENCHMARK and not own.has_wildcards():
             possible |= outputs
     wanted = {str(file) for job in workflow.dag.jobs for file in job.output}
-    key = short_digest(
-        [settings.portable(SETTINGS), {name: rival.code for name, rival in RIVALS.items()}]
-    )
+    of_plugins = [{name: own.code for name, own in found.items()} for found in (RIVALS, RECIPES)]
+    key = short_digest([settings.portable(SETTINGS), of_plugins])
     outputs = folder.Outputs(key, possible, wanted, outdated)
     if copy := folder.set_aside(Path(RESULTS), Path(FIGURES), outputs):
         logger.info(f"The tables and figures of the earlier run are now in {copy}.")
@@ -53,6 +51,13 @@ def log_loading_errors():
         log.parent.mkdir(exist_ok=True)
         errors = (f"{file}: {error}\n\n" for file, error in LOADING_ERRORS.items())
         log.write_text("".join(errors), encoding="utf-8")
+
+
+def try_the_simulations(studies):
+    try:
+        rehearse(studies, SETTINGS["timeout"])
+    except ValueError as error:
+        raise WorkflowError(str(error)) from None
 
 
 def check_exactness():
@@ -73,11 +78,12 @@ if workflow.is_main_process:
 onstart:
     jobs = list(workflow.dag.needrun_jobs())
     to_run = {job.rule.name for job in jobs}
+    studies = [study_of(job.wildcards) for job in jobs if job.rule.name in ("count", "time")]
     if to_run - BENCHMARK:
         set_aside_the_earlier_run(jobs)
         log_loading_errors()
     shutil.rmtree(HANGS, ignore_errors=True)
-    studies = [study_of(job.wildcards) for job in jobs if job.rule.name in ("count", "time")]
+    try_the_simulations(studies)
     to_compile = list(STUDIES.values()) if "race" in to_run else studies
     if to_compile and workflow.local_exec:  # a cluster's nodes compile for their own processors
         logger.info("Compiling the kernels that are not yet cached.")

@@ -1,19 +1,19 @@
+#: By the path of its part, the narrowed study that a measuring job runs.
+JOBS = {}
+for name, study in STUDIES.items():
+    for job in study.jobs():
+        is_timed = study.metric == "seconds"
+        place = f"timings/{name}" if is_timed else f"counts/{name}/{job.methods[0]}"
+        stems = [f"{RESULTS}/{place}/{shard}" for shard in range(job.shards)]
+        own_code = code("measure", methods=tuple(job.methods), under_a_plugin=bool(job.files))
+        own_code = own_code._replace(files=[*own_code.files, *job.files])
+        JOBS |= dict.fromkeys(new_parts(stems, job.identity(), own_code, job.rivals), job)
+
+
 def study_of(wildcards):
-    """What a measuring job runs: all of a study's methods, or the one in its name."""
-    study = STUDIES[wildcards.study]
-    return study.only([wildcards.method]) if wildcards.get("method") else study
-
-
-def measurement_parts():
-    for name, study in STUDIES.items():
-        if study.metric == "seconds":
-            jobs = {f"timings/{name}": study}
-        else:
-            jobs = {f"counts/{name}/{method}": study.only([method]) for method in study.methods}
-        for folder, own in jobs.items():
-            stems = [f"{RESULTS}/{folder}/{shard}" for shard in range(own.shards)]
-            own_code = code("measure", methods=tuple(own.methods))
-            yield from new_parts(stems, own.identity(), own_code, own.rivals)
+    method = wildcards.get("method")
+    place = f"counts/{wildcards.study}/{method}" if method else f"timings/{wildcards.study}"
+    return JOBS[f"{RESULTS}/{place}/{wildcards.shard}-{wildcards.key}.parquet"]
 
 
 def place_in_line(wildcards):
@@ -34,7 +34,7 @@ def measuring_minutes(wildcards):
 
 
 rule count:
-    """One method's candidates or accuracy. Neither depends on the machine."""
+    """One method's candidates, memory or accuracy. None depends on what else is running."""
     output:
         f"{RESULTS}/counts/{{study}}/{{method}}/{{shard}}-{{key}}.parquet",
     log:
@@ -73,7 +73,7 @@ rule collect:
     """Fails if an exact method, other than an outside package, missed the best objective."""
     input:
         RECORDS,
-        parts=list(measurement_parts()),
+        parts=list(JOBS),
     output:
         **parquet("measurements", "traces"),
     log:
@@ -99,9 +99,7 @@ rule calibrate:
         mem_mb=memory_mb(),
         runtime=60,
     params:
-        simulations=json.dumps(
-            {name: SETTINGS["simulations"][name] for name in one_parameter_models(SETTINGS)}
-        ),
+        simulations=json.dumps(to_calibrate(SETTINGS)),
         seed=SETTINGS["seed"],
         size=SETTINGS["calibration"],
         code=fingerprint("calibrate", methods=("dust",)),

@@ -1,5 +1,5 @@
 # Two jobs share the drawing: a job for each figure would spend its time on imports.
-DRAWN = [(study, *figure[:2]) for study, figures in STUDY_FIGURES.items() for figure in figures]
+DRAWN = [(own.study, own.kind, own.models, pictures(own.name)) for own in STUDY_FIGURES]
 BATCHES = {"a": DRAWN[::4] + DRAWN[3::4], "b": DRAWN[1::4] + DRAWN[2::4]}
 
 for batch, drawn in BATCHES.items():
@@ -10,9 +10,9 @@ for batch, drawn in BATCHES.items():
                 f"draw_studies_{batch}"
             input:
                 **parquet("measurements", "traces", "fits"),
-                **csv("longest_series"),
+                **csv("longest_series", "fastest", "excess_cost"),
             output:
-                pictures(*(name for _, name, _ in drawn)),
+                [path for *_, paths in drawn for path in paths],
             log:
                 f"{LOGS}/draw_studies_{batch}.log",
             resources:
@@ -21,14 +21,18 @@ for batch, drawn in BATCHES.items():
             params:
                 figures=json.dumps(drawn),
                 entries=json.dumps(ENTRIES),
+                look=json.dumps(LOOK),
                 code=fingerprint("draw_studies", "figures"),
             script:
                 "../scripts/draw_studies.py"
 
 
+DETECTION = [] if IS_EXPERIMENT else ["false_alarms", "spikes", "delay"]
+
+
 rule draw_examples:
     input:
-        **parquet(*EXAMPLES) | csv("false_alarms", "spikes", "delay"),
+        **parquet(*EXAMPLES) | csv(*DETECTION),
     output:
         pictures(*EXAMPLES),
     log:
@@ -37,6 +41,8 @@ rule draw_examples:
         mem_mb=2000,
         runtime=10,
     params:
+        paths={name: pictures(name) for name in EXAMPLES},
+        titles=LOOK.get("titles", True),
         code=fingerprint("draw_examples", "figures"),
     script:
         "../scripts/draw_examples.py"
@@ -44,12 +50,12 @@ rule draw_examples:
 
 rule report:
     input:
-        **csv("claims", "slopes", "against_dust", "longest_series", "penalty_factors", "accuracy"),
-        **csv("rivals", "checks", "failures"),
-        **csv("false_alarms", "spikes", "delay", *RECORDINGS),
+        **csv("slopes", "against_dust", "longest_series", "accuracy", "fastest", "excess_cost"),
+        **csv("rivals", "checks", "failures", *DETECTION, *RECORDINGS),
+        **{} if IS_EXPERIMENT else csv("claims", "penalty_factors"),
         **csv("labelled") if LABELLED else {},
         provenance=f"{RESULTS}/provenance.json",
-        figures=[f"{FIGURES}/{name}.png" for name in CAPTIONS],
+        figures=[png(name) for name in CAPTIONS],
     output:
         f"{RESULTS}/report.html",
     log:
@@ -59,6 +65,7 @@ rule report:
         runtime=10,
     params:
         captions=list(CAPTIONS.values()),
+        remarks=REMARKS,
         code=fingerprint("report", "figures"),
     script:
         "../scripts/report.py"

@@ -2,7 +2,7 @@ SPEED_METHODS = ("dust", "fpop", "dust-fast")
 SPEED_PROCESSES = min(SETTINGS["speed"]["rounds"], 5)
 SPEED_PARTS = new_parts(
     [f"{RESULTS}/races/{shard}" for shard in range(SPEED_PROCESSES)],
-    [SETTINGS["speed"], SETTINGS["simulations"]],
+    [SETTINGS["speed"], with_values(SETTINGS)],
     code("race", "study.speed", methods=SPEED_METHODS),
 )
 
@@ -20,7 +20,7 @@ rule race:
     params:
         size=SETTINGS["speed"],
         processes=SPEED_PROCESSES,
-        simulations=json.dumps(SETTINGS["simulations"]),
+        simulations=json.dumps(with_values(SETTINGS)),
         part=part_of,
     script:
         "../scripts/race.py"

@@ -5,6 +5,7 @@ additionalProperties: false
 required: [scale, seed, simulations, studies, calibration, tolerance, claims]
 properties:
   scale: { type: string }
+  name: { type: [string, "null"], pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,99}$" }
   seed: { type: integer, minimum: 0 }
   only: { $ref: "#/$defs/filter" }
   models: { $ref: "#/$defs/filter" }
@@ -15,6 +16,19 @@ properties:
   timeout: { type: number, exclusiveMinimum: 0 }
   activity_hours: { type: number, minimum: 0.05, maximum: 240 }
   labelled: { type: [string, "null"] }
+  figures:
+    type: object
+    additionalProperties: false
+    properties:
+      formats: { type: array, minItems: 1, uniqueItems: true, items: { enum: [png, pdf, svg] } }
+      size:
+        { type: array, minItems: 2, maxItems: 2, items: { type: number, minimum: 1.5, maximum: 20 } }
+      labels: { type: object, additionalProperties: { type: string, maxLength: 100 } }
+      colours: { type: object, additionalProperties: { type: string } }
+      hide: { type: array, items: { type: string } }
+      titles: { type: boolean }
+      bands: { type: boolean }
+      fits: { type: boolean }
   recordings:
     type: object
     propertyNames: { $ref: "#/$defs/name" }
@@ -23,8 +37,16 @@ properties:
       additionalProperties: false
       required: [file]
       properties:
-        file: { type: string }
-        columns: { type: array, items: { type: [string, integer] } }
+        <<: &reading
+          file: { type: string }
+          columns: { type: array, items: { type: [string, integer] } }
+          missing: { enum: [refuse, drop] }
+          encoding: { type: string }
+          delimiter: { type: string, minLength: 1, maxLength: 1 }
+          decimal: { enum: [".", ","] }
+          header: { type: integer, minimum: 0 }
+          sheet: { type: string }
+          date_order: { enum: [dmy, mdy] }
         rate: { type: number, exclusiveMinimum: 0 }
         periods:
           type: object
@@ -33,21 +55,17 @@ properties:
         period_column: { type: string }
         threshold: { type: number, minimum: 0 }
         penalty: { type: number, minimum: 0 }
-        missing: { enum: [refuse, drop] }
-        encoding: { type: string }
-        delimiter: { type: string, minLength: 1, maxLength: 1 }
-        decimal: { enum: [".", ","] }
-        header: { type: integer, minimum: 0 }
-        sheet: { type: string }
-        date_order: { enum: [dmy, mdy] }
   simulations:
     type: object
     propertyNames: { $ref: "#/$defs/name" }
     additionalProperties:
       type: object
       additionalProperties: false
-      required: [values]
       properties:
+        <<: *reading
+        column: { type: [string, integer] }
+        time: { type: [string, integer] }
+        x: { type: [string, integer] }
         model: { type: string }
         values: { type: array, minItems: 1, items: { type: [number, array] } }
         options: { type: object, additionalProperties: { type: number } }
@@ -125,7 +143,6 @@ $defs:
     description: A list, or `count` values evenly spaced in the logarithm.
     type: [array, object]
     minItems: 1
-    items: { type: number, exclusiveMinimum: 0 }
     additionalProperties: false
     required: [from, to, count]
     properties:
@@ -137,18 +154,23 @@ $defs:
     additionalProperties: false
     required: [metric, methods, lengths]
     properties:
-      metric: { enum: [seconds, candidates, accuracy] }
-      against: { enum: [length, time, segments, penalty_factor, dimension, constraints] }
+      metric: { enum: [seconds, candidates, memory, accuracy] }
+      against: { type: string }
       models: { $ref: "#/$defs/names" }
       methods: { $ref: "#/$defs/names" }
-      rivals: { type: boolean }
+      rivals: { type: [boolean, string], pattern: "^own$" }
+      parameters:
+        type: object
+        additionalProperties: { if: { type: object }, then: { $ref: "#/$defs/grid" } }
+      with_candidates: { type: boolean }
+      map: { type: boolean }
       lengths:
         $ref: "#/$defs/grid"
-        items: { type: integer, minimum: 3, maximum: 1000000000 }
+        items: { type: [integer, string], pattern: "^own$", minimum: 3, maximum: 1000000000 }
         properties:
           from: { minimum: 3 }
           to: { minimum: 3, maximum: 1000000000 }
-      penalties: { $ref: "#/$defs/grid" }
+      penalties: { $ref: "#/$defs/grid", items: { type: number, exclusiveMinimum: 0 } }
       scale_penalty: { type: boolean }
       changes: { type: array, uniqueItems: true, items: { type: integer, minimum: 0 } }
       segment_lengths: { $ref: "#/$defs/counts" }

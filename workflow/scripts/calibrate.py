@@ -2,7 +2,7 @@ import json
 
 from dustbench.study import job, tables
 from dustbench.study.measure.calibration import calibrate
-from dustbench.study.plan.design import simulations_of
+from dustbench.study.plan.study import simulations_of
 from dustbench.study.provenance import origin
 
 job.start(snakemake)

@@ -18,5 +18,6 @@ scores = pd.concat([part for part in parts if len(part)], ignore_index=True)
 summary = summarise(scores)
 tables.write(scores, snakemake.output.labelled_scores)
 tables.write(summary, snakemake.output.labelled)
-save(detection.labelled(summary), *snakemake.output.scores)
-save(detection.gallery(collection, scores), *snakemake.output.gallery)
+titles = snakemake.params.titles
+save(detection.labelled(summary), *snakemake.output.scores, with_title=titles)
+save(detection.gallery(collection, scores), *snakemake.output.gallery, with_title=titles)

@@ -2,8 +2,8 @@ from pathlib import Path
 
 from dustbench.study import job
 from dustbench.study.measure.shard import measure
-from dustbench.study.plan.design import Study
 from dustbench.study.plan.parts import Part
+from dustbench.study.plan.study import Study
 
 job.start(snakemake)
 study, part = Study.from_json(snakemake.params.study), Part.from_json(snakemake.params.part)

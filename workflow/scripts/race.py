@@ -2,8 +2,8 @@ import json
 
 from dustbench.cli import main
 from dustbench.study import job
-from dustbench.study.plan.design import simulations_of
 from dustbench.study.plan.parts import Part
+from dustbench.study.plan.study import simulations_of
 from dustbench.study.speed import cases, race
 
 job.start(snakemake)

@@ -7,6 +7,7 @@ from dustbench.study.analyse.collect import failures, rivals_table
 from dustbench.study.analyse.levels import levels
 from dustbench.study.analyse.notes import with_exactness
 from dustbench.study.analyse.regress import fit_slopes
+from dustbench.study.analyse.standings import excess_costs, fastest
 from dustbench.study.analyse.timing import against_dust, longest_series
 from dustbench.study.measure.screening import table_of
 
@@ -15,9 +16,11 @@ runs, entries = inputs["measurements"], json.loads(snakemake.params.entries)
 slopes, fits = fit_slopes(runs, inputs["traces"], entries)
 checks = table_of(json.loads(snakemake.params.checks))
 tables.write(checks, output.checks)
-tables.write(
-    with_exactness(slopes, runs, checks, json.loads(snakemake.params.models)), output.slopes
-)
+models = json.loads(snakemake.params.models)
+curves = [pair for entry in entries.values() for pair in entry["curve_of_method"].items()]
+tables.write(with_exactness(slopes, runs, checks, models, curves), output.slopes)
+tables.write(fastest(runs, entries), output.fastest)
+tables.write(excess_costs(runs), output.excess_cost)
 tables.write(fits, output.fits)
 tables.write(against_dust(runs, entries), output.against_dust)
 tables.write(longest_series(runs, entries), output.longest_series)

@@ -6,4 +6,4 @@ from dustbench.study import job, tables
 inputs = job.start(snakemake)
 captions = dict(zip(snakemake.input.figures, snakemake.params.captions, strict=True))
 provenance = tables.read_provenance(Path(snakemake.input.provenance).parent)
-write_report(snakemake.output[0], inputs, captions, provenance)
+write_report(snakemake.output[0], inputs, captions, provenance, snakemake.params.remarks)

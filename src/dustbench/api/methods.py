@@ -46,6 +46,9 @@ class Stopwatch:
     #: So many of the next calls get a made-up answer. They run with the call that follows them.
     to_hold: int = 0
     seconds: tuple[float, ...] = ()  # of each call that ran with the last one, and of that
+    #: If so, a call gives no time, but the peaks of its allocated and resident bytes.
+    weighs: bool = False
+    peaks: tuple[float, ...] = ()
 
 
 class Method(NamedTuple):
@@ -61,6 +64,10 @@ class Method(NamedTuple):
     origin: str = __name__  # the module that registered it
     stopwatch: Stopwatch | None = None
     depends: tuple[Path, ...] = ()  # the files that a plug-in declares
+    #: Of a plug-in's: the name that it was given, its function, and its values of the parameters.
+    family: str = ""
+    function: Callable[..., Any] | None = None
+    parameters: Mapping[str, Any] = {}
 
     @property
     def is_competitor(self) -> bool:

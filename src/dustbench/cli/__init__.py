@@ -8,11 +8,33 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
-from dustbench.cli import activity, check, compare, methods, path, reproduce, segment, stream
+from dustbench.cli import (
+    activity,
+    check,
+    compare,
+    methods,
+    path,
+    race,
+    reproduce,
+    segment,
+    slopes,
+    stream,
+)
 
 _COMMANDS = {
     module.__name__.rpartition(".")[2]: module
-    for module in (segment, path, stream, activity, reproduce, methods, check, compare)
+    for module in (
+        segment,
+        path,
+        stream,
+        activity,
+        reproduce,
+        race,
+        slopes,
+        methods,
+        check,
+        compare,
+    )
 }
 
 

@@ -15,7 +15,9 @@ from dustbench.rivals.worker import Failure, Worker
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("name", metavar="NAME", help="the method")
+    parser.add_argument(
+        "name", metavar="NAME", help="the method; one with parameters has each checked"
+    )
     add_plugin_argument(parser)
     parser.add_argument(
         "--model",
@@ -31,6 +33,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     load_plugins(arguments.plugin)
     name = "dust-fast" if arguments.name == "auto" else arguments.name
+    members = [method.name for method in METHODS.values() if method.family == name]
+    return int(any(_check(member, arguments) for member in members or [name]))
+
+
+def _check(name: str, arguments: Namespace) -> int:
+    """The exit code."""
     method = lookup("method", name, METHODS)
     if absent := not_installed(method):
         raise ValueError(f"Method {name!r} is not installed. It needs: {absent}.")

@@ -42,12 +42,12 @@ def run(arguments: Namespace) -> int:
         own["scale"] = arguments.scale
     for file in arguments.plugin:
         own.setdefault("plugins", []).append(str(Path(file).resolve()))
-    scale = settings.load(root, own)["scale"]
+    name = settings.folder_name(settings.load(root, own))
     if not (arguments.cores == "all" or (arguments.cores.isdigit() and int(arguments.cores))):
         raise ValueError(f"--cores must be a positive number or 'all', not {arguments.cores!r}.")
 
     directory = arguments.directory.resolve()
-    configfile = settings.write_user_file(own, directory / ".snakemake" / f"{scale}.yaml")
+    configfile = settings.write_user_file(own, directory / ".snakemake" / f"{name}.yaml")
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile")]
     command += ["--configfile", str(configfile), "--directory", str(directory)]
     command += ["--cores", arguments.cores]
@@ -61,5 +61,5 @@ def run(arguments: Namespace) -> int:
     if subprocess.run([*command, *rest], stdout=2, check=False).returncode:
         return 1
     if not rest:
-        print(arguments.directory / "results" / scale / "report.html")
+        print(arguments.directory / "results" / name / "report.html")
     return 0

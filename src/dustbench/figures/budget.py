@@ -6,29 +6,33 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from dustbench.figures.curves import tidy_log_axis
-from dustbench.figures.style import Styles, add_legend, annotate, new_figure, title
+from dustbench.figures.look import Look
+from dustbench.figures.panels import series_in, tidy_log_axis, title_panel
+from dustbench.figures.style import annotate
 from dustbench.study.analyse.regress import select
 from dustbench.study.numbers import number
 
 
 def draw_budget(
-    study: str, entry: dict[str, Any], models: list[str], tables: Mapping[str, Any], styles: Styles
+    study: str, entry: dict[str, Any], models: list[str], tables: Mapping[str, Any], look: Look
 ) -> Figure:
-    rows, seconds = select(tables["longest_series"], study=study), entry["target_seconds"]
-    figure, axes = new_figure(len(models), height=0.7 + 0.24 * rows["method"].nunique())
+    rows = look.shown(select(tables["longest_series"], study=study))
+    seconds = entry["target_seconds"]
+    figure, axes = look.new_figure(len(models), height=0.7 + 0.24 * rows["method"].nunique())
     for ax, model in zip(axes, models, strict=True):
         own = select(rows, model=model).sort_values("length")
         for place, row in enumerate(own.itertuples()):
-            style = styles[row.method]
+            style = look.styles[row.method]
             face = "white" if row.extrapolated else style["color"]
-            ax.plot([row.length_low, row.length_high], [place, place], color=style["color"])
+            if look.bands:
+                ax.plot([row.length_low, row.length_high], [place, place], color=style["color"])
             ax.plot(
                 row.length, place, "o", markersize=6, color=style["color"], markerfacecolor=face
             )
             annotate(ax, number(row.length, 2), row.length, place, above=4)
-        ax.set_yticks(range(len(own)), own["method"])
-        ax.set(title=model, xscale="log", xlabel=f"points in {seconds:g} s", ylim=(-0.5, len(own)))
+        ax.set_yticks(range(len(own)), list(map(look.label, own["method"])), parse_math=False)
+        title_panel(ax, {"model": model}, entry, look, is_alone=len(models) == 1)
+        ax.set(xscale="log", xlabel=f"points in {seconds:g} s", ylim=(-0.5, len(own)))
         if len(own):
             ax.set_xlim(rows["length"].min() / 4, rows["length"].max() * 4)
         tidy_log_axis(ax.xaxis)
@@ -36,6 +40,8 @@ def draw_budget(
         Line2D([], [], color="black", marker="o", ms=6, ls="", markerfacecolor=face, label=label)
         for face, label in (("black", "bracketed by real runs"), ("white", "extrapolated"))
     ]
-    add_legend(figure, styles, [], [*marks, Line2D([], [], color="black", label="95 % interval")])
-    title(figure, f"Longest simulated series in {seconds:g} s")
+    if look.bands:
+        marks.append(Line2D([], [], color="black", label="95 % interval"))
+    look.add_legend(figure, [], marks)
+    look.title(figure, f"Longest series in {seconds:g} s, on {series_in(entry, models)}")
     return figure

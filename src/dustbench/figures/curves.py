@@ -1,6 +1,6 @@
 """A study's metric against its axis: a panel for each model, a curve for each method."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -8,130 +8,151 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
-from dustbench.figures.style import Styles, add_legend, new_figure, title
-from dustbench.study.analyse.regress import against, held_fixed, select
-from dustbench.study.numbers import number
+from dustbench.figures.look import Look
+from dustbench.figures.panels import MOST_PANELS, heading, label_axes, series_in, title_panel
+from dustbench.study.analyse.regress import against, along_the_axis, held_fixed, select
+from dustbench.study.intervals import mean
 from dustbench.study.statuses import OK
+from dustbench.study.tables import COLUMN_OF
 
-_AXIS_LABELS = {
-    "length": "length n",
-    "time": "time t",
-    "segments": "true segments (changes + 1)",
-    "penalty_factor": "penalty factor a",
-    "dimension": "dimension d",
-    "constraints": "constraints",
-    "seconds": "seconds",
-    "candidates": "candidates",
-    "segments_found": "changes found + 1",
-}
-_PANEL_LABELS = {
-    "model": "{}",
-    "method": "{}",
-    "regime": "{}",
-    "length": "n = {}",
-    "dimension": "d = {}",
-    "penalty_factor": "a = {}",
-    "constraints": "constraints: {}",
-}
 _GREY = "#555555"
+_SCORE = COLUMN_OF["accuracy"]
+_FOUND = "segments_found"
 
 
 def draw_curves(
-    study: str, entry: dict[str, Any], models: list[str], tables: Mapping[str, Any], styles: Styles
+    study: str,
+    entry: dict[str, Any],
+    models: list[str],
+    tables: Mapping[str, Any],
+    look: Look,
+    metrics: Sequence[str] = (),
 ) -> Figure:
-    axis = against(entry)
-    rows = select(tables["measurements"], study=study, status=OK)
-    if axis == "time":
-        rows = select(tables["traces"], study=study)
+    """Of the study's own metric, or of these side by side."""
+    axis, metrics = against(entry), metrics or [entry["metric"]]
+    rows = look.shown(_rows(study, entry, tables, metrics))
     rows = rows[rows["model"].isin(models)]
-    metrics = [entry["metric"]]
+    quantities = [(metric, COLUMN_OF[metric]) for metric in metrics]
     if axis == "penalty_factor" and rows["dimension"].nunique() == 1:
-        rows = rows.assign(segments_found=rows["changes_found"] + 1)
-        metrics.append("segments_found")
-    panels = _panels(rows, entry, models)
-    if baseline := entry.get("baseline"):  # a panel for each other method, beside it
-        others = [method for method in rows["method"].unique() if method != baseline]
-        panels = [panel | {"method": name} for panel in panels for name in others or [baseline]]
-    count = max(len(panels), 1) * len(metrics)
-    figure, axes = new_figure(count, height=1.9 if len(panels) > 4 else 2.4 if count > 2 else 3)
-    with_fits = axis == "length"
-    for place, panel in enumerate(panels):
+        rows = rows.assign(**{_FOUND: rows["changes_found"] + 1})
+        quantities.append((metrics[0], _FOUND))
+    all_panels = _panels(rows, entry, models)
+    panels = all_panels[:MOST_PANELS]
+    count = max(len(panels), 1) * len(quantities)
+    figure, axes = look.new_figure(
+        count, height=1.9 if len(panels) > 4 else 2.4 if count > 2 else 3
+    )
+    fits = select(tables["fits"], study=study)
+    with_fits = axis == "length" and look.fits and entry["metric"] != "accuracy"
+    free_axes = iter(axes)
+    for panel in panels:
         at = {key: value for key, value in panel.items() if key != "method"}
         shown = select(rows, **at)
-        if baseline:
-            shown = shown[shown["method"].isin([baseline, panel["method"]])]
-        for ax, metric in zip(axes[place * len(metrics) :], metrics, strict=False):
-            for method, curve in shown.groupby("method", sort=False):
-                _draw_curve(ax, curve, axis, metric, styles[method], joined=not with_fits)
+        if "method" in panel:
+            shown = shown[shown["method"].isin([entry["baseline"], panel["method"]])]
+        for (metric, column), ax in zip(quantities, free_axes, strict=False):
+            for method, curve in select(shown, metric=metric).groupby("method", sort=False):
+                _draw_curve(ax, curve, axis, column, look, joined=not with_fits)
                 if with_fits:
-                    fit = select(tables["fits"], study=study, method=method, **at)
-                    _draw_fit(ax, fit, styles[method]["color"])
-            _label(ax, panel, axis, metric)
+                    _draw_fit(ax, select(fits, metric=metric, method=method, **at), method, look)
+            _label(ax, shown[axis], column, look)
+            title_panel(ax, panel, entry, look, is_alone=len(panels) == 1)
     repeated = rows["repeat"].nunique() > 1
-    band = Patch(color=_GREY, alpha=0.2, linewidth=0, label="2.5–97.5 % of runs")
-    extra: list[Any] = [band] if repeated else []
+    keys = _band_keys(entry) if repeated and look.bands else []
     if with_fits:
-        extra.append(Line2D([], [], color=_GREY, label="fit"))
-        extra.append(Line2D([], [], color=_GREY, linestyle=":", label="95 % prediction"))
-        if select(tables["fits"], study=study)["log_law"].notna().any():
-            extra.append(Line2D([], [], color=_GREY, linestyle="--", label="a + b log n"))
-    add_legend(figure, styles, rows["method"], extra)
-    what = "medians on simulated series" if repeated else "one simulated run"
-    title(figure, f"{study.replace('_', ' ').capitalize()}: {what}")
+        keys += _fit_keys(fits[fits["metric"].isin(metrics)], look)
+    look.add_legend(figure, rows["method"], keys)
+    centre = "means" if entry["metric"] == "accuracy" else "medians"
+    what = f"{centre if repeated else 'one run'} on {series_in(entry, models)}"
+    look.title(figure, heading(study, what, len(all_panels)))
     return figure
+
+
+def _rows(
+    study: str, entry: dict[str, Any], tables: Mapping[str, Any], metrics: Sequence[str]
+) -> pd.DataFrame:
+    if against(entry) == "time":
+        return select(tables["traces"], study=study).assign(metric="candidates")
+    rows = along_the_axis(select(tables["measurements"], study=study, status=OK), entry)
+    if entry["metric"] == "accuracy":  # a series with no change has no score
+        rows = rows.dropna(subset=_SCORE)
+    return rows[rows["metric"].isin(metrics)]
 
 
 def _panels(rows: pd.DataFrame, entry: dict[str, Any], models: list[str]) -> list[dict[str, Any]]:
     """A panel for each model and each value of what else varies. Pairs stand side by side."""
     varying = [name for name in held_fixed(entry) if rows[name].nunique() > 1]
     always = [name for name in ("dimension", "length") if (rows[name] > 1).any()]
+    always += ["regime"] if entry.get("parameters") else []
     shown = [name for name in held_fixed(entry) if name in varying or name in always]
-    panels = rows[["model", *shown]].drop_duplicates()
-    models_across = len(models) == 2 and len(panels) > 4
+    table = rows[["model", *shown]].drop_duplicates()
+    models_across = len(models) == 2 and len(table) > 4
     order = [*varying, "model"] if models_across else ["model", *varying]
-    ranked = panels.sort_values(
-        order, key=lambda c: c.map(models.index) if c.name == "model" else c
+    # Regimes keep the order of the grid, which that of their names is not.
+    places = {"model": models, "regime": list(rows["regime"].unique())}
+    ranked = table.sort_values(
+        order, key=lambda c: c.map(places[c.name].index) if c.name in places else c
     )
-    return ranked.to_dict("records")
+    panels: list[dict[str, Any]] = ranked.to_dict("records")
+    if baseline := entry.get("baseline"):  # a panel for each other method, beside it
+        others = [method for method in rows["method"].unique() if method != baseline]
+        panels = [panel | {"method": name} for panel in panels for name in others or [baseline]]
+    return panels
 
 
 def _draw_curve(
-    ax: Axes, rows: pd.DataFrame, axis: str, metric: str, style: dict[str, Any], joined: bool
+    ax: Axes, rows: pd.DataFrame, axis: str, column: str, look: Look, joined: bool
 ) -> None:
-    band = rows.groupby(axis)[metric].quantile([0.025, 0.5, 0.975]).unstack()
-    if list(band.index) == [0]:  # a method without constraints, shown for scale
-        ax.axhline(band[0.5].iloc[0], color=style["color"], linestyle="--")
+    style = look.styles[rows["method"].iloc[0]]
+    has_no_constraints = axis == "constraints" and not rows[axis].any()
+    if has_no_constraints or rows[axis].isna().all():  # it lacks the axis, and is shown for scale
+        level = rows[column].mean() if column == _SCORE else rows[column].median()
+        ax.axhline(level, color=style["color"], linestyle="--")
         return
-    ax.fill_between(band.index, band[0.025], band[0.975], color=style["color"], alpha=0.2, lw=0)
+    band = _band(rows.groupby(axis)[column], of_the_mean=column == _SCORE)
+    if look.bands:
+        ax.fill_between(
+            band.index, band["low"], band["high"], color=style["color"], alpha=0.2, lw=0
+        )
     every = max(len(band) // 12, 1)
-    ax.plot(band.index, band[0.5], markevery=every, linewidth=1.2 if joined else 0.4, **style)
+    ax.plot(band.index, band["value"], markevery=every, linewidth=1.2 if joined else 0.4, **style)
 
 
-def _draw_fit(ax: Axes, fit: pd.DataFrame, colour: Any) -> None:
+def _band(groups: Any, of_the_mean: bool) -> pd.DataFrame:
+    if of_the_mean:
+        return pd.DataFrame({x: mean(values)._asdict() for x, values in groups}).T
+    quantiles = groups.quantile([0.025, 0.5, 0.975]).unstack()
+    return quantiles.set_axis(["low", "value", "high"], axis="columns")
+
+
+def _draw_fit(ax: Axes, fit: pd.DataFrame, method: str, look: Look) -> None:
+    colour = look.styles[method]["color"]
     ax.plot(fit["x"], fit["fit"], color=colour)
-    ax.plot(fit["x"], fit[["low", "high"]], color=colour, linestyle=":", linewidth=0.7)
+    if look.bands:
+        ax.plot(fit["x"], fit[["low", "high"]], color=colour, linestyle=":", linewidth=0.7)
     ax.plot(fit["x"], fit["log_law"].where(fit["log_law"] > 0), color=colour, linestyle="--")
 
 
-def _label(ax: Axes, panel: dict[str, Any], axis: str, metric: str) -> None:
-    texts = {
-        key: value if isinstance(value, str) else number(value) for key, value in panel.items()
-    }
-    name = ", ".join(_PANEL_LABELS[key].format(text) for key, text in texts.items())
-    ax.set_title(name, parse_math=False)
-    ax.set(xscale="log", yscale="log", xlabel=_AXIS_LABELS[axis], ylabel=_AXIS_LABELS[metric])
-    for scale in (ax.xaxis, ax.yaxis):
-        tidy_log_axis(scale)
+def _label(ax: Axes, x: pd.Series, column: str, look: Look) -> None:
+    is_logarithmic = x.name == "constraints" or not (x <= 0).any()
+    ax.set(xscale="log" if is_logarithmic else "linear")
+    if column == _SCORE:
+        ax.set(ylim=(-0.03, 1.03))
+    else:
+        ax.set(yscale="log")
+    label_axes(ax, str(x.name), column, look)
 
 
-def tidy_log_axis(axis: Any) -> None:
-    """Plain numbers, and ticks between the powers of ten only where those are few."""
-    low, high = axis.get_view_interval()
-    span = high / low
-    steps = range(1, 10) if span < 4 else (1, 2, 5) if span < 100 else (1,)
-    axis.set_major_locator(LogLocator(subs=tuple(steps), numticks=7))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
-    axis.set_minor_locator(NullLocator())
-    axis.set_minor_formatter(NullFormatter())
+def _band_keys(entry: dict[str, Any]) -> list[Any]:
+    label = "95 % interval" if entry["metric"] == "accuracy" else "2.5–97.5 % of runs"
+    return [Patch(color=_GREY, alpha=0.2, linewidth=0, label=label)]
+
+
+def _fit_keys(fits: pd.DataFrame, look: Look) -> list[Any]:
+    keys = [Line2D([], [], color=_GREY, label="fit")]
+    if look.bands:
+        keys.append(Line2D([], [], color=_GREY, linestyle=":", label="95 % prediction"))
+    if fits["log_law"].notna().any():
+        keys.append(Line2D([], [], color=_GREY, linestyle="--", label="a + b log n"))
+    return keys

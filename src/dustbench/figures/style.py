@@ -4,6 +4,7 @@ import colorsys
 from collections.abc import Iterable, Sequence
 from itertools import cycle
 from pathlib import Path
+from textwrap import fill
 from typing import Any
 
 import matplotlib
@@ -16,6 +17,7 @@ from dustbench.files.atomic import replacing
 Styles = dict[str, dict[str, Any]]
 
 WIDTH = 7.0  # inches: a page's text width
+_LETTERS_AN_INCH = 14  # of a title
 
 # Okabe and Ito's colour-blind-safe palette, then colours far from it. Markers tell the rest apart.
 _BUILT_IN = {
@@ -54,6 +56,7 @@ _RC: Any = {
     "lines.linewidth": 1.2,
     "lines.markersize": 3.5,
     "pdf.fonttype": 42,
+    "svg.fonttype": "none",  # so that an editor finds text, not outlines
     "savefig.dpi": 150,
 }
 matplotlib.rcParams.update(_RC)
@@ -83,7 +86,16 @@ def add_legend(
 ) -> None:
     shown = set(methods)
     handles = [Line2D([], [], label=name, **look) for name, look in styles.items() if name in shown]
-    figure.legend(handles=[*handles, *extra], loc="outside lower center", ncols=4)
+    legend(figure, [*handles, *extra], columns=4)
+
+
+def legend(figure: Figure, handles: Sequence[Any], columns: int) -> None:
+    """Its labels are set afterwards, as matplotlib would drop one that starts with _."""
+    if handles:
+        blanks = [" "] * len(handles)
+        drawn = figure.legend(handles, blanks, loc="outside lower center", ncols=columns)
+        for text, handle in zip(drawn.get_texts(), handles, strict=True):
+            text.set(text=handle.get_label(), parse_math=False)
 
 
 def annotate(ax: Axes, text: str, x: float, y: float, above: float) -> None:
@@ -91,10 +103,13 @@ def annotate(ax: Axes, text: str, x: float, y: float, above: float) -> None:
 
 
 def title(figure: Figure, text: str) -> None:
-    figure.suptitle(text, fontsize=10, parse_math=False)
+    letters = round(_LETTERS_AN_INCH * figure.get_figwidth())
+    figure.suptitle(fill(text, letters), fontsize=10, parse_math=False)
 
 
-def save(figure: Figure, *paths: str | Path) -> None:
+def save(figure: Figure, *paths: str | Path, with_title: bool = True) -> None:
+    if figure.get_suptitle() and not with_title:
+        figure.suptitle("").set(visible=False, in_layout=False)
     for path in paths:
         with replacing(path) as temporary:
             figure.savefig(temporary)

@@ -12,6 +12,9 @@ from numba.core.caching import FunctionCache, UserWideCacheLocator
 from numba.core.registry import cpu_target
 
 PACKAGE = Path(__file__).parents[1]
+#: In the name of a kernel that holds a plug-in's rule. Each edit of a rule leaves new ones.
+OF_A_PLUGIN = "_plugin"
+_MOST_OF_PLUGINS = 500  # kernels, of about 50 kB each
 
 
 def digest(*paths: Path) -> str:
@@ -88,7 +91,7 @@ class _ForgivingCache(FunctionCache):
 
 @cache
 def remove_stale(cache_folder: str) -> None:
-    """Delete the package's kernels of other sources, given the folder that one is kept in."""
+    """Delete kernels of other sources, and plug-ins' oldest, given the folder that one is in."""
     used = Path(cache_folder)
     for module in PACKAGE.rglob("__init__.py"):
         folder = module.with_name("__pycache__")
@@ -98,3 +101,8 @@ def remove_stale(cache_folder: str) -> None:
             if _SOURCES not in file.name:
                 with suppress(OSError):  # it is another user's, or has just gone
                     file.unlink()
+    with suppress(OSError):
+        indexes = sorted(used.glob(f"*{OF_A_PLUGIN}_*.nbi"), key=lambda file: -file.stat().st_mtime)
+        for index in indexes[_MOST_OF_PLUGINS:]:
+            for file in (index, *used.glob(f"{index.stem}.*.nbc")):
+                file.unlink()

@@ -9,7 +9,7 @@ import numba
 from numba.extending import overload, register_jitable
 from numpy.typing import NDArray
 
-from dustbench.kernels.cache import cache_name, keep_on_disk
+from dustbench.kernels.cache import OF_A_PLUGIN, cache_name, keep_on_disk
 from dustbench.kernels.first_call import watched
 from dustbench.kernels.interpreting import IS_INTERPRETED, interpreted
 from dustbench.kernels.linking import HELPER_COMPILER
@@ -22,6 +22,9 @@ Array = NDArray[Any]
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 _HELPER = _OPTIONS | {"pipeline_class": HELPER_COMPILER}
 _KERNEL = _OPTIONS | {"nogil": True, "no_cfunc_wrapper": True}
+
+#: For a plug-in's rule, what gives its fingerprint. Without one, its kernels stay off the disk.
+FINGERPRINTS: dict[Callable[..., Any], Callable[[], str | None]] = {}
 
 
 def jit(function: F) -> F:
@@ -99,9 +102,18 @@ def _compile(function: Any, kind: Any, *parts: tuple[str, Any]) -> Callable[...,
     if IS_INTERPRETED:
         return interpreted(copy)
     names = [(part.__module__, part.__qualname__) for _, part in parts]
-    copy.__qualname__ = cache_name(function.__name__, (kind, names))
+    foreign = [_fingerprint_of(part) for _, part in parts if not _is_ours(part)]
+    name = function.__name__ + (OF_A_PLUGIN if foreign else "")
+    copy.__qualname__ = cache_name(name, (kind, names, foreign))
     compiled = numba.njit(**_KERNEL)(copy)
-    # A plug-in's rule may depend on code that no fingerprint covers, so it stays off the disk.
-    if all(module.startswith("dustbench.") for module, _ in names):
+    if all(foreign):
         keep_on_disk(compiled)
     return watched(compiled)
+
+
+def _is_ours(part: Callable[..., Any]) -> bool:
+    return part.__module__.startswith("dustbench.")
+
+
+def _fingerprint_of(part: Callable[..., Any]) -> str | None:
+    return FINGERPRINTS[part]() if part in FINGERPRINTS else None

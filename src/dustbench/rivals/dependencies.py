@@ -20,6 +20,8 @@ from typing import Any, NamedTuple
 from dustbench.kernels.cache import PACKAGE
 from dustbench.rivals.libraries import imported_by
 
+Depends = Iterable[str | Path] | str | Path
+
 CODE_SUFFIXES = (".py", *EXTENSION_SUFFIXES)
 _INSTALLED = {"site-packages", "dist-packages"}
 _NOT_LOCAL = (PACKAGE.resolve(), Path(sysconfig.get_path("stdlib")).resolve())
@@ -93,7 +95,7 @@ def _is_hidden(name: str) -> bool:
     return name.startswith(".") or name == "__pycache__"
 
 
-def declared_files(depends: Iterable[str | Path] | str | Path, folder: Path) -> tuple[Path, ...]:
+def declared_files(depends: Depends, folder: Path) -> tuple[Path, ...]:
     """Each is a file or a folder, relative to `folder`, or else a program on the PATH."""
     files: list[Path] = []
     for name in [depends] if isinstance(depends, str | Path) else depends:

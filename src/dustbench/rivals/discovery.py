@@ -1,15 +1,17 @@
-"""Methods from plug-ins. The workflow learns of them, and runs them, in processes apart."""
+"""Methods and simulations from plug-ins. The workflow learns of them in processes apart."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from dustbench.api.methods import METHODS, Method, installed_plugins
 from dustbench.models import MODELS
 from dustbench.rivals import libraries
+from dustbench.rivals.definitions import text_without
 from dustbench.rivals.dependencies import (
     CODE_SUFFIXES,
     contents,
@@ -18,10 +20,13 @@ from dustbench.rivals.dependencies import (
     local_files_of,
     short_digest,
 )
-from dustbench.rivals.plugins import load_installed, load_plugin, r_method
+from dustbench.rivals.grid import Combination
+from dustbench.rivals.loading import LOADED_RECIPES, load_installed
+from dustbench.rivals.plugins import load_plugin, r_methods
 from dustbench.rivals.r import installation
 from dustbench.rivals.r.bridge import SERVER
 from dustbench.rivals.r.header import is_r, read_header
+from dustbench.rivals.recipes import Outline
 from dustbench.rivals.worker import Failure, Worker
 
 #: More would outgrow a job's memory on a cluster, where each job learns of the rivals again.
@@ -44,6 +49,11 @@ class Rival:
     missing: str = ""
     exact: bool = True
     files: list[str] = field(default_factory=list)
+    #: It comes with the workflow, and is not the user's.
+    is_peer: bool = False
+    #: The name that it shares with the methods of other values of the `parameters`.
+    family: str = ""
+    parameters: Combination = field(default_factory=dict)
 
     @property
     def is_in_r(self) -> bool:
@@ -64,10 +74,16 @@ class Rival:
         return Worker(timeout, partial(_load, self.source))
 
 
-def find_rivals(
-    plugins: Sequence[Path], timeout: float, peers: Sequence[Path] = ()
-) -> tuple[dict[str, Rival], dict[str, str]]:
-    """The rivals by name, and for each plug-in that gave none, why: a line, and its traceback."""
+class Found(NamedTuple):
+    """By name."""
+
+    rivals: dict[str, Rival]
+    #: For each plug-in that gave nothing, why: a line, and its traceback.
+    failures: dict[str, str]
+    simulations: dict[str, Outline]
+
+
+def find_plugins(plugins: Sequence[Path], timeout: float, peers: Sequence[Path] = ()) -> Found:
     sources = _files([*peers, *plugins])
     for source in sources:
         if not (_is_file(source) and Path(source).is_file()):
@@ -77,18 +93,25 @@ def find_rivals(
         in_r = {source for source in sources if _is_file(source) and is_r(source)}
         apart = {s: pool.submit(_describe_apart, s, timeout) for s in sources if s not in in_r}
         answers = [_describe_r(s) if s in in_r else apart[s].result() for s in sources]
-    outside = _files(peers)
-    rivals: dict[str, Rival] = {}
-    failures = {}
+    of_peers = _files(peers)
+    found = Found(rivals={}, failures={}, simulations={})
     for source, answer in zip(sources, answers, strict=True):
         if isinstance(answer, Failure):
-            failures[Path(source).name] = f"{answer}\n{answer.trace}".strip()
+            found.failures[Path(source).name] = f"{answer}\n{answer.trace}".strip()
             continue
-        for name in answer.keys() & rivals.keys():
-            raise ValueError(f"Both {rivals[name].source} and {source} define {name!r}.")
-        for name, rival in answer.items():
-            rivals[name] = replace(rival, outside=rival.outside or source in outside)
-    return rivals, failures
+        _refuse_repeats(found.rivals, answer.rivals, source)
+        _refuse_repeats(found.simulations, answer.simulations, source)
+        for name, rival in answer.rivals.items():
+            is_outside = rival.outside or source in of_peers
+            is_peer = source in of_peers and source not in _files(plugins)
+            found.rivals[name] = replace(rival, outside=is_outside, is_peer=is_peer)
+        found.simulations.update(answer.simulations)
+    return found
+
+
+def _refuse_repeats(known: Mapping[str, Rival | Outline], new: Iterable[str], source: str) -> None:
+    if repeated := [name for name in new if name in known]:
+        raise ValueError(f"Both {known[repeated[0]].source} and {source} define {repeated[0]!r}.")
 
 
 def _files(paths: Sequence[Path]) -> list[str]:
@@ -97,15 +120,16 @@ def _files(paths: Sequence[Path]) -> list[str]:
     return list(dict.fromkeys(str(file.resolve()) for file in files))
 
 
-def _describe_apart(source: str, timeout: float) -> dict[str, Rival] | Failure:
+def _describe_apart(source: str, timeout: float) -> Found | Failure:
     with Worker(timeout) as worker:
         try:
-            return worker.call(_describe, source) or Failure("registers no method")
+            found = worker.call(_describe, source)
         except Failure as failure:
             return Failure(f"on loading, {failure}", failure.trace)
+    return found if any(found) else Failure("registers no method or simulation")
 
 
-def _describe(source: str) -> dict[str, Rival]:
+def _describe(source: str) -> Found:
     with files_used(Path(source).parent if _is_file(source) else None) as files:
         names = _load(source)
     if _is_file(source):
@@ -119,41 +143,77 @@ def _describe(source: str) -> dict[str, Rival]:
     packages = libraries.packages_of(modules | imports.others)
     unreleased = libraries.unreleased_files(packages)
     files |= imports.files | {file for file in unreleased if file.name.endswith(CODE_SUFFIXES)}
-    direct, beneath = libraries.versions(packages), libraries.with_requirements(packages)
-    return {
-        name: _rival(METHODS[name], source, files, direct, libraries.versions(beneath))
-        for name in names
-    }
+    direct = libraries.versions(packages)
+    beneath = libraries.versions(libraries.with_requirements(packages))
+    recipes = LOADED_RECIPES[source]
+    makers = {name: recipe.make for name, recipe in recipes.items()}
+    solvers = {METHODS[name].family: METHODS[name].function for name in names}
+    found = Found(rivals={}, failures={}, simulations={})
+    for name in names:
+        code = _code(source, {*files, *METHODS[name].depends}, beneath, unused=makers)
+        found.rivals[name] = _rival(METHODS[name], source, code, direct)
+    for name, recipe in recipes.items():
+        others = {other: make for other, make in makers.items() if other != name}
+        code = _code(source, {*files, *recipe.depends}, beneath, unused=solvers | others)
+        found.simulations[name] = replace(
+            recipe.outline, source=source, code=code.fingerprint, files=code.files
+        )
+    return found
 
 
-def _describe_r(source: str) -> dict[str, Rival] | Failure:
+def _describe_r(source: str) -> Found | Failure:
     """Here, as none of its code runs."""
     file = Path(source)
     try:
-        method, packages = r_method(file), read_header(file).packages
+        methods, packages = list(r_methods(file)), read_header(file).packages
     except ValueError as error:
         return Failure(f"on loading, {error}")
     files = {file, SERVER, *SERVER.parent.glob("*.py"), *installation.code_of(packages)}
-    versions = installation.versions(packages)
-    rival = _rival(method, source, files, versions, versions)
-    missing = installation.missing(packages)
-    return {method.name: replace(rival, outside=bool(packages), missing=missing)}
+    versions, missing = installation.versions(packages), installation.missing(packages)
+    code = _code(source, {*files, *methods[0].depends}, versions, unused={})
+    rivals = {
+        method.name: replace(
+            _rival(method, source, code, versions), outside=bool(packages), missing=missing
+        )
+        for method in methods
+    }
+    return Found(rivals=rivals, failures={}, simulations={})
 
 
-def _rival(
-    method: Method, source: str, files: set[Path], direct: dict[str, str], beneath: dict[str, str]
-) -> Rival:
-    """The versions are of the packages that it imports, and of all that lie beneath it."""
-    own = sorted({str(file.resolve()) for file in (*files, *method.depends)})
+class _Code(NamedTuple):
+    fingerprint: str
+    files: list[str]
+
+
+def _code(
+    source: str, files: set[Path], versions: dict[str, str], unused: Mapping[str, Any]
+) -> _Code:
+    """The `versions` are of all packages beneath it. `unused` has the source's other functions."""
+    own = sorted({str(file.resolve()) for file in files})
+    text = text_without(Path(source), unused) if source.endswith(".py") else None
+    whole = [file for file in own if text is None or file != source]
+    return _Code(fingerprint=short_digest([text, contents(whole), versions]), files=own)
+
+
+def _rival(method: Method, source: str, code: _Code, imported: dict[str, str]) -> Rival:
     return Rival(
         source=source,
-        code=short_digest([contents(own), beneath]),
-        libraries=direct,
+        code=short_digest([code.fingerprint, method.parameters]),
+        libraries=imported,
         takes=sorted(method.takes),
         cases=[[model for model in MODELS if method.handles(model, d)] for d in (1, 2)],
         exact=method.exact,
-        files=own,
+        files=code.files,
+        family=method.family,
+        parameters=dict(method.parameters),
     )
+
+
+def maker_of(outline: Outline) -> Callable[..., Any]:
+    """The function of a plug-in's simulation. Its file is loaded here, if it has not been."""
+    if outline.source not in LOADED_RECIPES:
+        _load(outline.source)
+    return LOADED_RECIPES[outline.source][outline.name].make
 
 
 def _is_file(source: str) -> bool:

@@ -12,7 +12,7 @@ from types import ModuleType
 from typing import ClassVar
 from warnings import warn
 
-from dustbench.rivals.dependencies import imports_of
+from dustbench.rivals.dependencies import contents, imports_of
 
 
 class Neighbours:
@@ -26,6 +26,8 @@ class Neighbours:
         self.make_current()
         invalidate_caches()
         imports = imports_of([plugin])
+        #: Of the plug-in and the local code that it imports, as they are about to be read.
+        self.fingerprint = contents([plugin, *imports.files])
         for name in {*imports.local, *imports.others} - {"dustbench"}:
             beside = self._folder / f"{name}.py", self._folder / name / "__init__.py"
             found = imports.local.get(name, [])

@@ -1,59 +1,106 @@
 """Add methods from outside the package: a pruning rule, or a whole solver."""
 
-import hashlib
-import re
-import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from importlib import import_module
-from inspect import signature, stack
+from inspect import Parameter, signature
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numpy as np
 
 from dustbench.api.methods import BUILT_IN, DUAL_OPTIONS, METHODS, Method
 from dustbench.api.names import lookup
-from dustbench.kernels.compilation import F, jit
+from dustbench.kernels.compilation import FINGERPRINTS, F, jit
 from dustbench.models import MODELS
 from dustbench.models.model import Kind
 from dustbench.models.options import OPTIONS
-from dustbench.rivals.dependencies import declared_files
+from dustbench.rivals.dependencies import Depends, declared_files
+from dustbench.rivals.frozen import frozen_fingerprint
+from dustbench.rivals.grid import (
+    MOST_METHODS,
+    checked_grid,
+    combinations,
+    method_name,
+)
+from dustbench.rivals.loading import load_python
 from dustbench.rivals.neighbours import Neighbours
 from dustbench.rivals.r.bridge import Bridge
 from dustbench.rivals.r.header import is_r, read_header, sourced_files
+from dustbench.rivals.registration import among_neighbours, check_name, folder_of_the_plugin
 from dustbench.solvers.partitioning import solve_by_rule
 from dustbench.solvers.problem import Problem, Solution
-
-Depends = Iterable[str | Path] | str | Path
 
 #: What a competitor may ask for, beside the series, the model and the penalty. Its σ is 1.
 _OFFERED = ("min_size", "n_segments", "x", *(name for name in OPTIONS if name != "sigma"))
 #: A Python `solve` gets these whatever its models. It may use other names for its own defaults.
-_ALWAYS_OFFERED = frozenset({"min_size", "x", "trials", "successes", "floor"})
-_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}")  # it becomes part of file names
+_ALWAYS_OFFERED = frozenset({"min_size", "n_segments", "x", "trials", "successes", "floor"})
+_LONGEST_NAME = 150  # with its parameters; a file's name has room for 255
 
 
 def pruning_rule(
-    name: str, *, models: Iterable[str] | None = None, depends: Depends = ()
+    name: str,
+    *,
+    models: Iterable[str] | None = None,
+    depends: Depends = (),
+    parameters: Mapping[str, Any] | None = None,
 ) -> Callable[[F], F]:
     """Register `rule(family, triple) -> bool`, which says whether the index s can go.
 
     It is compiled by numba into the search loop of `dust`, for one-parameter models.
-    `depends` is as for `competitor`.
+    `depends` and `parameters` are as for `competitor`, but a rule's values can't be text.
     """
-    chosen, files = _checked(name, models), declared_files(depends, _folder_of_the_plugin())
+    blank = Method(
+        name=name,
+        solvers={},
+        takes=DUAL_OPTIONS,
+        models=_checked(name, models),
+        depends=declared_files(depends, folder_of_the_plugin()),
+    )
+    members = _members(blank, parameters)
 
     def register(rule: F) -> F:
-        solvers = {Kind.SINGLE: partial(solve_by_rule, rule=jit(rule))}
-        method = Method(
-            name=name, solvers=solvers, takes=DUAL_OPTIONS, models=chosen, depends=files
-        )
-        _register(method, rule)
+        jit(rule)
+        for member in members:
+            compiled = _with_values(rule, member) if member.parameters else rule
+            if neighbours := Neighbours.current:
+                FINGERPRINTS[compiled] = partial(
+                    _fingerprint, rule, member.parameters, neighbours.fingerprint
+                )
+            solvers = {Kind.SINGLE: partial(solve_by_rule, rule=compiled)}
+            _register(member._replace(solvers=solvers), rule)
         return rule
 
     return register
+
+
+def _with_values(rule: Callable[..., bool], member: Method) -> Callable[..., bool]:
+    """They are constants of its kernel, and so cost no time."""
+    for name, value in member.parameters.items():
+        if isinstance(value, str):
+            raise ValueError(f"The rule's parameter {name} has the text {value!r}. Give numbers.")
+    arguments = _bound(rule, member, "family", "triple")
+    arguments.apply_defaults()
+    if arguments.kwargs:
+        raise ValueError(f"The rule {member.family!r} can't have keyword-only parameters.")
+    values = arguments.args[2:]
+
+    def rule_with_values(family: Any, triple: Any) -> bool:
+        return rule(family, triple, *values)
+
+    rule_with_values.__module__ = rule.__module__
+    rule_with_values.__qualname__ = member.name
+    return jit(rule_with_values)
+
+
+def _fingerprint(rule: Callable[..., bool], values: Mapping[str, Any], files: str) -> str | None:
+    return frozen_fingerprint(rule, f"{files} {values}")
+
+
+def _bound(function: Callable[..., Any], member: Method, *first: str, **offered: Any) -> Any:
+    try:
+        return signature(function).bind(*first, **offered, **member.parameters)
+    except TypeError as error:
+        raise ValueError(f"{member.family!r} doesn't fit its parameters: {error}.") from None
 
 
 def competitor(
@@ -63,55 +110,80 @@ def competitor(
     exact: bool = True,
     multivariate: bool = False,
     depends: Depends = (),
+    parameters: Mapping[str, Any] | None = None,
 ) -> Callable[[F], F]:
     """Register `solve(y, model, penalty)`, which returns breakpoints, the last being len(y).
 
-    Gaussian data arrives with σ = 1. If `solve` also has a parameter named `min_size`, `x`,
-    `trials`, `successes` or `floor`, it gets that too (None where the model has none); and
-    `threshold`, if it takes "robust". Without `models` it is offered the one-parameter families.
+    Gaussian data arrives with σ = 1. If `solve` also has a parameter named `min_size`,
+    `n_segments`, `x`, `trials`, `successes` or `floor`, it gets that too (None where there is
+    none); and `threshold`, if it takes "robust". Without `models` it is offered the one-parameter
+    families.
 
     `depends` lists what its results rest on beside Python code: files or folders, relative to the
     plug-in, and programs on the PATH. The workflow measures it again when one of them changes.
+
+    `parameters` has a list of values by name, which `solve` gets as further arguments. Each of up
+    to 32 combinations is a method: `{"steps": [4, 8]}` makes name-steps-4 and name-steps-8.
     """
     blank = _blank_competitor(name, models, exact)
-    blank = blank._replace(depends=declared_files(depends, _folder_of_the_plugin()))
+    blank = blank._replace(depends=declared_files(depends, folder_of_the_plugin()))
+    members = _members(blank, parameters)
 
     def register(solve: F) -> F:
         of_its_models = {option for model in blank.models or () for option in MODELS[model].options}
         offered = _ALWAYS_OFFERED | of_its_models.intersection(_OFFERED)
-        wanted = set(signature(solve).parameters) & offered
-        _register(_solving(blank, _among(Neighbours.current, solve), wanted, multivariate), solve)
+        wanted = set(signature(solve).parameters) & offered - set(parameters or ())
+        call = _keeping_its_n_segments(among_neighbours(solve))
+        for member in members:
+            if member.parameters:
+                _bound(solve, member, "y", "model", "penalty", **dict.fromkeys(wanted))
+            _register(_solving(member, call, wanted, multivariate), solve)
         return solve
 
     return register
 
 
-def _folder_of_the_plugin() -> Path:
-    """That of the file which called this function's caller."""
-    return Path(stack(context=0)[2].filename).resolve().parent
+def _keeping_its_n_segments(solve: Callable[..., Any]) -> Callable[..., Any]:
+    """Up to 0.2.0 that name was free for a default of its own, which None must not replace."""
+    own = signature(solve).parameters.get("n_segments")
+    if own is None or own.default is Parameter.empty:
+        return solve
+
+    def with_its_default(*arguments: Any, n_segments: int | None, **options: Any) -> Any:
+        return solve(*arguments, n_segments=n_segments or own.default, **options)
+
+    return with_its_default
 
 
-def r_method(file: Path) -> Method:
+def r_methods(file: Path) -> Iterator[Method]:
     header = read_header(file)
     for option in header.takes:
         lookup("argument", option, dict.fromkeys(_OFFERED, True))
-    blank = _blank_competitor(header.name, header.models, header.exact)
-    bridge = Bridge(file, header.packages)
-    method = _solving(blank, bridge, {*header.takes}, header.multivariate)
     files = (*sourced_files(file), *declared_files(header.depends, file.parent))
-    return method._replace(origin=str(file), stopwatch=bridge.stopwatch, depends=files)
+    blank = _blank_competitor(header.name, header.models, header.exact)
+    for member in _members(blank, header.parameters):
+        bridge, wanted = Bridge(file, header.packages), {*header.takes} - {*member.parameters}
+        method = _solving(member, bridge, wanted, header.multivariate)
+        yield method._replace(origin=str(file), stopwatch=bridge.stopwatch, depends=files)
 
 
-def _among(neighbours: Neighbours | None, solve: Callable[..., Any]) -> Callable[..., Any]:
-    """It may import a neighbour only when it is called, after other plug-ins have loaded."""
-    if neighbours is None:
-        return solve
-
-    def solve_among_them(*arguments: Any, **options: Any) -> Any:
-        neighbours.make_current()
-        return solve(*arguments, **options)
-
-    return solve_among_them
+def _members(blank: Method, parameters: Any) -> list[Method]:
+    """A method for each combination."""
+    try:
+        grid = checked_grid({} if parameters is None else parameters, MOST_METHODS)
+    except ValueError as error:
+        raise ValueError(f"In {blank.name!r}: {error}") from None
+    members = [
+        blank._replace(name=method_name(blank.name, values), family=blank.name, parameters=values)
+        for values in combinations(grid)
+    ]
+    names = {member.name for member in members}
+    if len(names) < len(members) or max(map(len, names)) > _LONGEST_NAME:
+        raise ValueError(
+            f"The parameters of {blank.name!r} must give distinct names of up to {_LONGEST_NAME} "
+            f"characters, such as {members[0].name!r:.200}. Choose shorter or plainer values."
+        )
+    return members
 
 
 def _blank_competitor(name: str, models: Iterable[str] | None, exact: bool) -> Method:
@@ -123,15 +195,14 @@ def _blank_competitor(name: str, models: Iterable[str] | None, exact: bool) -> M
 def _solving(
     blank: Method, solve: Callable[..., Any], wanted: set[str], multivariate: bool
 ) -> Method:
-    solver = partial(_call_competitor, blank.name, solve, wanted)
+    solver = partial(_call_competitor, blank.name, partial(solve, **blank.parameters), wanted)
     takes = frozenset({"min_size", "n_segments"} & wanted)
     solvers = {kind: solver for kind in Kind if multivariate or kind is not Kind.COLUMNS}
     return blank._replace(solvers=solvers, takes=takes)
 
 
 def _checked(name: str, models: Iterable[str] | None) -> tuple[str, ...] | None:
-    if not (isinstance(name, str) and _NAME.fullmatch(name)):
-        raise ValueError(f"A method's name is up to 60 letters, digits, - and _, not {name!r}.")
+    check_name("method", name)
     if name in (*BUILT_IN, "auto", "default"):
         raise ValueError(f"The name {name!r} is taken by dustbench itself. Choose another.")
     if models is None:
@@ -142,7 +213,7 @@ def _checked(name: str, models: Iterable[str] | None) -> tuple[str, ...] | None:
 
 def _register(method: Method, function: Callable[..., Any]) -> None:
     """A later method takes an earlier one's name, so that a notebook's cell can run again."""
-    METHODS[method.name] = method._replace(origin=function.__module__)
+    METHODS[method.name] = method._replace(origin=function.__module__, function=function)
 
 
 def _call_competitor(
@@ -176,24 +247,7 @@ def load_plugin(file: str | Path) -> list[str]:
     if not path.is_file():
         raise ValueError(f"The plug-in {file} is not a file.")
     if is_r(path):
-        method = r_method(path)
-        METHODS[method.name] = method
-        return [method.name]
-    Neighbours(path)
-    # Not importlib: its bytecode cache misses an edit of the same size within a second.
-    module = ModuleType(f"dustbench_plugin_{hashlib.sha256(bytes(path)).hexdigest()[:12]}")
-    module.__file__ = str(path)
-    sys.modules[module.__name__] = module
-    return _registered_by(
-        lambda: exec(compile(path.read_bytes(), str(path), "exec"), module.__dict__)
-    )
-
-
-def load_installed(module: str) -> list[str]:
-    return _registered_by(lambda: import_module(module))
-
-
-def _registered_by(load: Callable[[], object]) -> list[str]:
-    before = dict(METHODS)
-    load()
-    return [name for name, method in METHODS.items() if before.get(name) is not method]
+        methods = {method.name: method for method in r_methods(path)}
+        METHODS.update(methods)
+        return list(methods)
+    return load_python(path)

@@ -12,6 +12,10 @@ FORMAT_VERSION = 1
 
 #: With the study, model and method, these place a measurement on its grid.
 COORDINATES = ["dimension", "length", "regime", "penalty_factor", "constraints"]
+#: What a study may be `against`, beside a parameter.
+AXES = ["length", "time", "segments", "penalty_factor", "dimension", "constraints"]
+#: The column of the measurements that holds each metric.
+COLUMN_OF = {"seconds": "seconds", "candidates": "candidates", "memory": "bytes", "accuracy": "f1"}
 #: What made a measurement (provenance.py).
 ORIGIN = ["processor", "cores", "system", "commit", "versions", "measured"]
 

@@ -1,7 +1,7 @@
 """One self-contained page: findings, verdicts, figures, tables, and what made them."""
 
 from base64 import b64encode
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,9 @@ _TABLES = {
     "Break-even is the length from which DUST stays ahead. Its speed is the other's time over its "
     "own, at the longest length that both ran.",
     "checks": "The short check of each exact method against an exhaustive search, before the run.",
+    "fastest": "Each exact method's time over that of the fastest on the same series.",
+    "excess_cost": "The mean objective above the optimum, and the time. Optimal is the share of "
+    "series on which a method reached it.",
     "longest_series": "The longest series that each method handles in the target time.",
     "penalty_factors": "Penalty scale factors by the paper's procedure, beside its Table 1.",
     "accuracy": "Detection of the true changes, by ruptures' metrics with a margin of 10 points. "
@@ -34,26 +37,36 @@ _TABLES = {
     "labelled": "Mean scores on the labelled real series, and paired gains over reporting no "
     "change and over our automatic penalty.",
 }
-_DETECTION = ("false_alarms", "spikes", "delay", "labelled", "labelled_gallery")
+_MAP = "regimes_map"
+_DETECTION = ("accuracy_vs_jump", "false_alarms", "spikes", "delay", "labelled", "labelled_gallery")
 
 
 def write_report(
-    path: str, tables: Mapping[str, pd.DataFrame], captions: Mapping[str, str], provenance: Any
+    path: str,
+    tables: Mapping[str, pd.DataFrame],
+    captions: Mapping[str, str],
+    provenance: Any,
+    remarks: Sequence[str] = (),
 ) -> None:
-    """`captions` are by the path of each figure's PNG."""
+    """`captions` are by the path of each figure's PNG. An experiment has no table of claims."""
     templates = Environment(loader=PackageLoader(__name__, "."), autoescape=True)
     templates.filters["cell"] = _cell
     recordings = [table for name, table in tables.items() if name.startswith("activity")]
-    tables = {**tables, "activity": pd.concat(recordings)}
+    if recordings:
+        tables = {**tables, "activity": pd.concat(recordings)}
     figures = {
         Path(png).stem: {"png": b64encode(Path(png).read_bytes()).decode(), "caption": caption}
         for png, caption in captions.items()
     }
-    by_section = groups(tables["claims"])
-    placed = {HEADLINE, *_DETECTION, *(group.figure for group in by_section)}
+    by_section = groups(tables["claims"]) if "claims" in tables else []
+    placed = {*_DETECTION, *(group.figure for group in by_section)}
+    if by_section:
+        placed |= {HEADLINE, _MAP}
     page = templates.get_template("page.html.jinja").render(
         findings=findings(tables),
+        remarks=remarks,
         groups=by_section,
+        map=_MAP,
         rivals=tables["rivals"],
         failures=tables["failures"],
         figures=figures,

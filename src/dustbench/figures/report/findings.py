@@ -21,15 +21,30 @@ _RACES = {"speed-poisson-long": "Poisson", "speed-gauss": "Gaussian"}
 
 
 def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
-    claims = tables["claims"].set_index("id")
-    settled = claims[claims["verdict"] != verdicts.NOT_TESTED]
     return [
-        *_tally(select(claims, source=verdicts.PAPER)),
-        *_races(settled),
-        *_growth(select(tables["slopes"], study="candidates_vs_length", method="dust")),
+        *(_on_the_paper(tables) if "claims" in tables else ()),
+        *_fastest(tables["fastest"]),
         *(_labelled(tables["labelled"]) if "labelled" in tables else ()),
         *_rivals(tables["rivals"]),
     ]
+
+
+def _on_the_paper(tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
+    claims = tables["claims"].set_index("id")
+    yield from _tally(select(claims, source=verdicts.PAPER))
+    yield from _races(claims[claims["verdict"] != verdicts.NOT_TESTED])
+    yield from _growth(select(tables["slopes"], study="candidates_vs_length", method="dust"))
+
+
+def _fastest(table: pd.DataFrame) -> Iterator[str]:
+    for study, rows in table.groupby("study", sort=False):
+        longest = rows["length"].max()
+        winners = select(rows, length=longest).query("method == fastest")["method"].value_counts()
+        wins = [f"{method} on {count}" for method, count in winners.items()]
+        yield (
+            f"Of the {winners.sum()} kinds of series in the study {study}, at n = "
+            f"{number(float(longest))}, the fastest method is {_listed(wins)}."
+        )
 
 
 def _tally(claims: pd.DataFrame) -> Iterator[str]:
@@ -94,7 +109,7 @@ def _rivals(rivals: pd.DataFrame) -> Iterator[str]:
             f"in {_listed(row.missed_in.split())}, by up to {number(row.worst_miss)}."
         )
     if absent := list(select(rivals, status=NOT_INSTALLED)["method"]):
-        yield f"Not installed: {_listed(absent)}. The claims that race them are not tested."
+        yield f"Not installed, and so not raced: {_listed(absent)}."
 
 
 def _listed(parts: Iterable[str]) -> str:

@@ -15,6 +15,9 @@ from dustbench.kernels.compilation import Array
 from dustbench.rivals.r.installation import missing
 
 SERVER = Path(__file__).with_name("serve.R")
+#: The codes of what to do with a request, and of the kinds of its values.
+_TIME, _HOLD, _WEIGH = range(3)
+_NUMBERS, _LOGICAL, _TEXT = range(3)
 
 
 class RError(RuntimeError):
@@ -41,13 +44,14 @@ class Bridge:
             self.stopwatch.to_hold -= is_held
             try:
                 self._send_text(model)
-                self._send(is_held, len(arguments))
+                task = _HOLD if is_held else _WEIGH if self.stopwatch.weighs else _TIME
+                self._send(task, len(arguments))
                 for name, value in arguments.items():
                     self._send_text(name)
-                    self._send_array(value)
+                    self._send_value(value)
                 self._requests.flush()
                 failed, calls, size = self._receive(3)
-                seconds, answer = self._receive(int(calls)), self._read(int(size))
+                readings, answer = self._receive(int(calls)), self._read(int(size))
             except (EOFError, BrokenPipeError):
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(5)
@@ -61,7 +65,10 @@ class Bridge:
                 error = RError(message)
                 error.add_note(f"R's calls, the latest last:\n{trace}")
                 raise error
-            self.stopwatch.seconds = tuple(seconds)
+            if task == _WEIGH:
+                self.stopwatch.peaks = tuple(readings)
+            else:
+                self.stopwatch.seconds = tuple(readings)
             return np.frombuffer(answer)
 
     def _start(self) -> "subprocess.Popen[bytes]":
@@ -97,8 +104,16 @@ class Bridge:
         self._requests.write(np.array(numbers, float).data)
 
     def _send_text(self, text: str) -> None:
-        self._send(len(text))
-        self._requests.write(text.encode("ascii"))
+        self._send(len(encoded := text.encode()))
+        self._requests.write(encoded)
+
+    def _send_value(self, value: Any) -> None:
+        if isinstance(value, str):
+            self._send(_TEXT)
+            self._send_text(value)
+        else:
+            self._send(_LOGICAL if isinstance(value, bool) else _NUMBERS)
+            self._send_array(value)
 
     def _send_array(self, value: Any) -> None:
         """Column by column, as R stores it. None has no entries."""

@@ -1,10 +1,12 @@
 # R's end of bridge.py. It answers requests until their pipe closes.
 #
 # Numbers are native doubles. A text is its length, then its bytes.
-#   request: the model (text), whether to hold it, the number of arguments, and for each its name
-#            (text), its size, its columns (NaN for a vector) and its values
-#   answer:  whether it failed, a number of calls, a number of bytes, each call's seconds, and the
-#            bytes: the breakpoints; or the error's message, a form feed, and the calls that led to it
+#   request: the model (text), the task, the number of arguments, and for each its name (text), its
+#            kind, and either a text, or its size, its columns (NaN for a vector) and its values
+#   answer:  whether it failed, a number of readings, a number of bytes, the readings, and the bytes:
+#            the breakpoints; or the error's message, a form feed, and the calls that led to it
+#
+# The readings are each call's seconds; or, when weighing, the peaks of allocated and resident bytes.
 #
 # Held requests run back to back before the next that isn't held. Waking for each would slow it.
 local({
@@ -19,34 +21,45 @@ local({
     numbers
   }
 
-  read_text <- function() rawToChar(readBin(requests, "raw", read_numbers(1)))
+  read_text <- function() {
+    text <- rawToChar(readBin(requests, "raw", read_numbers(1)))
+    Encoding(text) <- "UTF-8"
+    text
+  }
+
+  read_value <- function() {
+    kind <- c("numbers", "logical", "text")[read_numbers(1) + 1]
+    if (kind == "text") return(read_text())
+    shape <- read_numbers(2)
+    values <- read_numbers(shape[1])
+    if (!is.na(shape[2])) dim(values) <- c(shape[1] / shape[2], shape[2])
+    if (kind == "logical") as.logical(values) else if (length(values)) values
+  }
 
   read_arguments <- function() {
     arguments <- list()
     for (i in seq_len(read_numbers(1))) {
       name <- read_text()
-      shape <- read_numbers(2)
-      values <- read_numbers(shape[1])
-      if (!is.na(shape[2])) dim(values) <- c(shape[1] / shape[2], shape[2])
-      arguments[name] <- list(if (length(values)) values)
+      arguments[name] <- list(read_value())
     }
     arguments
   }
 
-  answer <- function(failed, seconds, bytes) {
-    writeBin(as.double(c(failed, length(seconds), length(bytes), seconds)), answers)
+  answer <- function(failed, readings, bytes) {
+    writeBin(as.double(c(failed, length(readings), length(bytes), readings)), answers)
     writeBin(bytes, answers)
     flush(answers)
   }
 
-  success <- function(seconds, breakpoints) {
-    list(failed = FALSE, seconds = seconds, bytes = writeBin(as.double(breakpoints), raw()))
+  success <- function(readings, breakpoints) {
+    if (!is.numeric(breakpoints)) stop("solve must return numbers, not ", class(breakpoints)[1])
+    list(failed = FALSE, readings = readings, bytes = writeBin(as.double(breakpoints), raw()))
   }
 
   failure <- function(error, calls) {
     lines <- vapply(calls, deparse, "", nlines = 1)
     text <- paste0(conditionMessage(error), "\f", paste(" ", lines, collapse = "\n"))
-    list(failed = TRUE, seconds = numeric(), bytes = charToRaw(enc2utf8(text)))
+    list(failed = TRUE, readings = numeric(), bytes = charToRaw(enc2utf8(text)))
   }
 
   # Its arguments go by name. Their values in a call would make deparsing it take minutes.
@@ -61,8 +74,24 @@ local({
       breakpoints <- eval(call, values)
       seconds[i] <- unclass(Sys.time()) - start
     }
-    if (!is.numeric(breakpoints)) stop("solve must return numbers, not ", class(breakpoints)[1])
     success(seconds, breakpoints)
+  }
+
+  resident <- function(field) {
+    line <- grep(field, readLines("/proc/self/status"), value = TRUE)
+    1024 * as.numeric(gsub("\\D", "", line))
+  }
+
+  weighed <- function(arguments) {
+    call <- call_of(arguments)
+    values <- list2env(arguments)
+    cell_bytes <- c(56, 8) # of a node, and of a vector's cell
+    used <- gc(reset = TRUE)[, "used"]
+    cat("5", file = "/proc/self/clear_refs") # the peak starts anew
+    before <- resident("VmRSS")
+    breakpoints <- eval(call, values)
+    added <- resident("VmHWM") - before
+    success(c(sum((gc()[, "max used"] - used) * cell_bytes), added), breakpoints)
   }
 
   load_rival <- function() {
@@ -76,10 +105,10 @@ local({
   batch <- list()
   repeat {
     model <- read_text()
-    is_held <- read_numbers(1)
+    task <- c("time", "hold", "weigh")[read_numbers(1) + 1]
     batch <- c(batch, list(c(read_arguments(), model = model)))
     rows <- NROW(batch[[length(batch)]]$y)
-    if (is_held) {
+    if (task == "hold") {
       do.call(answer, success(numeric(), rows))
       next
     }
@@ -88,7 +117,7 @@ local({
       withCallingHandlers(
         {
           if (is.null(rival)) rival <- load_rival()
-          timed(batch)
+          if (task == "weigh") weighed(batch[[1]]) else timed(batch)
         },
         error = function(e) calls <<- sys.calls()
       ),

@@ -14,6 +14,7 @@ _SCORES = [
     "rand_index",
     "excess_cost",
     "optimal",
+    "f1",
 ]
 
 

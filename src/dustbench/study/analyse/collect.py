@@ -12,7 +12,7 @@ from dustbench.study.statuses import LEFT_OUT, NOT_TRIED, OK, OVER_BUDGET, is_fa
 from dustbench.study.tables import COORDINATES
 
 NOT_INSTALLED = "not installed"
-_SERIES = ["study", "model", "dimension", "length", "regime", "penalty_factor", "repeat"]
+_SERIES = ["study", "metric", "model", "dimension", "length", "regime", "penalty_factor", "repeat"]
 _RIVAL_COLUMNS = ["method", "status", "needs", "libraries", "checked", "misses", "worst_miss"]
 _RIVAL_COLUMNS += ["missed_in", "note"]
 _NO_CHECKS = table_of({})
@@ -26,6 +26,8 @@ _ALWAYS = [
     "busy_cores",
     "candidates",
     "work",
+    "bytes",
+    "f1",
     *_TRACE,
 ]
 
@@ -39,7 +41,7 @@ def collect(parts: list[pd.DataFrame], outside: list[str]) -> tuple[pd.DataFrame
     _refuse_misses(runs[~runs["method"].isin(outside)])
 
     # Where only the lucky repeats finished, keeping them would flatter the method.
-    cell = [runs[key] for key in ("study", "model", "method", *COORDINATES)]
+    cell = [runs[key] for key in ("study", "metric", "model", "method", *COORDINATES)]
     finished = runs["status"] == OK
     runs.loc[finished & ~finished.groupby(cell).transform("all"), "status"] = LEFT_OUT
 

@@ -1,6 +1,7 @@
 """The column `note` of slopes.csv: what a reader must know before quoting a slope."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -18,6 +19,13 @@ _NOTABLE_OVERHEAD = 0.1  # of the time, where the slope's fit starts
 _SEVERAL_CORES = 1.2
 _NOT_EXACT = "not exact: it missed the optimum in this model"
 _UNCHECKED = "its exactness could not be checked"
+_UNDERSTATES = "the slope understates the growth"
+
+
+def briefly(note: str) -> list[str]:
+    """Its remarks, for a table that shows the growth, and numbers those that rows share."""
+    general = f"{_UNDERSTATES}, as each call has a fixed cost"
+    return [general if own.startswith(_UNDERSTATES) else own for own in note.split("; ") if own]
 
 
 def on_stopped_runs(curve: pd.DataFrame, axis: str) -> Iterator[str]:
@@ -50,15 +58,30 @@ def on_timing(points: pd.DataFrame, axis: str) -> Iterator[str]:
         yield "some cells were timed later, under a longer timeout, apart from the other methods"
 
 
+def on_memory(points: pd.DataFrame) -> Iterator[str]:
+    if "starts_programs" in points and points["starts_programs"].any():
+        yield "it starts other programs, whose memory is not counted"
+
+
 def with_exactness(
-    slopes: pd.DataFrame, runs: pd.DataFrame, checks: pd.DataFrame, models: dict[str, str]
+    slopes: pd.DataFrame,
+    runs: pd.DataFrame,
+    checks: pd.DataFrame,
+    models: dict[str, str],
+    curves: Iterable[tuple[str, str]] = (),
 ) -> pd.DataFrame:
-    """`slopes`, with a note where a method is not known to be exact. `models` is by simulation."""
+    """`slopes`, with a note where a method is not known to be exact.
+
+    `models` is by simulation. `curves` pairs a method with a curve that it is part of.
+    """
     doubts = {}
     for check in checks[checks["outcome"].isin([MISSED, NOT_CHECKED])].itertuples():
         doubts[check.method, check.model] = _NOT_EXACT if check.outcome == MISSED else _UNCHECKED
     for run in runs[runs["missed_by"] > 0].itertuples():
         doubts[run.method, models[run.model]] = _NOT_EXACT
+    for (method, curve), model in product(curves, set(models.values())):
+        if (method, model) in doubts:
+            doubts[curve, model] = doubts[method, model]
     texts = [
         "; ".join(filter(None, [doubts.get((row.method, models[row.model])), row.note]))
         for row in slopes.itertuples()
@@ -78,7 +101,7 @@ def on_growth(row: dict[str, Any], growth: Growth | None) -> Iterator[str]:
     gap = exponent - row["slope"]
     if share >= _NOTABLE_OVERHEAD and (gap > _MISLEADING or is_below_linear):
         yield (
-            f"the slope understates the growth of {exponent:.2f}: a fixed cost of "
+            f"{_UNDERSTATES} of {exponent:.2f}: a fixed cost of "
             f"{number(growth.overhead, 2)} s is {share:.0%} of the time at "
             f"n = {in_full(row['fit_from'])}"
         )

@@ -13,7 +13,7 @@ from dustbench.study.analyse import growth, notes, overhead
 from dustbench.study.intervals import Estimate, mean
 from dustbench.study.numbers import in_full
 from dustbench.study.statuses import OK
-from dustbench.study.tables import COORDINATES
+from dustbench.study.tables import AXES, COLUMN_OF, COORDINATES
 
 Entries = dict[str, dict[str, Any]]  # the studies' settings, by name
 
@@ -36,16 +36,32 @@ def against(entry: dict[str, Any]) -> str:
 
 def held_fixed(entry: dict[str, Any]) -> list[str]:
     """The coordinates that tell one curve of a study from another."""
-    varied = {"segments": "regime"}.get(against(entry), against(entry))
+    varies_the_regime = against(entry) == "segments" and not entry.get("parameters")
+    varied = "regime" if varies_the_regime else against(entry)
     return [name for name in COORDINATES if name != varied]
+
+
+def along_the_axis(rows: pd.DataFrame, entry: dict[str, Any]) -> pd.DataFrame:
+    """One study's rows, with `method` and `regime` naming curves: less what the axis varies.
+
+    Along a rival's parameter, the other methods have no value.
+    """
+    axis = against(entry)
+    return rows.assign(
+        method=rows["method"].replace(entry.get("curve_of_method", {})),
+        regime=rows["regime"].replace(entry.get("curve_of_regime", {})),
+        **({} if axis in AXES or axis in rows else {axis: nan}),
+    )
 
 
 def curves(runs: pd.DataFrame, entries: Entries) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
     """The runs of each method along each study's axis, with what identifies them."""
     for study, rows in runs[runs["metric"] != "accuracy"].groupby("study", sort=False):
-        keys = ["study", "model", "method", "metric", *held_fixed(entries[study])]
-        for values, curve in rows.groupby(keys, sort=False):
-            yield dict(zip(keys, values, strict=True)), curve
+        entry = entries[study]
+        keys = ["study", "model", "method", "metric", *held_fixed(entry)]
+        for values, curve in along_the_axis(rows, entry).groupby(keys, sort=False):
+            if against(entry) in AXES or curve[against(entry)].notna().any():
+                yield dict(zip(keys, values, strict=True)), curve
 
 
 def log_log(x: Any, y: Any, correlated: bool = False) -> Any:
@@ -87,9 +103,11 @@ def fit_slopes(
     slopes, lines = [], []
     for key, curve in curves(runs, entries):
         entry = entries[key["study"]]
-        axis, metric = against(entry), key["metric"]
+        axis, metric = against(entry), COLUMN_OF[key["metric"]]
         points = _points(curve, traces, key, axis)
         remarks = list(notes.on_stopped_runs(curve, axis))
+        if note := entry.get("notes", {}).get(key["model"]):
+            remarks.append(note)
         fitted = points[points[axis] >= entry.get("fit_from", 0)]
         if can_fit(points[axis]) and not can_fit(fitted[axis]):
             fitted = points
@@ -113,6 +131,8 @@ def fit_slopes(
                 row |= zip(overhead.COLUMNS, (*found.exponent, found.overhead), strict=True)
         if metric == "seconds":
             remarks += notes.on_timing(points, axis)
+        if metric == "bytes":
+            remarks += notes.on_memory(points)
         slopes.append(row | {"note": "; ".join(remarks)})
     first = ["study", "model", "method", "metric"]
     numbers = ["slope", "ci_low", "ci_high", "n_points", "std_error", "intercept"]
@@ -159,7 +179,9 @@ def _fitted(fit: Any, points: pd.DataFrame, axis: str, metric: str) -> dict[str,
 
 def _points(curve: pd.DataFrame, traces: pd.DataFrame, key: dict[str, Any], axis: str) -> Any:
     if axis != "time":
-        return curve[(curve["status"] == OK) & (curve[key["metric"]] > 0) & (curve[axis] > 0)]
+        return curve[
+            (curve["status"] == OK) & (curve[COLUMN_OF[key["metric"]]] > 0) & (curve[axis] > 0)
+        ]
     own = select(traces, **{name: value for name, value in key.items() if name != "metric"})
     medians = own.groupby("time", as_index=False)["candidates"].median()
     return medians[medians["candidates"] > 0]

@@ -20,7 +20,7 @@ from dustbench.study.detection.labelled import Labelled
 from dustbench.study.detection.scores import cover, f1
 from dustbench.study.measure.apart import Apart
 from dustbench.study.measure.hangs import HANGS, MOST_TIMEOUTS
-from dustbench.study.plan.design import PAPER_RIVALS
+from dustbench.study.plan.design import PAPER_RIVALS, members
 from dustbench.study.plan.parts import with_conditions
 from dustbench.study.plan.settings import Settings
 from dustbench.study.statuses import OK
@@ -72,7 +72,8 @@ def solver_of(contender: str) -> str:
 def contenders(settings: Settings, rivals: dict[str, Rival]) -> list[str]:
     """One of our exact methods stands for them all."""
     joining = [n for n, own in rivals.items() if n not in PAPER_RIVALS and own.handles("gauss", 1)]
-    chosen = [name for name in ("binseg", *joining) if name in (settings["methods"] or [name])]
+    names = ["binseg", *joining]
+    chosen = [name for name in names if name in members(settings["methods"] or names, rivals)]
     return [OURS, ROBUST, *chosen, *(name for name in _PEERS if find_spec(name.partition(".")[0]))]
 
 

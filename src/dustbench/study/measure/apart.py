@@ -2,7 +2,7 @@
 
 import logging
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from math import inf
 from typing import Any, Self
@@ -16,11 +16,12 @@ _log.addHandler(logging.NullHandler())  # outside a job, the caller keeps the tr
 
 
 class Apart:
-    def __init__(self, name: str, rival: Rival, timeout: float) -> None:
+    def __init__(self, name: str, rival: Rival, timeout: float, others: Iterable[str] = ()) -> None:
+        """Its process may also load the files of `others`, which have fingerprints of their own."""
         self.name, self._rival, self._worker = name, rival, rival.worker(timeout)
         #: The fingerprints of local files that only its calls revealed, by path from its folder.
         self.loaded: dict[str, str] = {}
-        self._known = set(rival.files)
+        self._known = {*rival.files, *others}
 
     def call(self, function: Callable[..., Any], *arguments: Any, deadline: float = inf) -> Any:
         try:

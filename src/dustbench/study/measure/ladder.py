@@ -10,7 +10,7 @@ from dustbench.kernels.compilation import Array
 from dustbench.study import statuses
 from dustbench.study.measure import bracket
 from dustbench.study.numbers import in_full
-from dustbench.study.plan.design import Cell, Study
+from dustbench.study.plan.study import Cell, Study
 
 Row = dict[str, Any]
 
@@ -52,7 +52,7 @@ def past_the_grid(study: Study, target: float, place: Any, ladder: list[Row]) ->
         runs: Array = np.array(done).reshape(-1, 2)
         length = bracket.next_length(runs[:, 0], runs[:, 1], target, longest)
         # A cell of the grid that one repeat skipped counts as skipped for all.
-        if length is None or length in study.lengths:
+        if length is None or length in study.lengths[place[0]]:
             return
         yield from (cell for cell in study.cells_at(place[:3], length) if cell.ladder == place)
         if ladder[-1]["status"] == statuses.OVER_BUDGET:  # the leap was too far

@@ -1,7 +1,7 @@
 """The memory that a job asks of a cluster. docs/cluster.md says how the peaks were measured."""
 
 from dustbench.study.measure import bracket
-from dustbench.study.plan.design import Study
+from dustbench.study.plan.study import Study
 
 #: Peaks on short series, with an empty kernel cache.
 _SCHEDULER_MB = 2 * 350  # two Snakemake processes start a job on its node
@@ -27,7 +27,7 @@ def memory_of(study: Study) -> int:
         each = _SIMULATING_BYTES
         if method in study.rivals:
             each = max(each, _WAITING_BYTES + _RIVAL_BYTES.get(method, _UNKNOWN_RIVAL_BYTES))
-        longest = bracket.LONGEST if method in bracketed else max(study.lengths)
-        return each * longest * max(study.dimensions)
+        longest = bracket.LONGEST if method in bracketed else study.longest
+        return each * longest * max(dimension for _, dimension in study.cases)
 
     return memory_mb(len(study.rivals), max(map(peak_bytes, study.methods)))

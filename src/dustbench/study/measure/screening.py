@@ -22,8 +22,8 @@ from dustbench.rivals.dependencies import short_digest
 from dustbench.rivals.discovery import Rival
 from dustbench.rivals.worker import Failure, TimedOut, call_here
 from dustbench.study.measure.apart import Apart
-from dustbench.study.plan.design import Study
 from dustbench.study.plan.sources import code_behind
+from dustbench.study.plan.study import Study
 
 SECONDS = 20
 PASSED, MISSED, NOT_CHECKED = "passed", "missed", "not checked"
@@ -58,12 +58,11 @@ def plan_screenings(studies: Iterable[Study], folder: str) -> list[Screening]:
     tasks: dict[str, dict[tuple[str, bool], int]] = {}
     for study in studies:
         rivals |= study.rivals
-        for name, simulation in study.simulations.items():
-            for columns in study.dimensions:
-                for method, _ in study.turns(name, columns):
-                    if study.method(method).exact:
-                        own = tasks.setdefault(method, {})
-                        own.setdefault((simulation.model, columns > 1), columns)
+        for name, columns in study.cases:
+            for method, _ in study.turns(name, columns):
+                if study.method(method).exact:
+                    own = tasks.setdefault(method, {})
+                    own.setdefault((study.simulations[name].model, columns > 1), columns)
     screenings = []
     for method, own in tasks.items():
         rival, code = rivals.get(method), code_behind("study.measure.screening", methods=(method,))

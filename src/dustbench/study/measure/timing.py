@@ -19,7 +19,7 @@ from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation
 from dustbench.study.measure.search_time import search_seconds
-from dustbench.study.plan.simulate import as_arguments
+from dustbench.study.plan.drawn import as_arguments
 
 Row = dict[str, Any]
 #: In the row of a first call: its time is not to be believed, and `time_anew` must replace it.
@@ -78,7 +78,8 @@ def first_call(y: Array, arguments: dict[str, Any], budget: float) -> tuple[Segm
                 raise OverBudget
 
         result = calls.make(partial(call, progress=watch_clock))
-    is_warm = _has_met(method.name, result.model, y.shape[1:], arguments.get("constraints"))
+    settings = arguments.get("constraints"), result.min_size > 1
+    is_warm = _has_met(method.name, result.model, y.shape[1:], *settings)
     # Each penalty has the same series, of which a competitor may have kept something.
     is_known = method.is_competitor and _has_met(method.name, len(y), y[:_TELLING_VALUES].tobytes())
     is_short = calls.seconds[0] < _patience(method) * _COLD
@@ -99,7 +100,7 @@ def time_anew(draw: Callable[[int], Array], arguments: dict[str, Any]) -> Row:
                 calls.make(partial(segment, **as_arguments(model, y), **arguments))
     row = calls.row
     is_plain = y.ndim == 1 and MODELS[model].is_simple and not method.is_competitor
-    if is_plain and row["seconds"] < _MOSTLY_SEARCH:
+    if is_plain and "min_size" not in arguments and row["seconds"] < _MOSTLY_SEARCH:
         row["search_seconds"] = search_seconds(draws, arguments)
     return row
 

@@ -1,4 +1,4 @@
-"""One method on one series: its time, its candidates or its accuracy."""
+"""One method on one series: its time, its candidates, its memory or its accuracy."""
 
 from itertools import count
 from typing import Any, NamedTuple
@@ -9,8 +9,9 @@ from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation import Segmentation, fit_of
 from dustbench.solvers.ledger import WORK_PER_CALL
+from dustbench.study.measure.memory import prepare_programs
 from dustbench.study.measure.timing import OverBudget, Row, first_call
-from dustbench.study.plan.simulate import as_arguments
+from dustbench.study.plan.drawn import as_arguments
 from dustbench.study.statuses import OK, OVER_BUDGET
 
 _TRACE_POINTS = 150
@@ -27,9 +28,8 @@ class Trial(NamedTuple):
 
 
 def run(trial: Trial) -> Row:
-    measure = {"seconds": _seconds, "candidates": _candidates, "accuracy": _accuracy}[trial.metric]
     try:
-        result, row = measure(trial)
+        result, row = _MEASURES[trial.metric](trial)
     except OverBudget:
         return {"status": OVER_BUDGET}
     found = {"exact": result.exact, "cost": result.cost, "changes_found": len(result.changepoints)}
@@ -65,6 +65,12 @@ def _candidates(trial: Trial) -> tuple[Segmentation, Row]:
     return result, row
 
 
+def _warm_up(trial: Trial) -> tuple[Segmentation, Row]:
+    """It gives the answer, and `weigh_anew` then gives the memory."""
+    prepare_programs()
+    return _within_work(trial, trace=False), {}
+
+
 def _accuracy(trial: Trial) -> tuple[Segmentation, Row]:
     from ruptures import metrics  # slow to import
 
@@ -72,6 +78,16 @@ def _accuracy(trial: Trial) -> tuple[Segmentation, Row]:
     found, truth = result.breakpoints, trial.truth
     row = {"rand_index": metrics.randindex(truth, found)}
     if len(truth) > 1:
-        row["precision"], row["recall"] = metrics.precision_recall(truth, found, margin=_MARGIN)
+        precision, recall = metrics.precision_recall(truth, found, margin=_MARGIN)
+        f1 = 2 * precision * recall / (precision + recall) if recall else 0.0
+        row |= {"precision": precision, "recall": recall, "f1": f1}
         row["hausdorff"] = metrics.hausdorff(truth, found) if len(found) > 1 else np.nan
     return result, row
+
+
+_MEASURES = {
+    "seconds": _seconds,
+    "candidates": _candidates,
+    "memory": _warm_up,
+    "accuracy": _accuracy,
+}

@@ -1,261 +1,196 @@
-"""Turn the settings into studies: grids of series, and the methods to run on them."""
+"""Turn the settings into studies."""
 
-import json
-from collections.abc import Iterable, Iterator
-from dataclasses import asdict, dataclass, replace
-from itertools import chain, product
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from dustbench.api.methods import METHODS, Method
-from dustbench.api.request import observations, prepare
-from dustbench.models import MODELS
+from dustbench.api.methods import BUILT_IN
 from dustbench.rivals.discovery import Rival
-from dustbench.study.plan.settings import Settings, check_names
-from dustbench.study.plan.simulate import Simulation, as_arguments
+from dustbench.rivals.grid import Grid, checked_grid
+from dustbench.rivals.recipes import Outline
+from dustbench.study.plan import refusals
+from dustbench.study.plan.catalogue import Catalogue
+from dustbench.study.plan.settings import Settings, is_experiment
+from dustbench.study.plan.simulate import Simulation
+from dustbench.study.plan.study import MIN_SIZE, Study
 
 #: Seconds a call, or candidate updates a call. Counts can't depend on a clock.
-_DEFAULT_BUDGETS = {"seconds": 10.0, "candidates": 5e9, "accuracy": 5e9}
+_SECONDS_BUDGET, _WORK_BUDGET = 10.0, 5e9
 #: Up to so many repeats, each of a timing study has a process to itself.
 _PROCESSES = 40
+_MOST_COMBINATIONS = 1000
+#: Among `lengths`, each simulation's own; for `rivals`, the user's own.
+OWN = "own"
 #: In examples/r. They join only the studies that name them, which may do so where they are absent.
 PAPER_RIVALS = ("r-dust", "r-dust-op", "r-fpopw", "r-gfpop", "r-changepoint", "r-binseg")
 
 
-class Cell(NamedTuple):
-    """One series, and the penalty to segment it with."""
-
-    model: str
-    dimension: int
-    repeat: int
-    regime: str
-    penalty_factor: float
-    length: int
-    segment_length: int  # the longest
-    segments: int
-
-    @property
-    def ladder(self) -> tuple[str, int, int, str, float]:
-        """What it shares with the longer and shorter series of its curve and repeat."""
-        return self.model, self.dimension, self.repeat, self.regime, self.penalty_factor
-
-
-@dataclass(frozen=True)
-class Study:
-    """All that a study's measurements depend on, and nothing else."""
-
-    name: str
-    metric: str
-    seed: int
-    simulations: dict[str, Simulation]
-    budgets: dict[str, float]  # by method
-    rivals: dict[str, Rival]
-    timeout: float
-    lengths: list[int]
-    penalties: list[float]
-    scale_penalty: bool
-    changes: list[int]
-    segment_lengths: list[int]
-    dimensions: list[int]
-    constraints: list[int]
-    known_segments: bool
-    traced: bool
-    repeats: dict[str, int]  # by model
-    shards: int
-    #: By model, the methods that go on past the grid until they pass `target_seconds`.
-    bracket: dict[str, list[str]]
-    target_seconds: float | None
-    max_length: int | None
-
-    @property
-    def methods(self) -> list[str]:
-        return list(self.budgets)
-
-    @property
-    def has_cells(self) -> bool:
-        return any(next(self.cells(shard), None) for shard in range(self.shards))
-
-    def cells(self, shard: int) -> Iterator[Cell]:
-        """A shard holds whole ladders of lengths, and climbs each from the bottom."""
-        units = [
-            (model, dimension, repeat)
-            for model, dimension in product(self.simulations, self.dimensions)
-            for repeat in range(self.repeats[model])
-        ]
-        for unit, length in product(units[shard :: self.shards], self.lengths):
-            yield from self.cells_at(unit, length)
-
-    def cells_at(self, unit: tuple[str, int, int], length: int) -> Iterator[Cell]:
-        model, dimension, repeat = unit
-        regimes = []  # a name, the longest segment and the number of segments
-        for changes in self.changes:
-            if 2 * changes < length:
-                name = f"{changes} changes" if changes else "no change"
-                regimes.append((name, -(-length // (changes + 1)), changes + 1))
-        for size in self.segment_lengths:
-            regimes.append((f"segments of {size}", min(size, length), -(-length // size)))
-        for factor, (regime, size, segments) in product(self.penalties, regimes):
-            if segments == 1 or self.simulations[model].can_change:
-                yield Cell(
-                    model=model,
-                    dimension=dimension,
-                    repeat=repeat,
-                    regime=regime,
-                    penalty_factor=factor,
-                    length=length,
-                    segment_length=size,
-                    segments=segments,
-                )
-
-    def method(self, name: str) -> Method | Rival:
-        return self.rivals.get(name) or METHODS[name]
-
-    def applies(self, name: str, model: str, dimension: int) -> bool:
-        counted = self.metric != "candidates" or "trace" in self.method(name).takes
-        return counted and self.method(name).handles(self.simulations[model].model, dimension)
-
-    def turns(self, model: str, dimension: int) -> list[tuple[str, int]]:
-        """The methods that apply, each with a number of constraints or 0."""
-        parameters = dimension * MODELS[self.simulations[model].model].n_parameters
-        return [
-            (name, constraints)
-            for name in self.methods
-            if self.applies(name, model, dimension)
-            for constraints in ("constraints" in self.method(name).takes and self.constraints)
-            or [0]
-            if constraints <= parameters
-        ]
-
-    def only(self, methods: Iterable[str]) -> "Study":
-        """Narrowed to these methods, with no trace of the others."""
-        budgets = {name: self.budgets[name] for name in methods}
-        rivals = {name: rival for name, rival in self.rivals.items() if name in budgets}
-        return replace(self, budgets=budgets, rivals=rivals, timeout=self.timeout if rivals else 0)
-
-    def identity(self) -> dict[str, Any]:
-        """As plain data, and without what can't change a finished measurement."""
-        return asdict(replace(self, rivals={}, timeout=0)) | {
-            "models": list(self.simulations),  # whose order decides the shards
-            "methods": self.methods,
-        }
-
-    def to_json(self) -> str:
-        return json.dumps(asdict(self))
-
-    @staticmethod
-    def from_json(text: str) -> "Study":
-        fields = json.loads(text)
-        fields["rivals"] = {name: Rival(**entry) for name, entry in fields["rivals"].items()}
-        return Study(**fields | {"simulations": simulations_of(fields["simulations"])})
-
-
-def simulations_of(entries: dict[str, Any]) -> dict[str, Simulation]:
-    return {name: Simulation(**entry) for name, entry in entries.items()}
-
-
 def design(
-    settings: Settings, rivals: dict[str, Rival], broken_plugins: bool = False
+    settings: Settings,
+    rivals: dict[str, Rival],
+    broken_plugins: Mapping[str, str] | None = None,
+    simulations: Mapping[str, Outline] | None = None,
 ) -> dict[str, Study]:
-    """The studies that still have something to run after the settings narrow them."""
+    """The studies that still have something to run after the settings narrow them.
+
+    `broken_plugins` says of each file that didn't load, why.
+    """
+    catalogue = Catalogue(settings, simulations or {})
     # A plug-in that didn't load leaves its methods' names unknown, and the rest must still run.
-    _check(
-        settings, None if broken_plugins else [*METHODS, *dict.fromkeys([*rivals, *PAPER_RIVALS])]
-    )
-    wanted = settings.get("only") or settings["studies"]
-    studies = [_study(name, settings, rivals) for name in settings["studies"] if name in wanted]
-    kept = {study.name: study for study in studies if study.budgets and study.has_cells}
+    methods = None if broken_plugins else method_names(rivals)
+    try:
+        refusals.check_names_in(settings, catalogue.names, methods)
+    except ValueError as error:
+        causes = [
+            f"The plug-in {file} failed: {why}" for file, why in (broken_plugins or {}).items()
+        ]
+        raise ValueError("\n".join([str(error), *causes])) from None
+    refusals.check_values(settings)
+    studies = {}
+    for name in settings["studies"]:
+        if name in (settings["only"] or [name]):
+            try:
+                studies[name] = _study(name, settings, rivals, catalogue)
+            except ValueError as error:
+                if str(error).startswith("Config"):
+                    raise
+                raise ValueError(f"Config, {name}: {error}") from None
+    kept = {name: study for name, study in studies.items() if study.budgets and study.has_cells}
+    refusals.check_kinds(kept.values())
     if not kept:
-        raise ValueError("Config: only, models, methods and max_length leave no study to run.")
+        notes = [
+            note for name in studies for note in past_the_file(settings, studies[name]).values()
+        ]
+        reason = "Config: only, models, methods and max_length leave no study to run."
+        raise ValueError(f"Config: no study has a series to run: {notes[0]}." if notes else reason)
     return kept
 
 
-def one_parameter_models(settings: Settings) -> list[str]:
-    """The simulations that a study runs unless it names its own."""
-    return [
-        name
-        for name, entry in settings["simulations"].items()
-        if MODELS[entry["model"]].is_simple and name in (settings.get("models") or [name])
-    ]
+def method_names(rivals: Mapping[str, Rival]) -> list[str]:
+    """All that a config may use."""
+    families = [rival.family for rival in rivals.values() if rival.parameters]
+    return list(dict.fromkeys([*sorted(BUILT_IN), *families, *rivals, *PAPER_RIVALS]))
 
 
-def _check(settings: Settings, methods: list[str] | None) -> None:
-    simulations = settings["simulations"]
-    check_names("study", settings.get("only"), settings["studies"], "only")
-    for where, entry in [("top level", settings), *settings["studies"].items()]:
-        check_names("model", entry.get("models"), simulations, f"{where}, models")
-        check_names("model", entry.get("panels"), simulations, f"{where}, panels")
-        for key in ("repeats", "bracket"):
-            if isinstance(entry.get(key), dict):
-                check_names(
-                    "model", entry[key].keys() - {"default"}, simulations, f"{where}, {key}"
+def members(names: Iterable[str], rivals: Mapping[str, Rival]) -> list[str]:
+    """The name that a rival with parameters was given stands for all its methods."""
+    expanded = []
+    for name in names:
+        expanded += [member for member, own in rivals.items() if own.family == name] or [name]
+    return list(dict.fromkeys(expanded))
+
+
+def rivals_that_matter(
+    settings: Settings, studies: dict[str, Study], rivals: dict[str, Rival]
+) -> dict[str, Rival]:
+    """An experiment says nothing of the peers that it didn't ask for."""
+    if not is_experiment(settings):
+        return rivals
+    asked = {name for own in studies for name in settings["studies"][own]["methods"]}
+    asked.update(name for study in studies.values() for name in study.rivals)
+    return {name: rival for name, rival in rivals.items() if name in asked or not rival.is_peer}
+
+
+def joins_unasked(name: str, rival: Rival, entry: Settings, settings: Settings) -> bool:
+    """An experiment has no use for the workflow's peers, unless it says so."""
+    welcome = entry.get("rivals", OWN if is_experiment(settings) else True)
+    return name not in PAPER_RIVALS and (not rival.is_peer if welcome == OWN else bool(welcome))
+
+
+def past_the_file(settings: Settings, study: Study) -> dict[str, str]:
+    """By model, the lengths that are skipped for want of rows."""
+    notes = {}
+    for model, simulation in study.simulations.items():
+        if simulation.recording:
+            rows = max(simulation.recording.lengths)
+            asked = _asked_lengths(settings["studies"][study.name], settings, simulation)
+            if skipped := [f"{length}" for length in asked if length > rows]:
+                notes[model] = (
+                    f"n = {', '.join(skipped)} skipped, as the file of {model} has only {rows} rows"
                 )
-        if methods:
-            check_names("method", entry.get("methods"), methods, f"{where}, methods")
-        if methods and where != "top level":
-            budgeted = set(entry.get("budget", ())) - {"default"}
-            check_names("method", budgeted, methods, f"{where}, budget")
-            check_names(
-                "method", chain(*entry.get("bracket", {}).values()), methods, f"{where}, bracket"
-            )
-    for name, simulation in simulations_of(simulations).items():
-        try:
-            model, series = MODELS[simulation.model], simulation.series(0, 12, 3, 0)
-            data = {"x": None} | as_arguments(model.name, series)
-            seen = observations(model, data["y"], data["x"], drop_missing=False)
-            prepare(model, seen, model.min_size, simulation.options)
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"Config, simulations.{name}: {error}") from None
+    return notes
 
 
-def _study(name: str, settings: Settings, rivals: dict[str, Rival]) -> Study:
+def _study(name: str, settings: Settings, rivals: dict[str, Rival], catalogue: Catalogue) -> Study:
     entry = settings["studies"][name]
-    models = entry.get("models") or one_parameter_models(settings)
-    models = [model for model in models if model in (settings.get("models") or models)]
-    lengths = sorted({round(length) for length in _grid(entry["lengths"])})
-    dimensions = sorted(entry.get("dimensions", [1]))
-    repeats = _repeats(entry.get("repeats", 1), models)
+    named = entry.get("models") or catalogue.by_default
+    simulations = {
+        model: catalogue[model] for model in named if model in (settings["models"] or [model])
+    }
+    if entry["metric"] == "accuracy" and "models" not in entry:  # a file's true changes are unknown
+        simulations = {model: own for model, own in simulations.items() if not own.recording}
+    repeats = _repeats(entry.get("repeats", 1), simulations)
     processes = min(max(repeats.values(), default=1), _PROCESSES)
-    shards = max(entry.get("shards", 1), processes if entry["metric"] == "seconds" else 1)
     bracket = entry.get("bracket", {})
     study = Study(
         name=name,
         metric=entry["metric"],
         seed=settings["seed"],
-        simulations=simulations_of({model: settings["simulations"][model] for model in models}),
+        simulations=simulations,
         budgets={},
         rivals=rivals,
         timeout=settings["timeout"],
-        lengths=[n for n in lengths if n <= (settings.get("max_length") or n)],
+        lengths={model: _lengths(entry, settings, own) for model, own in simulations.items()},
         penalties=_grid(entry.get("penalties", [2])),
         scale_penalty=entry.get("scale_penalty", True),
         changes=sorted(entry.get("changes", [] if "segment_lengths" in entry else [0])),
         segment_lengths=sorted(entry.get("segment_lengths", [])),
-        dimensions=dimensions,
+        dimensions=sorted(entry.get("dimensions", [1])),
         constraints=sorted(entry.get("constraints", [])),
         known_segments=entry.get("known_segments", False),
         traced=entry.get("against") == "time",
         repeats=repeats,
-        shards=min(shards, len(dimensions) * sum(repeats.values())),
-        bracket=bracket,
+        shards=max(entry.get("shards", 1), processes if entry["metric"] == "seconds" else 1),
+        bracket={model: members(methods, rivals) for model, methods in bracket.items()},
         target_seconds=entry.get("target_seconds") if bracket else None,
-        max_length=settings.get("max_length") if bracket else None,
+        max_length=settings["max_length"] if bracket else None,
+        parameters=_parameters(entry.get("parameters", {})),
+        with_candidates=entry.get("with_candidates", False),
     )
-    if bracket and not (study.target_seconds and study.metric == "seconds"):
-        raise ValueError(f"Config, {name}: bracket needs the metric seconds, and target_seconds.")
-    if study.traced and study.metric != "candidates":
-        raise ValueError(f"Config, {name}: only candidates can be measured against time.")
-    budget = {"default": _DEFAULT_BUDGETS[study.metric], **entry.get("budget", {})}
-    joining = [rival for rival in rivals if entry.get("rivals", True) and rival not in PAPER_RIVALS]
-    for method in [*entry["methods"], *joining]:
-        known = method in METHODS or method in rivals
-        chosen = known and method in (settings.get("methods") or [method])
-        if chosen and any(study.applies(method, *at) for at in product(models, dimensions)):
-            study.budgets[method] = budget.get(method, budget["default"])
-    return study.only(study.methods)
+    study = replace(study, budgets=_budgets(study, entry, settings))
+    study = replace(study.only(study.methods), shards=min(study.shards, len(study.units)))
+    refusals.check_study(study, entry, whole=list(simulations) == named and not settings["methods"])
+    return study
 
 
-def _repeats(repeats: int | dict[str, int], models: list[str]) -> dict[str, int]:
+def _budgets(study: Study, entry: Settings, settings: Settings) -> dict[str, float]:
+    """Of the methods that run in it."""
+    rivals, given = study.rivals, entry.get("budget", {})
+    default = given.get("default", _SECONDS_BUDGET if study.metric == "seconds" else _WORK_BUDGET)
+    joining = [name for name, own in rivals.items() if joins_unasked(name, own, entry, settings)]
+    budgets = {}
+    for name in members([*entry["methods"], *joining], rivals):
+        is_known = name in BUILT_IN or name in rivals
+        is_chosen = is_known and name in members(settings["methods"] or [name], rivals)
+        if is_chosen and any(study.applies(name, *case) for case in study.cases):
+            budgets[name] = given.get(name, given.get(study.method(name).family, default))
+    return budgets
+
+
+def _asked_lengths(entry: Settings, settings: Settings, simulation: Simulation) -> list[int]:
+    asked = entry["lengths"]
+    if isinstance(asked, list) and OWN in asked:
+        asked = [simulation.own_length if length == OWN else length for length in asked]
+        asked = [length for length in asked if length is not None]
+    lengths = sorted({round(length) for length in _grid(asked)})
+    return [length for length in lengths if length <= (settings["max_length"] or length)]
+
+
+def _lengths(entry: Settings, settings: Settings, simulation: Simulation) -> list[int]:
+    asked, recording = _asked_lengths(entry, settings, simulation), simulation.recording
+    return [length for length in asked if not recording or length <= max(recording.lengths)]
+
+
+def _parameters(given: Settings) -> Grid:
+    listed = {name: _grid(own) if isinstance(own, dict) else own for name, own in given.items()}
+    if isinstance(given.get(MIN_SIZE), dict):
+        listed[MIN_SIZE] = sorted({round(size) for size in listed[MIN_SIZE]})
+    return checked_grid(listed, _MOST_COMBINATIONS, allowed=[MIN_SIZE])
+
+
+def _repeats(repeats: int | dict[str, int], models: Iterable[str]) -> dict[str, int]:
     by_model = repeats if isinstance(repeats, dict) else {"default": repeats}
     return {model: by_model.get(model, by_model.get("default", 1)) for model in models}
 

@@ -7,13 +7,13 @@ import sys
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
-from itertools import product
 from typing import Any
 
 from dustbench.api.segment import segment
 from dustbench.models import MODELS
-from dustbench.study.plan.design import Study
-from dustbench.study.plan.simulate import Simulation, as_arguments
+from dustbench.study.plan.drawn import as_arguments
+from dustbench.study.plan.simulate import Simulation
+from dustbench.study.plan.study import Study
 
 Call = dict[str, Any]
 _LENGTH = 24
@@ -36,8 +36,10 @@ def _first_calls(studies: Iterable[Study]) -> list[list[Call]]:
     """
     groups: dict[tuple[bool, int, str], list[Call]] = {}
     for study in studies:
-        for model, dimension in product(study.simulations, study.dimensions):
+        for model, dimension in study.cases:
             simulation = study.simulations[model]
+            if simulation.files:  # the check of exactness compiles for the user's own
+                continue
             spec = MODELS[simulation.model]
             key = dimension > 1, spec.n_parameters, _family_name(simulation)
             group = groups.setdefault(key, [])
@@ -67,7 +69,7 @@ def _compile_all(groups: list[list[Call]], cores: int) -> None:
 
 def _make(calls: list[Call]) -> None:
     for call in calls:
-        simulation = Simulation(**call["simulation"])
+        simulation = Simulation.from_data(call["simulation"])
         series = simulation.series(0, _LENGTH, _LENGTH, 0, call["dimension"])
         segment(
             model=simulation.model,

@@ -1,9 +1,11 @@
 """Which figures a run has, and their captions. Known before anything is drawn."""
 
+from collections.abc import Iterator
+from enum import StrEnum, auto
 from typing import NamedTuple
 
-from dustbench.study.plan.design import Study
-from dustbench.study.plan.settings import Settings
+from dustbench.study.plan.settings import Settings, is_experiment
+from dustbench.study.plan.study import Study
 
 HEADLINE = "headline"
 _HEADLINE_STUDY = "time_vs_length"
@@ -11,6 +13,12 @@ _HEADLINE_CAPTION = (
     "No change, the hardest case for pruning. Green bars are ours. Each panel has its own scale, "
     "and lacks the methods that ran out of time."
 )
+_FASTEST_CAPTION = (
+    "Each exact method's time over that of the fastest, whose cell has its colour. In brackets, "
+    "the 95 % interval doesn't set it apart from the fastest. A dash is a method that didn't "
+    "finish, as when it was over budget."
+)
+_EXCESS_CAPTION = "How far each method's objective is above the optimum, against its time."
 _EXAMPLES = {
     "duality_gap": "The paper's three-point example. With more constraints than parameters, the "
     "dual's maximum falls short of the constrained minimum.",
@@ -34,40 +42,74 @@ LABELLED_FIGURES = {
 }
 
 
+class Kind(StrEnum):
+    CURVES = auto()
+    CANDIDATES = auto()  # of a timing study
+    BUDGET = auto()
+    HEADLINE = auto()
+    FASTEST = auto()
+    EXCESS = auto()
+
+
 class StudyFigure(NamedTuple):
     name: str
+    study: str
+    kind: Kind
     models: list[str]
     caption: str
 
 
-def figures_of(study: Study, settings: Settings) -> list[StudyFigure]:
-    """The models that the paper shows, and then all of them."""
-    entry, models = settings["studies"][study.name], list(study.simulations)
-    caption = entry.get("caption", "")
-    if study.metric == "accuracy":
-        return []
-    if "panels" not in entry:
-        return [StudyFigure(name=study.name, models=models, caption=caption)]
-    panels = [model for model in entry["panels"] if model in models] or models[:2]
-    headline = [StudyFigure(name=HEADLINE, models=panels, caption=_HEADLINE_CAPTION)] * (
-        study.name == _HEADLINE_STUDY
+def study_figures(studies: dict[str, Study], settings: Settings) -> list[StudyFigure]:
+    figures = [figure for study in studies.values() for figure in _figures_of(study, settings)]
+    names = set(examples(settings))
+    for figure in figures:
+        if figure.name in names:
+            raise ValueError(f"Config: two figures would be named {figure.name}. Rename a study.")
+        names.add(figure.name)
+    return figures
+
+
+def _figures_of(study: Study, settings: Settings) -> Iterator[StudyFigure]:
+    entry, name = settings["studies"][study.name], study.name
+    has_an_axis = "against" in entry or any(len(own) > 1 for own in study.lengths.values())
+    if study.metric == "accuracy" and not has_an_axis:
+        return
+    whole = StudyFigure(
+        name=name,
+        study=name,
+        kind=Kind.BUDGET if "target_seconds" in entry else Kind.CURVES,
+        models=list(study.simulations),
+        caption=entry.get("caption", ""),
     )
-    return [
-        *headline,
-        StudyFigure(name=study.name, models=panels, caption=caption),
-        StudyFigure(
-            name=f"{study.name}_all_models", models=models, caption="The same, in all models."
-        ),
-    ]
+    if entry.get("map"):
+        yield whole._replace(name=f"{name}_map", kind=Kind.FASTEST, caption=_FASTEST_CAPTION)
+    if "panels" in entry:  # the models that the paper shows, and then all of them
+        panels = [model for model in entry["panels"] if model in whole.models] or whole.models[:2]
+        main = whole._replace(models=panels)
+        if name == _HEADLINE_STUDY and study.metric == "seconds":
+            yield main._replace(name=HEADLINE, kind=Kind.HEADLINE, caption=_HEADLINE_CAPTION)
+        yield main
+        yield whole._replace(name=f"{name}_all_models", caption="The same, in all models.")
+    else:
+        yield whole
+    if study.with_candidates:
+        caption = "Candidates left at the end of the series that were timed."
+        yield whole._replace(name=f"{name}_candidates", kind=Kind.CANDIDATES, caption=caption)
+    if study.metric == "seconds" and len({study.method(own).exact for own in study.methods}) > 1:
+        yield whole._replace(name=f"{name}_excess", kind=Kind.EXCESS, caption=_EXCESS_CAPTION)
 
 
 def recordings(settings: Settings) -> dict[str, Settings]:
-    """By the name of their outputs. The first is simulated."""
+    """By the name of their outputs. The paper's run also has a simulated one."""
     own = {f"activity_{name}": entry for name, entry in settings["recordings"].items()}
+    if is_experiment(settings):
+        return own
     return {"activity": {"hours": settings["activity_hours"], "seed": settings["seed"]}} | own
 
 
 def examples(settings: Settings) -> dict[str, str]:
     """The captions of the figures that belong to no study."""
-    own = list(recordings(settings))[1:]
-    return _EXAMPLES | dict.fromkeys(own, "A recording that the config lists.")
+    own = {
+        f"activity_{name}": "A recording that the config lists." for name in settings["recordings"]
+    }
+    return own if is_experiment(settings) else _EXAMPLES | own

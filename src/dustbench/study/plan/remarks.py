@@ -1,10 +1,11 @@
 """What the settings ask for and the run won't do, so that nobody finds out from an absence."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from dustbench.rivals.discovery import Rival
-from dustbench.study.plan.design import PAPER_RIVALS, Study
+from dustbench.study.plan.design import joins_unasked, members, past_the_file
 from dustbench.study.plan.settings import Settings
+from dustbench.study.plan.study import MIN_SIZE, Study
 
 
 def unused_rivals(
@@ -18,14 +19,14 @@ def unused_rivals(
 def _why(name: str, rival: Rival, settings: Settings) -> str:
     if rival.missing:
         return f"it needs {rival.missing}"
-    if name not in (settings.get("methods") or [name]):
+    if name not in members(settings["methods"] or [name], {name: rival}):
         return "the config's `methods` leaves it out"
     chosen = [settings["studies"][study] for study in settings.get("only") or settings["studies"]]
-    joins_unasked = name not in PAPER_RIVALS
     open_to_it = [
         entry
         for entry in chosen
-        if name in entry["methods"] or (joins_unasked and entry.get("rivals", True))
+        if name in members(entry["methods"], {name: rival})
+        or joins_unasked(name, rival, entry, settings)
     ]
     if not open_to_it:
         return "no chosen study names it, or is open to all rivals"
@@ -38,9 +39,23 @@ def _why(name: str, rival: Rival, settings: Settings) -> str:
     )
 
 
+def unused_simulations(studies: dict[str, Study], of_plugins: Iterable[str]) -> Iterator[str]:
+    used = {name for study in studies.values() for name in study.simulations}
+    for name in of_plugins:
+        if name not in used:
+            yield f"The simulation {name} is in no study. List it under a study's `models`."
+
+
+def left_out(settings: Settings, studies: dict[str, Study]) -> Iterator[str]:
+    yield from missing_regimes(studies)
+    for name, study in studies.items():
+        for note in past_the_file(settings, study).values():
+            yield f"{name}: {note}."
+
+
 def missing_regimes(studies: dict[str, Study]) -> Iterator[str]:
     for name, study in studies.items():
-        longest = max(study.lengths)
+        longest = study.longest
         for changes in study.changes:
             if 2 * changes >= longest:
                 yield f"{name} leaves out {changes} changes, which need over {2 * changes} points."
@@ -48,3 +63,15 @@ def missing_regimes(studies: dict[str, Study]) -> Iterator[str]:
         for model, simulation in study.simulations.items():
             if asks_for_changes and not simulation.can_change:
                 yield f"{name} leaves out the changes of {model}, whose `values` are all equal."
+            if asks_for_changes and simulation.files and not simulation.follows_the_study:
+                yield f"{name} runs {model} as it is: the study's changes don't apply to it."
+        yield from _on_min_size(study)
+
+
+def _on_min_size(study: Study) -> Iterator[str]:
+    largest = max(map(int, study.parameters.get(MIN_SIZE, [1])))
+    if largest > study.longest:
+        yield f"{study.name} leaves out each min_size that is past a series' length."
+    for method in study.methods if largest > 1 else ():
+        if MIN_SIZE not in study.method(method).takes:
+            yield f"{study.name} leaves out {method} past min_size = 1, as it takes none."

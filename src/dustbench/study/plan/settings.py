@@ -1,6 +1,5 @@
 """Merge the config files of a run, and refuse a wrong one before anything runs."""
 
-import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from functools import reduce
@@ -15,11 +14,10 @@ import yaml
 from dustbench.api.names import lookup, unknown
 from dustbench.files.atomic import replacing
 from dustbench.models import MODELS
+from dustbench.rivals.grid import NUMBER
 
 Settings = dict[str, Any]
 
-# YAML 1.1 reads 1e6 as text, and Snakemake's --config reads every nested number so.
-_NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
 _WORDS = {
     **dict.fromkeys(("null", "none", "~", "")),
     **dict.fromkeys(("true", "yes", "on"), True),
@@ -27,7 +25,14 @@ _WORDS = {
     **{".inf": inf, "-.inf": -inf},
 }
 _TEXT_KEYS = {"file", "columns", "period_column", "sheet", "encoding", "caption", "text", "section"}
-_TEXT_KEYS |= {"labelled"}
+_TEXT_KEYS |= {"labelled", "name", "column", "labels", "colours"}
+#: Up to 0.2.0 these names were free, so a user's whole study replaces ours.
+_LATER_STUDIES = {"regimes", "accuracy_vs_jump", "approximate"}
+_WHOLE_STUDY = {"metric", "methods", "lengths"}
+#: For a config.yaml that lacks them.
+_DEFAULTS: Settings = dict.fromkeys(("name", "only", "models", "methods", "max_length"))
+_DEFAULTS["figures"] = {"formats": ["png", "pdf"]}
+_REFERENCE = "reference"  # the folders of the stored run
 
 
 def load(root: Path, config: Mapping[str, Any]) -> Settings:
@@ -35,7 +40,7 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     config = _merged(_read(root / "config/config.yaml"), config)
     scales = {file.stem: file for file in sorted((root / "config/scales").glob("*.yaml"))}
     scale = lookup("scale", config.get("scale"), scales)
-    settings: Settings = {}
+    settings = _DEFAULTS
     own = _read(scale)
     base = _read(lookup("scale", own.pop("extends"), scales)) if "extends" in own else {}
     for layer in (
@@ -45,6 +50,10 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
         own,
     ):
         settings = _merged(settings, layer)
+    users = config["studies"] if isinstance(config.get("studies"), Mapping) else {}
+    for name in _LATER_STUDIES & users.keys():
+        if isinstance(users[name], Mapping) and users[name].keys() >= _WHOLE_STUDY:
+            del settings["studies"][name]
     settings = _with_numbers(_merged(settings, config))
     schema = jsonschema.Draft202012Validator(_read(root / "workflow/schemas/config.schema.yaml"))
     _read_words(settings, schema)
@@ -52,19 +61,39 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     if str(settings["labelled"]).lower() in ("null", "none"):
         settings["labelled"] = None
     for name, simulation in settings["simulations"].items():
-        lookup("model", simulation.setdefault("model", name), MODELS)
+        model = "gauss" if "file" in simulation else name
+        lookup("model", simulation.setdefault("model", model), MODELS)
+    if str(settings["name"]).lower() in ("null", "none"):
+        settings["name"] = None
+    if settings["name"] == _REFERENCE:
+        raise ValueError(f"Config, name: the folders {_REFERENCE!r} hold the stored run.")
+    if settings["name"] and users and not settings["only"]:
+        settings["only"] = list(users)
     return settings
+
+
+def folder_name(settings: Settings) -> str:
+    """Of the run's folders under results and figures."""
+    return str(settings["name"] or settings["scale"])
+
+
+def is_experiment(settings: Settings) -> bool:
+    """Whether it runs the studies that it asks for, and nothing else of the paper."""
+    return bool(settings["name"] and settings["only"])
 
 
 def portable(settings: Settings) -> Settings:
     """Without the timeout, and with each path cut to its last name. Neither is part of a result."""
-    names = {key: [Path(file).name for file in settings[key]] for key in ("plugins", "peers")}
-    recordings = {
-        name: entry | {"file": Path(entry["file"]).name}
-        for name, entry in settings["recordings"].items()
+    names: Settings = {
+        key: [Path(file).name for file in settings[key]] for key in ("plugins", "peers")
     }
+    for key in ("recordings", "simulations"):
+        names[key] = {
+            name: entry | ({"file": Path(entry["file"]).name} if "file" in entry else {})
+            for name, entry in settings[key].items()
+        }
     labelled = settings["labelled"] and Path(settings["labelled"]).name
-    return settings | names | {"timeout": None, "labelled": labelled, "recordings": recordings}
+    return settings | names | {"timeout": None, "labelled": labelled}
 
 
 def read_user_file(file: Path) -> Settings:
@@ -77,9 +106,10 @@ def read_user_file(file: Path) -> Settings:
         raise ValueError(f"{file} must hold keys and their values.")
     with suppress(TypeError, KeyError, AttributeError):  # the schema names a wrong type
         own["plugins"] = [str(file.resolve().parent / name) for name in own["plugins"].copy()]
-    with suppress(TypeError, KeyError, AttributeError):
-        for recording in own["recordings"].values():
-            recording["file"] = str(file.resolve().parent / recording["file"])
+    for key in ("recordings", "simulations"):
+        with suppress(TypeError, KeyError, AttributeError):
+            for entry in (entry for entry in own[key].values() if "file" in entry):
+                entry["file"] = str(file.resolve().parent / Path(entry["file"]).expanduser())
     if isinstance(own.get("labelled"), str):
         own["labelled"] = str(file.resolve().parent / Path(own["labelled"]).expanduser())
     return own
@@ -112,11 +142,12 @@ def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Settings:
 
 
 def _with_numbers(value: Any) -> Any:
+    """YAML reads 1e6 as text, and Snakemake's --config reads every nested number so."""
     if isinstance(value, Mapping):
         return {k: item if k in _TEXT_KEYS else _with_numbers(item) for k, item in value.items()}
     if isinstance(value, list):
         return [_with_numbers(item) for item in value]
-    if isinstance(value, str) and _NUMBER.fullmatch(value):
+    if isinstance(value, str) and NUMBER.fullmatch(value):
         value = float(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
@@ -125,7 +156,7 @@ def _read_words(settings: Settings, schema: Any) -> None:
     """--config also leaves null and false as text. Where a name may stand, they are names."""
     for error in list(schema.iter_errors(settings)):
         word = error.instance.lower() if isinstance(error.instance, str) else None
-        if error.validator == "type" and word in _WORDS:
+        if error.validator in ("type", "pattern") and word in _WORDS:
             *parents, key = error.absolute_path
             reduce(getitem, parents, settings)[key] = _WORDS[word]
 

@@ -1,34 +1,89 @@
-"""The paper's generator: segments of one length, whose parameter alternates."""
+"""One kind of series: a recipe, with the model that it is segmented in."""
 
 import hashlib
-from dataclasses import dataclass, field
-from itertools import groupby
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.rivals.discovery import maker_of
+from dustbench.rivals.recipes import Outline
+from dustbench.rivals.worker import describe_error
+from dustbench.study.plan.drawn import Drawn, check_support, checked_draw
+from dustbench.study.simulations import ALTERNATING, SHIPPED
+from dustbench.study.simulations.alternating import cycle_of
+from dustbench.study.simulations.recorded import Recording
+
+#: What any recipe may ask of the study, and what only ours get from the config.
+_OFFERED = {"breakpoints", "dimension", "penalty"}
+_FROM_THE_CONFIG = {"values", "sample", "recording", "repeat"}
 
 
 @dataclass(frozen=True)
 class Simulation:
     model: str
-    values: list[Any]
+    values: list[Any] = field(default_factory=list)
     options: dict[str, Any] = field(default_factory=dict)
     penalty_scale: float = 1.0
+    recipe: Outline = ALTERNATING
+    recording: Recording | None = None
+
+    @staticmethod
+    def from_data(fields: dict[str, Any]) -> "Simulation":
+        """The inverse of `asdict`. It also takes an entry of the config that has `values`."""
+        nested: dict[str, Any] = {}
+        if "recipe" in fields:
+            nested["recipe"] = Outline(**fields["recipe"])
+        if fields.get("recording"):
+            nested["recording"] = Recording(**fields["recording"])
+        return Simulation(**fields | nested)
+
+    def identity(self) -> dict[str, Any]:
+        """As plain data, without the places of its files."""
+        recording = self.recording and replace(self.recording, files=[])
+        recipe = replace(self.recipe, source="", files=[])
+        return asdict(replace(self, recipe=recipe, recording=recording))
+
+    @property
+    def files(self) -> list[str]:
+        """The user's own, that it rests on."""
+        return self.recording.files if self.recording else self.recipe.files
+
+    @property
+    def follows_the_study(self) -> bool:
+        """Whether a study's `changes` and `segment_lengths` place its changes."""
+        return "breakpoints" in self.recipe.takes
 
     @property
     def can_change(self) -> bool:
-        return len(self._cycle) > 1
+        return not self.values or len(cycle_of(self.values)) > 1
 
     @property
-    def _cycle(self) -> list[Any]:
-        """The values, less any that repeats the one before it, which would be no change."""
-        cycle = [value for value, _ in groupby(self.values)]
-        return cycle[:-1] if len(cycle) > 1 and cycle[0] == cycle[-1] else cycle
+    def own_length(self) -> int | None:
+        """Of a folder, the longest that all its files have."""
+        return min(self.recording.lengths) if self.recording else self.recipe.length
 
-    def series(
+    @property
+    def needs(self) -> list[str]:
+        """The parameters that a study must give."""
+        return [name for name in self.recipe.needs if name not in self._supplied]
+
+    def takes(self, parameter: str) -> bool:
+        is_named = self.recipe.takes_any or parameter in self.recipe.takes
+        return is_named and parameter not in self._supplied
+
+    @property
+    def _supplied(self) -> set[str]:
+        return _OFFERED if self.recipe.source else _OFFERED | _FROM_THE_CONFIG
+
+    def series(self, *coordinates: int, **more: Any) -> Array:
+        return self.draw(*coordinates, **more).y
+
+    def draw(
         self,
         seed: int,
         length: int,
@@ -38,36 +93,57 @@ class Simulation:
         *,
         segments: int | None = None,
         draw: str = "",
-    ) -> Array:
-        """Its seed comes from these coordinates alone, so no other setting changes the data.
+        penalty: float = 1.0,
+        parameters: Mapping[str, Any] | None = None,
+    ) -> Drawn:
+        """Its seed comes from the coordinates before the star, and `segments`. So no other setting
+        changes the data, and all values of a parameter meet the same random numbers.
 
         Each `draw` gives a further series of the same kind.
         """
-        coordinates: list[Any] = [self.model, length, segment_length, dimension, repeat, seed]
-        ends = true_breakpoints(length, segment_length, segments)
+        kind = self.model if self.values else self.recipe.name
+        coordinates: list[Any] = [kind, length, segment_length, dimension, repeat, seed]
+        ends = even_breakpoints(length, segment_length, segments)
         if len(ends) != -(-length // segment_length):
             coordinates.append(f"{segments} segments")
         if draw:
             coordinates.append(draw)
         key = hashlib.sha256(" ".join(map(str, coordinates)).encode()).digest()
         rng = np.random.default_rng(int.from_bytes(key))
-        cycle = np.array(self._cycle, float)
-        levels = cycle[np.arange(len(ends)) % len(cycle)]
-        parameter = np.repeat(levels, np.diff(ends, prepend=0), axis=0)
-        sample = MODELS[self.model].sample
-        columns = [sample(rng, parameter, **self.options) for _ in range(dimension)]
-        return np.asarray(columns[0] if dimension == 1 else np.column_stack(columns), float)
+        at_hand = {
+            "breakpoints": ends,
+            "dimension": dimension,
+            "penalty": penalty,
+            "values": self.values,
+            "sample": partial(MODELS[self.model].sample, **self.options),
+            "recording": self.recording,
+            "repeat": repeat,
+        }
+        keywords = {name: at_hand[name] for name in self._supplied if name in self.recipe.takes}
+        given = {name: value for name, value in (parameters or {}).items() if self.takes(name)}
+        try:
+            return self._made(rng, length, dimension, keywords | given)
+        except Exception as error:
+            cause = error if type(error) is ValueError else describe_error(error)
+            at = "".join(f", {name} = {value}" for name, value in given.items())
+            raise ValueError(
+                f"The simulation {kind!r} fails at n = {length}{at}: {cause}"
+            ) from error
+
+    def _made(
+        self, rng: np.random.Generator, length: int, dimension: int, keywords: dict[str, Any]
+    ) -> Drawn:
+        make = maker_of(self.recipe) if self.recipe.source else SHIPPED[self.recipe.name].make
+        drawn = checked_draw(lambda: make(rng, length, **keywords), length, dimension, self.model)
+        if self.recipe.source:
+            check_support(drawn.y, self.model, self.options)
+        return drawn
 
 
-def true_breakpoints(length: int, segment_length: int, segments: int | None = None) -> Array:
+def even_breakpoints(length: int, segment_length: int, segments: int | None = None) -> Array:
     """Segments of that length, and then the rest. If those aren't as many as `segments`, so many
     whose lengths differ by one at most."""
     ends = np.append(np.arange(segment_length, length, segment_length), length)
-    if segments is None or segments == len(ends):
+    if not segments or segments == len(ends):
         return ends
     return np.arange(1, segments + 1) * length // segments
-
-
-def as_arguments(model: str, series: Array) -> dict[str, Any]:
-    """A simulated series as arguments of `segment`."""
-    return {"x": series[:, 0], "y": series[:, 1]} if MODELS[model].takes_x else {"y": series}

@@ -15,6 +15,7 @@ from dustbench.rivals.libraries import imported_by, versions
 # These lead to every solver, or to drawing. A job names the methods that it runs instead.
 _NOT_FOLLOWED = {
     "dustbench.api.methods",
+    "dustbench.rivals.loading",
     "dustbench.rivals.plugins",
     "dustbench.segmentation.plotting",
 }
@@ -27,6 +28,7 @@ _LIBRARIES |= {"statsmodels", "matplotlib", "skchange"}
 _NUMBA_SETTINGS = ("BOUNDSCHECK", "CPU_FEATURES", "CPU_NAME", "ENABLE_AVX", "OPT")
 #: A plug-in may call any of the public names, with any method.
 _UNDER_A_PLUGIN = {"dustbench", "dustbench.rules", "dustbench.rivals.plugins"}
+_UNDER_A_PLUGIN |= {"dustbench.rivals.loading"}
 
 _imported_by = cache(imported_by)
 
@@ -37,7 +39,12 @@ class Code(NamedTuple):
     files: list[str]
 
 
-def code_behind(*modules: str, methods: tuple[str, ...] = (), script: Path | None = None) -> Code:
+def code_behind(
+    *modules: str,
+    methods: tuple[str, ...] = (),
+    script: Path | None = None,
+    under_a_plugin: bool = False,
+) -> Code:
     """These modules of the package, these methods, a script, and all that they import.
 
     A rival's own files are not among them.
@@ -45,7 +52,7 @@ def code_behind(*modules: str, methods: tuple[str, ...] = (), script: Path | Non
     names = {f"dustbench.{module}" for module in modules}
     if methods:
         names.add("dustbench.api.segment")
-    if not set(methods) <= BUILT_IN:
+    if under_a_plugin or not set(methods) <= BUILT_IN:
         names |= _UNDER_A_PLUGIN
         methods = tuple(BUILT_IN)
     names.update(chain.from_iterable(METHODS[method].sources for method in methods))

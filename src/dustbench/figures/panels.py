@@ -1,0 +1,89 @@
+"""The words and ticks of a study's panels. Those of a user stay text, and are never mathematics."""
+
+from collections.abc import Iterable
+from textwrap import fill
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
+
+from dustbench.figures.look import Look
+from dustbench.study.numbers import number
+from dustbench.study.plan.study import AS_SIMULATED, NOT_SIMULATED
+
+#: A figure shows the first so many, and its title says so.
+MOST_PANELS = 48
+
+_AXIS_LABELS = {
+    "length": "length n",
+    "time": "time t",
+    "segments": "true segments (changes + 1)",
+    "penalty_factor": "penalty factor a",
+    "dimension": "dimension d",
+    "segments_found": "changes found + 1",
+    "bytes": "peak bytes added",
+    "f1": "F1 of the changes",
+    "excess_cost": "cost above the optimum",
+}
+_PANEL_LABELS = {
+    "length": "n = {}",
+    "dimension": "d = {}",
+    "penalty_factor": "a = {}",
+    "constraints": "constraints: {}",
+}
+_LETTERS_AN_INCH = 13  # of a panel's title
+
+
+def panel_name(panel: dict[str, Any], entry: dict[str, Any], look: Look) -> str:
+    texts = []
+    for key, value in panel.items():
+        if key in ("model", "method"):
+            texts.append(look.label(value))
+        elif key != "regime":
+            texts.append(_PANEL_LABELS[key].format(number(value, digits=4)))
+        elif value != AS_SIMULATED:
+            texts.append(value)
+    if panel["model"] in entry.get("recorded", ()) and "regime" not in panel:
+        texts.append(NOT_SIMULATED)
+    return ", ".join(texts)
+
+
+def title_panel(
+    ax: Axes, panel: dict[str, Any], entry: dict[str, Any], look: Look, is_alone: bool
+) -> None:
+    """With titles off it stays where it tells panels apart, or says that the data is real."""
+    if look.titles or not is_alone or panel["model"] in entry.get("recorded", ()):
+        figure: Any = ax.figure
+        inches = figure.get_figwidth() / figure.axes[0].get_gridspec().ncols
+        name = fill(panel_name(panel, entry, look), round(_LETTERS_AN_INCH * inches))
+        ax.set_title(name, parse_math=False)
+
+
+def series_in(entry: dict[str, Any], models: Iterable[str]) -> str:
+    are_real = [model in entry.get("recorded", ()) for model in models]
+    if not any(are_real):
+        return "simulated series"
+    return f"your data, {NOT_SIMULATED}" if all(are_real) else "simulated series and your data"
+
+
+def heading(study: str, what: str, panels: int = 1) -> str:
+    cut = f" (the first {MOST_PANELS} of {panels} panels)" if panels > MOST_PANELS else ""
+    return f"{study.replace('_', ' ').capitalize()}: {what}{cut}"
+
+
+def label_axes(ax: Axes, x: str, y: str, look: Look) -> None:
+    for axis, name in ((ax.xaxis, x), (ax.yaxis, y)):
+        axis.set_label_text(look.label(name, _AXIS_LABELS.get(name)), parse_math=False)
+        if axis.get_scale() == "log":
+            tidy_log_axis(axis)
+
+
+def tidy_log_axis(axis: Any) -> None:
+    """Plain numbers, and ticks between the powers of ten only where those are few."""
+    low, high = axis.get_view_interval()
+    span = high / low
+    steps = range(1, 10) if span < 4 else (1, 2, 5) if span < 100 else (1,)
+    axis.set_major_locator(LogLocator(subs=tuple(steps), numticks=7))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: number(value)))
+    axis.set_minor_locator(NullLocator())
+    axis.set_minor_formatter(NullFormatter())

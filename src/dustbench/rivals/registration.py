@@ -1,0 +1,36 @@
+"""What the decorators of methods and of simulations share."""
+
+import re
+from collections.abc import Callable
+from functools import wraps
+from inspect import stack
+from pathlib import Path
+from typing import Any
+
+from dustbench.rivals.neighbours import Neighbours
+
+_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}")  # it becomes part of file names
+
+
+def check_name(kind: str, name: object) -> None:
+    if not (isinstance(name, str) and _NAME.fullmatch(name)):
+        raise ValueError(f"A {kind}'s name is up to 60 letters, digits, - and _, not {name!r}.")
+
+
+def folder_of_the_plugin() -> Path:
+    """That of the file which called this function's caller."""
+    return Path(stack(context=0)[2].filename).resolve().parent
+
+
+def among_neighbours(function: Callable[..., Any]) -> Callable[..., Any]:
+    """It may import a neighbour only when it is called, after other plug-ins have loaded."""
+    neighbours = Neighbours.current
+    if neighbours is None:
+        return function
+
+    @wraps(function)
+    def call_among_them(*arguments: Any, **options: Any) -> Any:
+        neighbours.make_current()
+        return function(*arguments, **options)
+
+    return call_among_them

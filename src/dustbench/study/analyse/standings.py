@@ -1,0 +1,51 @@
+"""The methods of a timing study on the same series: who is fastest, and who gives up what."""
+
+from typing import Any
+
+import pandas as pd
+
+from dustbench.study.analyse.regress import Entries, select
+from dustbench.study.analyse.timing import time_ratios
+from dustbench.study.intervals import across_processes, mean
+from dustbench.study.statuses import OK
+
+CELL = ["study", "model", "dimension", "regime", "penalty_factor", "length"]
+_ROUNDING = 6  # decimals of an objective
+
+
+def fastest(runs: pd.DataFrame, entries: Entries) -> pd.DataFrame:
+    """For the studies with a `map`: each exact method's time over that of its cell's fastest."""
+    mapped = runs[runs["study"].isin([name for name, own in entries.items() if own.get("map")])]
+    rows: list[list[Any]] = []
+    for cell, timed in _timed(mapped).query("exact").groupby(CELL, sort=False):
+        by_method = dict(list(timed.groupby("method", sort=False)))
+        seconds = {name: across_processes(own, "seconds").value for name, own in by_method.items()}
+        best = min(seconds, key=seconds.__getitem__)
+        for name, own in by_method.items():
+            ratio = across_processes(time_ratios(own, by_method[best]), "ratio")
+            rows.append([*cell, name, seconds[name], best, *ratio])
+    columns = ["method", "seconds", "fastest", "times_fastest", "ci_low", "ci_high"]
+    return pd.DataFrame(rows, columns=[*CELL, *columns])
+
+
+def excess_costs(runs: pd.DataFrame) -> pd.DataFrame:
+    """For the studies with an approximate method: the mean objective above the optimum, and the
+    time. `optimal` is the share of series with no excess."""
+    timed = _timed(runs)
+    timed = timed[timed["study"].isin(timed.loc[~timed["exact"], "study"])]
+    series = [timed[key] for key in (*CELL, "repeat")]
+    optimum = timed["cost"].where(timed["exact"]).groupby(series).transform("min")
+    timed = timed.assign(excess_cost=(timed["cost"] - optimum).round(_ROUNDING))
+    rows = []
+    for key, own in timed.dropna(subset="excess_cost").groupby([*CELL, "method"], sort=False):
+        seconds, excess = across_processes(own, "seconds").value, own["excess_cost"]
+        rows.append([*key, own["exact"].all(), seconds, *mean(excess), (excess <= 0).mean()])
+    columns = ["method", "exact", "seconds", "excess_cost", "ci_low", "ci_high", "optimal"]
+    return pd.DataFrame(rows, columns=[*CELL, *columns])
+
+
+def _timed(runs: pd.DataFrame) -> pd.DataFrame:
+    """Of each number of constraints, the first stands for its method."""
+    timed = select(runs, metric="seconds", status=OK).astype({"exact": bool})
+    fewest = timed.groupby(["study", "method"])["constraints"].transform("min")
+    return timed[timed["constraints"] == fewest]

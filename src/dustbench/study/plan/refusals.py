@@ -1,0 +1,143 @@
+"""What the schema can't see to be wrong with a config. It is refused before anything runs."""
+
+import sys
+from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
+
+from dustbench.api.validation import whole_number
+from dustbench.rivals.grid import kind_of
+from dustbench.study.plan.catalogue import with_values
+from dustbench.study.plan.drawn import check_support
+from dustbench.study.plan.settings import Settings, check_names
+from dustbench.study.plan.simulate import Simulation
+from dustbench.study.plan.study import MIN_SIZE, Study
+from dustbench.study.tables import AXES
+
+#: Of a study that has parameters, or a rival with them.
+_MOST_RUNS = 1_000_000
+_TRIAL_LENGTH, _TRIAL_SEGMENT = 12, 3
+
+
+def check_names_in(settings: Settings, simulations: list[str], methods: list[str] | None) -> None:
+    check_names("study", settings["only"], settings["studies"], "only")
+    for where, entry in [("top level", settings), *settings["studies"].items()]:
+        for key in ("models", "panels"):
+            check_names("model", entry.get(key), simulations, f"{where}, {key}")
+        for key in ("repeats", "bracket"):
+            if isinstance(entry.get(key), dict):
+                check_names(
+                    "model", entry[key].keys() - {"default"}, simulations, f"{where}, {key}"
+                )
+        if methods:
+            budgeted = set(entry.get("budget", ())) - {"default"}
+            bracketed = chain(*entry.get("bracket", {}).values())
+            check_names("method", entry.get("methods"), methods, f"{where}, methods")
+            check_names("method", budgeted, methods, f"{where}, budget")
+            check_names("method", bracketed, methods, f"{where}, bracket")
+
+
+def check_values(settings: Settings) -> None:
+    for name, entry in with_values(settings).items():
+        try:
+            _try_out(Simulation(**entry), parameters={})
+        except (TypeError, ValueError) as error:
+            raise ValueError(f"Config, simulations.{name}: {error}") from None
+
+
+def _try_out(simulation: Simulation, parameters: Settings) -> None:
+    with np.errstate(all="ignore"):
+        y = simulation.series(0, _TRIAL_LENGTH, _TRIAL_SEGMENT, 0, parameters=parameters)
+    check_support(y, simulation.model, simulation.options)
+
+
+def check_study(study: Study, entry: Settings, whole: bool) -> None:
+    """`whole` says that no top-level key narrowed it, and so took away what it speaks of."""
+    _check_metric(study, entry)
+    for model, simulation in study.simulations.items():
+        _check_simulation(study, entry, model, simulation)
+    _check_parameters(study, whole)
+    _check_axis(study, entry.get("against", "length"), whole)
+    _check_size(study)
+
+
+def _check_metric(study: Study, entry: Settings) -> None:
+    if study.bracket and not (study.target_seconds and study.metric == "seconds"):
+        raise ValueError("bracket needs the metric seconds, and target_seconds.")
+    if study.traced and study.metric != "candidates":
+        raise ValueError("only candidates can be measured against time.")
+    for key in ("with_candidates", "map"):
+        if entry.get(key) and study.metric != "seconds":
+            raise ValueError(f"{key} needs the metric seconds.")
+    if study.metric == "memory" and sys.platform != "linux":
+        raise ValueError("the metric memory reads the peak that Linux keeps, and so needs Linux.")
+
+
+def _check_simulation(study: Study, entry: Settings, model: str, simulation: Simulation) -> None:
+    if lacking := [name for name in simulation.needs if name not in study.parameters]:
+        raise ValueError(f"the simulation {model} needs {lacking[0]}. List it under `parameters`.")
+    if entry["lengths"] == ["own"] and not simulation.own_length:
+        raise ValueError(f"{model} has no length of its own. Add one to `lengths`.")
+    if simulation.recording and study.metric == "accuracy":
+        raise ValueError(f"accuracy needs the true changes, and {model} is a file.")
+    if simulation.recording and model in study.bracket:
+        raise ValueError(f"bracket needs series of any length, and {model} is a file.")
+    if not simulation.files and study.parameters:  # a plug-in's is tried in a process apart
+        for parameters in study.combinations(model):
+            try:
+                _try_out(simulation, parameters)
+            except ValueError as error:
+                raise ValueError(f"{model} can't take {parameters}. {error}") from None
+
+
+def _check_parameters(study: Study, whole: bool) -> None:
+    for size in study.parameters.get(MIN_SIZE, ()):
+        whole_number(MIN_SIZE, size, 1, sys.maxsize)
+    for name in study.parameters.keys() - {MIN_SIZE}:
+        if whole and not any(own.takes(name) for own in study.simulations.values()):
+            models = ", ".join(study.simulations)
+            raise ValueError(f"none of its simulations ({models}) takes the parameter {name}.")
+        for rival in study.rivals.values():
+            if name in rival.parameters:
+                raise ValueError(f"both it and {rival.family} have a parameter {name}. Rename one.")
+
+
+def _check_axis(study: Study, axis: str, whole: bool) -> None:
+    of_rivals = [rival.parameters for rival in study.rivals.values()]
+    if whole:
+        known = dict.fromkeys(chain(AXES, study.parameters, *of_rivals))
+        check_names("axis", [axis], known, f"{study.name}, against")
+    values = [*study.parameters.get(axis, ()), *(own[axis] for own in of_rivals if axis in own)]
+    if any(kind_of(value) != "numbers" for value in values):
+        raise ValueError(f"an axis needs numbers, and {axis} has none. Each value gets a curve.")
+    if axis in study.parameters.keys() - {MIN_SIZE}:
+        for model, simulation in study.simulations.items():
+            if not simulation.takes(axis):
+                raise ValueError(f"its axis is {axis}, which the simulation {model} doesn't take.")
+
+
+def _check_size(study: Study) -> None:
+    if not (study.parameters or any(rival.parameters for rival in study.rivals.values())):
+        return
+    runs = 0
+    for model, dimension in study.cases:
+        regimes = sum(len(study.regimes(model, length)) for length in study.lengths[model])
+        series = regimes * len(study.combinations(model)) * study.repeats[model]
+        runs += series * len(study.penalties) * len(study.turns(model, dimension))
+    if runs > _MOST_RUNS:
+        raise ValueError(f"with the parameters it has {runs:,} runs. The limit is {_MOST_RUNS:,}.")
+
+
+def check_kinds(studies: Iterable[Study]) -> None:
+    """All the studies' values of a parameter go into one column."""
+    kinds: dict[str, str] = {}
+    for study in studies:
+        firsts = {name: values[0] for name, values in study.parameters.items()}
+        for parameters in (firsts, *(rival.parameters for rival in study.rivals.values())):
+            for name, value in parameters.items():
+                if kinds.setdefault(name, kind_of(value)) != kind_of(value):
+                    raise ValueError(
+                        f"Config, {study.name}: the parameter {name} has {kind_of(value)} here, "
+                        f"and {kinds[name]} elsewhere. Rename one."
+                    )

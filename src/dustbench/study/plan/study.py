@@ -1,0 +1,264 @@
+"""A study: a grid of series, and the methods to run on them."""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass, field, replace
+from itertools import product
+from math import log
+from typing import Any, NamedTuple
+
+from dustbench.api.methods import METHODS, Method
+from dustbench.models import MODELS
+from dustbench.rivals.discovery import Rival
+from dustbench.rivals.grid import Combination, Grid, Value, as_text, combinations
+from dustbench.study.plan.drawn import Drawn
+from dustbench.study.plan.simulate import Simulation
+
+#: The one parameter of a study that goes to its methods, and not to its simulations.
+MIN_SIZE = "min_size"
+#: The regimes of series whose changes the study doesn't place.
+AS_SIMULATED, NOT_SIMULATED = "as simulated", "not simulated"
+
+
+class Regime(NamedTuple):
+    name: str
+    segment_length: int  # the longest
+    segments: int  # 0 where the study doesn't decide it
+
+
+class Cell(NamedTuple):
+    """One series, and the penalty to segment it with."""
+
+    model: str
+    dimension: int
+    repeat: int
+    #: Its changes and its parameters in words, such as "4 changes, df = 3".
+    regime: str
+    penalty_factor: float
+    length: int
+    segment_length: int
+    segments: int
+    parameters: tuple[tuple[str, Value], ...] = ()
+
+    @property
+    def ladder(self) -> tuple[str, int, int, str, float]:
+        """What it shares with the longer and shorter series of its curve and repeat."""
+        return self.model, self.dimension, self.repeat, self.regime, self.penalty_factor
+
+    @property
+    def min_size(self) -> int:
+        """0 leaves it to the model."""
+        return int(dict(self.parameters).get(MIN_SIZE, 0))
+
+
+def in_words(regime: str, parameters: Combination) -> str:
+    values = [f"{name} = {as_text(value)}" for name, value in parameters.items()]
+    return ", ".join(values if values and regime == AS_SIMULATED else [regime, *values])
+
+
+@dataclass(frozen=True)
+class Study:
+    """All that a study's measurements depend on, and nothing else."""
+
+    name: str
+    metric: str
+    seed: int
+    simulations: dict[str, Simulation]
+    budgets: dict[str, float]  # by method
+    rivals: dict[str, Rival]
+    timeout: float
+    lengths: dict[str, list[int]]  # by model
+    penalties: list[float]
+    scale_penalty: bool
+    changes: list[int]
+    segment_lengths: list[int]
+    dimensions: list[int]
+    constraints: list[int]
+    known_segments: bool
+    traced: bool
+    repeats: dict[str, int]  # by model
+    shards: int
+    #: By model, the methods that go on past the grid until they pass `target_seconds`.
+    bracket: dict[str, list[str]]
+    target_seconds: float | None
+    max_length: int | None
+    parameters: Grid = field(default_factory=dict)
+    #: Whether a timing study also counts the candidates of each run that it timed.
+    with_candidates: bool = False
+
+    @property
+    def methods(self) -> list[str]:
+        return list(self.budgets)
+
+    @property
+    def files(self) -> list[str]:
+        """Of the user's simulations."""
+        return [file for own in self.simulations.values() for file in own.files]
+
+    @property
+    def longest(self) -> int:
+        return max((length for own in self.lengths.values() for length in own), default=0)
+
+    @property
+    def cases(self) -> list[tuple[str, int]]:
+        """Each model with each of its dimensions. A file has its own."""
+        return [
+            (model, dimension)
+            for model, own in self.simulations.items()
+            for dimension in ([own.recording.dimension] if own.recording else self.dimensions)
+        ]
+
+    @property
+    def units(self) -> list[tuple[str, int, int]]:
+        """Each case with each repeat. Shards share these out."""
+        return [(*case, repeat) for case in self.cases for repeat in range(self.repeats[case[0]])]
+
+    @property
+    def has_cells(self) -> bool:
+        return any(next(self.cells(shard), None) for shard in range(self.shards))
+
+    def cells(self, shard: int) -> Iterator[Cell]:
+        """A shard holds whole ladders of lengths, and climbs each from the bottom."""
+        for unit in self.units[shard :: self.shards]:
+            for length in self.lengths[unit[0]]:
+                yield from self.cells_at(unit, length)
+
+    def cells_at(self, unit: tuple[str, int, int], length: int) -> Iterator[Cell]:
+        model, dimension, repeat = unit
+        grid = self.penalties, self.regimes(model, length), self.combinations(model)
+        for factor, regime, parameters in product(*grid):
+            cell = Cell(
+                model=model,
+                dimension=dimension,
+                repeat=repeat,
+                regime=in_words(regime.name, parameters),
+                penalty_factor=factor,
+                length=length,
+                segment_length=regime.segment_length,
+                segments=regime.segments,
+                parameters=tuple(parameters.items()),
+            )
+            if cell.min_size * (max(cell.segments, 1) if self.known_segments else 1) <= length:
+                yield cell
+
+    def regimes(self, model: str, length: int) -> list[Regime]:
+        simulation = self.simulations[model]
+        if not simulation.follows_the_study:
+            name = NOT_SIMULATED if simulation.recording else AS_SIMULATED
+            return [Regime(name=name, segment_length=length, segments=0)]
+        by_changes = [
+            Regime(
+                name=f"{changes} changes" if changes else "no change",
+                segment_length=-(-length // (changes + 1)),
+                segments=changes + 1,
+            )
+            for changes in self.changes
+            if 2 * changes < length
+        ]
+        by_size = [
+            Regime(
+                name=f"segments of {size}",
+                segment_length=min(size, length),
+                segments=-(-length // size),
+            )
+            for size in self.segment_lengths
+        ]
+        return [own for own in by_changes + by_size if own.segments == 1 or simulation.can_change]
+
+    def combinations(self, model: str) -> list[Combination]:
+        """Of the parameters that bear on this model."""
+        takes = self.simulations[model].takes
+        return combinations(
+            {name: own for name, own in self.parameters.items() if name == MIN_SIZE or takes(name)}
+        )
+
+    def penalty(self, cell: Cell) -> float:
+        simulation = self.simulations[cell.model]
+        parameters = cell.dimension * MODELS[simulation.model].n_parameters
+        scale = simulation.penalty_scale if self.scale_penalty else 1
+        return cell.penalty_factor * scale * parameters * log(cell.length)
+
+    def draw(self, cell: Cell, further: str = "") -> Drawn:
+        """The cell's series, or a `further` one of its kind."""
+        return self.simulations[cell.model].draw(
+            seed=self.seed,
+            length=cell.length,
+            segment_length=cell.segment_length,
+            repeat=cell.repeat,
+            dimension=cell.dimension,
+            segments=cell.segments,
+            draw=further,
+            penalty=self.penalty(cell),
+            parameters={name: value for name, value in cell.parameters if name != MIN_SIZE},
+        )
+
+    def method(self, name: str) -> Method | Rival:
+        return self.rivals.get(name) or METHODS[name]
+
+    def applies(self, name: str, model: str, dimension: int) -> bool:
+        counted = self.metric != "candidates" or "trace" in self.method(name).takes
+        return counted and self.method(name).handles(self.simulations[model].model, dimension)
+
+    def turns(self, model: str, dimension: int, min_size: int = 0) -> list[tuple[str, int]]:
+        """The methods that apply, each with a number of constraints or 0."""
+        parameters = dimension * MODELS[self.simulations[model].model].n_parameters
+        turns = []
+        for name in self.methods:
+            takes = self.method(name).takes
+            if self.applies(name, model, dimension) and (min_size <= 1 or MIN_SIZE in takes):
+                counts = self.constraints if self.constraints and "constraints" in takes else [0]
+                turns += [(name, count) for count in counts if count <= parameters]
+        return turns
+
+    def only(self, methods: Iterable[str]) -> "Study":
+        """Narrowed to these methods, with no trace of the others."""
+        budgets = {name: self.budgets[name] for name in methods}
+        rivals = {name: rival for name, rival in self.rivals.items() if name in budgets}
+        return replace(self, budgets=budgets, rivals=rivals, timeout=self.timeout if rivals else 0)
+
+    def only_on(self, models: list[str]) -> "Study":
+        """Narrowed to these simulations, and to the methods that take them."""
+        narrowed = replace(
+            self,
+            simulations={model: self.simulations[model] for model in models},
+            lengths={model: self.lengths[model] for model in models},
+            repeats={model: self.repeats[model] for model in models},
+        )
+        narrowed = replace(narrowed, shards=min(self.shards, len(narrowed.units)))
+        able = {name for case in narrowed.cases for name, _ in narrowed.turns(*case)}
+        return narrowed.only(name for name in self.methods if name in able)
+
+    def jobs(self) -> Iterator["Study"]:
+        """The narrowings that are measured apart, so that an edit reruns only what used it.
+
+        Each of the user's simulations has its own. Timed methods must take turns, and share one.
+        """
+        ours = [model for model, own in self.simulations.items() if not own.files]
+        theirs = [[model] for model in self.simulations if model not in ours]
+        groups = [self.methods] if self.metric == "seconds" else [[name] for name in self.methods]
+        for methods, models in product(groups, [ours, *theirs]):
+            job = self.only(methods).only_on(models)
+            if job.methods and job.has_cells:
+                yield job
+
+    def identity(self) -> dict[str, Any]:
+        """As plain data, and without what can't change a finished measurement."""
+        return asdict(replace(self, rivals={}, timeout=0)) | {
+            "simulations": {name: own.identity() for name, own in self.simulations.items()},
+            "models": list(self.simulations),  # whose order decides the shards
+            "parameters": list(self.parameters.items()),
+            "methods": self.methods,
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @staticmethod
+    def from_json(text: str) -> "Study":
+        fields = json.loads(text)
+        fields["rivals"] = {name: Rival(**entry) for name, entry in fields["rivals"].items()}
+        return Study(**fields | {"simulations": simulations_of(fields["simulations"])})
+
+
+def simulations_of(entries: dict[str, Any]) -> dict[str, Simulation]:
+    return {name: Simulation.from_data(entry) for name, entry in entries.items()}
