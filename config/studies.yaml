@@ -199,9 +199,9 @@ studies:
       - teeth10
       - stairs10
     changes: [0, 19]
-    parameters: { spacing: [random] }
-    lengths: [1e3, 1e4, 1e5]
-    budget: { default: 0.6 }
+    parameters: { spacing: [random], noise: [1, 0.1] } # each goes to those that take it
+    lengths: [300, 3e3, 1e5]
+    budget: { default: 0.6, pelt: 0.3 }
     caption: Time on each kind of series that comes with dustbench.
 
   approximate:

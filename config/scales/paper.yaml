@@ -58,7 +58,7 @@ studies:
   multivariate_time_vs_dimension: { <<: *sharded, lengths: [1e4] }
   accuracy: { repeats: 1000 }
   accuracy_vs_jump: { repeats: 200 }
-  regimes: { lengths: { from: 1e3, to: 1e6, count: 7 }, repeats: 20, budget: { default: 5 } }
+  regimes: { lengths: [100, 1e3, 1e4, 1e5, 1e6], repeats: 20, budget: { default: 5, pelt: 5 } }
   approximate: { repeats: 40 }
 
 calibration: { repeats: 2000 }

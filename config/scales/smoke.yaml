@@ -34,7 +34,7 @@ studies:
   multivariate_time_vs_dimension: { models: [gauss], dimensions: [2, 3, 5], lengths: [500], repeats: 2 }
   accuracy: { repeats: 5 }
   accuracy_vs_jump: { models: [gauss, poisson], parameters: { jump: [0.5, 1] }, repeats: 3 }
-  regimes: { models: [gauss, student, no-pruning, blocks], lengths: [300, 1000], repeats: 2 }
+  regimes: { models: [gauss, trend, no-pruning], lengths: [300, 1000], repeats: 2 }
   approximate: { models: [blocks], lengths: [own, 5e3], repeats: 2 }
 
 calibration: { repeats: 20 }

@@ -10,7 +10,7 @@ for batch, drawn in BATCHES.items():
                 f"draw_studies_{batch}"
             input:
                 **parquet("measurements", "traces", "fits"),
-                **csv("longest_series", "fastest", "excess_cost"),
+                **csv("longest_series", "excess_cost"),
             output:
                 [path for *_, paths in drawn for path in paths],
             log:

@@ -14,9 +14,10 @@ from dustbench.figures.panels import MOST_PANELS, heading, label_axes, series_in
 from dustbench.study.analyse.regress import against, along_the_axis, held_fixed, select
 from dustbench.study.intervals import mean
 from dustbench.study.statuses import OK
-from dustbench.study.tables import COLUMN_OF
+from dustbench.study.tables import AXES, COLUMN_OF
 
 _GREY = "#555555"
+_MOST_TICKS = 8
 _SCORE = COLUMN_OF["accuracy"]
 _FOUND = "segments_found"
 
@@ -65,7 +66,7 @@ def draw_curves(
     look.add_legend(figure, rows["method"], keys)
     centre = "means" if entry["metric"] == "accuracy" else "medians"
     what = f"{centre if repeated else 'one run'} on {series_in(entry, models)}"
-    look.title(figure, heading(study, what, len(all_panels)))
+    look.title(figure, heading(study, entry, what, len(all_panels)))
     return figure
 
 
@@ -142,6 +143,8 @@ def _label(ax: Axes, x: pd.Series, column: str, look: Look) -> None:
     else:
         ax.set(yscale="log")
     label_axes(ax, str(x.name), column, look)
+    if x.name not in AXES and 0 < x.nunique() <= _MOST_TICKS:  # a parameter's own values
+        ax.set_xticks(sorted(x.dropna().unique()))
 
 
 def _band_keys(entry: dict[str, Any]) -> list[Any]:

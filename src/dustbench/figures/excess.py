@@ -35,5 +35,5 @@ def draw_excess(
     interval = Line2D([], [], color="black", alpha=0.3, label="95 % interval")
     look.add_legend(figure, rows["method"], [interval] if look.bands else [])
     what = f"means on {series_in(entry, models)}, a mark for each length"
-    look.title(figure, heading(study, what, len(all_panels)))
+    look.title(figure, heading(study, entry, what, len(all_panels)))
     return figure

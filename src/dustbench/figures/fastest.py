@@ -14,6 +14,7 @@ from dustbench.figures.look import Look
 from dustbench.figures.panels import MOST_PANELS, heading, panel_name, series_in
 from dustbench.figures.style import WIDTH
 from dustbench.study.analyse.regress import select
+from dustbench.study.analyse.standings import fastest
 from dustbench.study.numbers import number
 
 _MOST_LENGTHS = 3  # the longest
@@ -25,7 +26,7 @@ _DARK = 0.5  # a brightness, under which white text reads better
 def draw_fastest(
     study: str, entry: dict[str, Any], models: list[str], tables: Mapping[str, Any], look: Look
 ) -> Figure:
-    rows = look.shown(select(tables["fastest"], study=study))
+    rows = fastest(look.shown(tables["measurements"]), {study: entry})  # among those shown
     varying = [name for name in ("dimension", "penalty_factor") if rows[name].nunique() > 1]
     keys = ["model", "regime", *varying]
     in_order = rows.sort_values("model", key=lambda names: names.map(models.index), kind="stable")
@@ -50,7 +51,7 @@ def draw_fastest(
         ax.grid(visible=False)
     look.resize(figure)
     what = f"time over the fastest, on {series_in(entry, models)}"
-    look.title(figure, heading(study, what, len(kinds)))
+    look.title(figure, heading(study, entry, what, len(kinds)))
     return figure
 
 

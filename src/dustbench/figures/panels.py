@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLoca
 
 from dustbench.figures.look import Look
 from dustbench.study.numbers import number
-from dustbench.study.plan.study import AS_SIMULATED, NOT_SIMULATED
+from dustbench.study.plan.study import AS_SIMULATED, NOT_SIMULATED, in_words
 
 #: A figure shows the first so many, and its title says so.
 MOST_PANELS = 48
@@ -31,7 +31,7 @@ _PANEL_LABELS = {
     "penalty_factor": "a = {}",
     "constraints": "constraints: {}",
 }
-_LETTERS_AN_INCH = 13  # of a panel's title
+_LETTERS_AN_INCH = 12  # of a panel's title
 
 
 def panel_name(panel: dict[str, Any], entry: dict[str, Any], look: Look) -> str:
@@ -41,11 +41,18 @@ def panel_name(panel: dict[str, Any], entry: dict[str, Any], look: Look) -> str:
             texts.append(look.label(value))
         elif key != "regime":
             texts.append(_PANEL_LABELS[key].format(number(value, digits=4)))
-        elif value != AS_SIMULATED:
-            texts.append(value)
+        else:
+            unsaid = {AS_SIMULATED, *_fixed_parameters(entry)}
+            texts += [part for part in value.split(", ") if part not in unsaid]
     if panel["model"] in entry.get("recorded", ()) and "regime" not in panel:
         texts.append(NOT_SIMULATED)
     return ", ".join(texts)
+
+
+def _fixed_parameters(entry: dict[str, Any]) -> list[str]:
+    """They stand once, in the title."""
+    given = entry.get("parameters", {}).items()
+    return [in_words(AS_SIMULATED, {name: own[0]}) for name, own in given if len(own) == 1]
 
 
 def title_panel(
@@ -66,9 +73,9 @@ def series_in(entry: dict[str, Any], models: Iterable[str]) -> str:
     return f"your data, {NOT_SIMULATED}" if all(are_real) else "simulated series and your data"
 
 
-def heading(study: str, what: str, panels: int = 1) -> str:
+def heading(study: str, entry: dict[str, Any], what: str, panels: int = 1) -> str:
     cut = f" (the first {MOST_PANELS} of {panels} panels)" if panels > MOST_PANELS else ""
-    return f"{study.replace('_', ' ').capitalize()}: {what}{cut}"
+    return f"{study.replace('_', ' ').capitalize()}: {', '.join([what, *_fixed_parameters(entry)])}{cut}"
 
 
 def label_axes(ax: Axes, x: str, y: str, look: Look) -> None:

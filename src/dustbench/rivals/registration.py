@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable
 from functools import wraps
-from inspect import stack
 from pathlib import Path
+from traceback import extract_stack
 from typing import Any
 
 from dustbench.rivals.neighbours import Neighbours
@@ -19,7 +19,7 @@ def check_name(kind: str, name: object) -> None:
 
 def folder_of_the_plugin() -> Path:
     """That of the file which called this function's caller."""
-    return Path(stack(context=0)[2].filename).resolve().parent
+    return Path(extract_stack(limit=3)[0].filename).resolve().parent
 
 
 def among_neighbours(function: Callable[..., Any]) -> Callable[..., Any]:

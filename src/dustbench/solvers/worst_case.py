@@ -3,7 +3,6 @@
 from math import log
 
 import numpy as np
-from scipy.optimize import brentq
 
 from dustbench.kernels.compilation import Array
 from dustbench.models.family import Family
@@ -21,6 +20,7 @@ def gaussian_series(n: int, penalty: float, as_printed: bool = False) -> Array:
 
 def positive_series(family: Family, n: int, penalty: float, mean: float) -> Array:
     """Solve the equations E(t) for the running means, in a family on positive values."""
+    from scipy.optimize import brentq  # slow to import
 
     def conjugate(y: float) -> float:
         return family.conjugate(family.statistic(y))

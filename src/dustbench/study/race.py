@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from math import ceil
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
@@ -11,7 +12,6 @@ import pandas as pd
 
 from dustbench.api.batch import available_cores
 from dustbench.api.names import unknown
-from dustbench.models import MODELS
 from dustbench.rivals.discovery import Rival, find_plugins
 from dustbench.rivals.worker import Failure, Worker
 from dustbench.study.analyse.collect import collect, failures
@@ -28,7 +28,7 @@ from dustbench.study.plan.study import Study
 NAME = "race"
 _BUILT_IN = ["dust", "fpop", "pelt"]
 _CHANGES = [0, 9]
-_LENGTHS, _SPAN, _SHORTEST = 6, 300, 25  # how many; the longest over the shortest; the least
+_LENGTHS, _SPAN, _SHORTEST = 6, 10**2.5, 25  # how many; the longest over the shortest; the least
 #: Each has a process to itself, as the intervals rest on that.
 _REPEATS = 4
 #: Seconds a call, for each 1e5 points of the longest series. PELT is quadratic.
@@ -134,14 +134,17 @@ def run(race: Race, tell: Callable[[str], None]) -> Result:
 
 
 def _screenings(race: Race, folder: str) -> list[Screening]:
+    """Compiling a rule takes most of the time, so a lone method's models are shared out."""
+    of_rivals = [own for own in plan_screenings([race.study], folder) if own.rival]
     screenings = []
-    for own in plan_screenings([race.study], folder):
-        if own.rival:
-            others = [
-                (model, 1) for model in MODELS if race.checks_all and own.rival.handles(model, 1)
-            ]
-            tasks = list(dict.fromkeys([*own.tasks, *others]))
-            screenings.append(own._replace(rival=replace(own.rival, outside=True), tasks=tasks))
+    for own in of_rivals:
+        rival = race.study.rivals[own.method]
+        others = [(model, 1) for model in rival.cases[0] if race.checks_all]
+        tasks = list(dict.fromkeys([*own.tasks, *others]))
+        size = ceil(len(tasks) / max(available_cores() // len(of_rivals), 1))
+        for start in range(0, len(tasks), size):
+            share = own._replace(tasks=tasks[start : start + size], file=f"{own.file}.{start}")
+            screenings.append(share._replace(rival=replace(rival, outside=True)))
     return screenings
 
 

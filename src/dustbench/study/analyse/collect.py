@@ -27,6 +27,7 @@ _ALWAYS = [
     "candidates",
     "work",
     "bytes",
+    "gauge",
     "f1",
     *_TRACE,
 ]

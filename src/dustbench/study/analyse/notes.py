@@ -8,6 +8,7 @@ import pandas as pd
 
 from dustbench.study import statuses
 from dustbench.study.analyse.overhead import Growth
+from dustbench.study.measure.memory import ROUGHNESS
 from dustbench.study.measure.screening import MISSED, NOT_CHECKED
 from dustbench.study.numbers import in_full, number
 
@@ -19,6 +20,7 @@ _NOTABLE_OVERHEAD = 0.1  # of the time, where the slope's fit starts
 _SEVERAL_CORES = 1.2
 _NOT_EXACT = "not exact: it missed the optimum in this model"
 _UNCHECKED = "its exactness could not be checked"
+UNDER_THE_GAUGE = f"peaks under {ROUGHNESS / 1e6} MB are not fitted, as they miss compiled code's"
 _UNDERSTATES = "the slope understates the growth"
 
 
@@ -58,7 +60,9 @@ def on_timing(points: pd.DataFrame, axis: str) -> Iterator[str]:
         yield "some cells were timed later, under a longer timeout, apart from the other methods"
 
 
-def on_memory(points: pd.DataFrame) -> Iterator[str]:
+def on_memory(points: pd.DataFrame, row: dict[str, Any]) -> Iterator[str]:
+    if row["against"] == "length" and row.get("slope", 1) < 1 - _MISLEADING:
+        yield "a slope below 1 may mean that a fixed amount still matters: see `fit_from`"
     if "starts_programs" in points and points["starts_programs"].any():
         yield "it starts other programs, whose memory is not counted"
 

@@ -11,6 +11,7 @@ from statsmodels.regression.linear_model import OLS
 
 from dustbench.study.analyse import growth, notes, overhead
 from dustbench.study.intervals import Estimate, mean
+from dustbench.study.measure.memory import RESIDENT, ROUGHNESS
 from dustbench.study.numbers import in_full
 from dustbench.study.statuses import OK
 from dustbench.study.tables import AXES, COLUMN_OF, COORDINATES
@@ -108,6 +109,9 @@ def fit_slopes(
         remarks = list(notes.on_stopped_runs(curve, axis))
         if note := entry.get("notes", {}).get(key["model"]):
             remarks.append(note)
+        if metric == "bytes" and (too_small := _under_the_gauge(points)).any():
+            points = points[~too_small]
+            remarks.append(notes.UNDER_THE_GAUGE)
         fitted = points[points[axis] >= entry.get("fit_from", 0)]
         if can_fit(points[axis]) and not can_fit(fitted[axis]):
             fitted = points
@@ -132,7 +136,7 @@ def fit_slopes(
         if metric == "seconds":
             remarks += notes.on_timing(points, axis)
         if metric == "bytes":
-            remarks += notes.on_memory(points)
+            remarks += notes.on_memory(points, row)
         slopes.append(row | {"note": "; ".join(remarks)})
     first = ["study", "model", "method", "metric"]
     numbers = ["slope", "ci_low", "ci_high", "n_points", "std_error", "intercept"]
@@ -152,6 +156,11 @@ def fit_slopes(
     line_columns = [*first, *COORDINATES, "x", "fit", "low", "high", "log_law"]
     all_lines = pd.concat(lines, ignore_index=True) if lines else pd.DataFrame()
     return pd.DataFrame(slopes, columns=columns), all_lines.reindex(columns=line_columns)
+
+
+def _under_the_gauge(points: pd.DataFrame) -> pd.Series:
+    """Where compiled code is seen to allocate, a small peak has missed its part."""
+    return (points["gauge"] == RESIDENT).any() & (points["bytes"] < ROUGHNESS)
 
 
 def _stopped_at(curve: pd.DataFrame, axis: str) -> float:

@@ -22,7 +22,8 @@ from dustbench.kernels.compilation import Array
 from dustbench.study.plan.drawn import as_arguments
 
 #: Linux's count is believed where it passes the interpreter's by more than this.
-_ROUGHNESS = 512 * 1024
+ROUGHNESS = 500_000  # bytes
+ALLOCATED, RESIDENT = "allocated", "resident"
 #: glibc then returns freed memory at once. Else a call could reuse it, and seem to need none.
 _PROMPT_FREEING = {"MALLOC_MMAP_THRESHOLD_": "65536", "MALLOC_TRIM_THRESHOLD_": "65536"}
 _RESET_THE_PEAK = "5"  # in /proc/self/clear_refs
@@ -42,19 +43,21 @@ def weigh_anew(draw: Callable[[int], Array], arguments: dict[str, Any]) -> dict[
 
     y, faults_of_programs = draw(0), _faults_of_programs()
     if method.stopwatch:
-        return {"bytes": _believed(*_peaks_in_r(call_on(y), method.stopwatch))}
+        return _believed(*_peaks_in_r(call_on(y), method.stopwatch))
     resident, allocated = _resident_peak(call_on(y)), _allocated_peak(call_on(draw(1)))
     if not method.is_competitor:
-        return {"bytes": _believed(allocated, resident)}
+        return _believed(allocated, resident)
     # The copy of y that it gets is our doing.
     copied = as_arguments(arguments["model"], y)["y"].nbytes
     starts_programs = _faults_of_programs() > faults_of_programs or psutil.Process().children()
-    own = _believed(allocated, resident) - copied
-    return {"bytes": max(own, 0), "starts_programs": bool(starts_programs)}
+    own = _believed(allocated - copied, resident - copied)
+    return own | {"starts_programs": bool(starts_programs)}
 
 
-def _believed(allocated: float, resident: float) -> int:
-    return round(resident if resident > allocated + _ROUGHNESS else max(allocated, 0))
+def _believed(allocated: float, resident: float) -> dict[str, Any]:
+    if resident > allocated + ROUGHNESS:
+        return {"bytes": round(resident), "gauge": RESIDENT}
+    return {"bytes": round(max(allocated, 0)), "gauge": ALLOCATED}
 
 
 def _peaks_in_r(call: Callable[[], object], stopwatch: Stopwatch) -> tuple[float, ...]:

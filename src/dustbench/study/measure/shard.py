@@ -13,7 +13,6 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from dustbench.api.methods import DEFAULT
-from dustbench.kernels.compilation import Array
 from dustbench.rivals.worker import Failure, call_here
 from dustbench.study import statuses
 from dustbench.study.measure.apart import Apart
@@ -162,7 +161,7 @@ class _Shard:
             truth=drawn.breakpoints.tolist() if metric == "accuracy" else [],
         )
         call = self._rivals[method].call if method in self._rivals else call_here
-        draw = partial(_unseen_series, study, cell, self._salt)
+        draw = partial(study.unseen_series, cell, self._salt)
         try:
             outcome: Row = call(run, trial)
             if outcome.pop(NEEDS_TIMING, False):
@@ -196,11 +195,6 @@ def _truth(study: Study, cell: Cell, drawn: Drawn) -> Row:
         return {"segments": 0}
     sizes = np.diff(drawn.breakpoints, prepend=0)
     return {"segments": len(sizes), "segment_length": int(sizes.max())}
-
-
-def _unseen_series(study: Study, cell: Cell, salt: str, turn: int) -> Array:
-    """Like the cell's own. All methods get the same ones."""
-    return study.draw(cell, further=f"{salt} {cell.regime} {cell.penalty_factor} {turn}").y
 
 
 def _key_of(row: Row) -> tuple[Any, ...]:

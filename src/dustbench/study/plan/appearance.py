@@ -1,5 +1,6 @@
 """The config's `figures`, checked, and with a rival's name spread over its methods."""
 
+import re
 from collections.abc import Mapping
 
 from dustbench.rivals.discovery import Rival
@@ -35,7 +36,7 @@ def appearance(
     families = {name: rival.family for name, rival in rivals.items() if rival.parameters}
     families |= {curve: families[method] for curve, method in curves.items()}
     own_labels = {
-        name: labels[family] + name.removeprefix(family).replace("-", " ", 1)
+        name: labels[family] + _values_in(name.removeprefix(family))
         for name, family in families.items()
         if family in labels
     }
@@ -47,6 +48,11 @@ def appearance(
         "colours": own_colours | colours,
         "hide": [*members(hidden, rivals), *hidden_curves],
     }
+
+
+def _values_in(suffix: str) -> str:
+    """-steps-8 becomes ", steps = 8"."""
+    return re.sub(r"-([A-Za-z_]\w*)-", r", \1 = ", suffix)
 
 
 def _check_colours(colours: Mapping[str, str]) -> None:

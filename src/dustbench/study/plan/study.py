@@ -8,6 +8,7 @@ from math import log
 from typing import Any, NamedTuple
 
 from dustbench.api.methods import METHODS, Method
+from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.rivals.discovery import Rival
 from dustbench.rivals.grid import Combination, Grid, Value, as_text, combinations
@@ -191,6 +192,10 @@ class Study:
             penalty=self.penalty(cell),
             parameters={name: value for name, value in cell.parameters if name != MIN_SIZE},
         )
+
+    def unseen_series(self, cell: Cell, salt: str, turn: int) -> Array:
+        """Like the cell's own. All methods get the same ones."""
+        return self.draw(cell, further=f"{salt} {cell.regime} {cell.penalty_factor} {turn}").y
 
     def method(self, name: str) -> Method | Rival:
         return self.rivals.get(name) or METHODS[name]

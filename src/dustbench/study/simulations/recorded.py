@@ -8,7 +8,6 @@ import numpy as np
 from numpy.random import Generator
 
 from dustbench.api.request import observations, prepare
-from dustbench.files.series import read_series
 from dustbench.files.table import Hints
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
@@ -49,6 +48,8 @@ class Recording:
         return _last_read[key]
 
     def _read(self, file: str) -> Array:
+        from dustbench.files.series import read_series  # slow to import
+
         reading, model = self.reading, MODELS[self.model]
         hints = Hints(**{key: reading.get(key) for key in Hints.__annotations__})
         names = [reading["column"]] if "column" in reading else reading.get("columns", [])
