@@ -166,7 +166,7 @@ studies:
     rivals: own
     lengths: [1e4]
     changes: [19]
-    parameters: { jump: [0.25, 0.35, 0.5, 0.7, 1, 1.4, 1.8] } # at 2, a rate of exponential is 0
+    parameters: { jump: [0.25, 0.35, 0.5, 0.7, 1, 1.4, 1.8] }
     caption: >-
       How well the changes are found, by their size. A jump of 1 is the paper's. F1 is 1 if each
       true change has a found one within 10 points, and no other is found.

@@ -16,8 +16,8 @@ from dustbench.study.analyse.collect import collect, failures
 from dustbench.study.analyse.regress import fit_slopes
 from dustbench.study.measure import timing
 from dustbench.study.measure.shard import measure
-from dustbench.study.plan.design import Study
 from dustbench.study.plan.simulate import Simulation
+from dustbench.study.plan.study import Study
 
 pytestmark = pytest.mark.usefixtures("own_registry")
 TIMED_OUT = "timed out after 10 s"
@@ -205,7 +205,13 @@ def test_400_changes_are_400(measured):
 def test_every_cell_has_the_changes_of_its_label(length, changes, values):
     simulation = Simulation("gauss", values, {"sigma": 1})
     blank = dict.fromkeys(Study.__dataclass_fields__)
-    grid = {"penalties": [2], "changes": [changes], "segment_lengths": []}
+    grid = {
+        "penalties": [2],
+        "changes": [changes],
+        "segment_lengths": [],
+        "parameters": {},
+        "impossible_jumps": {},
+    }
     study = Study(**blank | grid | {"simulations": {"s": simulation}})
     cells = list(study.cells_at(("s", 1, 0), length))
     assert bool(cells) == (2 * changes < length and (not changes or len(set(values)) > 1))

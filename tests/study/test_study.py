@@ -41,7 +41,7 @@ def test_numbers_may_come_as_text_and_names_stay_text():
         "recordings": {"cage": {"file": "1", "sheet": "2024"}},
     }
     loaded = settings.load(ROOT, config)
-    assert design(loaded, {})["accuracy"].lengths == [1000]
+    assert design(loaded, {})["accuracy"].lengths["gauss"] == [1000]
     assert loaded["recordings"] == config["recordings"]
 
 

@@ -21,7 +21,8 @@ from dustbench.study.tables import read, read_provenance
 FIGURES = """candidates_over_time candidates_vs_length time_vs_length time_vs_changes
 candidates_vs_penalty time_budget duality_gap worst_case_poisson worst_case_series
 meanvar_candidates regression_candidates multivariate_time_vs_length real_series activity
-time_vs_length_all_models headline"""
+time_vs_length_all_models headline regimes regimes_candidates regimes_map accuracy_vs_jump
+approximate_excess"""
 
 
 @pytest.fixture(scope="module")
@@ -60,6 +61,24 @@ def test_slopes_cover_the_models_and_say_who_stopped(smoke):
     assert len(fitted) == 3 * len(ONE_PARAMETER)
     assert ((fitted["ci_low"] < fitted["slope"]) & (fitted["slope"] < fitted["ci_high"])).all()
     assert slopes.query("method == 'pelt-ruptures'")["note"].str.contains("over budget").all()
+
+
+def test_each_regime_is_timed_and_counted_and_has_one_fastest(smoke):
+    runs = read(smoke / "results/smoke/measurements.parquet").query("study == 'regimes'")
+    counted = runs.query("metric == 'candidates' and status == 'ok'")
+    assert set(counted["method"]) == {"pelt", "fpop", "dust", "dust-fast"}
+    assert (
+        counted.query("model == 'no-pruning' and method == 'dust'")
+        .eval("candidates == length")
+        .all()
+    )
+    cells = table(smoke, "fastest").groupby(["model", "regime", "length"])["times_fastest"]
+    assert cells.min().to_numpy() == pytest.approx(1)
+    excess = table(smoke, "excess_cost").query("study == 'approximate'")
+    assert excess.groupby("exact")["excess_cost"].max().gt(0).to_dict() == {
+        False: True,
+        True: False,
+    }
 
 
 def test_claims_are_judged(smoke):

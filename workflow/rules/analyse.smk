@@ -11,7 +11,7 @@ rule regress:
         mem_mb=8000,
         runtime=60,
     params:
-        entries=json.dumps(ENTRIES),
+        entries=literal(json.dumps(ENTRIES)),
         models=json.dumps(
             {
                 name: own.model
@@ -19,12 +19,17 @@ rule regress:
                 for name, own in study.simulations.items()
             }
         ),
-        rivals=json.dumps(
-            {name: asdict(replace(rival, source="", files=[])) for name, rival in RIVALS.items()}
+        rivals=literal(
+            json.dumps(
+                {
+                    name: asdict(replace(rival, source="", files=[]))
+                    for name, rival in RIVALS.items()
+                }
+            )
         ),
         unused=json.dumps(UNUSED_RIVALS),
         checks=json.dumps({own.file: own.tasks for own in SCREENINGS}),
-        broken_plugins=BROKEN_PLUGINS,
+        broken_plugins=literal(BROKEN_PLUGINS),
         code=fingerprint("regress"),
     script:
         "../scripts/regress.py"
@@ -41,7 +46,7 @@ rule provenance:
         mem_mb=4000,
         runtime=10,
     params:
-        portable=json.dumps(settings.portable(SETTINGS)),
+        portable=literal(json.dumps(settings.portable(SETTINGS))),
         settings=lambda wildcards, output: json.dumps(SETTINGS | {"figures": LOOK}),
         # It also names the libraries that fit and draw.
         code=fingerprint("provenance", "figures", "study.analyse.claims"),
@@ -63,7 +68,7 @@ rule judge:
         mem_mb=4000,
         runtime=30,
     params:
-        claims=json.dumps(SETTINGS["claims"]),
+        claims=literal(json.dumps(SETTINGS["claims"])),
         tolerance=SETTINGS["tolerance"],
         code=fingerprint("judge"),
     script:

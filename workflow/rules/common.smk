@@ -97,6 +97,11 @@ def pictures(*names):
     return [file for name in names for file in files_of_picture(name)]
 
 
+def literal(value):
+    """For `params` that hold a user's text, in which Snakemake would read braces as wildcards."""
+    return lambda wildcards: value
+
+
 def code(script, *modules, **more):
     """A script, and whatever it runs that its imports don't show."""
     return code_behind(*modules, **more, script=ROOT / f"workflow/scripts/{script}.py")

@@ -20,8 +20,8 @@ for batch, drawn in BATCHES.items():
                 runtime=30,
             params:
                 figures=json.dumps(drawn),
-                entries=json.dumps(ENTRIES),
-                look=json.dumps(LOOK),
+                entries=literal(json.dumps(ENTRIES)),
+                look=literal(json.dumps(LOOK)),
                 code=fingerprint("draw_studies", "figures"),
             script:
                 "../scripts/draw_studies.py"
@@ -64,8 +64,8 @@ rule report:
         mem_mb=4000,
         runtime=10,
     params:
-        captions=list(CAPTIONS.values()),
-        remarks=REMARKS,
+        captions=literal(list(CAPTIONS.values())),
+        remarks=literal(REMARKS),
         code=fingerprint("report", "figures"),
     script:
         "../scripts/report.py"

@@ -13,7 +13,7 @@ from dustbench.figures.style import WIDTH, Styles, legend, method_styles, new_fi
 
 _NARROW = 4.5  # inches; panels then stand one above the other
 _MANY_PANELS = 16  # past so many, four stand in a row
-_INCHES_AN_ENTRY = 1.6  # of a legend
+_INCHES_AN_ENTRY = 1.4  # of a legend, at the least
 
 
 @dataclass(frozen=True)

@@ -75,7 +75,8 @@ def series_in(entry: dict[str, Any], models: Iterable[str]) -> str:
 
 def heading(study: str, entry: dict[str, Any], what: str, panels: int = 1) -> str:
     cut = f" (the first {MOST_PANELS} of {panels} panels)" if panels > MOST_PANELS else ""
-    return f"{study.replace('_', ' ').capitalize()}: {', '.join([what, *_fixed_parameters(entry)])}{cut}"
+    details = ", ".join([what, *_fixed_parameters(entry)])
+    return f"{study.replace('_', ' ').capitalize()}: {details}{cut}"
 
 
 def label_axes(ax: Axes, x: str, y: str, look: Look) -> None:

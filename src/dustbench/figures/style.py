@@ -90,12 +90,16 @@ def add_legend(
 
 
 def legend(figure: Figure, handles: Sequence[Any], columns: int) -> None:
-    """Its labels are set afterwards, as matplotlib would drop one that starts with _."""
-    if handles:
-        blanks = [" "] * len(handles)
-        drawn = figure.legend(handles, blanks, loc="outside lower center", ncols=columns)
-        for text, handle in zip(drawn.get_texts(), handles, strict=True):
-            text.set(text=handle.get_label(), parse_math=False)
+    """In so many columns, or as many as fit."""
+    if not handles:
+        return
+    # The labels are set afterwards, as matplotlib would drop one that starts with _.
+    drawn = figure.legend(handles, [" "] * len(handles), loc="outside lower center", ncols=columns)
+    for text, handle in zip(drawn.get_texts(), handles, strict=True):
+        text.set(text=handle.get_label(), parse_math=False)
+    if columns > 1 and drawn.get_window_extent().width > figure.bbox.width:
+        drawn.remove()
+        legend(figure, handles, columns - 1)
 
 
 def annotate(ax: Axes, text: str, x: float, y: float, above: float) -> None:

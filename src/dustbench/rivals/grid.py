@@ -23,8 +23,8 @@ NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
 _COLUMNS = """study metric method model dimension repeat regime penalty_factor length
 segment_length segments constraints process penalty processor cores system commit versions measured
 tried status exact cost changes_found seconds search_seconds busy_cores candidates work bytes
-gauge starts_programs log missed_by rand_index precision recall f1 hausdorff
-time trace_time trace_candidates pruned_at_zero pruned_together pruned_by_nearest pruned_by_second min_size"""
+gauge starts_programs log missed_by rand_index precision recall f1 hausdorff time trace_time
+trace_candidates pruned_at_zero pruned_together pruned_by_nearest pruned_by_second min_size"""
 _ARGUMENTS = "rng n breakpoints y x n_segments"
 TAKEN = frozenset(f"{_COLUMNS} {_ARGUMENTS}".split())
 

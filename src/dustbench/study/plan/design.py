@@ -14,7 +14,7 @@ from dustbench.study.plan import refusals
 from dustbench.study.plan.catalogue import Catalogue
 from dustbench.study.plan.settings import Settings, is_experiment
 from dustbench.study.plan.simulate import Simulation
-from dustbench.study.plan.study import MIN_SIZE, Study
+from dustbench.study.plan.study import JUMP, MIN_SIZE, Study
 
 #: Seconds a call, or candidate updates a call. Counts can't depend on a clock.
 _SECONDS_BUDGET, _WORK_BUDGET = 10.0, 5e9
@@ -119,8 +119,8 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival], catalogue: C
     simulations = {
         model: catalogue[model] for model in named if model in (settings["models"] or [model])
     }
-    if entry["metric"] == "accuracy" and "models" not in entry:  # a file's true changes are unknown
-        simulations = {model: own for model, own in simulations.items() if not own.recording}
+    if "models" not in entry:
+        simulations = {model: own for model, own in simulations.items() if _suits(entry, own)}
     repeats = _repeats(entry.get("repeats", 1), simulations)
     processes = min(max(repeats.values(), default=1), _PROCESSES)
     bracket = entry.get("bracket", {})
@@ -149,10 +149,18 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival], catalogue: C
         parameters=_parameters(entry.get("parameters", {})),
         with_candidates=entry.get("with_candidates", False),
     )
+    study = replace(study, impossible_jumps=refusals.impossible_jumps(study))
     study = replace(study, budgets=_budgets(study, entry, settings))
     study = replace(study.only(study.methods), shards=min(study.shards, len(study.units)))
     refusals.check_study(study, entry, whole=list(simulations) == named and not settings["methods"])
     return study
+
+
+def _suits(entry: Settings, simulation: Simulation) -> bool:
+    """Whether it joins a study that doesn't name it. A file's true changes are unknown."""
+    if simulation.recording and entry["metric"] == "accuracy":
+        return False
+    return entry.get("against") != JUMP or simulation.takes(JUMP)
 
 
 def _budgets(study: Study, entry: Settings, settings: Settings) -> dict[str, float]:

@@ -7,12 +7,13 @@ from itertools import chain
 import numpy as np
 
 from dustbench.api.validation import whole_number
-from dustbench.rivals.grid import kind_of
+from dustbench.rivals.grid import Value, kind_of
 from dustbench.study.plan.catalogue import with_values
 from dustbench.study.plan.drawn import check_support
-from dustbench.study.plan.settings import Settings, check_names
+from dustbench.study.plan.settings import LATER_STUDIES, Settings, check_names
 from dustbench.study.plan.simulate import Simulation
-from dustbench.study.plan.study import MIN_SIZE, Study
+from dustbench.study.plan.study import JUMP, MIN_SIZE, Study
+from dustbench.study.simulations import SHIPPED
 from dustbench.study.tables import AXES
 
 #: Of a study that has parameters, or a rival with them.
@@ -50,6 +51,25 @@ def _try_out(simulation: Simulation, parameters: Settings) -> None:
     with np.errstate(all="ignore"):
         y = simulation.series(0, _TRIAL_LENGTH, _TRIAL_SEGMENT, 0, parameters=parameters)
     check_support(y, simulation.model, simulation.options)
+
+
+def impossible_jumps(study: Study) -> dict[str, list[Value]]:
+    """One grid of jumps serves all models, so each leaves out those past its range. A model that
+    can take none is refused later."""
+    jumps, by_model = study.parameters.get(JUMP, []), {}
+    for model, simulation in study.simulations.items():
+        impossible = [jump for jump in jumps if simulation.values and _fails(simulation, jump)]
+        if 0 < len(impossible) < len(jumps):
+            by_model[model] = impossible
+    return by_model
+
+
+def _fails(simulation: Simulation, jump: Value) -> bool:
+    try:
+        _try_out(simulation, {JUMP: jump})
+    except ValueError:
+        return True
+    return False
 
 
 def check_study(study: Study, entry: Settings, whole: bool) -> None:
@@ -94,8 +114,11 @@ def _check_simulation(study: Study, entry: Settings, model: str, simulation: Sim
 def _check_parameters(study: Study, whole: bool) -> None:
     for size in study.parameters.get(MIN_SIZE, ()):
         whole_number(MIN_SIZE, size, 1, sys.maxsize)
+    # Whoever gives one of our studies other models needn't take back its parameters.
+    inherited = [own.outline.takes for own in SHIPPED.values() if study.name in LATER_STUDIES]
     for name in study.parameters.keys() - {MIN_SIZE}:
-        if whole and not any(own.takes(name) for own in study.simulations.values()):
+        is_taken = any(own.takes(name) for own in study.simulations.values())
+        if whole and not is_taken and name not in chain(*inherited):
             models = ", ".join(study.simulations)
             raise ValueError(f"none of its simulations ({models}) takes the parameter {name}.")
         for rival in study.rivals.values():

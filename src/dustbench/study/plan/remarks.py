@@ -65,6 +65,9 @@ def missing_regimes(studies: dict[str, Study]) -> Iterator[str]:
                 yield f"{name} leaves out the changes of {model}, whose `values` are all equal."
             if asks_for_changes and simulation.files and not simulation.follows_the_study:
                 yield f"{name} runs {model} as it is: the study's changes don't apply to it."
+        for model, jumps in study.impossible_jumps.items():
+            listed = ", ".join(map(str, jumps))
+            yield f"{name} leaves out jump = {listed} in {model}, as that is past its range."
         yield from _on_min_size(study)
 
 

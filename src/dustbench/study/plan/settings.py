@@ -27,7 +27,7 @@ _WORDS = {
 _TEXT_KEYS = {"file", "columns", "period_column", "sheet", "encoding", "caption", "text", "section"}
 _TEXT_KEYS |= {"labelled", "name", "column", "labels", "colours"}
 #: Up to 0.2.0 these names were free, so a user's whole study replaces ours.
-_LATER_STUDIES = {"regimes", "accuracy_vs_jump", "approximate"}
+LATER_STUDIES = {"regimes", "accuracy_vs_jump", "approximate"}
 _WHOLE_STUDY = {"metric", "methods", "lengths"}
 #: For a config.yaml that lacks them.
 _DEFAULTS: Settings = dict.fromkeys(("name", "only", "models", "methods", "max_length"))
@@ -51,7 +51,7 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     ):
         settings = _merged(settings, layer)
     users = config["studies"] if isinstance(config.get("studies"), Mapping) else {}
-    for name in _LATER_STUDIES & users.keys():
+    for name in LATER_STUDIES & users.keys():
         if isinstance(users[name], Mapping) and users[name].keys() >= _WHOLE_STUDY:
             del settings["studies"][name]
     settings = _with_numbers(_merged(settings, config))

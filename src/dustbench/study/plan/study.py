@@ -17,6 +17,7 @@ from dustbench.study.plan.simulate import Simulation
 
 #: The one parameter of a study that goes to its methods, and not to its simulations.
 MIN_SIZE = "min_size"
+JUMP = "jump"
 #: The regimes of series whose changes the study doesn't place.
 AS_SIMULATED, NOT_SIMULATED = "as simulated", "not simulated"
 
@@ -84,6 +85,8 @@ class Study:
     target_seconds: float | None
     max_length: int | None
     parameters: Grid = field(default_factory=dict)
+    #: By model, those that would take a value out of the model's range.
+    impossible_jumps: dict[str, list[Value]] = field(default_factory=dict)
     #: Whether a timing study also counts the candidates of each run that it timed.
     with_candidates: bool = False
 
@@ -169,9 +172,11 @@ class Study:
     def combinations(self, model: str) -> list[Combination]:
         """Of the parameters that bear on this model."""
         takes = self.simulations[model].takes
-        return combinations(
-            {name: own for name, own in self.parameters.items() if name == MIN_SIZE or takes(name)}
-        )
+        grid = {
+            name: own for name, own in self.parameters.items() if name == MIN_SIZE or takes(name)
+        }
+        impossible = self.impossible_jumps.get(model, ())
+        return [own for own in combinations(grid) if own.get(JUMP) not in impossible]
 
     def penalty(self, cell: Cell) -> float:
         simulation = self.simulations[cell.model]
