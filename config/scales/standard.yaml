@@ -47,7 +47,7 @@ studies:
   multivariate_candidates_vs_constraints: { <<: *by_constraints, repeats: 6 }
   multivariate_time_vs_dimension: { dimensions: *all, lengths: [3e3], repeats: 2 }
   accuracy: { repeats: 100 }
-  accuracy_vs_jump: { repeats: 20 }
+  accuracy_vs_jump: { repeats: 15 }
   regimes: { repeats: 3 }
   approximate: { repeats: 4 }
 

@@ -129,7 +129,7 @@ def test_a_users_text_stays_text_in_markdown_and_latex():
     )
     latex = typeset.as_latex(table)
     assert latex.isascii()
-    assert r"{[}\_my \$x\textasciicircum{}2\$ \& 50\% \textless{}b" in latex
+    assert r"{}[\_my \$x\textasciicircum{}2\$ \& 50\% \textless{}b" in latex
     assert latex.count(r"\end{tabular}") == 1
     with pytest.warns(UserWarning, match="U\\+6C34"):
         typeset.as_latex(table._replace(heading="水"))

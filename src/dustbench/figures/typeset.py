@@ -15,11 +15,8 @@ _LATEX = {
     "|": r"\textbar{}",
     '"': r'\texttt{"}',
     "`": r"\`{}",
-    # After the \\ that ends a row, these would be its arguments.
-    "[": "{[}",
-    "*": "{*}",
-    "–": "--",
-    "—": "---",
+    "–": r"\textendash{}",
+    "—": r"\textemdash{}",
     "−": "$-$",
     "×": r"$\times$",
     "±": r"$\pm$",
@@ -86,14 +83,14 @@ def _markdown(text: str) -> str:
 
 
 def _latex(text: str) -> str:
-    signs = unicodedata.normalize("NFC", _one_line(text))
-    # Two hyphens would become a dash.
-    return "".join(map(_latex_sign, re.sub(r"-(?=-)", "-\0", signs)))
+    latex = "".join(map(_latex_sign, unicodedata.normalize("NFC", _one_line(text))))
+    latex = re.sub(r"-(?=-)", "-{}", latex)  # two hyphens would become a dash
+    latex = re.sub(r"(?<![^\s[])-(?=\d)", "$-$", latex)
+    # After the \\ that ends a row, these would be its arguments.
+    return "{}" + latex if latex.lstrip().startswith(("[", "*")) else latex
 
 
 def _latex_sign(sign: str) -> str:
-    if sign == "\0":
-        return "{}"
     if sign in _LATEX or sign.isascii():
         return _LATEX.get(sign, sign)
     letter, *marks = list(unicodedata.normalize("NFD", sign))

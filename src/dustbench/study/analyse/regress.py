@@ -204,7 +204,8 @@ def select(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
 
 def _line(fit: Any, row: dict[str, Any]) -> pd.DataFrame:
     x = np.geomspace(row["fit_from"], row["fit_to"], 12)
-    band = np.exp(fit.get_prediction(design_matrix(x)).summary_frame())
+    with np.errstate(invalid="ignore"):  # a perfect fit's variance may round to below 0
+        band = np.exp(fit.get_prediction(design_matrix(x)).summary_frame())
     return pd.DataFrame(
         {"x": x, "fit": band["mean"], "low": band["obs_ci_lower"], "high": band["obs_ci_upper"]}
     ).assign(log_law=row.get("log_a", nan) + row.get("log_b", nan) * np.log(x))

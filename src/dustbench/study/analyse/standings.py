@@ -2,10 +2,10 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dustbench.study.analyse.regress import Entries, select
-from dustbench.study.analyse.timing import time_ratios
 from dustbench.study.intervals import across_processes, mean
 from dustbench.study.statuses import OK
 
@@ -18,12 +18,14 @@ def fastest(runs: pd.DataFrame, entries: Entries) -> pd.DataFrame:
     mapped = runs[runs["study"].isin([name for name, own in entries.items() if own.get("map")])]
     rows: list[list[Any]] = []
     for cell, timed in _timed(mapped).query("exact").groupby(CELL, sort=False):
-        by_method = dict(list(timed.groupby("method", sort=False)))
-        seconds = {name: across_processes(own, "seconds").value for name, own in by_method.items()}
-        best = min(seconds, key=seconds.__getitem__)
-        for name, own in by_method.items():
-            ratio = across_processes(time_ratios(own, by_method[best]), "ratio")
-            rows.append([*cell, name, seconds[name], best, *ratio])
+        # A row for each process, as in `across_processes`. All methods have the same series.
+        logs = (
+            np.log(timed["seconds"]).groupby([timed["process"], timed["method"]]).mean().unstack()
+        )
+        best = logs.mean().idxmin()
+        for method, own in logs.items():
+            ratio = np.exp(mean(own - logs[best]))
+            rows.append([*cell, method, np.exp(own.mean()), best, *ratio])
     columns = ["method", "seconds", "fastest", "times_fastest", "ci_low", "ci_high"]
     return pd.DataFrame(rows, columns=[*CELL, *columns])
 
