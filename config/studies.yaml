@@ -200,8 +200,8 @@ studies:
       - stairs10
     changes: [0, 19]
     parameters: { spacing: [random], noise: [1, 0.1] } # each goes to those that take it
-    lengths: [300, 3e3, 1e5]
-    budget: { default: 0.6, pelt: 0.3 }
+    lengths: [300, 3e3, 5e4]
+    budget: { default: 0.4, pelt: 0.2 }
     caption: Time on each kind of series that comes with dustbench.
 
   approximate:

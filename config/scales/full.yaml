@@ -20,7 +20,7 @@ studies:
   meanvar_longest: { repeats: 10, shards: 5 }
   time_vs_length: { repeats: { gauss: 12, poisson: 12, variance: 4 } }
   time_vs_changes: { repeats: { gauss: 8, negbin: 8 } }
-  regimes: { lengths: [300, 3e3, 1e5, 1e6], budget: { default: 5 } }
+  regimes: { lengths: [300, 3e3, 5e4, 1e6], budget: { default: 5 } }
   time_budget:
     repeats: { default: 3, gauss: 4 }
     bracket: { gauss: [op, fpop, dust, binseg, r-dust-op, r-fpopw, r-dust, r-binseg] }

@@ -49,7 +49,7 @@ studies:
   accuracy: { repeats: 100 }
   accuracy_vs_jump: { repeats: 15 }
   regimes: { repeats: 3 }
-  approximate: { repeats: 4 }
+  approximate: { repeats: 3 }
 
 calibration: { repeats: 300 }
 false_alarms: { repeats: 200 }
