@@ -6,7 +6,10 @@ import subprocess
 import sys
 
 import pytest
+from numba import TypingError
 
+import dustbench
+from dustbench.rivals.worker import describe_error
 from dustbench.study import race
 
 RULES = """
@@ -70,6 +73,13 @@ def test_a_race_that_can_not_start_says_why(cli, tmp_path, monkeypatch, text, fl
     if text:
         (tmp_path / "rule.py").write_text(text)
     assert message in cli("race", "rule.py", *flags, code=2).err
+
+
+def test_a_rule_that_does_not_compile_is_told_its_own_fault(own_registry):
+    dustbench.pruning_rule("misspelt")(lambda family, triple: triple.exces >= 0)
+    with pytest.raises(TypingError) as caught:
+        dustbench.segment([0, 1, 2], method="misspelt")
+    assert "Unknown attribute 'exces'" in describe_error(caught.value)
 
 
 def test_a_rules_kernel_is_kept_until_anything_in_it_changes(tmp_path):

@@ -156,8 +156,9 @@ def call_here(function: Callable[..., Any], *arguments: Any) -> Any:
 def describe_error(error: BaseException) -> str:
     """In one short line, without the path of any file."""
     lines = [line.strip() for line in str(error).splitlines() if line.strip()]
-    # numba's first line only says that compiling failed.
-    cause = next((line for line in lines if not line.startswith("Failed in nopython")), "")
+    # numba says that compiling failed for each function on the way, and the cause after the last.
+    failed = [place for place, line in enumerate(lines) if "Failed in nopython" in line]
+    cause = next(iter(lines[failed[-1] + 1 :] if failed else lines), "")
     return f"{type(error).__name__}: {cause.split(' (/')[0]}"[:300]
 
 
