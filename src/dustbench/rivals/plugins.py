@@ -59,9 +59,9 @@ def pruning_rule(
     members = _members(blank, parameters)
 
     def register(rule: F) -> F:
-        jit(rule)
+        plain = jit(rule)
         for member in members:
-            compiled = _with_values(rule, member) if member.parameters else rule
+            compiled = _with_values(plain, member) if member.parameters else plain
             if neighbours := Neighbours.current:
                 FINGERPRINTS[compiled] = partial(
                     _fingerprint, rule, member.parameters, neighbours.fingerprint

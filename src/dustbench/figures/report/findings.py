@@ -25,7 +25,7 @@ def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
         *(_on_the_paper(tables) if "claims" in tables else ()),
         *_fastest(tables["fastest"]),
         *(_labelled(tables["labelled"]) if "labelled" in tables else ()),
-        *_rivals(tables["rivals"]),
+        *_rivals(tables["rivals"], has_claims="claims" in tables),
     ]
 
 
@@ -102,14 +102,15 @@ def _labelled(summary: pd.DataFrame) -> Iterator[str]:
     )
 
 
-def _rivals(rivals: pd.DataFrame) -> Iterator[str]:
+def _rivals(rivals: pd.DataFrame, has_claims: bool) -> Iterator[str]:
     for row in rivals[rivals["misses"] > 0].itertuples():
         yield (
             f"{row.method} missed the optimum on {row.misses} of {row.checked} series, "
             f"in {_listed(row.missed_in.split())}, by up to {number(row.worst_miss)}."
         )
     if absent := list(select(rivals, status=NOT_INSTALLED)["method"]):
-        yield f"Not installed, and so not raced: {_listed(absent)}."
+        untested = " The claims that race them are not tested." if has_claims else ""
+        yield f"Not installed: {_listed(absent)}.{untested}"
 
 
 def _listed(parts: Iterable[str]) -> str:
