@@ -14,15 +14,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    from dustbench.figures.typeset import aligned  # no other command needs it at its start
+
     load_plugins(arguments.plugin)
     rows = [["method", "exact", "min_size", *MODELS]]
     for name, method in METHODS.items():
         answers = ["yes" if yes else "no" for yes in (method.exact, "min_size" in method.takes)]
         marks = [_MARKS[method.handles(model, 1), method.handles(model, 2)] for model in MODELS]
         rows.append([name, *answers, *marks])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
+    print(*aligned(rows), sep="\n")
     print("\nUnder each model are the numbers of columns that the method takes. auto is dust-fast.")
     for name, method in METHODS.items():
         if absent := not_installed(method):

@@ -7,7 +7,14 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from dustbench.figures.look import Look
-from dustbench.figures.panels import MOST_PANELS, heading, label_axes, series_in, title_panel
+from dustbench.figures.panels import (
+    MOST_PANELS,
+    heading,
+    kinds_of_series,
+    label_axes,
+    series_in,
+    title_panel,
+)
 from dustbench.study.analyse.regress import select
 
 
@@ -17,9 +24,7 @@ def draw_excess(
     """Each mark is a length. A method's marks are joined, from the shortest on."""
     rows = look.shown(select(tables["excess_cost"], study=study))
     rows = rows[rows["model"].isin(rows.loc[~rows["exact"].astype(bool), "model"])]
-    rows = rows.sort_values("model", key=lambda names: names.map(models.index), kind="stable")
-    varying = [name for name in ("dimension", "penalty_factor") if rows[name].nunique() > 1]
-    all_panels = rows[["model", "regime", *varying]].drop_duplicates().to_dict("records")
+    all_panels = kinds_of_series(rows, models)
     panels = all_panels[:MOST_PANELS]
     figure, axes = look.new_figure(max(len(panels), 1), height=1.9 if len(panels) > 4 else 2.4)
     for ax, panel in zip(axes, panels, strict=False):

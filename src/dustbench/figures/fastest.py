@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from dustbench.figures.look import Look
-from dustbench.figures.panels import MOST_PANELS, heading, panel_name, series_in
+from dustbench.figures.panels import MOST_PANELS, heading, kinds_of_series, panel_name, series_in
 from dustbench.figures.style import WIDTH
 from dustbench.study.analyse.regress import select
 from dustbench.study.analyse.standings import fastest
@@ -27,10 +27,7 @@ def draw_fastest(
     study: str, entry: dict[str, Any], models: list[str], tables: Mapping[str, Any], look: Look
 ) -> Figure:
     rows = fastest(look.shown(tables["measurements"]), {study: entry})  # among those shown
-    varying = [name for name in ("dimension", "penalty_factor") if rows[name].nunique() > 1]
-    keys = ["model", "regime", *varying]
-    in_order = rows.sort_values("model", key=lambda names: names.map(models.index), kind="stable")
-    kinds = in_order[keys].drop_duplicates().to_dict("records")
+    kinds = kinds_of_series(rows, models)
     methods = [name for name in look.styles if name in set(rows["method"])]
     lengths = sorted(rows["length"].unique())[-_MOST_LENGTHS:]
     shown = kinds[:MOST_PANELS]

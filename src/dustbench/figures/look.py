@@ -7,9 +7,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
 
-from dustbench.figures.style import WIDTH, Styles, legend, method_styles, new_figure, title
+from dustbench.figures.style import WIDTH, Styles, add_legend, method_styles, new_figure, title
 
 _NARROW = 4.5  # inches; panels then stand one above the other
 _MANY_PANELS = 16  # past so many, four stand in a row
@@ -60,14 +59,8 @@ class Look:
             figure.set_figwidth(self.size[0])
 
     def add_legend(self, figure: Figure, methods: Iterable[str], extra: Sequence[Any] = ()) -> None:
-        shown = set(methods)
-        handles = [
-            Line2D([], [], label=self.label(name), **style)
-            for name, style in self.styles.items()
-            if name in shown
-        ]
         columns = max(int(figure.get_figwidth() / _INCHES_AN_ENTRY), 1)
-        legend(figure, [*handles, *extra], columns=columns)
+        add_legend(figure, self.styles, methods, extra, label=self.label, columns=columns)
 
     def title(self, figure: Figure, text: str) -> None:
         if self.titles:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from textwrap import fill
 from typing import Any
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
@@ -32,6 +33,13 @@ _PANEL_LABELS = {
     "constraints": "constraints: {}",
 }
 _LETTERS_AN_INCH = 12  # of a panel's title
+
+
+def kinds_of_series(rows: pd.DataFrame, models: list[str]) -> list[dict[str, Any]]:
+    """What tells these rows' series apart, but for their length, in the order of the models."""
+    varying = [name for name in ("dimension", "penalty_factor") if rows[name].nunique() > 1]
+    in_order = rows.sort_values("model", key=lambda names: names.map(models.index), kind="stable")
+    return list(in_order[["model", "regime", *varying]].drop_duplicates().to_dict("records"))
 
 
 def panel_name(panel: dict[str, Any], entry: dict[str, Any], look: Look) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from dustbench.api.names import unknown
+from dustbench.api.names import lookup
 from dustbench.figures import typeset
 from dustbench.files.spreadsheet import as_text
 from dustbench.study import tables
@@ -29,9 +29,8 @@ def read(folder: Path, wanted: Mapping[str, list[str] | None]) -> pd.DataFrame:
     slopes = tables.read(folder / "slopes.csv")
     slopes = slopes.reindex(columns=slopes.columns.union(_GROWTH, sort=False))
     for key, names in wanted.items():
-        known = list(slopes[key].unique())
-        if strangers := [name for name in names or () if name not in known]:
-            raise unknown(key, strangers[0], known)
+        for name in names or ():
+            lookup(key, name, dict.fromkeys(slopes[key]))
     for key, names in wanted.items():
         slopes = slopes[slopes[key].isin(names)] if names else slopes
     if not wanted.get("method"):

@@ -1,7 +1,7 @@
 """One style for all figures, and one colour and marker for each method."""
 
 import colorsys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import cycle
 from pathlib import Path
 from textwrap import fill
@@ -82,14 +82,21 @@ def new_figure(panels: int, height: float = 2.3, columns: int = 2) -> tuple[Figu
 
 
 def add_legend(
-    figure: Figure, styles: Styles, methods: Iterable[str], extra: Sequence[Any] = ()
+    figure: Figure,
+    styles: Styles,
+    methods: Iterable[str],
+    extra: Sequence[Any] = (),
+    label: Callable[[str], str] = str,
+    columns: int = 4,
 ) -> None:
     shown = set(methods)
-    handles = [Line2D([], [], label=name, **look) for name, look in styles.items() if name in shown]
-    legend(figure, [*handles, *extra], columns=4)
+    handles = [
+        Line2D([], [], label=label(name), **look) for name, look in styles.items() if name in shown
+    ]
+    _legend(figure, [*handles, *extra], columns)
 
 
-def legend(figure: Figure, handles: Sequence[Any], columns: int) -> None:
+def _legend(figure: Figure, handles: Sequence[Any], columns: int) -> None:
     """In so many columns, or as many as fit."""
     if not handles:
         return
@@ -99,7 +106,7 @@ def legend(figure: Figure, handles: Sequence[Any], columns: int) -> None:
         text.set(text=handle.get_label(), parse_math=False)
     if columns > 1 and drawn.get_window_extent().width > figure.bbox.width:
         drawn.remove()
-        legend(figure, handles, columns - 1)
+        _legend(figure, handles, columns - 1)
 
 
 def annotate(ax: Axes, text: str, x: float, y: float, above: float) -> None:

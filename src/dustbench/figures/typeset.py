@@ -49,9 +49,12 @@ class Table(NamedTuple):
 
 def as_text(table: Table) -> str:
     cells = [[_one_line(cell) for cell in row] for row in (table.columns, *table.rows)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
-    return "\n".join([table.heading, *lines, *table.notes])
+    return "\n".join([table.heading, *aligned(cells), *table.notes])
+
+
+def aligned(rows: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
 
 def as_markdown(table: Table) -> str:

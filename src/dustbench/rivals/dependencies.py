@@ -28,6 +28,12 @@ _NOT_LOCAL = (PACKAGE.resolve(), Path(sysconfig.get_path("stdlib")).resolve())
 _AT_THE_START = frozenset(sys.modules)  # such as sitecustomize
 
 
+class Code(NamedTuple):
+    #: Of the files, and of the libraries that run them.
+    fingerprint: str
+    files: list[str]
+
+
 class Imports(NamedTuple):
     """Modules and packages go by their top-level names."""
 

@@ -14,6 +14,7 @@ from dustbench.rivals import libraries
 from dustbench.rivals.definitions import text_without
 from dustbench.rivals.dependencies import (
     CODE_SUFFIXES,
+    Code,
     contents,
     files_used,
     imports_of,
@@ -93,7 +94,7 @@ def find_plugins(plugins: Sequence[Path], timeout: float, peers: Sequence[Path] 
         in_r = {source for source in sources if _is_file(source) and is_r(source)}
         apart = {s: pool.submit(_describe_apart, s, timeout) for s in sources if s not in in_r}
         answers = [_describe_r(s) if s in in_r else apart[s].result() for s in sources]
-    of_peers = _files(peers)
+    of_peers, of_the_user = _files(peers), _files(plugins)
     found = Found(rivals={}, failures={}, simulations={})
     for source, answer in zip(sources, answers, strict=True):
         if isinstance(answer, Failure):
@@ -103,7 +104,7 @@ def find_plugins(plugins: Sequence[Path], timeout: float, peers: Sequence[Path] 
         _refuse_repeats(found.simulations, answer.simulations, source)
         for name, rival in answer.rivals.items():
             is_outside = rival.outside or source in of_peers
-            is_peer = source in of_peers and source not in _files(plugins)
+            is_peer = source in of_peers and source not in of_the_user
             found.rivals[name] = replace(rival, outside=is_outside, is_peer=is_peer)
         found.simulations.update(answer.simulations)
     return found
@@ -180,22 +181,17 @@ def _describe_r(source: str) -> Found | Failure:
     return Found(rivals=rivals, failures={}, simulations={})
 
 
-class _Code(NamedTuple):
-    fingerprint: str
-    files: list[str]
-
-
 def _code(
     source: str, files: set[Path], versions: dict[str, str], unused: Mapping[str, Any]
-) -> _Code:
+) -> Code:
     """The `versions` are of all packages beneath it. `unused` has the source's other functions."""
     own = sorted({str(file.resolve()) for file in files})
     text = text_without(Path(source), unused) if source.endswith(".py") else None
     whole = [file for file in own if text is None or file != source]
-    return _Code(fingerprint=short_digest([text, contents(whole), versions]), files=own)
+    return Code(fingerprint=short_digest([text, contents(whole), versions]), files=own)
 
 
-def _rival(method: Method, source: str, code: _Code, imported: dict[str, str]) -> Rival:
+def _rival(method: Method, source: str, code: Code, imported: dict[str, str]) -> Rival:
     return Rival(
         source=source,
         code=short_digest([code.fingerprint, method.parameters]),

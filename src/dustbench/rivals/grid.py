@@ -1,7 +1,7 @@
 """Parameters: a list of values by name, whose combinations make methods or series."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from itertools import product
 from math import isfinite, prod
 from typing import Any
@@ -16,8 +16,7 @@ Combination = dict[str, Value]
 
 #: Each has a process of its own in a timing job, and all of them stay loaded.
 MOST_METHODS = 32
-#: YAML 1.1 reads 1e6 as text.
-NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
+_NUMBER = re.compile(r"-?\d+(\.\d*)?([eE][-+]?\d+)?")
 
 #: A parameter becomes a column, so it can't be named as one of these is, or as a fixed argument.
 _COLUMNS = """study metric method model dimension repeat regime penalty_factor length
@@ -27,6 +26,20 @@ gauge starts_programs log missed_by rand_index precision recall f1 hausdorff tim
 trace_candidates pruned_at_zero pruned_together pruned_by_nearest pruned_by_second min_size"""
 _ARGUMENTS = "rng n breakpoints y x n_segments"
 TAKEN = frozenset(f"{_COLUMNS} {_ARGUMENTS}".split())
+
+
+def with_numbers(value: Any, text_keys: Container[str] = ()) -> Any:
+    """YAML reads 1e6 as text, and Snakemake's --config reads every nested number so."""
+    if isinstance(value, Mapping):
+        return {
+            key: item if key in text_keys else with_numbers(item, text_keys)
+            for key, item in value.items()
+        }
+    if isinstance(value, list):
+        return [with_numbers(item, text_keys) for item in value]
+    if isinstance(value, str) and _NUMBER.fullmatch(value):
+        value = float(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def checked_grid(parameters: Any, most: int, allowed: Iterable[str] = ()) -> Grid:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from dustbench.api.batch import available_cores
-from dustbench.api.names import unknown
+from dustbench.api.names import lookup
 from dustbench.rivals.discovery import Rival, find_plugins
 from dustbench.rivals.worker import Failure, Worker
 from dustbench.study.analyse.collect import collect, failures
@@ -99,9 +99,9 @@ def plan(root: Path, file: Path, models: list[str], longest: int, timeout: float
     # A checkout's own config may narrow the workflow, and must not narrow a race.
     settings |= {"studies": {NAME: entry}, "only": [NAME]}
     settings |= dict.fromkeys(("models", "methods", "max_length"))
-    known = Catalogue(settings, recipes).names
-    if strangers := [name for name in raced if name not in known]:
-        raise unknown("model", strangers[0], known)
+    known = dict.fromkeys(Catalogue(settings, recipes).names)
+    for name in raced:
+        lookup("model", name, known)
     study = design(settings, rivals, simulations=recipes)[NAME]
     if rivals and not study.rivals:
         raise ValueError(f"No method of {file} takes {', '.join(raced)}. See `dustbench methods`.")

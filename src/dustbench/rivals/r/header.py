@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dustbench.api.names import unknown
-from dustbench.rivals.grid import NUMBER
+from dustbench.rivals.grid import with_numbers
 
 _MARK = "#|"
 _LOADS = re.compile(r"""\b(?:source|sourceCpp|dyn\.load)\s*\(\s*(?:\w+\s*=\s*)?["']([^"']+)["']""")
@@ -67,12 +67,4 @@ def _checked(file: Path, key: str, value: Any) -> Any:
         raise ValueError(f"In {file.name}, {key} must be true or false, not {value!r}.")
     if key in ("models", "packages", "takes", "depends"):
         return [str(name) for name in (value if isinstance(value, list) else [value])]
-    return _with_numbers(value) if key == "parameters" else value
-
-
-def _with_numbers(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {name: _with_numbers(item) for name, item in value.items()}
-    if isinstance(value, list):
-        return [_with_numbers(item) for item in value]
-    return float(value) if isinstance(value, str) and NUMBER.fullmatch(value) else value
+    return with_numbers(value) if key == "parameters" else value

@@ -18,12 +18,17 @@ _SCORES = [
 ]
 
 
+def excess_cost(rows: pd.DataFrame) -> pd.Series:
+    """Each run's objective above that of the exact methods on its series, if any ran."""
+    exact_cost = rows["cost"].where(rows["exact"].fillna(False))
+    optimum = exact_cost.groupby([rows[key] for key in (*_CELL, "repeat")]).transform("min")
+    return (rows["cost"] - optimum).round(6)
+
+
 def accuracy_table(runs: pd.DataFrame) -> pd.DataFrame:
     """Means over the repeats. `excess_cost` is over the exact methods' objective."""
     rows = select(runs, metric="accuracy", status=OK)
-    exact_cost = rows["cost"].where(rows["exact"].fillna(False))
-    optimum = exact_cost.groupby([rows[key] for key in (*_CELL, "repeat")]).transform("min")
-    excess = (rows["cost"] - optimum).round(6)
+    excess = excess_cost(rows)
     rows = rows.assign(
         excess_cost=excess, optimal=(excess <= 0).astype(float).where(excess.notna())
     )

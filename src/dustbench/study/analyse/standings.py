@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dustbench.study.analyse.accuracy import excess_cost
 from dustbench.study.analyse.regress import Entries, select
 from dustbench.study.intervals import across_processes, mean
 from dustbench.study.statuses import OK
 
 CELL = ["study", "model", "dimension", "regime", "penalty_factor", "length"]
-_ROUNDING = 6  # decimals of an objective
 
 
 def fastest(runs: pd.DataFrame, entries: Entries) -> pd.DataFrame:
@@ -35,9 +35,7 @@ def excess_costs(runs: pd.DataFrame) -> pd.DataFrame:
     time. `optimal` is the share of series with no excess."""
     timed = _timed(runs)
     timed = timed[timed["study"].isin(timed.loc[~timed["exact"], "study"])]
-    series = [timed[key] for key in (*CELL, "repeat")]
-    optimum = timed["cost"].where(timed["exact"]).groupby(series).transform("min")
-    timed = timed.assign(excess_cost=(timed["cost"] - optimum).round(_ROUNDING))
+    timed = timed.assign(excess_cost=excess_cost(timed))
     rows = []
     for key, own in timed.dropna(subset="excess_cost").groupby([*CELL, "method"], sort=False):
         seconds, excess = across_processes(own, "seconds").value, own["excess_cost"]

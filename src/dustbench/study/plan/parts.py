@@ -15,10 +15,9 @@ from typing import Any
 import pandas as pd
 import pyarrow.parquet
 
-from dustbench.rivals.dependencies import contents, short_digest
+from dustbench.rivals.dependencies import Code, contents, short_digest
 from dustbench.rivals.discovery import Rival
 from dustbench.study import statuses, tables
-from dustbench.study.plan.sources import Code
 from dustbench.study.provenance import processor
 
 Loaded = dict[str, dict[str, str]]  # by rival and path, the fingerprint of a file

@@ -14,7 +14,7 @@ import yaml
 from dustbench.api.names import lookup, unknown
 from dustbench.files.atomic import replacing
 from dustbench.models import MODELS
-from dustbench.rivals.grid import NUMBER
+from dustbench.rivals.grid import with_numbers
 
 Settings = dict[str, Any]
 
@@ -54,7 +54,7 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     for name in LATER_STUDIES & users.keys():
         if isinstance(users[name], Mapping) and users[name].keys() >= _WHOLE_STUDY:
             del settings["studies"][name]
-    settings = _with_numbers(_merged(settings, config))
+    settings = with_numbers(_merged(settings, config), text_keys=_TEXT_KEYS)
     schema = jsonschema.Draft202012Validator(_read(root / "workflow/schemas/config.schema.yaml"))
     _read_words(settings, schema)
     _check_schema(settings, schema)
@@ -139,17 +139,6 @@ def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Settings:
         both_nest = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
         merged[key] = _merged(base[key], value) if both_nest else value
     return merged
-
-
-def _with_numbers(value: Any) -> Any:
-    """YAML reads 1e6 as text, and Snakemake's --config reads every nested number so."""
-    if isinstance(value, Mapping):
-        return {k: item if k in _TEXT_KEYS else _with_numbers(item) for k, item in value.items()}
-    if isinstance(value, list):
-        return [_with_numbers(item) for item in value]
-    if isinstance(value, str) and NUMBER.fullmatch(value):
-        value = float(value)
-    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _read_words(settings: Settings, schema: Any) -> None:

@@ -6,10 +6,10 @@ import sys
 from functools import cache
 from itertools import chain
 from pathlib import Path
-from typing import NamedTuple
 
 from dustbench.api.methods import BUILT_IN, METHODS
 from dustbench.kernels.cache import PACKAGE, digest
+from dustbench.rivals.dependencies import Code
 from dustbench.rivals.libraries import imported_by, versions
 
 # These lead to every solver, or to drawing. A job names the methods that it runs instead.
@@ -31,12 +31,6 @@ _UNDER_A_PLUGIN = {"dustbench", "dustbench.rules", "dustbench.rivals.plugins"}
 _UNDER_A_PLUGIN |= {"dustbench.rivals.loading"}
 
 _imported_by = cache(imported_by)
-
-
-class Code(NamedTuple):
-    #: Of the files, and of the libraries and the Python that run them.
-    fingerprint: str
-    files: list[str]
 
 
 def code_behind(
