@@ -26,6 +26,7 @@ ONE_PARAMETER = {
 }
 COMPILED = ["op", "pelt", "fpop", "dust", "dust-random", "dust-qn", "dust-fast"]
 EXACT = [*COMPILED, "pelt-ruptures"]
+ALL_CONSTRAINTS = ("dust", {"constraints": "all"})
 REALS = st.one_of(st.integers(-2, 2), st.floats(-50, 50))
 COUNTS = st.one_of(st.integers(0, 2), st.integers(0, 40), st.integers(0, 10**6))
 VALUES = {

@@ -23,6 +23,7 @@ LOOPS = {
     "fpop": (RAMP, {"method": "fpop"}),
     "tiled_partitioning": (RAMP, {}),
     "joint_partitioning": (np.column_stack([RAMP, RAMP]), {"method": "op"}),
+    "all_together": (np.column_stack([RAMP, RAMP]), {"method": "dust", "constraints": "all"}),
     "bundled_pelt": (np.column_stack([RAMP, RAMP]), {"n_segments": 50, "method": "dust-fast"}),
     "capped_fpop": (RAMP, {"model": "robust"}),
 }

@@ -8,7 +8,16 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import COMPILED, EXACT, ONE_PARAMETER, PENALTIES, VALUES, assert_exact, simulated
+from support import (
+    ALL_CONSTRAINTS,
+    COMPILED,
+    EXACT,
+    ONE_PARAMETER,
+    PENALTIES,
+    VALUES,
+    assert_exact,
+    simulated,
+)
 
 from dustbench import segment
 
@@ -17,7 +26,8 @@ KNOWN = [
     for file in sorted((Path(__file__).parent / "data").glob("*.jsonl"))
     for line in file.read_text().splitlines()
 ]
-RANDOM_CONSTRAINT = [(name, {"constraint_choice": "random"}) for name in ("dust", "dust-qn")]
+VARIANTS = [(name, {"constraint_choice": "random"}) for name in ("dust", "dust-qn")]
+VARIANTS.append(ALL_CONSTRAINTS)
 
 
 @pytest.mark.parametrize("case", KNOWN, ids=lambda case: case["name"])
@@ -35,7 +45,7 @@ def test_runs_of_tied_and_boundary_values(model, data, penalty, min_size):
     values, options = VALUES[model]
     runs = data.draw(st.lists(st.tuples(values, st.integers(1, 4)), min_size=1, max_size=16))
     y = np.repeat(*zip(*runs, strict=True))
-    assert_exact(y, model, penalty, min(min_size, len(y)), EXACT + RANDOM_CONSTRAINT, **options)
+    assert_exact(y, model, penalty, min(min_size, len(y)), EXACT + VARIANTS, **options)
 
 
 @pytest.mark.parametrize("model", ONE_PARAMETER)
@@ -48,7 +58,7 @@ def test_runs_of_tied_and_boundary_values(model, data, penalty, min_size):
 )
 def test_simulated_series(model, n, segment_length, seed, penalty, min_size):
     y, options = simulated(model, n, segment_length, seed)
-    assert_exact(y, model, penalty, min_size, COMPILED + RANDOM_CONSTRAINT, **options)
+    assert_exact(y, model, penalty, min_size, COMPILED + VARIANTS, **options)
 
 
 def hard_series():
@@ -83,7 +93,7 @@ def hard_series():
 @pytest.mark.parametrize("case", list(hard_series()), ids=lambda case: f"{case[2]}-{case[0]}")
 def test_hard_numerical_cases(case, penalty, min_size):
     _, y, model, options = case
-    assert_exact(y, model, penalty, min_size, **options)
+    assert_exact(y, model, penalty, min_size, [*COMPILED, ALL_CONSTRAINTS], **options)
     assert_exact(y[220:280], model, penalty, min_size, ["pelt-ruptures"], **options)
 
 

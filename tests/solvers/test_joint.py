@@ -6,7 +6,15 @@ import pytest
 import ruptures
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ONE_PARAMETER, PENALTIES, VALUES, assert_exact, columns, simulated
+from support import (
+    ALL_CONSTRAINTS,
+    ONE_PARAMETER,
+    PENALTIES,
+    VALUES,
+    assert_exact,
+    columns,
+    simulated,
+)
 
 from dustbench import segment
 
@@ -16,6 +24,7 @@ VARIANTS = [
     for name in ("dust", "dust-qn", "dust-random")
     for constraints, choice in [(2, "random"), ((1, 1), "nearest"), ((0, 2), "random")]
 ]
+VARIANTS.append(ALL_CONSTRAINTS)
 MIN_SIZES = st.sampled_from([1, 1, 2, 3, 7])
 
 
@@ -213,6 +222,10 @@ PAIRS = np.arange(12.0).reshape(6, 2)
         (PAIRS, {"sigma": [1, 2, 3]}, "one for each column"),
         (PAIRS, {"method": "dust", "constraints": 3}, "constraints must be.* 1 to 2"),
         (PAIRS, {"method": "pelt", "constraints": 2}, "constraints.*would work: dust"),
+        (PAIRS, {"method": "dust", "constraints": "most"}, "a pair or .all., not 'most'"),
+        (PAIRS, {"method": "dust-qn", "constraints": "all"}, "all.*would work: dust"),
+        (PAIRS, {"constraints": "all", "constraint_choice": "random"}, "Drop constraint_choice"),
+        (np.ones((2, 33)), {"method": "dust", "constraints": "all"}, "at most 32 columns"),
         (np.ones((2, 10_001)), {}, "10,000 columns"),
     ],
 )

@@ -22,6 +22,7 @@ from dustbench.solvers.fast.tiled import solve_in_tiles
 from dustbench.solvers.fpop import solve_by_fpop
 from dustbench.solvers.joint import rules as joint_rules
 from dustbench.solvers.joint.joint_partitioning import (
+    solve_by_all_constraints,
     solve_by_closed_forms,
     solve_by_geomfpop,
     solve_by_joint_rule,
@@ -34,6 +35,7 @@ Solver = Callable[[Problem[Any]], Solution]
 
 SEARCH_OPTIONS = frozenset({"min_size", "trace"})
 DUAL_OPTIONS = SEARCH_OPTIONS | {"constraints", "constraint_choice"}
+_ALL_CONSTRAINTS = 'constraints="all"'
 _PARTITIONING = (solve_by_rule.__module__, solve_by_joint_rule.__module__)
 #: The one method that is exact for `n_segments`, and takes no penalty beside it.
 DEFAULT = "dust-fast"
@@ -100,10 +102,26 @@ def _two_constraints(problem: Problem) -> Solution:
     return solve_by_closed_forms(problem._replace(constraints=(2, 0)))
 
 
-def _geomfpop_on_one_column(problem: Problem) -> Solution:
+def _as_a_column(problem: Problem) -> Problem:
+    """One with one parameter, for a search that takes several."""
     y = np.asarray(problem.y, float)[:, None]
-    family = stacked([problem.family.centred(y[0, 0])])
-    return solve_by_geomfpop(problem._replace(y=y, family=family))
+    return problem._replace(y=y, family=stacked([problem.family.centred(y[0, 0])]))
+
+
+def _geomfpop_on_one_column(problem: Problem) -> Solution:
+    return solve_by_geomfpop(_as_a_column(problem))
+
+
+def _dust_on_one_parameter(problem: Problem) -> Solution:
+    if problem.all_constraints:
+        return solve_by_all_constraints(_as_a_column(problem))
+    return solve_by_rule(problem, rules.closed_form)
+
+
+def _dust_on_several(problem: Problem) -> Solution:
+    if problem.all_constraints:
+        return solve_by_all_constraints(problem)
+    return solve_by_closed_forms(problem)
 
 
 def _ruptures_pelt(problem: Problem) -> Solution:
@@ -145,10 +163,8 @@ METHODS = {
         ),
         Method(
             name="dust",
-            solvers=_exponential(
-                single=partial(solve_by_rule, rule=rules.closed_form), joint=solve_by_closed_forms
-            ),
-            takes=DUAL_OPTIONS,
+            solvers=_exponential(single=_dust_on_one_parameter, joint=_dust_on_several),
+            takes=DUAL_OPTIONS | {_ALL_CONSTRAINTS},
         ),
         Method(
             name="dust-random",
@@ -206,6 +222,7 @@ def choose(name: str, problem: Problem) -> Method:
         "min_size": problem.min_size > 1,
         "trace": problem.trace,
         "constraints": problem.constraints != NEAREST_BELOW,
+        _ALL_CONSTRAINTS: problem.all_constraints,
         "constraint_choice": problem.random_constraint,
         "n_segments": problem.n_segments is not None,
     }

@@ -32,7 +32,7 @@ def segment(
     trace: bool = False,
     seed: int = 0,
     missing: str = "refuse",
-    constraints: int | tuple[int, int] | None = None,
+    constraints: int | tuple[int, int] | str | None = None,
     constraint_choice: str = "nearest",
     n_segments: int | None = None,
     progress: Callable[[int], object] | None = None,
@@ -59,6 +59,7 @@ def segment(
         seed: Of the methods that draw random numbers. The objective doesn't depend on it.
         missing: "drop" skips rows with a NaN. Positions still refer to the original rows.
         constraints: How many a DUST test uses, at most p: from below, or (below, above).
+            With "all", `dust` maximises the general decision function over every live index.
         constraint_choice: Their indices are the "nearest" or "random" ones.
         n_segments: The best split into so many, in place of a penalty.
         progress: Called now and then with the number of points done. It never falls:

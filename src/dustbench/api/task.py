@@ -78,7 +78,7 @@ def checked(
     trace: bool = False,
     seed: int = 0,
     missing: str = "refuse",
-    constraints: int | tuple[int, int] | None = None,
+    constraints: int | tuple[int, int] | str | None = None,
     constraint_choice: str = "nearest",
     n_segments: int | None = None,
     progress: Callable[[int], object] | Progress | None = None,
@@ -91,6 +91,11 @@ def checked(
     min_size = min(spec.min_size, n) if min_size is None else min_size
     min_size = whole_number("min_size", min_size, 1, n)
     prepared = prepare(spec, seen, min_size, given)
+    is_random = lookup("constraint_choice", constraint_choice, _IS_RANDOM)
+    takes_all = isinstance(constraints, str)
+    if takes_all:
+        _check_all_constraints(constraints, parameters, is_random)
+    is_counted = constraints is not None and not takes_all
     problem = Problem(
         y=prepared.data,
         model=model,
@@ -101,8 +106,9 @@ def checked(
         min_size=min_size,
         trace=bool(trace),
         seed=whole_number("seed", seed, 0, _MAX_SEED),
-        constraints=NEAREST_BELOW if constraints is None else _constraints(constraints, parameters),
-        random_constraint=lookup("constraint_choice", constraint_choice, _IS_RANDOM),
+        constraints=_constraints(constraints, parameters) if is_counted else NEAREST_BELOW,
+        random_constraint=is_random,
+        all_constraints=takes_all,
         n_segments=None if n_segments is None else whole_number("n_segments", n_segments, 1, n),
         progress=_progress(progress, n),
     )
@@ -120,6 +126,17 @@ def _progress(given: Callable[[int], object] | Progress | None, length: int) -> 
     if isinstance(given, Progress):
         return given
     return UNWATCHED if given is None else PointsDone(given, total=length)
+
+
+def _check_all_constraints(word: Any, parameters: int, is_random: bool) -> None:
+    if word != "all":
+        raise ValueError(f'constraints must be a whole number, a pair or "all", not {word!r}.')
+    if is_random:
+        raise ValueError('constraints="all" leaves no index to choose. Drop constraint_choice.')
+    if parameters > MAX_CONSTRAINTS:
+        raise ValueError(
+            f'constraints="all" takes at most {MAX_CONSTRAINTS} columns, and y has {parameters}.'
+        )
 
 
 def _constraints(wanted: Any, parameters: int) -> tuple[int, int]:

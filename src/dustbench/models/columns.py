@@ -99,6 +99,10 @@ class Columns(NamedTuple):
             for i in range(n):
                 theta[j, i] = mean(family, theta[j, i])
 
+    def curvature(self, sigma: Array, out: Array) -> None:
+        for j in range(len(self.fields)):
+            out[j, j] = 1 / variance(column(self, j), sigma[j, 0])
+
     def best_steps(self, mean: Array, delta: Array, out: Array, spare: Array, n: int) -> None:
         """Newton's step from 0, which is the paper's Gaussian closed form; then a secant step."""
         slopes, curvatures, falls = spare[0], spare[1], spare[2]

@@ -14,7 +14,7 @@ LENGTH, WEIGHT, OWN = range(3)
 
 
 class JointFamily(Fields, Protocol):
-    """What the searches need. It may also have `begin`, `is_far`, `follow` and `means`."""
+    """What the searches need. Its optional methods are at the end of this file."""
 
     def n_rows(self) -> int:
         """In its summary of a segment."""
@@ -111,3 +111,13 @@ def means(family: JointFamily, theta: Array, n: int) -> None:
 
     Without it that test tries a poor point, which is safe, and prunes less.
     """
+
+
+@dispatched
+def curvature(family: JointFamily, sigma: Array, out: Array) -> None:
+    """Write the Hessian of D* at the first σ into a matrix of zeros, for `constraints="all"`.
+
+    Without it that test climbs slowly, which is safe, and prunes less.
+    """
+    for j in range(len(out)):
+        out[j, j] = 1.0

@@ -68,6 +68,13 @@ class MeanVar(NamedTuple):
             mean = theta[0, i] * variance
             theta[0, i], theta[1, i] = mean, mean * mean + variance
 
+    def curvature(self, sigma: Array, out: Array) -> None:
+        mean = sigma[0, 0]
+        precision = 1 / (sigma[1, 0] - mean**2)
+        out[0, 0] = precision + 2 * (mean * precision) ** 2
+        out[0, 1] = out[1, 0] = -mean * precision**2
+        out[1, 1] = 0.5 * precision**2
+
     def best_steps(self, mean: Array, delta: Array, out: Array, spare: Array, n: int) -> None:
         """The paper's x*, rearranged so that it holds at equal means and at ΔQ̄ = 0 too."""
         for i in range(n):

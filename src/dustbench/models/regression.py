@@ -84,6 +84,16 @@ class Regression(NamedTuple):
             out[0, i], out[1, i] = -slope * intercept, -0.5 * slope * slope
             out[2, i], out[3, i], out[4, i] = intercept, slope, -0.5
 
+    def curvature(self, sigma: Array, out: Array) -> None:
+        """It has rank 2: D* bends only as the line's level and its slope move."""
+        x, slope = sigma[0, 0], _line(sigma, 0)[0]
+        intercept, variance = sigma[2, 0] - slope * x, sigma[1, 0] - x * x
+        level = (-slope, 0.0, 1.0, 0.0, 0.0)
+        tilt = (slope * x - intercept, -slope, -x, 1.0, 0.0)
+        for i in range(len(out)):
+            for j in range(len(out)):
+                out[i, j] = level[i] * level[j] + tilt[i] * tilt[j] / variance
+
     def best_steps(self, mean: Array, delta: Array, out: Array, spare: Array, n: int) -> None:
         """The function has two poles, and its maximum solves a quartic.
 

@@ -25,6 +25,7 @@ class Problem(NamedTuple, Generic[AnyFamily]):
     seed: int = 0
     constraints: tuple[int, int] = NEAREST_BELOW  # from below and from above
     random_constraint: bool = False
+    all_constraints: bool = False  # every live index is one
     n_segments: int | None = None
     progress: Progress = UNWATCHED
 

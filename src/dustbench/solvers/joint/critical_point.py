@@ -17,18 +17,18 @@ def critical_point(family: JointFamily, batch: Batch, n: int) -> None:
             copy(matrix[k, j], batch.delta[k, j], n)
         for i in range(n):
             matrix[k, size, i] = -batch.delta[k, size, i]
-    _solve(matrix, theta, n)
+    eliminate(matrix, theta, n)
     means(family, theta, n)
     for j in range(size):
         for k in range(size):
             copy(matrix[j, k], batch.delta[k, j], n)
         for i in range(n):
             matrix[j, size, i] = theta[j, i] - batch.mean[j, i]
-    _solve(matrix, batch.x, n)
+    eliminate(matrix, batch.x, n)
 
 
 @jit_apart
-def _solve(augmented: Array, out: Array, n: int) -> None:
+def eliminate(augmented: Array, out: Array, n: int) -> None:
     """Gauss-Jordan elimination. It doesn't pivot: a poor x can only fail to prune."""
     size = len(augmented)
     for pivot in range(size):

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from copy import deepcopy
+from functools import partial
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from dustbench.solvers.driver import Loop, Pause, solve
 from dustbench.solvers.joint import rules
 from dustbench.solvers.joint.boxes import box_rows, empty_boxes
 from dustbench.solvers.joint.decision import NEAREST, RANDOM, Batch, new_batch
+from dustbench.solvers.joint.general import all_together, new_bench, witness_rows
 from dustbench.solvers.joint.table import (
     SEGMENTS,
     VALUE,
@@ -31,7 +33,8 @@ from dustbench.solvers.ledger import Ledger, may_go_on, record_count
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.rebasing import is_large
 
-Rule = Callable[[Step, Batch, bool], None]
+#: It gets the search's state, its own scratch space, and how to choose the constraints' indices.
+Rule = Callable[[Step, Any, int], None]
 
 rule = rules.never  # the loop's `parts` replace it
 
@@ -39,6 +42,8 @@ rule = rules.never  # the loop's `parts` replace it
 _FIRST_ROOM = 33 * WIDTH
 #: A test's work grows as the square of its constraints, and passes an update's at about this.
 _CHEAP_CONSTRAINTS = 2
+#: The general test's work for each candidate and statistic, in updates.
+_GENERAL_WORK = 64
 
 
 def solve_by_closed_forms(problem: Problem[JointFamily]) -> Solution:
@@ -51,6 +56,17 @@ def solve_by_closed_forms(problem: Problem[JointFamily]) -> Solution:
     return solve_by_joint_rule(problem, rules.quasi_newton)
 
 
+def solve_by_all_constraints(problem: Problem[JointFamily]) -> Solution:
+    family = problem.family
+    return solve_by_joint_rule(
+        problem,
+        all_together,
+        rule_rows=witness_rows(family),
+        scratch=partial(new_bench, family),
+        weight=_GENERAL_WORK * family.n_statistics(),
+    )
+
+
 def solve_by_geomfpop(problem: Problem[JointFamily]) -> Solution:
     return solve_by_joint_rule(problem, empty_boxes, rule_rows=box_rows(problem.columns))
 
@@ -58,13 +74,23 @@ def solve_by_geomfpop(problem: Problem[JointFamily]) -> Solution:
 class _Workspace(NamedTuple):
     seed: int
     choice: int  # of the constraints' indices
-    batch: Batch
+    scratch: Any  # the rule's
+    weight: int  # of the work on a candidate at one step
     prunings: Array
     kept: Array  # scratch space of `remove_expired`
     q_t: Array  # one number, which lasts from one call to the next
 
 
-def solve_by_joint_rule(problem: Problem[JointFamily], rule: Rule, rule_rows: int = 0) -> Solution:
+def solve_by_joint_rule(
+    problem: Problem[JointFamily],
+    rule: Rule,
+    rule_rows: int = 0,
+    scratch: Callable[[Batch, int], Any] = lambda batch, room: batch,
+    weight: int = 1,
+) -> Solution:
+    """`scratch` makes the rule's from a batch, and the room that the table has for candidates."""
+    test_work = max(sum(problem.constraints) // _CHEAP_CONSTRAINTS, 1) ** 2
+    weight *= work_per_entry(problem.y) * test_work
     family = deepcopy(problem.family)  # a shared centre moves in place
     batch, q_t = new_batch(family, *problem.constraints), np.zeros(1)
     prunings = np.zeros(rules.ALONE + sum(problem.constraints), np.int64)
@@ -73,7 +99,8 @@ def solve_by_joint_rule(problem: Problem[JointFamily], rule: Rule, rule_rows: in
         return _Workspace(
             seed=problem.seed,
             choice=RANDOM if problem.random_constraint else NEAREST,
-            batch=batch,
+            scratch=scratch(batch, table.shape[1]),
+            weight=weight,
             prunings=prunings,
             kept=np.empty(table.shape[1], np.uint32),
             q_t=q_t,
@@ -102,7 +129,6 @@ def joint_partitioning(
 ) -> Pause:
     """Algorithm 1, from its last line on: t joins the candidates when its first point comes."""
     q_t, work = own.q_t[0], 0
-    weight = work_per_entry(y) * max(len(own.batch.x) // _CHEAP_CONSTRAINTS, 1) ** 2
     while t < len(y) and may_go_on(work, _room(count), table):
         if is_large(ledger, q_t):
             q_t -= rebase(ledger, table, count, q_t)
@@ -111,7 +137,7 @@ def joint_partitioning(
             count += 1
         follow(family, y, t, ledger.limit, table[SEGMENTS:], table[Q], count)
         t += 1
-        work += count * weight
+        work += count * own.weight
 
         add_point(family, y, t - 1, table, count)
         q_t = _op_step(ledger, table, count, t)
@@ -129,7 +155,7 @@ def joint_partitioning(
                 seed=own.seed,
                 prunings=own.prunings,
             )
-            rule(step, own.batch, own.choice)
+            rule(step, own.scratch, own.choice)
             if ledger.min_size == 1:
                 count = remove_expired(table, count, t, own.kept)
         record_count(ledger, t, count)
