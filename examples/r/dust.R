@@ -1,4 +1,4 @@
-# The authors' package, github.com/vrunge/dust (not the package of that name on CRAN).
+# The authors' later package, github.com/vrunge/dust (not the package of that name on CRAN).
 #| name: r-dust
 #| packages: [dust]
 #| models: [gauss, poisson, exponential, geometric, bernoulli, binomial, negbin, variance]
@@ -8,6 +8,7 @@ models <- c(
   gauss = "gauss", poisson = "poisson", exponential = "exp", geometric = "geom",
   bernoulli = "bern", binomial = "binom", negbin = "negbin", variance = "variance"
 )
+has_threads <- "threads" %in% names(formals(dust::dust.1D))
 
 solve <- function(y, model, penalty, trials, successes, floor) {
   # Its costs are ours, but divided by the number of trials or successes.
@@ -17,5 +18,10 @@ solve <- function(y, model, penalty, trials, successes, floor) {
     penalty <- penalty / divisor
   }
   if (isTRUE(floor > 0)) y <- if (model == "variance") sqrt(y^2 + floor) else y + floor
-  dust::dust.1D(y, penalty, models[[model]])$changepoints
+  found <- if (has_threads) {
+    dust::dust.1D(y, penalty, models[[model]], threads = 1)
+  } else {
+    dust::dust.1D(y, penalty, models[[model]])
+  }
+  found$changepoints
 }

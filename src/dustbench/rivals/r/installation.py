@@ -1,6 +1,7 @@
 """Whether R is here, and which of its packages."""
 
 import os
+import re
 import shutil
 import subprocess
 from collections.abc import Iterable
@@ -16,6 +17,8 @@ rows <- paste("package", found[, "Package"], found[, "Version"], found[, "LibPat
 cat("", rows, sep = "\n")
 """
 _SECONDS_TO_LIST = 60
+#: `remotes` and `pak` write this line. For a package from CRAN it holds the version instead.
+_COMMIT = re.compile(r"^(?:RemoteSha|GithubSHA1):\s*([0-9a-f]{7,64})\s*$", re.MULTILINE)
 
 
 class _Package(NamedTuple):
@@ -24,10 +27,19 @@ class _Package(NamedTuple):
 
 
 def versions(packages: Iterable[str]) -> dict[str, str]:
-    """Of R, and of those of these packages that it has."""
+    """Of R, and of those of these packages that it has, with their commits where it knows them."""
     known = _library() if _rscript() else {}
     names = {"R": "base"} | {f"R:{package}": package for package in packages}
-    return {label: known[name].version for label, name in names.items() if name in known}
+    found = {label: known[name] for label, name in names.items() if name in known}
+    commits = {f"{label} commit": _commit(package) for label, package in found.items()}
+    stamps = {label: package.version for label, package in found.items()} | commits
+    return {label: stamp for label, stamp in stamps.items() if stamp}
+
+
+def _commit(package: _Package) -> str:
+    file = package.folder / "DESCRIPTION"
+    line = file.is_file() and _COMMIT.search(file.read_text(encoding="utf-8", errors="replace"))
+    return line[1] if line else ""
 
 
 def code_of(packages: Iterable[str]) -> list[Path]:
