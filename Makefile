@@ -2,13 +2,13 @@ PYTHON ?= python3
 CORES ?= $(shell getconf _NPROCESSORS_ONLN)
 BIN := .venv/bin
 READY := .venv/ready
-CONFIG = $(if $(SCALE),scale=$(SCALE)) $(if $(LABELLED),"labelled=$(LABELLED)")
-SNAKEMAKE = $(BIN)/snakemake --cores $(CORES) $(if $(SCALE)$(LABELLED),--config $(CONFIG))
+CONFIG = $(if $(SCALE),--scale $(SCALE)) $(if $(LABELLED),--labelled "$(LABELLED)")
+REPRODUCE = $(BIN)/dustbench reproduce --cores $(CORES) $(CONFIG)
 
 .PHONY: all setup resume speed test test-lowest lint reference lock
 
 all: $(READY)
-	$(SNAKEMAKE)
+	$(REPRODUCE)
 
 setup: $(READY)
 
@@ -20,11 +20,10 @@ $(READY): requirements.txt pyproject.toml
 
 # After a run was killed: drop its lock, and redo the jobs that it left unfinished.
 resume: $(READY)
-	$(SNAKEMAKE) --unlock
-	$(SNAKEMAKE) --rerun-incomplete
+	$(REPRODUCE) --resume
 
 speed: $(READY)
-	$(SNAKEMAKE) -- speed
+	$(REPRODUCE) -- speed
 
 test: $(READY)
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
@@ -45,7 +44,7 @@ lint: $(READY)
 
 reference: override SCALE = full
 reference: $(READY)
-	$(SNAKEMAKE) -- all speed
+	$(REPRODUCE) -- all speed
 	rm -rf results/reference figures/reference
 	mkdir -p results/reference figures/reference
 	cp $(addprefix results/full/,*.csv deviations.parquet provenance.json) results/reference/

@@ -3,6 +3,7 @@ from snakemake.utils import min_version
 min_version("9.11.2")
 
 
+include: "workflow/rules/progress.smk"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/measure.smk"
 include: "workflow/rules/activity.smk"

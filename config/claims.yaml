@@ -5,7 +5,10 @@
 #   measure, of    A function in dustbench/study/analyse/evidence, and its arguments. The method is
 #                  plain `dust` unless `of` names another variant of the paper. It names the
 #                  paper's regime and penalty too, so that no other series can settle the claim.
-#   raced          What replaces `of`'s entries to race the paper's own packages.
+#                  Of several studies, the first that can test the claim does.
+#   raced          What replaces `of`'s entries to race the paper's own packages. Of several methods,
+#                  the first that ran gives the verdict, and the others stand beside it.
+#   machine        The paper's, where only a machine's absolute speed is at stake.
 #   readings       The ways to read a text that doesn't determine the experiment.
 #   ours           True, or the models, where the paper doesn't make the claim.
 #   better         The direction that favours DUST.
@@ -22,14 +25,15 @@ claims:
     better: higher
     measure: longest_ratio
     of:
-      <<: &budget { study: time_budget, model: gauss, regime: 9 changes, penalty_factor: 2, dimension: 1 }
+      <<: &budget { study: time_budget, model: gauss, regime: 9 changes, penalty_factor: 1, dimension: 1 }
       rival: fpop
-    raced: &raced_fpop { method: r-dust, rival: { gauss: r-fpopw, poisson: r-gfpop } }
+    raced: { method: &flat [r-dust0-gauss, r-dust], rival: r-fpopw }
   longest-binseg:
     <<: &longest
       <<: *introduction
       measure: longest
-      note: timed on another machine, so a factor of 2 is allowed
+      machine: &machine an Apple M1
+      note: a factor of 2 is allowed
     text: Longest ten-segment series in 10 s, binary segmentation
     paper: 75e6
     accept: [37.5e6, 150e6]
@@ -42,7 +46,7 @@ claims:
     accept: [21e6, 84e6]
     better: higher
     of: *budget
-    raced: &raced { method: r-dust }
+    raced: { method: *flat }
   longest-fpop:
     <<: *longest
     text: Longest ten-segment series in 10 s, FPOP
@@ -56,7 +60,7 @@ claims:
     paper: 120e3
     accept: [60e3, 240e3]
     of: { <<: *budget, method: op }
-    raced: { method: r-dust-op }
+    raced: { method: [r-dust0-op, r-dust-op] }
 
   no-pruning-printed:
     <<: &no_pruning
@@ -80,7 +84,7 @@ claims:
 
   meanvar-left-one:
     <<: &meanvar { section: 3.4 Changes in mean and variance, figure: meanvar_candidates }
-    text: Per cent of indices left in meanvar at n = 1e4, one constraint
+    text: Mean per cent of indices left in meanvar at n = 1e4, one constraint
     paper: 2.95
     better: lower
     measure: share_left
@@ -97,7 +101,7 @@ claims:
     of: *one
   meanvar-left-two:
     <<: *meanvar
-    text: Per cent of indices left in meanvar at n = 1e4, two constraints
+    text: Mean per cent of indices left in meanvar at n = 1e4, two constraints
     paper: 1.42
     better: lower
     measure: share_left
@@ -111,7 +115,7 @@ claims:
     of: *two
   meanvar-left-long:
     <<: *meanvar
-    text: Per cent of indices left in meanvar at n = 1e6, two constraints
+    text: Mean per cent of indices left in meanvar at n = 1e6, two constraints
     paper: 0.5
     better: lower
     measure: share_left
@@ -186,12 +190,12 @@ claims:
     <<: *left
     text: Candidates left at n = 1e8, closed form (negbin)
     paper: 50
-    of: { <<: *left_of, model: negbin }
+    of: { <<: *left_of, study: [candidates_longest, candidates_over_time], model: negbin }
   left-random:
     <<: *left
     text: Candidates left at n = 1e8, random point
     paper: 500
-    of: { <<: *left_of, method: dust-random }
+    of: { <<: *left_of, study: [candidates_longest, candidates_random], method: dust-random }
     note: one run takes hours, so only the paper scale has it
   growth:
     <<: &growth { section: *capacity, figure: candidates_vs_length, better: lower }
@@ -221,7 +225,7 @@ claims:
       figure: time_vs_length
       better: higher
       measure: speed_ratio
-      raced: *raced_fpop
+      raced: { method: &packages [r-dust0, r-dust], rival: { gauss: r-fpopw, poisson: r-gfpop } }
     text: Speed of DUST over FPOP at n = 1e6 (poisson)
     paper: 8.15
     of: &poisson { <<: *quiet, study: time_vs_length, model: poisson, rival: fpop, length: 1e6 }
@@ -273,7 +277,7 @@ claims:
     better: lower
     measure: slope
     of: { <<: *quiet, study: time_vs_length, length: 1e6 }
-    raced: *raced
+    raced: &raced { method: *packages }
     models: [gauss, poisson]
   steady-time:
     <<: &regimes { section: *competition, figure: time_vs_changes }
@@ -294,14 +298,18 @@ claims:
     better: higher
     measure: speed_ratio
     of: { <<: *quiet, study: time_vs_changes, model: gauss, rival: pelt, length: 1e4 }
-    raced: { method: r-dust, rival: r-changepoint }
+    raced: { method: *packages, rival: r-changepoint }
 
   most-left:
-    <<: &penalty { section: 5.2.3 Pruning exploration, figure: candidates_vs_penalty }
+    <<: &penalty { section: 5.2.3 Pruning exploration, figure: candidates_vs_penalty_longest }
     text: Largest median of candidates left over all penalties, n = 1e7
     better: lower
     measure: most_left
-    of: &by_penalty { study: candidates_vs_penalty, length: 1e7, regime: no change, dimension: 1 }
+    of: &by_penalty
+      study: [candidates_vs_penalty, candidates_vs_penalty_longest]
+      length: 1e7
+      regime: no change
+      dimension: 1
     paper: { gauss: 24, poisson: 28 }
   rise-with-penalty:
     <<: *penalty
@@ -325,12 +333,15 @@ claims:
     measure: quiet_penalty
     of: *by_penalty
     paper: { gauss: 0.75, poisson: 0.75 }
+    accept: [-.inf, 0.75]
+    note: the paper says that 0.75 is enough, and not that less fails
 
   twelve-hours:
     <<: &mice { section: 6 Mouse monitoring, figure: activity }
     text: Seconds for 12 hours at 10 Hz (n = 4e5), in the variance model with no change
     paper: a few
     accept: [-.inf, 10]
+    machine: *machine
     better: lower
     measure: seconds
     of: { <<: *quiet, study: time_vs_length, model: variance, length: 4e5 }

@@ -19,6 +19,14 @@ studies:
     methods: [dust]
     caption: Candidates kept at each time on the longest series, with no change.
 
+  candidates_random:
+    metric: candidates
+    against: time
+    models: [gauss]
+    methods: [dust-random]
+    rivals: false
+    caption: Candidates that the random point keeps at each time, with no change.
+
   candidates_vs_length:
     metric: candidates
     against: length
@@ -37,11 +45,23 @@ studies:
     caption: >-
       Candidates left, and changes found, on series with no change under the penalty a log n.
 
+  candidates_vs_penalty_longest:
+    metric: candidates
+    against: penalty_factor
+    models: [gauss, poisson]
+    methods: [dust]
+    rivals: false
+    scale_penalty: false
+    caption: >-
+      Candidates left, and changes found, on the longest series with no change under the penalty
+      a log n.
+
   time_vs_length:
     metric: seconds
     against: length
     methods:
-      [op, pelt, pelt-ruptures, fpop, dust, dust-random, dust-qn, dust-fast, r-dust, r-fpopw, r-gfpop]
+      [op, pelt, pelt-ruptures, fpop, dust, dust-random, dust-qn, dust-fast,
+       r-dust0, r-dust, r-fpopw, r-gfpop]
     fit_from: 3125
     panels: [gauss, poisson]
     caption: Time on series with no change. A method's curve ends where its time budget did.
@@ -49,22 +69,26 @@ studies:
   time_vs_changes:
     metric: seconds
     against: segments
-    methods: [pelt, fpop, dust, dust-fast, r-changepoint, r-fpopw, r-dust]
+    methods: [pelt, fpop, dust, dust-fast, r-changepoint, r-fpopw, r-dust0, r-dust]
     panels: [gauss, negbin]
     caption: Time from no change (one segment) to dense changes.
 
   time_budget:
     metric: seconds
     against: length
-    methods: [op, pelt, fpop, dust, binseg, dust-fast, r-dust-op, r-fpopw, r-dust, r-binseg]
+    methods:
+      [op, pelt, fpop, dust, binseg, dust-fast,
+       r-dust0-op, r-dust-op, r-fpopw, r-dust0-gauss, r-dust, r-binseg]
+    penalties: [1] # log n, as in the authors' script
+    scale_penalty: false
     changes: [9]
     known_segments: true
     target_seconds: 10
     panels: [gauss, poisson]
     caption: >-
       The longest series of ten segments that each method handles in the target time. Binary
-      segmentation is approximate, and is told the number of segments. Hollow marks are
-      extrapolated from shorter series, and bear no verdict.
+      segmentation is approximate, and is told the number of segments. Hollow marks, whose
+      numbers are in brackets, are extrapolated from shorter series, and bear no verdict.
 
   meanvar_candidates:
     metric: candidates

@@ -15,17 +15,19 @@ studies:
     shards: 200
     budget: { default: 1e13 }
     rivals: false
+  candidates_random: { lengths: [1e6], repeats: 10 }
   candidates_vs_length: { lengths: { from: 100, to: 1e6, count: 100 }, repeats: 100, shards: 20 }
   candidates_vs_penalty:
     lengths: [1e7]
     penalties: { from: 0.001, to: 20, count: 100 }
     repeats: 100
     shards: 200
+  candidates_vs_penalty_longest: { lengths: [1e7], penalties: [0.01, 0.75, 1, 20], repeats: 10 }
   time_vs_length:
     lengths: { from: 100, to: 1e6, count: 100 }
     repeats: 100
     shards: 100
-    budget: { default: 5, r-gfpop: 30 }
+    budget: { default: 5, r-gfpop: 30, pelt-ruptures: { gauss: 40, poisson: 15 } }
   time_vs_changes:
     lengths: [1e3, 1e4]
     changes: [0, 1, 3, 4, 9, 19, 24, 49, 99, 199, 249, 499, 999, 1999]
@@ -63,5 +65,6 @@ studies:
 
 calibration: { repeats: 2000 }
 false_alarms: { repeats: 1000 }
+all_constraints: { length: 1e4, repeats: 100 }
 delay: { repeats: 1000 }
 speed: { length: 1e6, rounds: 31 }

@@ -7,9 +7,11 @@ timeout: 60
 studies:
   candidates_over_time: { lengths: [300, 2000], repeats: 3 }
   candidates_longest: { lengths: [1e5], repeats: 1 }
+  candidates_random: { lengths: [3000], repeats: 2 }
   candidates_vs_length: { lengths: { from: 100, to: 1e4, count: 4 }, repeats: 3 }
   candidates_vs_penalty:
     { lengths: [1000], penalties: { from: 0.001, to: 20, count: 6 }, repeats: 3 }
+  candidates_vs_penalty_longest: { lengths: [1e4], penalties: [0.01, 0.75, 1, 20], repeats: 2 }
   time_vs_length:
     lengths: [25, 50, 3125, 6250, 12500]
     repeats: 2
@@ -39,5 +41,6 @@ studies:
 
 calibration: { repeats: 20 }
 false_alarms: { repeats: 5 }
+all_constraints: { length: 100, repeats: 2 }
 delay: { repeats: 2 }
 speed: { length: 2e4, rounds: 1 }

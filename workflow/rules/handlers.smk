@@ -41,7 +41,7 @@ def set_aside_the_earlier_run(jobs):
     key = short_digest([settings.portable(SETTINGS), of_plugins])
     outputs = folder.Outputs(key, possible, wanted, outdated)
     if copy := folder.set_aside(Path(RESULTS), Path(FIGURES), outputs):
-        logger.info(f"The tables and figures of the earlier run are now in {copy}.")
+        tell(f"The tables and figures of the earlier run are now in {copy}.")
 
 
 def log_loading_errors():
@@ -61,7 +61,7 @@ def try_the_simulations(studies):
 
 
 def check_exactness():
-    logger.info("Checking the exact methods that are new or have changed.")
+    announce("Checking the exact methods that are new or have changed.")
     try:
         screen(SCREENINGS, workflow.cores)
     except ValueError as error:
@@ -77,6 +77,7 @@ if workflow.is_main_process:
 
 onstart:
     jobs = list(workflow.dag.needrun_jobs())
+    announce_plan(jobs)
     to_run = {job.rule.name for job in jobs}
     studies = [study_of(job.wildcards) for job in jobs if job.rule.name in ("count", "time")]
     if to_run - BENCHMARK:
@@ -86,7 +87,7 @@ onstart:
     try_the_simulations(studies)
     to_compile = list(STUDIES.values()) if "race" in to_run else studies
     if to_compile and workflow.local_exec:  # a cluster's nodes compile for their own processors
-        logger.info("Compiling the kernels that are not yet cached.")
+        announce("Compiling the kernels that are not yet cached.")
         compile_up_front(to_compile, workflow.cores, PYTHON)
     if studies or "regress" in to_run:
         check_exactness()
@@ -98,5 +99,5 @@ onsuccess:
     if len(lines) > 1:
         logger.warning("Some rivals failed:\n" + "\n".join(lines))
     if absent := [name for name, rival in RIVALS.items() if rival.missing]:
-        logger.info(f"Not installed, and so not raced: {', '.join(absent)}.")
+        tell(f"Not installed, and so not raced: {', '.join(absent)}.")
     warn_of_what_is_left_out()

@@ -24,6 +24,11 @@ def place_in_line(wildcards):
     return 1000 - round(1000 * (int(wildcards.shard) + 0.5) / study_of(wildcards).shards)
 
 
+def longest_first(wildcards):
+    """So that no core waits for one long count at the end. All timings go before."""
+    return int(study_of(wildcards).longest >= 1e6)
+
+
 def measuring_memory(wildcards):
     return memory_of(study_of(wildcards))
 
@@ -39,6 +44,7 @@ rule count:
         f"{RESULTS}/counts/{{study}}/{{method}}/{{shard}}-{{key}}.parquet",
     log:
         f"{LOGS}/count/{{study}}/{{method}}/{{shard}}-{{key}}.log",
+    priority: longest_first if hasattr(Rule, "expand_priority") else 0
     resources:
         mem_mb=measuring_memory,
         runtime=measuring_minutes,
@@ -102,9 +108,30 @@ rule calibrate:
         simulations=json.dumps(to_calibrate(SETTINGS)),
         seed=SETTINGS["seed"],
         size=SETTINGS["calibration"],
-        code=fingerprint("calibrate", methods=("dust",)),
+        code=fingerprint("calibrate", methods=("dust-fast",)),
     script:
         "../scripts/calibrate.py"
+
+
+rule all_constraints:
+    """It has times in it, and so runs alone."""
+    input:
+        RECORDS,
+    output:
+        **csv("all_constraints"),
+    log:
+        f"{LOGS}/all_constraints.log",
+    priority: 2
+    threads: workflow.cores
+    resources:
+        mem_mb=4000,
+        runtime=120,
+    params:
+        seed=SETTINGS["seed"],
+        size=SETTINGS.get("all_constraints", {}),
+        code=fingerprint("all_constraints", methods=("dust", "fpop", "geomfpop")),
+    script:
+        "../scripts/all_constraints.py"
 
 
 rule theory:

@@ -27,12 +27,13 @@ for batch, drawn in BATCHES.items():
                 "../scripts/draw_studies.py"
 
 
-DETECTION = [] if IS_EXPERIMENT else ["false_alarms", "spikes", "delay"]
+SMALL_STUDIES = [] if IS_EXPERIMENT else ["false_alarms", "spikes", "delay", "all_constraints"]
+REFERENCE = ROOT / "results/reference"
 
 
 rule draw_examples:
     input:
-        **parquet(*EXAMPLES) | csv(*DETECTION),
+        **parquet(*EXAMPLES) | csv(*SMALL_STUDIES),
     output:
         pictures(*EXAMPLES),
     log:
@@ -51,7 +52,7 @@ rule draw_examples:
 rule report:
     input:
         **csv("slopes", "against_dust", "longest_series", "accuracy", "fastest", "excess_cost"),
-        **csv("rivals", "checks", "failures", *DETECTION, *RECORDINGS),
+        **csv("rivals", "checks", "failures", *SMALL_STUDIES, *RECORDINGS),
         **{} if IS_EXPERIMENT else csv("claims", "penalty_factors"),
         **csv("labelled") if LABELLED else {},
         provenance=f"{RESULTS}/provenance.json",
@@ -66,6 +67,8 @@ rule report:
     params:
         captions=literal(list(CAPTIONS.values())),
         remarks=literal(REMARKS),
+        reference=lambda wildcards, output: str(REFERENCE),
+        its_verdicts=contents(list(REFERENCE.glob("claims.csv"))),
         code=fingerprint("report", "figures"),
     script:
         "../scripts/report.py"

@@ -93,6 +93,12 @@ properties:
     additionalProperties: false
     properties:
       repeats: { type: integer, minimum: 1, maximum: 10000 }
+  all_constraints:
+    type: object
+    additionalProperties: false
+    properties:
+      length: { type: integer, minimum: 50, maximum: 10000 }
+      repeats: { type: integer, minimum: 1, maximum: 1000 }
   speed:
     type: object
     additionalProperties: false
@@ -114,6 +120,7 @@ properties:
         measure: { type: string }
         models: { $ref: "#/$defs/names" }
         ours: { type: [boolean, array], items: { type: string } }
+        machine: { type: string }
         better: { enum: [higher, lower] }
         section: { type: string }
         figure: { type: string }
@@ -181,9 +188,13 @@ $defs:
         type: [integer, object]
         minimum: 1
         additionalProperties: { type: integer, minimum: 1 }
+      most_repeats: { type: object, additionalProperties: { type: integer, minimum: 1 } }
       bracket: { type: object, additionalProperties: { type: array, items: { type: string } } }
       shards: { type: integer, minimum: 1 }
-      budget: { type: object, additionalProperties: { type: number, exclusiveMinimum: 0 } }
+      budget:
+        type: object
+        properties: { default: &positive { type: number, exclusiveMinimum: 0 } }
+        additionalProperties: { <<: *positive, type: [number, object], additionalProperties: *positive }
       fit_from: { type: number, minimum: 0 }
       target_seconds: { type: number, exclusiveMinimum: 0 }
       panels: { $ref: "#/$defs/names" }

@@ -1,8 +1,11 @@
-from dustbench.figures import detection, examples
+from dustbench.figures import constraints, detection, examples
 from dustbench.figures.style import save
 from dustbench.study import job
 
+MODULES = dict.fromkeys(("false_alarms", "spikes", "delay"), detection)
+MODULES["all_constraints"] = constraints
+
 for name, table in job.start(snakemake).items():
-    module = detection if name in ("false_alarms", "spikes", "delay") else examples
+    module = MODULES.get(name, examples)
     draw = getattr(module, "activity" if name.startswith("activity") else name)
     save(draw(table), *snakemake.params.paths[name], with_title=snakemake.params.titles)

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from argparse import REMAINDER, ArgumentParser, Namespace
+from datetime import datetime
 from pathlib import Path
 
 from dustbench.cli.plugins import add_plugin_argument
@@ -22,9 +23,12 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="your settings; paths in it are relative to its folder",
     )
     add_plugin_argument(parser)
+    parser.add_argument("--labelled", metavar="DIR", help="real series with marks, to score on")
     parser.add_argument("--profile", help="a Snakemake profile's folder, or `slurm`")
     parser.add_argument("--resume", action="store_true", help="go on after a run was killed")
-    parser.add_argument("rest", nargs=REMAINDER, metavar="-- ...", help="passed on to Snakemake")
+    parser.add_argument(
+        "rest", nargs=REMAINDER, metavar="-- ...", help="for Snakemake; a flag shows its own output"
+    )
 
 
 def workflow_root() -> Path:
@@ -34,7 +38,9 @@ def workflow_root() -> Path:
 
 
 def run(arguments: Namespace) -> int:
-    from dustbench.study.plan import settings  # slow to import
+    # These are slow to import.
+    from dustbench.cli.watching import watch
+    from dustbench.study.plan import settings
 
     root = workflow_root()
     own = settings.read_user_file(arguments.config) if arguments.config else {}
@@ -42,7 +48,10 @@ def run(arguments: Namespace) -> int:
         own["scale"] = arguments.scale
     for file in arguments.plugin:
         own.setdefault("plugins", []).append(str(Path(file).resolve()))
-    name = settings.folder_name(settings.load(root, own))
+    if arguments.labelled:
+        own["labelled"] = str(Path(arguments.labelled).expanduser().resolve())
+    merged = settings.load(root, own)
+    name = settings.folder_name(merged)
     if not (arguments.cores == "all" or (arguments.cores.isdigit() and int(arguments.cores))):
         raise ValueError(f"--cores must be a positive number or 'all', not {arguments.cores!r}.")
 
@@ -55,11 +64,25 @@ def run(arguments: Namespace) -> int:
         bundled = root / "workflow/profiles" / arguments.profile
         command += ["--profile", str(bundled if bundled.is_dir() else arguments.profile)]
     if arguments.resume:
-        subprocess.run([*command, "--unlock"], stdout=2, check=False)
+        subprocess.run([*command, "--unlock"], capture_output=True, check=False)
         command.append("--rerun-incomplete")
     rest = arguments.rest[arguments.rest[:1] == ["--"] :]
-    if subprocess.run([*command, *rest], stdout=2, check=False).returncode:
+    if any(word.startswith("-") for word in rest):
+        return int(subprocess.run([*command, *rest], stdout=2, check=False).returncode != 0)
+    log = arguments.directory / ".snakemake/log" / f"{name}-{datetime.now():%Y%m%d-%H%M%S}.log"
+    # Without the dashes, Snakemake would read a target as one more value of the last flag.
+    if not watch([*command, "--", *rest] if rest else command, arguments.directory, log):
         return 1
-    if not rest:
-        print(arguments.directory / "results" / name / "report.html")
+    if not rest or "all" in rest:
+        results = arguments.directory / "results" / name
+        if not settings.is_experiment(merged):
+            _print_tally(results)
+        print(results / "report.html")
     return 0
+
+
+def _print_tally(results: Path) -> None:
+    from dustbench.study.analyse.tally import tally
+    from dustbench.study.tables import read
+
+    print(*tally(read(results / "claims.csv")), sep="\n", file=sys.stderr)

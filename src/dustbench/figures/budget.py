@@ -29,7 +29,8 @@ def draw_budget(
             ax.plot(
                 row.length, place, "o", markersize=6, color=style["color"], markerfacecolor=face
             )
-            annotate(ax, number(row.length, 2), row.length, place, above=4)
+            text = number(row.length, 2)
+            annotate(ax, f"({text})" if row.extrapolated else text, row.length, place, above=4)
         ax.set_yticks(range(len(own)), list(map(look.label, own["method"])), parse_math=False)
         title_panel(ax, {"model": model}, entry, look, is_alone=len(models) == 1)
         ax.set(xscale="log", xlabel=f"points in {seconds:g} s", ylim=(-0.5, len(own)))
@@ -38,7 +39,7 @@ def draw_budget(
         tidy_log_axis(ax.xaxis)
     marks = [
         Line2D([], [], color="black", marker="o", ms=6, ls="", markerfacecolor=face, label=label)
-        for face, label in (("black", "bracketed by real runs"), ("white", "extrapolated"))
+        for face, label in (("black", "bracketed by real runs"), ("white", "(extrapolated)"))
     ]
     if look.bands:
         marks.append(Line2D([], [], color="black", label="95 % interval"))

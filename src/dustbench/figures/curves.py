@@ -29,8 +29,10 @@ def draw_curves(
     tables: Mapping[str, Any],
     look: Look,
     metrics: Sequence[str] = (),
+    races: Mapping[str, Sequence[str]] | None = None,
 ) -> Figure:
-    """Of the study's own metric, or of these side by side."""
+    """Of the study's own metric, or of these side by side. `races` gives each of its lists of
+    methods a row of panels, and leaves out all others."""
     axis, metrics = against(entry), metrics or [entry["metric"]]
     rows = look.shown(_rows(study, entry, tables, metrics))
     rows = rows[rows["model"].isin(models)]
@@ -38,7 +40,10 @@ def draw_curves(
     if axis == "penalty_factor" and rows["dimension"].nunique() == 1:
         rows = rows.assign(**{_FOUND: rows["changes_found"] + 1})
         quantities.append((metrics[0], _FOUND))
-    all_panels = _panels(rows, entry, models)
+    all_panels = panels_of(rows, entry, models)
+    if races:
+        rows = rows[rows["method"].isin([name for own in races.values() for name in own])]
+        all_panels = [panel | {"race": race} for race in races for panel in all_panels]
     panels = all_panels[:MOST_PANELS]
     count = max(len(panels), 1) * len(quantities)
     figure, axes = look.new_figure(
@@ -48,21 +53,23 @@ def draw_curves(
     with_fits = axis == "length" and look.fits and entry["metric"] != "accuracy"
     free_axes = iter(axes)
     for panel in panels:
-        at = {key: value for key, value in panel.items() if key != "method"}
+        at = {key: value for key, value in panel.items() if key not in ("method", "race")}
         shown = select(rows, **at)
+        if races:
+            shown = shown[shown["method"].isin(races[panel["race"]])]
         if "method" in panel:
             shown = shown[shown["method"].isin([entry["baseline"], panel["method"]])]
         for (metric, column), ax in zip(quantities, free_axes, strict=False):
             for method, curve in select(shown, metric=metric).groupby("method", sort=False):
-                _draw_curve(ax, curve, axis, column, look, joined=not with_fits)
-                if with_fits:
-                    _draw_fit(ax, select(fits, metric=metric, method=method, **at), method, look)
+                fit = select(fits, metric=metric, method=method, **at) if with_fits else fits[:0]
+                _draw_curve(ax, curve, axis, column, look, joined=fit["fit"].isna().all())
+                _draw_fit(ax, fit, method, look)
             _label(ax, shown[axis], column, look)
             title_panel(ax, panel, entry, look, is_alone=len(panels) == 1)
     repeated = rows["repeat"].nunique() > 1
     keys = _band_keys(entry) if repeated and look.bands else []
     if with_fits:
-        keys += _fit_keys(fits[fits["metric"].isin(metrics)], look)
+        keys += _fit_keys(fits[fits["metric"].isin(metrics) & fits["model"].isin(models)], look)
     look.add_legend(figure, rows["method"], keys)
     centre = "means" if entry["metric"] == "accuracy" else "medians"
     what = f"{centre if repeated else 'one run'} on {series_in(entry, models)}"
@@ -81,7 +88,7 @@ def _rows(
     return rows[rows["metric"].isin(metrics)]
 
 
-def _panels(rows: pd.DataFrame, entry: dict[str, Any], models: list[str]) -> list[dict[str, Any]]:
+def panels_of(rows: pd.DataFrame, entry: dict[str, Any], models: list[str]) -> list[dict[str, Any]]:
     """A panel for each model and each value of what else varies. Pairs stand side by side."""
     varying = [name for name in held_fixed(entry) if rows[name].nunique() > 1]
     always = [name for name in ("dimension", "length") if (rows[name] > 1).any()]
@@ -128,6 +135,8 @@ def _band(groups: Any, of_the_mean: bool) -> pd.DataFrame:
 
 
 def _draw_fit(ax: Axes, fit: pd.DataFrame, method: str, look: Look) -> None:
+    if fit.empty:
+        return
     colour = look.styles[method]["color"]
     ax.plot(fit["x"], fit["fit"], color=colour)
     if look.bands:

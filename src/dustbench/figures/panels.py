@@ -47,6 +47,8 @@ def panel_name(panel: dict[str, Any], entry: dict[str, Any], look: Look) -> str:
     for key, value in panel.items():
         if key in ("model", "method"):
             texts.append(look.label(value))
+        elif key == "race":
+            texts.append(value)
         elif key != "regime":
             texts.append(_PANEL_LABELS[key].format(number(value, digits=4)))
         else:

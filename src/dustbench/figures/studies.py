@@ -10,6 +10,7 @@ from dustbench.figures.budget import draw_budget
 from dustbench.figures.curves import draw_curves
 from dustbench.figures.excess import draw_excess
 from dustbench.figures.fastest import draw_fastest
+from dustbench.figures.field import draw_comparison, draw_field
 from dustbench.figures.headline import draw_headline
 from dustbench.figures.look import Look
 from dustbench.study.plan.outputs import Kind
@@ -20,6 +21,8 @@ DRAW: dict[str, Callable[..., Figure]] = {
     Kind.CANDIDATES: partial(draw_curves, metrics=["candidates"]),
     Kind.BUDGET: draw_budget,
     Kind.HEADLINE: draw_headline,
+    Kind.COMPARISON: draw_comparison,
+    Kind.FIELD: draw_field,
     Kind.FASTEST: draw_fastest,
     Kind.EXCESS: draw_excess,
 }

@@ -33,7 +33,10 @@ _BUILT_IN = {
     "dust-qn": ("#CC79A7", "d"),
     "dust-fast": ("#009E73", "D"),
     # The paper's rivals take a darker shade of their method's colour.
-    "r-dust": ("#002B4D", "1"),
+    "r-dust0": ("#002B4D", "o"),
+    "r-dust0-gauss": ("#002B4D", "s"),
+    "r-dust0-op": ("#333333", "1"),
+    "r-dust": ("#6A51A3", "1"),
     "r-dust-op": ("#555555", "2"),
     "r-fpopw": ("#A50F15", "2"),
     "r-gfpop": ("#A50F15", "3"),

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import stdtrit
+from scipy.special import bdtr, stdtrit
 
 from dustbench.kernels.compilation import Array
 
@@ -36,6 +36,16 @@ def mean(values: Any, risk: float = 0.05) -> Estimate:
 
 def geometric_mean(values: Any) -> Estimate:
     return Estimate(*np.exp(mean(np.log(np.asarray(values, float)))))
+
+
+def median(values: Any, risk: float = 0.05) -> Estimate:
+    """Between two of the sorted values, by the sign test. It needs six."""
+    values = np.sort(np.asarray(values, float))
+    count, middle = len(values), float(values[len(values) // 2])
+    outside = int(np.sum(bdtr(np.arange(count), count, 0.5) <= risk / 2))
+    if not outside:
+        return Estimate(middle)
+    return Estimate(value=middle, low=values[outside - 1], high=values[count - outside])
 
 
 def across_processes(rows: pd.DataFrame, column: str, risk: float = 0.05) -> Estimate:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader
 
-from dustbench.figures.report.claims import groups
+from dustbench.figures.report.claims import Reference, groups
 from dustbench.figures.report.findings import findings
 from dustbench.files.atomic import replacing
 from dustbench.study.analyse import overhead
@@ -26,6 +26,8 @@ _TABLES = {
     "excess_cost": "The mean objective above the optimum, and the time. Optimal is the share of "
     "series on which a method reached it.",
     "longest_series": "The longest series that each method handles in the target time.",
+    "all_constraints": "Mean candidates left by each rule, and its time over that of one "
+    "constraint. Same as all is the share of series on which it left as many as all constraints.",
     "penalty_factors": "Penalty scale factors by the paper's procedure, beside its Table 1.",
     "accuracy": "Detection of the true changes, by ruptures' metrics with a margin of 10 points. "
     "Optimal is the share of series on which a method reached the exact objective.",
@@ -37,7 +39,7 @@ _TABLES = {
     "labelled": "Mean scores on the labelled real series, and paired gains over reporting no "
     "change and over our automatic penalty.",
 }
-_MAP = "regimes_map"
+_MAP, _OPEN_QUESTION = "regimes_map", "all_constraints"
 _DETECTION = ("accuracy_vs_jump", "false_alarms", "spikes", "delay", "labelled", "labelled_gallery")
 
 
@@ -47,6 +49,7 @@ def write_report(
     captions: Mapping[str, str],
     provenance: Any,
     remarks: Sequence[str] = (),
+    reference: Reference | None = None,
 ) -> None:
     """`captions` are by the path of each figure's PNG. An experiment has no table of claims."""
     templates = Environment(loader=PackageLoader(__name__, "."), autoescape=True)
@@ -58,15 +61,17 @@ def write_report(
         Path(png).stem: {"png": b64encode(Path(png).read_bytes()).decode(), "caption": caption}
         for png, caption in captions.items()
     }
-    by_section = groups(tables["claims"]) if "claims" in tables else []
+    by_section = groups(tables["claims"], reference) if "claims" in tables else []
     placed = {*_DETECTION, *(group.figure for group in by_section)}
     if by_section:
-        placed |= {HEADLINE, _MAP}
+        placed |= {HEADLINE, _MAP, _OPEN_QUESTION}
     page = templates.get_template("page.html.jinja").render(
         findings=findings(tables),
         remarks=remarks,
         groups=by_section,
         map=_MAP,
+        open_question=_OPEN_QUESTION,
+        reference=reference and reference.provenance,
         rivals=tables["rivals"],
         failures=tables["failures"],
         figures=figures,

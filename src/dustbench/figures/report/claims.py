@@ -1,6 +1,7 @@
 """The claims as the page shows them: by section and figure, each with a small picture."""
 
-from math import inf, isfinite
+from math import inf, isclose, isfinite
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,10 +9,11 @@ import pandas as pd
 
 from dustbench.study.analyse import verdicts
 from dustbench.study.numbers import digits_apart, number
+from dustbench.study.tables import read, read_provenance
 
 Row = dict[str, Any]
 _TEXT = ["paper", "accepted", "note", "comparison", "methods", "direction", "for_dust"]
-_PLACES = ["part_of", "section", "figure"]
+_PLACES = ["part_of", "section", "figure", "stand_in"]
 
 
 class Group(NamedTuple):
@@ -29,11 +31,26 @@ class Strip(NamedTuple):
     value: float
 
 
-def groups(claims: pd.DataFrame) -> list[Group]:
+class Reference(NamedTuple):
+    """The stored run, whose verdicts stand beside those that a run leaves open."""
+
+    claims: pd.DataFrame
+    provenance: dict[str, Any]
+
+    @staticmethod
+    def read(folder: Path) -> "Reference | None":
+        if not (folder / "claims.csv").is_file():
+            return None
+        return Reference(claims=read(folder / "claims.csv"), provenance=read_provenance(folder))
+
+
+def groups(claims: pd.DataFrame, reference: Reference | None = None) -> list[Group]:
     """A like-for-like row, and a reading, stand under the row that they are part of."""
-    claims = claims.astype(dict.fromkeys(_TEXT + _PLACES, object))
-    claims = claims.fillna(dict.fromkeys(_TEXT + _PLACES, ""))
-    rows = {row["id"]: _shown(row) for row in claims.to_dict("records")}
+    rows, stored = _by_id(claims), _by_id(reference.claims) if reference else {}
+    for name, row in rows.items():
+        is_open = row["verdict"] in verdicts.UNSETTLED
+        if is_open and name in stored and _has_the_same_range(row, stored[name]):
+            row["reference"] = stored[name]
     found: dict[tuple[str, str], Group] = {}
     for row in rows.values():
         if row["part_of"]:
@@ -46,6 +63,18 @@ def groups(claims: pd.DataFrame) -> list[Group]:
             (group.of_the_paper if row["source"] == verdicts.PAPER else group.ours).append(row)
     sections = list(dict.fromkeys(section for section, _ in found))
     return sorted(found.values(), key=lambda group: sections.index(group.section))
+
+
+def _by_id(claims: pd.DataFrame) -> dict[str, Row]:
+    blanks = dict.fromkeys(_TEXT + _PLACES, "")
+    claims = claims.reindex(columns=claims.columns.union(list(blanks)))
+    claims = claims.astype(dict.fromkeys(blanks, object)).fillna(blanks)
+    return {row["id"]: _shown(row) for row in claims.to_dict("records")}
+
+
+def _has_the_same_range(row: Row, other: Row) -> bool:
+    """A user's config may have changed the claim."""
+    return all(isclose(row[end], other[end]) for end in ("accept_low", "accept_high"))
 
 
 def _shown(row: Row) -> Row:

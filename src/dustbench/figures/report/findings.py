@@ -1,28 +1,24 @@
 """What a run learned, in sentences computed from its tables."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
 from dustbench.study.analyse import verdicts
 from dustbench.study.analyse.collect import NOT_INSTALLED
 from dustbench.study.analyse.regress import select
+from dustbench.study.analyse.tally import listed, tally
 from dustbench.study.detection.contenders import AUTO, DEFAULT, NO_CHANGE, OURS
+from dustbench.study.measure.all_constraints import ALL, BEYOND_DUALITY, ONE, VISIBLE
 from dustbench.study.numbers import number
 
-_VERBS = {
-    verdicts.HOLDS: ("holds", "hold"),
-    verdicts.DIFFERS: ("differs", "differ"),
-    verdicts.INCONCLUSIVE: ("is inconclusive", "are inconclusive"),
-    verdicts.OPEN_TO_READING: ("depends on the reading", "depend on the reading"),
-    verdicts.NOT_TESTED: ("is not tested", "are not tested"),
-}
 _RACES = {"speed-poisson-long": "Poisson", "speed-gauss": "Gaussian"}
 
 
 def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
     return [
         *(_on_the_paper(tables) if "claims" in tables else ()),
+        *(_all_constraints(tables["all_constraints"]) if "all_constraints" in tables else ()),
         *_fastest(tables["fastest"]),
         *(_labelled(tables["labelled"]) if "labelled" in tables else ()),
         *_rivals(tables["rivals"], has_claims="claims" in tables),
@@ -31,7 +27,7 @@ def findings(tables: Mapping[str, pd.DataFrame]) -> list[str]:
 
 def _on_the_paper(tables: Mapping[str, pd.DataFrame]) -> Iterator[str]:
     claims = tables["claims"].set_index("id")
-    yield from _tally(select(claims, source=verdicts.PAPER))
+    yield from tally(claims)
     yield from _races(claims[claims["verdict"] != verdicts.NOT_TESTED])
     yield from _growth(select(tables["slopes"], study="candidates_vs_length", method="dust"))
 
@@ -43,18 +39,8 @@ def _fastest(table: pd.DataFrame) -> Iterator[str]:
         wins = [f"{method} on {count}" for method, count in winners.items()]
         yield (
             f"Of the {winners.sum()} kinds of series in the study {study}, at n = "
-            f"{number(float(longest))}, the fastest method is {_listed(wins)}."
+            f"{number(float(longest))}, the fastest method is {listed(wins)}."
         )
-
-
-def _tally(claims: pd.DataFrame) -> Iterator[str]:
-    counts = claims["verdict"].value_counts()
-    parts = [
-        f"{counts[v]} {verbs[int(counts[v] > 1)]}" for v, verbs in _VERBS.items() if v in counts
-    ]
-    better = (claims["for_dust"] == "better").sum()
-    direction = f" In {better} of those that differ, DUST does better than claimed."
-    yield f"Of the paper's {len(claims)} claims, {_listed(parts)}.{direction if better else ''}"
 
 
 def _races(claims: pd.DataFrame) -> Iterator[str]:
@@ -62,14 +48,17 @@ def _races(claims: pd.DataFrame) -> Iterator[str]:
         parts = []
         if (raced := f"{name}-as-raced") in claims.index:
             row = claims.loc[raced]
-            rival = row["methods"].split()[-1].removeprefix("r-")
-            parts.append(f"the authors' package runs at {_times(row)} the speed of {rival}")
+            package, _, rival = (word.removeprefix("r-") for word in row["methods"].split())
+            parts.append(
+                f"the authors' package {package} runs at {_times(row)} the speed of {rival}"
+            )
         if name in claims.index:
             speed = "that" if parts else "the speed"
             parts.append(f"our DUST runs at {_times(claims.loc[name])} {speed} of our FPOP")
         if parts:
             text = f"On 1e6 {data} points, {', and '.join(parts)}."
-            yield f"{text} The paper says {claims.filter(like=name, axis=0)['paper'].iloc[0]}."
+            paper = claims.filter(like=name, axis=0)["paper"].iloc[0]
+            yield f"{text} The paper says {paper}, on an Apple M1."
 
 
 def _times(row: pd.Series) -> str:
@@ -79,15 +68,34 @@ def _times(row: pd.Series) -> str:
 def _growth(slopes: pd.DataFrame) -> Iterator[str]:
     tested = slopes.dropna(subset="describes")
     if len(tested):
-        alphas = " to ".join(
-            dict.fromkeys(number(a, 2) for a in tested["slope"].agg(["min", "max"]))
-        )
+        alphas = _span(tested["slope"])
         bent, nearer = tested["curvature_p"] < 0.05, tested["log_misfit"] < tested["misfit"]
         yield (
             f"Up to n = {number(tested['fit_to'].max())}, the candidates left fit n^α with "
             f"α = {alphas}. That power law fails a test of curvature in {bent.sum()} of "
             f"{len(tested)} models, and a + b log n is the closer fit in {nearer.sum()}."
         )
+
+
+def _all_constraints(table: pd.DataFrame) -> Iterator[str]:
+    by_rule = {
+        rule: rows.set_index(["model", "dimension", "regime"])
+        for rule, rows in table.groupby("rule")
+    }
+    left = by_rule[ALL]["candidates"]
+    fewer, excess = by_rule[ONE]["candidates"] / left, left / by_rule[VISIBLE]["candidates"]
+    at_the_limit = by_rule[BEYOND_DUALITY]["same_as_all"].mean()
+    yield (
+        "The paper asks whether one test over all live indices prunes more. At n = "
+        f"{number(table['length'].iloc[0])}, one constraint leaves {_span(fewer)} times as many "
+        f"candidates as that test, which takes {_span(by_rule[ALL]['time_ratio'])} times as long. "
+        f"On Gaussian series it leaves {_span(excess, digits=3)} times the functions that are "
+        f"visible, and in {at_the_limit:.0%} of them exactly those that no dual test can prune."
+    )
+
+
+def _span(values: pd.Series, digits: int = 2) -> str:
+    return " to ".join(dict.fromkeys(number(end, digits) for end in values.agg(["min", "max"])))
 
 
 def _labelled(summary: pd.DataFrame) -> Iterator[str]:
@@ -106,13 +114,8 @@ def _rivals(rivals: pd.DataFrame, has_claims: bool) -> Iterator[str]:
     for row in rivals[rivals["misses"] > 0].itertuples():
         yield (
             f"{row.method} missed the optimum on {row.misses} of {row.checked} series, "
-            f"in {_listed(row.missed_in.split())}, by up to {number(row.worst_miss)}."
+            f"in {listed(row.missed_in.split())}, by up to {number(row.worst_miss)}."
         )
     if absent := list(select(rivals, status=NOT_INSTALLED)["method"]):
-        untested = " The claims that race them are not tested." if has_claims else ""
-        yield f"Not installed: {_listed(absent)}.{untested}"
-
-
-def _listed(parts: Iterable[str]) -> str:
-    *first, last = parts or ["none is judged"]
-    return f"{', '.join(first)} and {last}" if first else last
+        untested = " The paper's races with them were not run." if has_claims else ""
+        yield f"Not installed: {listed(absent)}.{untested}"

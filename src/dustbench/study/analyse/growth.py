@@ -19,6 +19,8 @@ COLUMNS = [
     "describes",
 ]
 _FEWEST_LENGTHS = 4
+_LEVEL = 0.05  # of the test of curvature
+_CLOSE = 0.1  # a misfit that a picture hardly shows
 POWER, LOGARITHM = "power law", "logarithm"
 _DESCRIBES = {
     (True, True): "either",
@@ -45,7 +47,7 @@ def laws(lengths: Any, counts: Any) -> dict[str, Any]:
     def misfit(errors: Any) -> float:
         return float(np.sqrt(np.mean([errors[x == at].mean() ** 2 for at in np.unique(x)])))
 
-    fits = bool(power_bent.pvalues[2] >= 0.05), bool(line_bent.pvalues[2] >= 0.05)
+    fits = bool(power_bent.pvalues[2] >= _LEVEL), bool(line_bent.pvalues[2] >= _LEVEL)
     values = [
         *(power_bent.params[2], power_bent.pvalues[2], misfit(power.resid)),
         *(*line.params, *line.conf_int()[1]),
@@ -53,3 +55,14 @@ def laws(lengths: Any, counts: Any) -> dict[str, Any]:
         _DESCRIBES[fits],
     ]
     return dict(zip(COLUMNS, values, strict=True))
+
+
+def worth_drawing(row: dict[str, Any]) -> set[str]:
+    """The laws that pass their test, or lie close to the counts. With few runs anything passes,
+    so the logarithm must also be the closer of the two."""
+    if "describes" not in row:
+        return {POWER}
+    is_power = row["curvature_p"] >= _LEVEL or row["misfit"] <= _CLOSE
+    is_logarithm = row["log_curvature_p"] >= _LEVEL or row["log_misfit"] <= _CLOSE
+    shown = {POWER: is_power, LOGARITHM: is_logarithm and row["log_misfit"] < row["misfit"]}
+    return {law for law, is_shown in shown.items() if is_shown}

@@ -206,6 +206,9 @@ def _line(fit: Any, row: dict[str, Any]) -> pd.DataFrame:
     x = np.geomspace(row["fit_from"], row["fit_to"], 12)
     with np.errstate(invalid="ignore"):  # a perfect fit's variance may round to below 0
         band = np.exp(fit.get_prediction(design_matrix(x)).summary_frame())
-    return pd.DataFrame(
-        {"x": x, "fit": band["mean"], "low": band["obs_ci_lower"], "high": band["obs_ci_upper"]}
-    ).assign(log_law=row.get("log_a", nan) + row.get("log_b", nan) * np.log(x))
+    line, laws = pd.DataFrame({"x": x}), growth.worth_drawing(row)
+    if growth.POWER in laws:
+        line = line.assign(fit=band["mean"], low=band["obs_ci_lower"], high=band["obs_ci_upper"])
+    if growth.LOGARITHM in laws:
+        line = line.assign(log_law=row["log_a"] + row["log_b"] * np.log(x))
+    return line

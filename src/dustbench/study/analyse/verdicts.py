@@ -9,7 +9,8 @@ HOLDS, DIFFERS, INCONCLUSIVE = "holds", "differs", "inconclusive"
 OPEN_TO_READING, NOT_TESTED = "depends on the reading", "not tested at this scale"
 #: Whose a row of claims.csv is. Only the paper's count in the tally.
 PAPER, OURS, READING = "paper", "ours", "reading"
-AS_RACED, LIKE_FOR_LIKE = "as raced", "like for like"
+AS_RACED, LIKE_FOR_LIKE, LATER_PACKAGE = "as raced", "like for like", "later package"
+UNSETTLED = (INCONCLUSIVE, NOT_TESTED)
 
 
 def verdict(estimate: Estimate, low: float, high: float) -> str:

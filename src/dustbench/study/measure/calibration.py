@@ -34,10 +34,13 @@ READINGS = {
 
 
 def quiet_penalty(y: Array, simulation: Simulation) -> float:
-    """Raise the penalty to where the current answer ties with no change, until that wins."""
+    """Raise the penalty to where the current answer ties with no change, until that wins.
+
+    Any exact method gives the same, so the fastest serves.
+    """
 
     def solve(penalty: float) -> tuple[float, int]:
-        found = segment(y, simulation.model, penalty=penalty, method="dust", **simulation.options)
+        found = segment(y, simulation.model, penalty=penalty, **simulation.options)
         return found.cost - penalty * len(found.breakpoints), len(found.changepoints)
 
     unsplit, penalty = solve(4.0 * len(y) ** 2)[0], 0.0

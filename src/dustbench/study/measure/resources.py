@@ -10,6 +10,7 @@ _RIVAL_MB = 330  # its Python process, and R's if it has one
 #: Peaks for each value of a long series: in the job while it simulates, and while a rival runs.
 _SIMULATING_BYTES, _WAITING_BYTES = 48, 24
 _RIVAL_BYTES = {"r-binseg": 70, "r-dust": 85, "r-fpopw": 130, "r-gfpop": 1100, "skchange-fpop": 30}
+_RIVAL_BYTES |= dict.fromkeys(("r-dust0", "r-dust0-gauss"), _RIVAL_BYTES["r-dust"])
 _UNKNOWN_RIVAL_BYTES = 130
 _MARGIN = 1.3
 

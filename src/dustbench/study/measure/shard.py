@@ -82,7 +82,7 @@ class _Shard:
             _log.info("%s", cell)
             for method, constraints in _turns(study, cell):
                 ladder = ladders.setdefault((method, constraints, cell.ladder), [])
-                budget = study.budgets[method]
+                budget = study.budget(method, cell.model)
                 skipped = foregone(ladder, cell.length, budget)
                 ladder.append(self._row(cell, method, constraints, budget, skipped))
                 yield ladder[-1]
@@ -210,6 +210,7 @@ def _finished_runs(earlier: pd.DataFrame) -> dict[Any, Row]:
 def _turns(study: Study, cell: Cell) -> list[tuple[str, int]]:
     """Who goes first changes with the repeat."""
     turns = study.turns(cell.model, cell.dimension, cell.min_size)
+    turns = [(name, count) for name, count in turns if study.takes_part(name, cell.repeat)]
     first = cell.repeat % max(len(turns), 1)
     return turns[first:] + turns[:first]
 

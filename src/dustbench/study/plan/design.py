@@ -24,7 +24,10 @@ _MOST_COMBINATIONS = 1000
 #: Among `lengths`, each simulation's own; for `rivals`, the user's own.
 OWN = "own"
 #: In examples/r. They join only the studies that name them, which may do so where they are absent.
-PAPER_RIVALS = ("r-dust", "r-dust-op", "r-fpopw", "r-gfpop", "r-changepoint", "r-binseg")
+PAPER_RIVALS = (
+    *("r-dust0", "r-dust0-gauss", "r-dust0-op", "r-dust", "r-dust-op"),
+    *("r-fpopw", "r-gfpop", "r-changepoint", "r-binseg"),
+)
 
 
 def design(
@@ -150,8 +153,8 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival], catalogue: C
         with_candidates=entry.get("with_candidates", False),
     )
     study = replace(study, impossible_jumps=refusals.impossible_jumps(study))
-    study = replace(study, budgets=_budgets(study, entry, settings))
-    study = replace(study.only(study.methods), shards=min(study.shards, len(study.units)))
+    study = _with_methods(study, entry, settings)
+    study = replace(study, shards=min(study.shards, len(study.units)))
     refusals.check_study(study, entry, whole=list(simulations) == named and not settings["methods"])
     return study
 
@@ -163,18 +166,30 @@ def _suits(entry: Settings, simulation: Simulation) -> bool:
     return entry.get("against") != JUMP or simulation.takes(JUMP)
 
 
-def _budgets(study: Study, entry: Settings, settings: Settings) -> dict[str, float]:
-    """Of the methods that run in it."""
+def _with_methods(study: Study, entry: Settings, settings: Settings) -> Study:
+    """With those that run in it, and their limits."""
     rivals, given = study.rivals, entry.get("budget", {})
     default = given.get("default", _SECONDS_BUDGET if study.metric == "seconds" else _WORK_BUDGET)
     joining = [name for name, own in rivals.items() if joins_unasked(name, own, entry, settings)]
-    budgets = {}
+    budgets, model_budgets, most_repeats = {}, {}, {}
     for name in members([*entry["methods"], *joining], rivals):
         is_known = name in BUILT_IN or name in rivals
         is_chosen = is_known and name in members(settings["methods"] or [name], rivals)
-        if is_chosen and any(study.applies(name, *case) for case in study.cases):
-            budgets[name] = given.get(name, given.get(study.method(name).family, default))
-    return budgets
+        if not (is_chosen and any(study.applies(name, *case) for case in study.cases)):
+            continue
+        budgets[name] = _of_method(given, name, study, default)
+        if isinstance(budgets[name], dict):
+            model_budgets[name], budgets[name] = budgets[name], default
+        if most := _of_method(entry.get("most_repeats", {}), name, study, default=None):
+            most_repeats[name] = most
+    limited = replace(
+        study, budgets=budgets, model_budgets=model_budgets, most_repeats=most_repeats
+    )
+    return limited.only(budgets)
+
+
+def _of_method(given: Settings, name: str, study: Study, default: Any) -> Any:
+    return given.get(name, given.get(study.method(name).family, default))
 
 
 def _asked_lengths(entry: Settings, settings: Settings, simulation: Simulation) -> list[int]:

@@ -14,6 +14,7 @@ def entry_of(study: Study, settings: Settings) -> Settings:
     return entry | {
         "parameters": study.parameters,
         "recorded": [model for model, own in study.simulations.items() if own.recording],
+        "own_rivals": [name for name, rival in study.rivals.items() if not rival.is_peer],
         "notes": past_the_file(settings, study),
         "curve_of_method": _curves_of_methods(study, axis),
         "curve_of_regime": _curves_of_regimes(study, axis),

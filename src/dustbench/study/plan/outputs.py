@@ -10,8 +10,12 @@ from dustbench.study.plan.study import Study
 HEADLINE = "headline"
 _HEADLINE_STUDY = "time_vs_length"
 _HEADLINE_CAPTION = (
-    "No change, the hardest case for pruning. Green bars are ours. Each panel has its own scale, "
-    "and lacks the methods that ran out of time."
+    "No change, the hardest case for pruning, on a logarithmic axis. Green marks are ours. A panel "
+    "lacks the methods that ran out of time."
+)
+_COMPARISON_CAPTION = (
+    "The paper's comparison of DUST and FPOP, with no change. As raced, they are its R packages. "
+    "Like for like, both are ours."
 )
 _FASTEST_CAPTION = (
     "Each exact method's time over that of the fastest, whose cell has its colour. In brackets, "
@@ -25,6 +29,8 @@ _EXAMPLES = {
     "worst_case_series": "The appendix's constructions, and the candidates that each method keeps.",
     "worst_case_poisson": "The functional cost at the end of the Poisson construction. Rounding "
     "the series to counts hides some of its inner functions.",
+    "all_constraints": "The paper's general decision function at its maximum, beside its rules and "
+    "their rivals. Visible functions are counted by geometry, for Gaussian series alone.",
     "real_series": "Two public-domain series that statsmodels ships, segmented exactly.",
     "false_alarms": "Each rule for the penalty on simulated correlated noise, with 95 % intervals. "
     "A jump is found if a change lies within 3 % of the length from it, "
@@ -47,6 +53,8 @@ class Kind(StrEnum):
     CANDIDATES = auto()  # of a timing study
     BUDGET = auto()
     HEADLINE = auto()
+    COMPARISON = auto()
+    FIELD = auto()
     FASTEST = auto()
     EXCESS = auto()
 
@@ -88,8 +96,13 @@ def _figures_of(study: Study, settings: Settings) -> Iterator[StudyFigure]:
         main = whole._replace(models=panels)
         if name == _HEADLINE_STUDY and study.metric == "seconds":
             yield main._replace(name=HEADLINE, kind=Kind.HEADLINE, caption=_HEADLINE_CAPTION)
+            if main.kind == Kind.CURVES and entry.get("against", "length") == "length":
+                yield main._replace(kind=Kind.COMPARISON, caption=_COMPARISON_CAPTION)
+                main = main._replace(name=f"{name}_field", kind=Kind.FIELD)
         yield main
-        yield whole._replace(name=f"{name}_all_models", caption="The same, in all models.")
+        if set(panels) != set(whole.models):
+            caption = "The same, in all models."
+            yield main._replace(name=f"{name}_all_models", models=whole.models, caption=caption)
     else:
         yield whole
     if study.with_candidates:

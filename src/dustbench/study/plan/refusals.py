@@ -31,7 +31,11 @@ def check_names_in(settings: Settings, simulations: list[str], methods: list[str
                 check_names(
                     "model", entry[key].keys() - {"default"}, simulations, f"{where}, {key}"
                 )
+        for budget in entry.get("budget", {}).values():
+            if isinstance(budget, dict):
+                check_names("model", budget, simulations, f"{where}, budget")
         if methods:
+            check_names("method", entry.get("most_repeats"), methods, f"{where}, most_repeats")
             budgeted = set(entry.get("budget", ())) - {"default"}
             bracketed = chain(*entry.get("bracket", {}).values())
             check_names("method", entry.get("methods"), methods, f"{where}, methods")

@@ -28,6 +28,7 @@ _TEXT_KEYS = {"file", "columns", "period_column", "sheet", "encoding", "caption"
 _TEXT_KEYS |= {"labelled", "name", "column", "labels", "colours"}
 #: Up to 0.2.0 these names were free, so a user's whole study replaces ours.
 LATER_STUDIES = {"regimes", "accuracy_vs_jump", "approximate"}
+LATER_STUDIES |= {"candidates_random", "candidates_vs_penalty_longest"}
 _WHOLE_STUDY = {"metric", "methods", "lengths"}
 #: For a config.yaml that lacks them.
 _DEFAULTS: Settings = dict.fromkeys(("name", "only", "models", "methods", "max_length"))
@@ -135,6 +136,8 @@ def _read(file: Path) -> Any:
 
 def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Settings:
     merged = dict(base)
+    if "repeats" in over:  # the limits below were set for another number
+        merged.pop("most_repeats", None)
     for key, value in over.items():
         both_nest = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
         merged[key] = _merged(base[key], value) if both_nest else value

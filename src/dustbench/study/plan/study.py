@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from itertools import product
-from math import log
+from math import inf, log
 from typing import Any, NamedTuple
 
 from dustbench.api.methods import METHODS, Method
@@ -89,6 +89,10 @@ class Study:
     impossible_jumps: dict[str, list[Value]] = field(default_factory=dict)
     #: Whether a timing study also counts the candidates of each run that it timed.
     with_candidates: bool = False
+    #: By method, and then by model, the budgets that differ from the method's own.
+    model_budgets: dict[str, dict[str, float]] = field(default_factory=dict)
+    #: By method. It sits out the later repeats.
+    most_repeats: dict[str, int] = field(default_factory=dict)
 
     @property
     def methods(self) -> list[str]:
@@ -202,6 +206,12 @@ class Study:
         """Like the cell's own. All methods get the same ones."""
         return self.draw(cell, further=f"{salt} {cell.regime} {cell.penalty_factor} {turn}").y
 
+    def budget(self, name: str, model: str) -> float:
+        return self.model_budgets.get(name, {}).get(model, self.budgets[name])
+
+    def takes_part(self, name: str, repeat: int) -> bool:
+        return repeat < self.most_repeats.get(name, inf)
+
     def method(self, name: str) -> Method | Rival:
         return self.rivals.get(name) or METHODS[name]
 
@@ -224,7 +234,23 @@ class Study:
         """Narrowed to these methods, with no trace of the others."""
         budgets = {name: self.budgets[name] for name in methods}
         rivals = {name: rival for name, rival in self.rivals.items() if name in budgets}
-        return replace(self, budgets=budgets, rivals=rivals, timeout=self.timeout if rivals else 0)
+        return replace(
+            self,
+            budgets=budgets,
+            rivals=rivals,
+            timeout=self.timeout if rivals else 0,
+            model_budgets={
+                name: own for name, own in self.model_budgets.items() if name in budgets
+            },
+            most_repeats={name: own for name, own in self.most_repeats.items() if name in budgets},
+            repeats={model: self._repeats_of(budgets, model) for model in self.repeats},
+        )
+
+    def _repeats_of(self, methods: Iterable[str], model: str) -> int:
+        """Those that any of these methods takes part in."""
+        all_repeats = self.repeats[model]
+        most = max((self.most_repeats.get(name, all_repeats) for name in methods), default=1)
+        return min(most, all_repeats)
 
     def only_on(self, models: list[str]) -> "Study":
         """Narrowed to these simulations, and to the methods that take them."""

@@ -14,7 +14,14 @@ from dustbench.study.analyse.evidence.sources import (
     runs_near,
     some,
 )
-from dustbench.study.intervals import FEWEST_TO_RESAMPLE, Estimate, bootstrap, geometric_mean, mean
+from dustbench.study.intervals import (
+    FEWEST_TO_RESAMPLE,
+    Estimate,
+    bootstrap,
+    geometric_mean,
+    mean,
+    median,
+)
 from dustbench.study.numbers import number
 
 
@@ -44,10 +51,10 @@ def candidates_left(tables: Tables, length: float, method: str = "dust", **value
     )
 
 
-def share_left(tables: Tables, length: float, **values: Any) -> Evidence:
-    """In per cent of the indices."""
-    found = candidates_left(tables, length, **values)
-    return found._replace(estimate=Estimate(*(100 * np.array(found.estimate) / found.length)))
+def share_left(tables: Tables, length: float, method: str = "dust", **values: Any) -> Evidence:
+    """In per cent of the indices. The paper's is a mean."""
+    rows = runs_near(tables, length, method=method, **values)
+    return Evidence(mean(100 * rows["candidates"] / rows["length"]), rows["length"].iloc[0])
 
 
 def share_pruned(tables: Tables, length: float, **values: Any) -> Evidence:
@@ -90,7 +97,12 @@ def _by_penalty(tables: Tables, column: str, length: float, **values: Any) -> tu
 
 def most_left(tables: Tables, length: float, **values: Any) -> Evidence:
     counts, n = _by_penalty(tables, "candidates", length, **values)
-    return Evidence(bootstrap(lambda rows: np.median(rows, axis=0).max(), counts.to_numpy()), n)
+    note = f"over {counts.shape[1]} penalties"
+    if len(counts) >= FEWEST_TO_RESAMPLE:
+        most = bootstrap(lambda rows: np.median(rows, axis=0).max(), counts.to_numpy())
+        return Evidence(estimate=most, length=n, note=note)
+    most = max(geometric_mean(counts[factor]) for factor in counts)
+    return Evidence(estimate=most, length=n, note=f"geometric mean of {len(counts)} runs, {note}")
 
 
 def trend_in_penalty(
@@ -112,16 +124,17 @@ def trend_in_penalty(
 
 
 def quiet_penalty(tables: Tables, length: float, **values: Any) -> Evidence:
+    """The median, over the series, of the first factor that finds no change."""
     changes, n = _by_penalty(tables, "changes_found", length, **values)
     factors = changes.columns.to_numpy()
-
-    def smallest(rows: Any) -> float:
-        return min(factors[np.mean(rows == 0, axis=0) > 0.5], default=inf)
-
-    value, low, high = bootstrap(smallest, changes.to_numpy())
+    value, low, high = median([min(factors[row == 0], default=inf) for row in changes.to_numpy()])
     if not np.isnan(low):  # the threshold lies somewhere below the first factor that passes
         low, high = max(factors[factors < low], default=0.0), high * (1 - 1e-9)
-    return Evidence(Estimate(value=value, low=low, high=high), n)
+    return Evidence(
+        estimate=Estimate(value=value, low=low, high=high),
+        length=n,
+        note=f"of the {len(factors)} factors tried",
+    )
 
 
 MEASURES = (

@@ -1,0 +1,44 @@
+# The events behind the progress line of `dustbench reproduce`. Plain Snakemake has none.
+
+import os
+
+from dustbench.study import events
+from dustbench.study.measure.duration import seconds_of
+
+# Taken out, so that no job's own Snakemake writes there.
+if EVENTS := os.environ.pop(events.VARIABLE, None):
+    logger.addHandler(events.EventWriter(EVENTS))
+
+#: By rule. Any other measures something, and takes `OTHER_SECONDS`.
+STAGES = {
+    "Timing": {"time": 0, "all_constraints": 20},
+    "Running the speed benchmark": {"race": 60, "speed": 5},
+    "Fitting and judging": {"collect": 5, "regress": 20, "provenance": 2, "judge": 5},
+    "Drawing": {"draw_studies_a": 30, "draw_studies_b": 30, "draw_examples": 10},
+    "Writing the report": {"report": 5, "all": 0},
+}
+OTHER_SECONDS = 10
+
+
+def announce(stage):
+    logger.info(stage, extra=events.told(events.Kind.STAGE))
+
+
+def tell(message):
+    logger.info(message, extra=events.told(events.Kind.MESSAGE))
+
+
+def announce_plan(jobs):
+    if EVENTS:
+        planned = {workflow.dag.jobid(job): foreseen(job) for job in jobs}
+        logger.info("Estimated the jobs' times.", extra=events.told(events.Kind.PLAN, jobs=planned))
+
+
+def foreseen(job):
+    name = job.rule.name
+    stage = next((stage for stage, names in STAGES.items() if name in names), "Counting")
+    seconds = STAGES.get(stage, {}).get(name, OTHER_SECONDS)
+    if name in ("count", "time"):
+        seconds = seconds_of(study_of(job.wildcards), int(job.wildcards.shard))
+    share = job.threads / workflow.cores if workflow.local_exec else 0
+    return events.Job(stage=stage, seconds=seconds, share=share)
