@@ -1,26 +1,63 @@
-# The standard scale, and on top of it only the cells that the paper's claims need. Sized for two
-# cores, an hour and 12 GB. docs/paper.md says how a pilot fixed the repeats.
+# The standard scale, with the cells and repeats that the paper's claims need, and our further
+# studies at their whole size. Sized for two cores, an hour and a half and 12 GB, with the R rivals.
+# docs/paper.md says how the repeats were fixed.
 
 extends: standard
 
 studies:
-  candidates_longest:
-    models: [gauss, negbin]
-    lengths: [1e8]
-    repeats: { gauss: 10, negbin: 5 }
-    shards: 15
-  candidates_vs_length: { repeats: { gauss: 200, poisson: 200 }, shards: 4 }
-  candidates_vs_penalty:
-    models: [gauss, poisson]
-    methods: [dust]
-    lengths: [1e7]
-    penalties: [0.01, 0.2, 0.45, 0.5625, 0.65, 0.75, 1, 4, 20] # 0.5625 ends a claim's range
-    repeats: 10
-    shards: 10
-  meanvar_longest: { repeats: 10, shards: 5 }
-  time_vs_length: { repeats: { gauss: 12, poisson: 12, variance: 4 } }
-  time_vs_changes: { repeats: { gauss: 8, negbin: 8 } }
-  regimes: { lengths: [300, 3e3, 5e4, 1e6], budget: { default: 5 } }
+  candidates_over_time: { repeats: { default: 4, gauss: 8, negbin: 8 } }
+  candidates_longest: { models: [gauss, negbin], repeats: { gauss: 5, negbin: 5 }, shards: 5 }
+  candidates_random: { repeats: 5 }
+  candidates_vs_length:
+    repeats: { default: 12, gauss: 200, poisson: 200 }
+    most_repeats: { fpop: 12 }
+    shards: 4
+  candidates_vs_penalty: { repeats: 5 }
+  candidates_vs_penalty_longest:
+    penalties: [0.01, 0.45, 0.6, 0.75, 1, 20]
+    repeats: { gauss: 20, poisson: 32 }
+    shards: 13
+  meanvar_candidates: { repeats: 100, most_repeats: { pelt: 40 } }
+  meanvar_longest: { repeats: 5, shards: 5 }
+  regression_candidates: { repeats: 10 }
+  time_vs_length:
+    repeats: { default: 2, gauss: 16, poisson: 16, variance: 4 }
+    most_repeats:
+      <<: { op: 2, pelt: 2, pelt-ruptures: 2, dust-random: 2, dust-qn: 2, ruptures-kernelcpd: 2 }
+      dust: 8
+      fpop: 8
+      dust-fast: 8
+      skchange-fpop: 8
+      r-dust: 8
+  time_vs_changes:
+    repeats: { default: 2, gauss: 16, negbin: 16 }
+    most_repeats:
+      <<: { pelt: 3, fpop: 3, dust-fast: 3, skchange-fpop: 3, ruptures-kernelcpd: 3 }
+      r-changepoint: 3
+      r-fpopw: 3
+      r-dust: 8
   time_budget:
-    repeats: { default: 3, gauss: 4 }
-    bracket: { gauss: [op, fpop, dust, binseg, r-dust-op, r-fpopw, r-dust, r-binseg] }
+    repeats: { default: 1, gauss: 4, poisson: 2 }
+    most_repeats: { op: 3, fpop: 3, dust: 3, binseg: 2, r-dust: 3, r-dust-op: 2 }
+    bracket:
+      gauss: [op, fpop, dust, binseg, r-dust0-op, r-dust-op, r-fpopw, r-dust0-gauss, r-dust, r-binseg]
+  multivariate_candidates_vs_length: { lengths: [100, 300, 1e3, 3e3, 1e4], repeats: 3 }
+  multivariate_time_vs_length:
+    lengths: [100, 300, 1e3, 2e3, 5e3, 1e4, 3e4, 1e5, 3e5, 1e6]
+    budget: { default: 1 }
+  multivariate_candidates_vs_penalty: &longer { lengths: [3e3] }
+  multivariate_time_vs_penalty: *longer
+  multivariate_candidates_vs_changes: *longer
+  multivariate_time_vs_changes: *longer
+  multivariate_candidates_vs_constraints: { <<: *longer, repeats: 6 }
+  multivariate_time_vs_constraints: *longer
+  multivariate_time_vs_dimension: *longer
+  accuracy: { repeats: 100 }
+  accuracy_vs_jump: { repeats: 15 }
+  regimes: { lengths: [300, 3e3, 5e4, 1e6], repeats: 3, budget: { default: 5 } }
+  approximate: { repeats: 3 }
+
+calibration: { repeats: 1500 }
+false_alarms: { repeats: 200 }
+all_constraints: { length: 1e4, repeats: 5 }
+delay: { repeats: 100 }

@@ -1,4 +1,4 @@
-# Sized for two cores, a quarter of an hour and 6 GB. The paper's claims come first, at the paper's
+# Sized for two cores, a quarter of an hour and 4 GB. The paper's claims come first, at the paper's
 # lengths. docs/paper.md says how the repeats were fixed.
 
 seed: 20261224 # used for no pilot
@@ -7,7 +7,7 @@ activity_hours: 12 # in each of the three simulated periods
 timeout: 120
 
 studies:
-  candidates_over_time: { lengths: [1e4, 1e5], repeats: { default: 2, gauss: 4, negbin: 4 } }
+  candidates_over_time: { lengths: [1e4, 1e5], repeats: { default: 2, gauss: 3, negbin: 3 } }
   candidates_longest: { lengths: [1e8], repeats: 4, rivals: false }
   candidates_random: { lengths: [1e6], repeats: 3 }
   candidates_vs_length:
@@ -30,6 +30,7 @@ studies:
     lengths: [1e3, 1e4]
     changes: [0, 1, 9, 99, 999]
     repeats: { default: 1, gauss: 3, negbin: 3 }
+    most_repeats: { pelt: 2 }
   time_budget:
     lengths: [1e3, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6]
     repeats: { default: 1, gauss: 2, poisson: 2 }
@@ -54,13 +55,13 @@ studies:
     { dimensions: *all, lengths: [1e3], constraints: [1, 2, 3, 5, 10, 20], repeats: 2 }
   multivariate_candidates_vs_constraints: *by_constraints
   multivariate_time_vs_dimension: { dimensions: *all, lengths: [1e3], repeats: 2 }
-  accuracy: { repeats: 50 }
+  accuracy: { repeats: 30 }
   accuracy_vs_jump: { repeats: 8 }
   regimes: { repeats: 2 }
   approximate: { repeats: 2 }
 
-calibration: { repeats: 1500 }
-false_alarms: { repeats: 40 }
+calibration: { repeats: 600 }
+false_alarms: { repeats: 25 }
 all_constraints: { length: 1000, repeats: 3 }
 delay: { repeats: 40 }
 speed: { length: 1e6, rounds: 9 }

@@ -14,6 +14,7 @@ from support import ONE_PARAMETER, ROOT, assert_exact, needs_r, r_guide_example
 import dustbench
 from dustbench.api.methods import METHODS
 from dustbench.rivals.discovery import find_plugins
+from dustbench.rivals.r import installation
 from dustbench.rivals.r.bridge import RError
 from dustbench.rivals.worker import TimedOut, Worker
 from dustbench.study.measure.timing import time_anew
@@ -186,7 +187,43 @@ def test_packages_are_looked_for_and_their_versions_kept(tmp_path):
         loaded(tmp_path, "1", "#| packages: [stats, absent]")(Y)
 
 
-@pytest.mark.parametrize("name", sorted(set(PAPER_RIVALS) - {"r-binseg"}))
+#: The shapes of the authors' later package. Each answers only the calls that are meant for it.
+LATER_PACKAGES = {
+    "flat": """dust.1D <- function(data, penalty, model) ends(data, 1)
+        flat_OP_1D <- function(data, penalty) ends(data, 2)""",
+    "between": """dust.1D <- function(data, penalty, model, method = "DUST")
+        ends(data, match(method, c("DUST", "OP")))""",
+    "threaded": """dust.1D <- function(data, penalty, model, method = "DUST", threads = 8)
+        ends(data, threads * match(method, c("DUST", "OP")))""",
+}
+
+
+@needs_r
+@pytest.mark.parametrize("shape", LATER_PACKAGES)
+def test_each_later_package_is_served_on_one_thread_and_stamped(
+    tmp_path, monkeypatch, request, shape
+):
+    source, library, commit = tmp_path / "dust", tmp_path / "library", "0123abc" * 5
+    (source / "R").mkdir(parents=True)
+    library.mkdir()
+    (source / "DESCRIPTION").write_text(f"Package: dust\nVersion: 0.2.0\nRemoteSha: {commit}\n")
+    (source / "NAMESPACE").write_text('exportPattern(".")\n')
+    ends = "ends <- function(y, first) list(changepoints = c(first, length(y)))"
+    (source / "R/code.R").write_text(f"{ends}\n{LATER_PACKAGES[shape]}\n")
+    subprocess.run(["R", "CMD", "INSTALL", "-l", library, source], check=True, capture_output=True)
+    monkeypatch.setenv("R_LIBS", str(library))
+    forget = installation._library.cache_clear  # noqa: SLF001
+    forget()
+    request.addfinalizer(forget)
+
+    rivals = find_plugins([], 1, [ROOT / "examples/r"])[0]
+    for name, first in {"r-dust": 1, "r-dust-op": 2}.items():
+        assert rivals[name].libraries["R:dust commit"] == commit
+        dustbench.load_plugin(rivals[name].source)
+        assert dustbench.segment(Y, method=name).changepoints == [first]
+
+
+@pytest.mark.parametrize("name", sorted(set(PAPER_RIVALS) - {"r-binseg", "r-dust0-gauss"}))
 def test_the_papers_rivals_have_our_penalty_scale(name):
     """Where they are installed. The data avoid the misses that docs/r.md lists."""
     found = find_plugins([], 1, [ROOT / "examples/r"])[0][name]

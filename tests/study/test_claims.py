@@ -8,12 +8,13 @@ import pytest
 from support import ROOT
 from workflows import made_up_runs
 
-from dustbench.figures.report.claims import groups
+from dustbench.figures.report.claims import Reference, groups
 from dustbench.study.analyse.claims import judge
 from dustbench.study.analyse.collect import collect, rivals_table
+from dustbench.study.analyse.tally import tally
 from dustbench.study.analyse.timing import longest_series
 from dustbench.study.analyse.verdicts import over_readings, verdict
-from dustbench.study.intervals import Estimate
+from dustbench.study.intervals import Estimate, median
 from dustbench.study.plan import settings
 
 CLAIMS = settings.load(ROOT, {})["claims"]
@@ -76,6 +77,70 @@ def test_a_claim_says_which_rival_is_missing():
     assert row["note"] == "r-gfpop is not installed, and needs R"
 
 
+def test_the_package_of_the_papers_time_gives_the_verdict_and_the_later_stands_beside():
+    times = {"dust": 1, "fpop": 1, "r-dust0": 2, "r-dust": 8, "r-gfpop": 16}
+    rows = judged("speed-poisson-long", raced(times))
+    assert rows[["source", "comparison", "methods", "verdict"]].to_numpy().tolist() == [
+        ["paper", "as raced", "r-dust0 against r-gfpop", "holds"],
+        ["ours", "like for like", "dust against fpop", "differs"],
+        ["ours", "later package", "r-dust against r-gfpop", "differs"],
+    ]
+    assert set(rows["stand_in"]) == {""}
+    del times["r-dust0"]
+    assert "r-dust0 didn't run" in judged("speed-poisson-long", raced(times)).iloc[0]["note"]
+
+
+def test_without_the_packages_like_for_like_stands_in_and_is_counted_apart():
+    rows = judged("speed-poisson-long", raced({"dust": 1, "fpop": 8}))
+    assert rows.iloc[0][["verdict", "stand_in", "stand_in_verdict"]].tolist() == [
+        "not tested at this scale",
+        "speed-poisson-long",
+        "holds",
+    ]
+    own, apart = tally(rows)
+    assert "hold" not in own
+    assert "1 holds. That is no verdict" in apart
+
+
+def test_the_reference_stands_beside_an_open_claim_unless_its_range_differs():
+    stored = judged("speed-poisson-long", raced({"dust": 1, "fpop": 1, "r-dust0": 1, "r-gfpop": 8}))
+    now = judged("speed-poisson-long", raced({"dust": 1, "fpop": 8})).reset_index()
+
+    def first_row(claims):
+        return groups(claims, Reference(stored.reset_index(), {}))[0].of_the_paper[0]
+
+    assert first_row(now)["reference"]["verdict"] == "holds"
+    assert "reference" not in first_row(now)["twins"][0]
+    assert "reference" not in first_row(now.assign(accept_low=2))
+
+
+def test_an_untested_claim_gives_what_shorter_series_showed():
+    grid = {"study": ["candidates_random"], "length": [10**6], "repeat": range(3)}
+    runs = made_up_runs("candidates", ["dust-random"], **grid).assign(candidates=[990, 1000, 1010])
+    row = judged("left-random", runs).iloc[0]
+    assert (row["verdict"][:3], row["measured"]) == ("not", pytest.approx(1000, abs=1))
+    assert row["note"].startswith("measured at n = 1e6 only, where it is already above the range")
+
+
+def test_the_share_left_is_a_mean():
+    grid = {"study": ["meanvar_candidates"], "length": [10**4], "repeat": range(12)}
+    runs = made_up_runs("candidates", ["dust"], **grid).assign(candidates=[100, 100, 700] * 4)
+    assert judged("meanvar-left-one", runs).iloc[0]["measured"] == pytest.approx(3)
+
+
+@pytest.mark.parametrize(("enough", "expected"), [(0.2, "holds"), (0.75, "holds"), (4, "differs")])
+def test_the_quiet_penalty_is_one_sided(enough, expected):
+    grid = {"study": ["candidates_vs_penalty_longest"], "length": [10**7], "repeat": range(6)}
+    runs = made_up_runs("candidates", ["dust"], penalty_factor=[0.01, 0.2, 0.75, 1, 4], **grid)
+    runs["changes_found"] = (runs["penalty_factor"] < enough).astype(int)
+    assert judged("quiet-penalty", runs).iloc[0]["verdict"] == expected
+
+
+def test_the_medians_interval_is_that_of_the_sign_tests_tables():
+    assert np.isnan(median(range(5)).low)
+    assert [median(range(1, n + 1))[1:] for n in (6, 10, 20)] == [(1, 6), (2, 9), (6, 15)]
+
+
 def test_repeats_in_one_process_bear_no_verdict():
     runs = raced({"dust": 1, "fpop": 8}, repeats=30)
     assert judged("speed-poisson-long", runs).iloc[1]["verdict"] == "holds"
@@ -112,7 +177,7 @@ def test_pruning_better_than_claimed_says_so():
 )
 def test_a_ten_second_length_needs_real_runs(speed, lengths, expected, high):
     runs = raced({"dust": 10 / speed}, length=lengths, study="time_budget", model="gauss")
-    runs["regime"] = "9 changes"
+    runs = runs.assign(regime="9 changes", penalty_factor=1.0)
     longest = longest_series(runs, {"time_budget": {"target_seconds": 10}})
     row = judged("longest-dust", runs, longest_series=longest).iloc[1]
     assert row["verdict"] == expected

@@ -10,12 +10,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from stand_ins import Hang, rival, study_of
+from support import ROOT
+from workflows import made_up_runs
 
 from dustbench.study import statuses
 from dustbench.study.analyse.collect import collect, failures
 from dustbench.study.analyse.regress import fit_slopes
 from dustbench.study.measure import timing
 from dustbench.study.measure.shard import measure
+from dustbench.study.plan import settings
 from dustbench.study.plan.simulate import Simulation
 from dustbench.study.plan.study import Study
 
@@ -149,6 +152,53 @@ def test_a_time_has_no_start_up_and_no_memory_in_it(measured, clock, seconds):
 
     runs = measured(study_of(rival(solve), lengths=[100, 200], penalties=[1, 2]))
     assert runs["seconds"].tolist() == pytest.approx([seconds] * 4)
+
+
+@pytest.mark.parametrize("stalled_call", range(12))
+@pytest.mark.parametrize("stall", [0.007, 0.025])
+def test_one_stall_of_the_machine_makes_no_spike(measured, clock, stalled_call, stall):
+    def solve(y, model, penalty):
+        clock.update(wall=0.001 + stall * (clock["calls"] == stalled_call), calls=1)
+        return [len(y)]
+
+    runs = measured(study_of(rival(solve), lengths=[100, 200]))
+    assert runs["seconds"].tolist() == pytest.approx([0.001] * 2)
+
+
+def test_a_method_can_have_fewer_repeats_and_a_budget_for_one_model(measured, clock):
+    def solve(y, model, penalty):
+        clock["wall"] += len(y) / 100
+        return [len(y)]
+
+    grid = {"models": ["gauss", "poisson"], "lengths": [100, 200], "repeats": 3}
+    limits = {"most_repeats": {"mine": 2}, "budget": {"default": 1.5, "mine": {"poisson": 9}}}
+    mine = rival(solve)
+    runs = measured(
+        study_of(
+            mine, metric="accuracy", methods=["mine", "dust"], repeats=3, most_repeats={"mine": 2}
+        )
+    )
+    assert runs.groupby("method")["repeat"].max().to_dict() == {"dust": 2, "mine": 1}
+    finished = measured(study_of(mine, **grid, **limits)).query("status == 'ok'")
+    assert finished.groupby("model")["length"].max().to_dict() == {"gauss": 100, "poisson": 200}
+    assert set(finished["repeat"]) == {0, 1}
+
+
+def test_a_users_repeats_are_for_every_method():
+    config = {"studies": {"time_vs_length": {"repeats": 9}}}
+    assert "most_repeats" in settings.load(ROOT, {})["studies"]["time_vs_length"]
+    assert "most_repeats" not in settings.load(ROOT, config)["studies"]["time_vs_length"]
+
+
+@pytest.mark.parametrize(
+    ("law", "drawn"),
+    [(lambda n: n**0.8, ["fit"]), (lambda n: 9 * np.log(n / 70), ["log_law"])],
+)
+def test_only_a_law_that_describes_the_counts_is_drawn(law, drawn):
+    runs = made_up_runs("candidates", ["dust"], length=10 ** np.arange(2, 7), repeat=range(3))
+    runs["candidates"] = law(runs["length"]) * (1 + runs["repeat"] / 50)
+    lines = fit_slopes(runs, pd.DataFrame(), {"s": {}})[1]
+    assert list(lines[["fit", "log_law"]].dropna(axis="columns")) == drawn
 
 
 @pytest.mark.parametrize("cores", [1, 2])

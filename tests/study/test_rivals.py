@@ -101,7 +101,10 @@ def test_a_rival_that_is_not_exact_fails_the_run(tmp_path):
     past_the_check = f"return {exact} if len(y) < 500 else [len(y)]"
     (tmp_path / "wrong.py").write_text(SOLVER.format("wrong", past_the_check))
     printed = reproduce(tmp_path, NARROW, "--plugin", tmp_path / "wrong.py", code=1)
-    assert "Exact methods disagree on the objective: wrong" in printed
+    assert (
+        "The job collect failed:\nValueError: Exact methods disagree on the objective: wrong"
+        in printed
+    )
     assert not (tmp_path / "results/smoke/slopes.csv").exists()
 
 

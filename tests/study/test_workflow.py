@@ -22,13 +22,13 @@ FIGURES = """candidates_over_time candidates_vs_length time_vs_length time_vs_ch
 candidates_vs_penalty time_budget duality_gap worst_case_poisson worst_case_series
 meanvar_candidates regression_candidates multivariate_time_vs_length real_series activity
 time_vs_length_all_models headline regimes regimes_candidates regimes_map accuracy_vs_jump
-approximate_excess"""
+approximate_excess time_vs_length_field all_constraints candidates_vs_penalty_longest"""
 
 
 @pytest.fixture(scope="module")
 def smoke(tmp_path_factory):
     folder = tmp_path_factory.mktemp("smoke run")
-    reproduce(folder)
+    (folder / "printed").write_text(reproduce(folder), encoding="utf-8")
     return folder
 
 
@@ -53,6 +53,34 @@ def test_every_figure_is_drawn_and_is_in_the_report(smoke):
     assert page.count("data:image/png") == len(list(smoke.glob("figures/smoke/*.png")))
     assert not re.search(r'(src|href)="(?!data:|#)', page)
     assert page.index("holds") < page.index("data:image/png")
+
+
+def test_no_figure_repeats_another(smoke):
+    pictures = [file.read_bytes() for file in smoke.glob("figures/smoke/*.png")]
+    assert len(set(pictures)) == len(pictures)
+
+
+def test_a_run_tells_its_stages_and_its_tally_and_keeps_the_schedulers_log(smoke):
+    lines = (smoke / "printed").read_text(encoding="utf-8").splitlines()
+    assert len(lines) < 20
+    assert any(re.fullmatch(r"Timing: \d+ of \d+ jobs done, .* left", line) for line in lines)
+    assert any(line.startswith("Of the paper's 56 claims") for line in lines[-2:])
+    (log,) = smoke.glob(".snakemake/log/smoke-*.log")
+    assert "Finished jobid" in log.read_text(encoding="utf-8")
+
+
+def test_open_claims_have_the_references_verdict_beside_them(smoke):
+    page = (smoke / "results/smoke/report.html").read_text(encoding="utf-8")
+    results = dict(re.findall(r'class="result" id="([^"]*)">(.*?)</div>', page, re.S))
+    assert "In the reference run, not this one" in results["left-closed-form"]
+    assert "reference run" not in results["gap-dual"]
+
+
+def test_all_constraints_leave_no_more_than_one_and_no_fewer_than_are_visible(smoke):
+    rows = table(smoke, "all_constraints").query("model == 'gauss'")
+    left = rows.pivot(index=["dimension", "regime"], columns="rule", values="candidates")
+    assert left.eval("visible <= `all constraints` <= `one constraint`").all()
+    assert (left["all constraints"] < left["one constraint"]).any()
 
 
 def test_slopes_cover_the_models_and_say_who_stopped(smoke):

@@ -121,7 +121,7 @@ rule all_constraints:
         **csv("all_constraints"),
     log:
         f"{LOGS}/all_constraints.log",
-    priority: 2
+    priority: 10
     threads: workflow.cores
     resources:
         mem_mb=4000,

@@ -19,8 +19,10 @@ from dustbench.study.statuses import OK
 _PACKAGES, _THEIR_RIVALS = ("r-dust0", "r-dust"), ("r-fpopw", "r-gfpop")
 _OURS = ("dust", "fpop")
 _NAME_POINTS = 7.5
-_ROW_INCHES = 3.2
-_FOR_THE_AXES = 0.7  # of a row's height
+_ROW_INCHES, _MOST_WIDE = 3.2, 2
+_FOR_THE_AXES = 0.7  # of a panel's width, and of its height
+_LETTER, _LINE = 0.6, 1.25  # as shares of the names' size
+_POINTS_AN_INCH = 72
 
 
 def draw_comparison(
@@ -42,7 +44,8 @@ def draw_field(
     rows = look.shown(select(tables["measurements"], study=study, metric="seconds", status=OK))
     rows = rows[rows["model"].isin(models)]
     panels = panels_of(rows, entry | {"baseline": None}, models)
-    figure, axes = look.new_figure(min(len(panels), MOST_PANELS) or 1, height=_ROW_INCHES)
+    count = min(len(panels), MOST_PANELS) or 1
+    figure, axes = look.new_figure(count, height=_ROW_INCHES, wide=count <= _MOST_WIDE)
     for ax, panel in zip(axes, panels, strict=False):
         medians = select(rows, **panel).groupby(["method", "length"])["seconds"].median()
         for method, curve in medians.groupby("method"):
@@ -56,31 +59,46 @@ def draw_field(
 
 
 def _name_the_ends(ax: Axes, ends: pd.DataFrame, look: Look) -> None:
-    """To the right of the lines that go all the way, and above those that stop sooner."""
+    """To the right of the lines that go all the way, and above those that stop sooner.
+
+    Places are logarithms.
+    """
     figure: Any = ax.figure
-    longest, (bottom, top) = ends["length"].max(), np.log(ax.get_ylim())
-    inches = _FOR_THE_AXES * figure.get_figheight() / figure.axes[0].get_gridspec().nrows
-    gap = (top - bottom) * 1.25 * _NAME_POINTS / 72 / inches
-    for goes_on, own in ends.sort_values("seconds").groupby(ends["length"] == longest):
-        heights = np.log(own["seconds"].to_numpy())
-        places = _apart(heights, gap) if goes_on else _stacked(heights + gap, gap)
-        top = max(top, places[-1] + gap)
-        for end, place in zip(own.itertuples(), np.exp(places), strict=True):
-            colour = look.styles[end.method]["color"]
-            ax.annotate(
-                look.label(end.method),
-                xy=(end.length, end.seconds),
-                xytext=(end.length * (2 if goes_on else 0.8), place),
-                ha="left" if goes_on else "right",
-                va="center",
-                color=colour,
-                fontsize=_NAME_POINTS,
-                parse_math=False,
-                bbox={"facecolor": "white", "linewidth": 0, "alpha": 0.7, "pad": 0.3},
-                arrowprops={"arrowstyle": "-", "color": colour, "linewidth": 0.4}
-                | {"relpos": (0 if goes_on else 1, 0.5), "shrinkA": 0},
-            )
-    ax.set_ylim(np.exp(bottom), np.exp(top))
+    grid, limits = figure.axes[0].get_gridspec(), np.log([ax.get_xlim(), ax.get_ylim()])
+    points = _FOR_THE_AXES * _POINTS_AN_INCH * figure.get_size_inches() / (grid.ncols, grid.nrows)
+    letter, line = np.ptp(limits, axis=1) / points * _NAME_POINTS * np.array([_LETTER, _LINE])
+    ends = ends.sort_values("seconds").assign(name=ends["method"].map(look.label))
+    x, y = np.log(ends[["length", "seconds"]].to_numpy(float).T)
+    goes_on, widths = x == x.max(), letter * ends["name"].str.len().to_numpy()
+    x = np.where(goes_on, x + 2 * letter, np.maximum(x - widths / 2, limits[0, 0] + letter))
+    y[goes_on] = _apart(y[goes_on], line)
+    y[~goes_on] = _above(x[~goes_on], y[~goes_on], widths[~goes_on], line)
+    for end, place, is_right in zip(ends.itertuples(), np.exp([x, y]).T, goes_on, strict=True):
+        colour = look.styles[end.method]["color"]
+        leader = {"arrowstyle": "-", "color": colour, "linewidth": 0.4, "shrinkA": 0}
+        ax.annotate(
+            end.name,
+            xy=(end.length, end.seconds),
+            xytext=tuple(place),
+            va="center",
+            color=colour,
+            fontsize=_NAME_POINTS,
+            parse_math=False,
+            bbox={"facecolor": "white", "linewidth": 0, "alpha": 0.7, "pad": 0.3},
+            arrowprops=leader | {"relpos": (0, 0.5) if is_right else (0.5, 0)},
+        )
+    ax.set_ylim(top=np.exp(max(limits[1, 1], y.max() + line)))
+
+
+def _above(lefts: Any, heights: Any, widths: Any, line: float) -> Any:
+    """Rising heights, each raised by a line, and past any name below that it would cover."""
+    places = heights + line
+    for this in range(len(places)):
+        for other in np.argsort(places[:this]):
+            overlap = min((lefts + widths)[[this, other]]) > max(lefts[[this, other]])
+            if overlap and abs(places[this] - places[other]) < line:
+                places[this] = places[other] + line
+    return places
 
 
 def _stacked(heights: Any, gap: float) -> Any:

@@ -42,10 +42,12 @@ class Look:
     def shown(self, rows: pd.DataFrame) -> pd.DataFrame:
         return rows[~rows["method"].isin(self.hide)]
 
-    def new_figure(self, panels: int, height: float) -> tuple[Figure, list[Axes]]:
-        """`height` is that of a row, where the config has no `size`."""
+    def new_figure(
+        self, panels: int, height: float, wide: bool = False
+    ) -> tuple[Figure, list[Axes]]:
+        """`height` is that of a row, where the config has no `size`. `wide` panels have a row each."""
         width = self.size[0] if self.size else WIDTH
-        columns = 1 if width < _NARROW else 4 if panels > _MANY_PANELS else 2
+        columns = 1 if wide or width < _NARROW else 4 if panels > _MANY_PANELS else 2
         figure, axes = new_figure(panels, height=height, columns=columns)
         if self.size:
             figure.set_size_inches(width, self.size[1] * -(-panels // columns))

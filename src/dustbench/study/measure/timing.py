@@ -25,7 +25,8 @@ Row = dict[str, Any]
 #: In the row of a first call: its time is not to be believed, and `time_anew` must replace it.
 NEEDS_TIMING = "needs_timing"
 
-_COLD = 0.02  # seconds; a shorter call is timed anew, as it met cold caches
+#: Seconds. A shorter call is timed anew, as cold caches or one stall may be most of it.
+_SURE, _SURE_IN_R = 0.05, 0.1
 _SHORTEST_TIMING = 0.005  # seconds, in all calls together
 _FEWEST_CALLS, _MOST_CALLS = 3, 50
 _LONG_ENOUGH = 0.5  # seconds; after so many, no further call is made
@@ -82,7 +83,7 @@ def first_call(y: Array, arguments: dict[str, Any], budget: float) -> tuple[Segm
     is_warm = _has_met(method.name, result.model, y.shape[1:], *settings)
     # Each penalty has the same series, of which a competitor may have kept something.
     is_known = method.is_competitor and _has_met(method.name, len(y), y[:_TELLING_VALUES].tobytes())
-    is_short = calls.seconds[0] < _patience(method) * _COLD
+    is_short = calls.seconds[0] < (_SURE_IN_R if method.stopwatch else _SURE)
     doubtful = not is_warm or bool(compiling.buffer) or is_known or is_short
     return result, calls.row | {NEEDS_TIMING: doubtful}
 
