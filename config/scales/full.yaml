@@ -23,19 +23,16 @@ studies:
   time_vs_length:
     repeats: { default: 2, gauss: 16, poisson: 16, variance: 4 }
     most_repeats:
-      <<: { op: 2, pelt: 2, pelt-ruptures: 2, dust-random: 2, dust-qn: 2, ruptures-kernelcpd: 2 }
-      dust: 8
-      fpop: 8
-      dust-fast: 8
-      skchange-fpop: 8
-      r-dust: 8
+      <<: { r-dust0: 16, r-fpopw: 16, r-gfpop: 16 } # these give the verdicts
+      default: 8
+      op: 2
+      pelt: 2
+      pelt-ruptures: 2
+      dust-random: 2
+      dust-qn: 2
   time_vs_changes:
-    repeats: { default: 2, gauss: 16, negbin: 16 }
-    most_repeats:
-      <<: { pelt: 3, fpop: 3, dust-fast: 3, skchange-fpop: 3, ruptures-kernelcpd: 3 }
-      r-changepoint: 3
-      r-fpopw: 3
-      r-dust: 8
+    repeats: { default: 1, gauss: 16, negbin: 16 }
+    most_repeats: { default: 3, r-dust0: 16, dust: 16, r-dust: 8 }
   time_budget:
     repeats: { default: 1, gauss: 4, poisson: 2 }
     most_repeats: { op: 3, fpop: 3, dust: 3, binseg: 2, r-dust: 3, r-dust-op: 2 }
@@ -59,5 +56,5 @@ studies:
 
 calibration: { repeats: 1500 }
 false_alarms: { repeats: 200 }
-all_constraints: { length: 1e4, repeats: 5 }
+all_constraints: { length: 3000, repeats: 5 }
 delay: { repeats: 100 }

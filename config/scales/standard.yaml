@@ -20,7 +20,7 @@ studies:
     { lengths: [1e7], penalties: [0.01, 0.75, 1, 20], repeats: 6, shards: 2 }
   time_vs_length:
     lengths: [50, 100, 200, 400, 1000, 3125, 6250, 12500, 25000, 1e5, 4e5, 1e6]
-    repeats: { default: 1, gauss: 4, poisson: 4, variance: 2 }
+    repeats: { default: 2, gauss: 4, poisson: 4 }
     most_repeats: { op: 2, pelt: 2, pelt-ruptures: 2, dust-random: 2, dust-qn: 2 }
     budget:
       <<: { dust: 5, fpop: 5, dust-fast: 5, r-dust0: 5, r-dust: 5, r-fpopw: 5, r-gfpop: 30 }
@@ -62,6 +62,6 @@ studies:
 
 calibration: { repeats: 600 }
 false_alarms: { repeats: 25 }
-all_constraints: { length: 1000, repeats: 3 }
+all_constraints: { length: 1000, repeats: 2 }
 delay: { repeats: 40 }
 speed: { length: 1e6, rounds: 9 }

@@ -48,5 +48,6 @@ def test_a_scheduler_that_dies_untold_shows_the_end_of_its_log(tmp_path, capsys)
 
 def test_a_config_that_the_workflow_refuses_is_told_without_the_schedulers_noise(tmp_path):
     printed = reproduce(tmp_path, NARROW | {"methods": ["dsut"]}, code=1)
-    assert "'dsut'" in printed
-    assert len(printed.splitlines()) <= 4
+    _, error, log = printed.splitlines()
+    assert error.startswith("Config, top level, methods: Unknown method 'dsut'")
+    assert log.startswith("The scheduler's log is ")

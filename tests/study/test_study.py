@@ -52,7 +52,11 @@ def test_every_timing_is_spread_over_processes(scale):
         for shard in range(study.shards if study.metric == "seconds" else 0):
             for cell in study.cells(shard):
                 shards.setdefault(cell._replace(repeat=0), set()).add(shard)
-        assert all(len(own) >= min(study.repeats[c.model], 20) > 1 for c, own in shards.items())
+        assert all(len(own) >= min(study.repeats[c.model], 20) for c, own in shards.items())
+        if shards:  # an interval needs two
+            has_slopes = study.name.endswith("time_vs_length")
+            needed = study.repeats if has_slopes else ["gauss"]
+            assert all(study.repeats[model] > 1 for model in needed)
 
 
 def test_the_full_scale_has_the_series_of_the_standard_one():

@@ -1,6 +1,7 @@
 """Run the scheduler with its log in a file, and show one line of progress in its place."""
 
 import os
+import re
 import subprocess
 import sys
 import time
@@ -16,6 +17,8 @@ _POLL_SECONDS = 0.25
 #: The first estimate counts for as much as so many seconds of what is then seen.
 _TRUST_SECONDS = 120.0
 _LAST_LINES = 25
+#: Snakemake's lines on where we refused a config, which are of no use to its author.
+_PLACE_IN_THE_WORKFLOW = re.compile(r'^(WorkflowError in file .*|  File ".*\.smk", .*)$', re.M)
 
 
 class Progress:
@@ -108,8 +111,8 @@ def _follow(scheduler: subprocess.Popen, events_file: Path) -> list[Event]:
 def _cause(events: list[Event], directory: Path, log: Path) -> str:
     failed = next((event for event in events if event["kind"] == Kind.FAILED), None)
     if failed is None:
-        errors = [event["text"].strip() for event in events if event["kind"] == Kind.ERROR]
-        return "\n".join(errors) or _end_of(log)
+        errors = "\n".join(event["text"] for event in events if event["kind"] == Kind.ERROR)
+        return _PLACE_IN_THE_WORKFLOW.sub("", errors).strip() or _end_of(log)
     for name in failed["logs"]:
         with suppress(OSError):
             text = (directory / name).read_text(encoding="utf-8", errors="replace")

@@ -45,7 +45,7 @@ class Look:
     def new_figure(
         self, panels: int, height: float, wide: bool = False
     ) -> tuple[Figure, list[Axes]]:
-        """`height` is that of a row, where the config has no `size`. `wide` panels have a row each."""
+        """`height` is that of a row, unless the config has a `size`. `wide` ones fill a row."""
         width = self.size[0] if self.size else WIDTH
         columns = 1 if wide or width < _NARROW else 4 if panels > _MANY_PANELS else 2
         figure, axes = new_figure(panels, height=height, columns=columns)

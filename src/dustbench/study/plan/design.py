@@ -168,7 +168,7 @@ def _suits(entry: Settings, simulation: Simulation) -> bool:
 
 def _with_methods(study: Study, entry: Settings, settings: Settings) -> Study:
     """With those that run in it, and their limits."""
-    rivals, given = study.rivals, entry.get("budget", {})
+    rivals, given, limits = study.rivals, entry.get("budget", {}), entry.get("most_repeats", {})
     default = given.get("default", _SECONDS_BUDGET if study.metric == "seconds" else _WORK_BUDGET)
     joining = [name for name, own in rivals.items() if joins_unasked(name, own, entry, settings)]
     budgets, model_budgets, most_repeats = {}, {}, {}
@@ -180,7 +180,7 @@ def _with_methods(study: Study, entry: Settings, settings: Settings) -> Study:
         budgets[name] = _of_method(given, name, study, default)
         if isinstance(budgets[name], dict):
             model_budgets[name], budgets[name] = budgets[name], default
-        if most := _of_method(entry.get("most_repeats", {}), name, study, default=None):
+        if most := _of_method(limits, name, study, limits.get("default")):
             most_repeats[name] = most
     limited = replace(
         study, budgets=budgets, model_budgets=model_budgets, most_repeats=most_repeats

@@ -35,11 +35,11 @@ def check_names_in(settings: Settings, simulations: list[str], methods: list[str
             if isinstance(budget, dict):
                 check_names("model", budget, simulations, f"{where}, budget")
         if methods:
-            check_names("method", entry.get("most_repeats"), methods, f"{where}, most_repeats")
-            budgeted = set(entry.get("budget", ())) - {"default"}
             bracketed = chain(*entry.get("bracket", {}).values())
             check_names("method", entry.get("methods"), methods, f"{where}, methods")
-            check_names("method", budgeted, methods, f"{where}, budget")
+            for key in ("budget", "most_repeats"):
+                limited = set(entry.get(key, ())) - {"default"}
+                check_names("method", limited, methods, f"{where}, {key}")
             check_names("method", bracketed, methods, f"{where}, bracket")
 
 
