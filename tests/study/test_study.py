@@ -55,7 +55,7 @@ def test_every_timing_is_spread_over_processes(scale):
         assert all(len(own) >= min(study.repeats[c.model], 20) for c, own in shards.items())
         if shards:  # an interval needs two
             has_slopes = study.name.endswith("time_vs_length")
-            needed = study.repeats if has_slopes else ["gauss"]
+            needed = list(study.repeats)[: None if has_slopes else 1]
             assert all(study.repeats[model] > 1 for model in needed)
 
 

@@ -35,6 +35,10 @@ rule regress:
         "../scripts/regress.py"
 
 
+# A run is for sharing, and where the labelled series lie is no part of it.
+AS_RECORDED = {"figures": LOOK, "labelled": settings.portable(SETTINGS)["labelled"]}
+
+
 rule provenance:
     input:
         **parquet("measurements"),
@@ -47,7 +51,7 @@ rule provenance:
         runtime=10,
     params:
         portable=literal(json.dumps(settings.portable(SETTINGS))),
-        settings=lambda wildcards, output: json.dumps(SETTINGS | {"figures": LOOK}),
+        settings=lambda wildcards, output: json.dumps(SETTINGS | AS_RECORDED),
         # It also names the libraries that fit and draw.
         code=fingerprint("provenance", "figures", "study.analyse.claims"),
     script:
