@@ -1,22 +1,49 @@
 PYTHON ?= python3
 CORES ?= $(shell getconf _NPROCESSORS_ONLN)
-BIN := .venv/bin
-READY := .venv/ready
+UV ?= $(shell command -v uv)
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/ready
 CONFIG = $(if $(SCALE),--scale $(SCALE)) $(if $(LABELLED),--labelled "$(LABELLED)")
 REPRODUCE = $(BIN)/dustbench reproduce --cores $(CORES) $(CONFIG)
+PYTEST_FLAGS = --numprocesses $(CORES) --dist loadgroup
 
-.PHONY: all setup resume speed test test-lowest lint reference lock
+ifeq ($(UV),)
+CREATE = $(PYTHON) -m venv
+PIP = $(BIN)/python -m pip install --no-compile
+else
+CREATE = "$(UV)" venv --quiet --seed --allow-existing --python $(PYTHON)
+PIP = "$(UV)" pip install --python $(BIN)/python
+endif
+INSTALL = $(PIP) --quiet --constraint requirements.txt --editable
+# Each job starts Python anew, so bytecode pays. The libraries' own tests need none.
+COMPILE = $(BIN)/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib src || true
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: all quick setup resume speed test test-long test-lowest test-conda lint docs pictures
+.PHONY: reference lock
 
 all: $(READY)
 	$(REPRODUCE)
 
+quick: $(READY)
+	$(REPRODUCE) --config config/quick.yaml
+
 setup: $(READY)
 
 $(READY): requirements.txt pyproject.toml
-	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
-	$(BIN)/python -m pip install --quiet --no-deps --editable .
-	touch $@
+	$(CREATE) $(VENV)
+	$(INSTALL) ".[peers]"
+	@$(BIN)/python -c "import sys; sys.exit(sys.version_info >= (3, 14))" \
+		|| $(INSTALL) ".[ruptures]" >$(VENV)/ruptures.log 2>&1 \
+		|| echo "ruptures didn't build, so that rival is left out. See $(VENV)/ruptures.log."
+	@$(COMPILE)
+	@touch $@
+
+# The tools of one extra, such as `test`.
+$(READY)-%: $(READY)
+	$(INSTALL) ".[$*]"
+	@touch $@
 
 # After a run was killed: drop its lock, and redo the jobs that it left unfinished.
 resume: $(READY)
@@ -25,22 +52,44 @@ resume: $(READY)
 speed: $(READY)
 	$(REPRODUCE) -- speed
 
-test: $(READY)
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+test: $(READY)-test
+	$(BIN)/pytest $(PYTEST_FLAGS) -m "not long"
 
-# Needs uv. The tools of the extra `dev` have no bounds, so they come at their newest.
+test-long: $(READY)-test
+	$(BIN)/pytest $(PYTEST_FLAGS) -m long
+
+# Needs uv. The test tools have no bounds, so they come at their newest.
 test-lowest:
 	uv venv --clear --python $(PYTHON) .venv-lowest
 	uv pip install --python .venv-lowest --resolution lowest-direct --editable ".[peers]"
-	uv pip install --python .venv-lowest hypothesis polars pytest pytest-xdist
-	.venv-lowest/bin/pytest --numprocesses 2 --dist loadfile
+	uv pip install --python .venv-lowest --editable ".[test]"
+	.venv-lowest/bin/pytest $(PYTEST_FLAGS) -m "not long"
 
-lint: $(READY)
+# Needs micromamba.
+test-conda:
+	rm -rf .venv-conda
+	micromamba create --yes --quiet --prefix ./.venv-conda --file environment.yml
+	micromamba run --prefix ./.venv-conda \
+		dustbench reproduce --cores $(CORES) --scale smoke --directory .venv-conda/run
+
+lint: $(READY)-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+# A broken link is a warning, and so fails it.
+docs: $(READY)-docs
+	rm -rf site
+	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . site
+	cp site/README.html site/index.html
+	@echo site/index.html
+
+pictures: $(READY)
+	$(BIN)/python examples/data/simulate.py
+	$(BIN)/python docs/pictures/draw.py
 
 reference: override SCALE = full
 reference: $(READY)
@@ -52,7 +101,6 @@ reference: $(READY)
 	# These two repeat others' data.
 	rm -f results/reference/labelled_scores.csv figures/reference/labelled_gallery.png
 
-# Needs uv.
-lock:
-	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
-		--no-header --no-annotate --quiet --output-file requirements.txt
+lock: $(READY)-lint
+	$(BIN)/uv pip compile pyproject.toml --extra dev --extra ruptures --universal \
+		--python-version 3.11 --no-header --no-annotate --quiet --output-file requirements.txt

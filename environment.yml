@@ -1,11 +1,12 @@
 # For conda users: conda env create --file environment.yml
+# conda-forge has no Snakemake, so pip brings it along with dustbench.
 name: dustbench
-channels: [conda-forge, bioconda, nodefaults]
+channels: [conda-forge, nodefaults]
 dependencies:
-  - python>=3.11,<3.14
+  - python>=3.11,<3.14 # later ones would lack ruptures
   - jinja2>=3.1
   - jsonschema>=4.18
-  - matplotlib>=3.9
+  - matplotlib-base>=3.9
   - numba>=0.62
   - numpy>=2.0
   - openpyxl>=3.1.3
@@ -15,9 +16,8 @@ dependencies:
   - pyyaml>=6
   - ruptures>=1.1.10,<1.2
   - scipy>=1.13
-  - snakemake>=9.11.2
   - statsmodels>=0.14.6
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
-  - pip: ["--editable .[peers]"]
+  - pip: ["snakemake>=9.11.2", "--editable .[peers]"]

@@ -5,7 +5,9 @@ import numpy as np
 import dustbench
 
 
-@dustbench.competitor("ruptures-kernelcpd", models=["gauss"], exact=True, multivariate=True)
+@dustbench.competitor(
+    "ruptures-kernelcpd", models=["gauss"], multivariate=True, packages=["ruptures"]
+)
 def solve(y: np.ndarray, model: str, penalty: float) -> list[int]:
     import ruptures
 

@@ -12,7 +12,7 @@ studies:
     repeats: { default: 12, gauss: 200, poisson: 200 }
     most_repeats: { fpop: 12 }
     shards: 4
-  candidates_vs_penalty: { repeats: 5 }
+  candidates_vs_penalty: { lengths: [1e5], repeats: 5 }
   candidates_vs_penalty_longest:
     penalties: [0.01, 0.45, 0.6, 0.75, 1, 20]
     repeats: { gauss: 20, poisson: 32 }
@@ -34,20 +34,24 @@ studies:
     repeats: { default: 1, gauss: 16, negbin: 16 }
     most_repeats: { default: 3, r-dust0: 16, dust: 16, r-dust: 8 }
   time_budget:
+    lengths: [1e3, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6]
     repeats: { default: 1, gauss: 4, poisson: 2 }
     most_repeats: { op: 3, fpop: 3, dust: 3, binseg: 2, r-dust: 3, r-dust-op: 2 }
     bracket:
       gauss: [op, fpop, dust, binseg, r-dust0-op, r-dust-op, r-fpopw, r-dust0-gauss, r-dust, r-binseg]
-  multivariate_candidates_vs_length: { lengths: [100, 300, 1e3, 3e3, 1e4], repeats: 3 }
+  multivariate_candidates_vs_length:
+    { dimensions: &all [2, 3, 5, 10, 20], lengths: [100, 300, 1e3, 3e3, 1e4], repeats: 3 }
   multivariate_time_vs_length:
+    dimensions: *all
     lengths: [100, 300, 1e3, 2e3, 5e3, 1e4, 3e4, 1e5, 3e5, 1e6]
     budget: { default: 1 }
-  multivariate_candidates_vs_penalty: &longer { lengths: [3e3] }
+  multivariate_candidates_vs_penalty: &longer { dimensions: *all, lengths: [3e3] }
   multivariate_time_vs_penalty: *longer
   multivariate_candidates_vs_changes: *longer
   multivariate_time_vs_changes: *longer
-  multivariate_candidates_vs_constraints: { <<: *longer, repeats: 6 }
-  multivariate_time_vs_constraints: *longer
+  multivariate_time_vs_constraints: &by_constraints
+    { <<: *longer, constraints: [1, 2, 3, 5, 10, 20] }
+  multivariate_candidates_vs_constraints: { <<: *by_constraints, repeats: 6 }
   multivariate_time_vs_dimension: *longer
   accuracy: { repeats: 100 }
   accuracy_vs_jump: { repeats: 15 }

@@ -15,7 +15,7 @@ studies:
     repeats: { default: 3, gauss: 40, poisson: 40 }
     most_repeats: { fpop: 6 }
   candidates_vs_penalty:
-    { lengths: [1e5], penalties: { from: 0.001, to: 20, count: 16 }, repeats: 2 }
+    { lengths: [2e4], penalties: { from: 0.001, to: 20, count: 16 }, repeats: 2 }
   candidates_vs_penalty_longest:
     { lengths: [1e7], penalties: [0.01, 0.75, 1, 20], repeats: 6, shards: 2 }
   time_vs_length:
@@ -32,36 +32,36 @@ studies:
     repeats: { default: 1, gauss: 3, negbin: 3 }
     most_repeats: { pelt: 2 }
   time_budget:
-    lengths: [1e3, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6]
+    lengths: [1e3, 3e3, 1e4, 3e4, 1e5, 3e5]
     repeats: { default: 1, gauss: 2, poisson: 2 }
     budget: { default: 0.5, dust: 5, fpop: 5 }
   meanvar_candidates: { lengths: [1e4], repeats: 40, most_repeats: { pelt: 10 } }
   meanvar_longest: { lengths: [1e6], repeats: 3 }
   regression_candidates: { lengths: [1e4], repeats: 4 }
   multivariate_candidates_vs_length:
-    { dimensions: &all [2, 3, 5, 10, 20], lengths: [100, 300, 1e3, 3e3], repeats: 2 }
+    { dimensions: &few [2, 5, 20], lengths: [100, 300, 1e3, 3e3], repeats: 2 }
   multivariate_time_vs_length:
-    dimensions: *all
-    lengths: [100, 300, 1e3, 2e3, 5e3, 1e4, 3e4, 1e5]
+    dimensions: *few
+    lengths: [100, 300, 1e3, 2e3, 5e3, 1e4, 3e4]
     repeats: 2
     budget: { default: 0.1, dust-fast: 5 }
   multivariate_candidates_vs_penalty: &by_penalty
-    { dimensions: *all, lengths: [1e3], penalties: [0.01, 0.1, 0.3, 1, 3, 20], repeats: 2 }
+    { dimensions: *few, lengths: [500], penalties: [0.01, 0.1, 0.3, 1, 3, 20], repeats: 2 }
   multivariate_time_vs_penalty: *by_penalty
   multivariate_candidates_vs_changes: &by_changes
-    { dimensions: *all, lengths: [1e3], changes: [0, 1, 4, 14, 29, 59], repeats: 2 }
+    { dimensions: *few, lengths: [500], changes: [0, 1, 4, 14, 29, 59], repeats: 2 }
   multivariate_time_vs_changes: *by_changes
   multivariate_time_vs_constraints: &by_constraints
-    { dimensions: *all, lengths: [1e3], constraints: [1, 2, 3, 5, 10, 20], repeats: 2 }
+    { dimensions: *few, lengths: [500], constraints: [1, 2, 5, 20], repeats: 2 }
   multivariate_candidates_vs_constraints: *by_constraints
-  multivariate_time_vs_dimension: { dimensions: *all, lengths: [1e3], repeats: 2 }
+  multivariate_time_vs_dimension: { dimensions: *few, lengths: [500], repeats: 2 }
   accuracy: { repeats: 30 }
   accuracy_vs_jump: { repeats: 8 }
-  regimes: { repeats: 2 }
+  regimes: { lengths: [300, 2e3, 1e4], repeats: 2 }
   approximate: { repeats: 2 }
 
 calibration: { repeats: 600 }
-false_alarms: { repeats: 25 }
-all_constraints: { length: 1000, repeats: 2 }
+false_alarms: { repeats: 10 }
+all_constraints: { length: 400, repeats: 2 }
 delay: { repeats: 40 }
 speed: { length: 1e6, rounds: 9 }

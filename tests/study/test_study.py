@@ -76,10 +76,15 @@ def test_a_table_of_a_later_format_is_refused(tmp_path):
 
 def test_the_conda_environment_agrees_with_the_project():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    *packages, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
-    expected = {"pip", f"python{project['requires-python']}", *project["dependencies"]}
-    assert set(packages) == expected
-    assert pip == {"pip": ["--editable .[peers]"]}
+    environment = yaml.safe_load((ROOT / "environment.yml").read_text())
+    assert environment["channels"] == ["conda-forge", "nodefaults"]
+    python, *from_conda, pip, from_pip = environment["dependencies"]
+    assert python.startswith(f"python{project['requires-python']}")
+    assert (pip, from_pip["pip"].pop()) == ("pip", "--editable .[peers]")
+    listed = {line.replace("-base", "") for line in [*from_conda, *from_pip["pip"]]}
+    # conda-forge has its own builds for Intel Macs.
+    needed = [line for line in project["dependencies"] if "darwin" not in line]
+    assert listed == {line.partition(";")[0] for line in needed}
 
 
 def test_words_on_the_command_line_mean_what_they_do_in_a_file():

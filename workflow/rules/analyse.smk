@@ -7,6 +7,8 @@ rule regress:
         **parquet("fits", "deviations"),
     log:
         f"{LOGS}/regress.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=8000,
         runtime=60,
@@ -29,6 +31,7 @@ rule regress:
         ),
         unused=json.dumps(UNUSED_RIVALS),
         checks=json.dumps({own.file: own.tasks for own in SCREENINGS}),
+        screenings=lambda wildcards, output: [own.to_json() for own in SCREENINGS],
         broken_plugins=literal(BROKEN_PLUGINS),
         code=fingerprint("regress"),
     script:
@@ -46,6 +49,8 @@ rule provenance:
         f"{RESULTS}/provenance.json",
     log:
         f"{LOGS}/provenance.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=4000,
         runtime=10,
@@ -68,6 +73,8 @@ rule judge:
         **csv("claims"),
     log:
         f"{LOGS}/judge.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=4000,
         runtime=30,

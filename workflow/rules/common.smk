@@ -8,7 +8,7 @@ from snakemake.exceptions import WorkflowError
 from snakemake.rules import Rule
 
 from dustbench.rivals.dependencies import contents
-from dustbench.rivals.discovery import find_plugins
+from dustbench.rivals.discovery import absent_built_ins, find_plugins
 from dustbench.study.detection.contenders import contenders, solver_of
 from dustbench.study.detection.labelled import files_of, read_labelled, read_published
 from dustbench.study.measure.resources import memory_mb, memory_of
@@ -23,12 +23,12 @@ from dustbench.study.plan.parts import plan_parts
 from dustbench.study.plan.remarks import left_out, unused_rivals, unused_simulations
 from dustbench.study.plan.sources import code_behind
 
-ROOT = Path(workflow.basedir)
 try:
     SETTINGS = settings.load(ROOT, config)
     PEERS = [ROOT / file for file in SETTINGS["peers"]]
     PLUGINS = [Path(file) for file in SETTINGS["plugins"]]
     RIVALS, LOADING_ERRORS, RECIPES = find_plugins(PLUGINS, SETTINGS["timeout"], PEERS)
+    RIVALS |= absent_built_ins()
     BROKEN_PLUGINS = {file: error.splitlines()[0] for file, error in LOADING_ERRORS.items()}
     STUDIES = design(SETTINGS, RIVALS, BROKEN_PLUGINS, RECIPES)
     ENTRIES = {name: entry_of(study, SETTINGS) for name, study in STUDIES.items()}

@@ -5,6 +5,8 @@ rule false_alarms:
         **csv("false_alarms"),
     log:
         f"{LOGS}/false_alarms.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=60,
@@ -30,6 +32,8 @@ rule delay:
         **csv("delay"),
     log:
         f"{LOGS}/delay.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=60,
@@ -41,19 +45,6 @@ rule delay:
         "../scripts/delay.py"
 
 
-def scored_rivals(method):
-    return {method: RIVALS[method]} if method in RIVALS else {}
-
-
-def score_parts():
-    data = contents(LABELLED_FILES)
-    for method in contenders(SETTINGS, RIVALS):
-        own_code = code("score", methods=(solver_of(method),))
-        yield from new_parts(
-            [f"{RESULTS}/scores/{method}/0"], data, own_code, scored_rivals(method)
-        )
-
-
 if LABELLED:
 
     rule score:
@@ -62,6 +53,8 @@ if LABELLED:
             f"{RESULTS}/scores/{{method}}/0-{{key}}.parquet",
         log:
             f"{LOGS}/score/{{method}}/0-{{key}}.log",
+        conda:
+            ENVIRONMENT
         resources:
             mem_mb=lambda wildcards: memory_mb(len(scored_rivals(wildcards.method))),
             runtime=720,
@@ -85,6 +78,8 @@ if LABELLED:
             gallery=pictures("labelled_gallery"),
         log:
             f"{LOGS}/labelled.log",
+        conda:
+            ENVIRONMENT
         resources:
             mem_mb=2000,
             runtime=10,

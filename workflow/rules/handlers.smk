@@ -71,11 +71,7 @@ def check_exactness():
             logger.warning(f"{own.method}: {note}")
 
 
-if workflow.is_main_process:
-    warn_of_what_is_left_out()
-
-
-onstart:
+def before_the_first_job():
     jobs = list(workflow.dag.needrun_jobs())
     announce_plan(jobs)
     to_run = {job.rule.name for job in jobs}
@@ -93,7 +89,7 @@ onstart:
         check_exactness()
 
 
-onsuccess:
+def after_the_last_job():
     failures = Path(RESULTS, "failures.csv")
     lines = failures.read_text(encoding="utf-8").splitlines() if failures.exists() else []
     if len(lines) > 1:
@@ -101,3 +97,18 @@ onsuccess:
     if absent := [name for name, rival in RIVALS.items() if rival.missing]:
         tell(f"Not installed, and so not raced: {', '.join(absent)}.")
     warn_of_what_is_left_out()
+
+
+if workflow.is_main_process:
+    warn_of_what_is_left_out()
+
+if IS_MODULE:  # handlers belong to the workflow that uses it
+    if workflow.is_main_process:
+        shutil.rmtree(HANGS, ignore_errors=True)
+else:
+
+    onstart:
+        before_the_first_job()
+
+    onsuccess:
+        after_the_last_job()

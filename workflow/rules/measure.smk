@@ -1,43 +1,3 @@
-#: By the path of its part, the narrowed study that a measuring job runs.
-JOBS = {}
-for name, study in STUDIES.items():
-    for job in study.jobs():
-        is_timed = study.metric == "seconds"
-        place = f"timings/{name}" if is_timed else f"counts/{name}/{job.methods[0]}"
-        stems = [f"{RESULTS}/{place}/{shard}" for shard in range(job.shards)]
-        own_code = code("measure", methods=tuple(job.methods), under_a_plugin=bool(job.files))
-        own_code = own_code._replace(files=[*own_code.files, *job.files])
-        JOBS |= dict.fromkeys(new_parts(stems, job.identity(), own_code, job.rivals), job)
-
-
-def study_of(wildcards):
-    method = wildcards.get("method")
-    place = f"counts/{wildcards.study}/{method}" if method else f"timings/{wildcards.study}"
-    return JOBS[f"{RESULTS}/{place}/{wildcards.shard}-{wildcards.key}.parquet"]
-
-
-def place_in_line(wildcards):
-    """Spreads each study's processes over all the time that timing takes.
-
-    An older Snakemake takes no function for a priority, and runs the jobs in any order.
-    """
-    return 1000 - round(1000 * (int(wildcards.shard) + 0.5) / study_of(wildcards).shards)
-
-
-def longest_first(wildcards):
-    """So that no core waits for one long count at the end. All timings go before."""
-    return int(study_of(wildcards).longest >= 1e6)
-
-
-def measuring_memory(wildcards):
-    return memory_of(study_of(wildcards))
-
-
-def measuring_minutes(wildcards):
-    """Only the paper's random point at n = 1e8 has so large a budget. It takes half a day."""
-    return 2880 if max(study_of(wildcards).budgets.values()) > 1e12 else 720
-
-
 rule count:
     """One method's candidates, memory or accuracy. None depends on what else is running."""
     output:
@@ -45,6 +5,8 @@ rule count:
     log:
         f"{LOGS}/count/{{study}}/{{method}}/{{shard}}-{{key}}.log",
     priority: longest_first if hasattr(Rule, "expand_priority") else 0
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=measuring_memory,
         runtime=measuring_minutes,
@@ -63,6 +25,8 @@ rule time:
     log:
         f"{LOGS}/time/{{study}}/{{shard}}-{{key}}.log",
     priority: place_in_line if hasattr(Rule, "expand_priority") else 0
+    conda:
+        ENVIRONMENT
     threads: workflow.cores
     resources:
         mem_mb=measuring_memory,
@@ -84,6 +48,8 @@ rule collect:
         **parquet("measurements", "traces"),
     log:
         f"{LOGS}/collect.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=8000,
         runtime=30,
@@ -101,6 +67,8 @@ rule calibrate:
         **csv("penalty_factors", "penalty_readings"),
     log:
         f"{LOGS}/calibrate.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory_mb(),
         runtime=60,
@@ -122,6 +90,8 @@ rule all_constraints:
     log:
         f"{LOGS}/all_constraints.log",
     priority: 10
+    conda:
+        ENVIRONMENT
     threads: workflow.cores
     resources:
         mem_mb=4000,
@@ -141,6 +111,8 @@ rule theory:
         **parquet("duality_gap", "worst_case_series", "worst_case_poisson", "visible_functions"),
     log:
         f"{LOGS}/theory.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory_mb(),
         runtime=10,
@@ -157,6 +129,8 @@ rule real_series:
         **parquet("real_series"),
     log:
         f"{LOGS}/real_series.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=memory_mb(),
         runtime=10,

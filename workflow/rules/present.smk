@@ -15,6 +15,8 @@ for batch, drawn in BATCHES.items():
                 [path for *_, paths in drawn for path in paths],
             log:
                 f"{LOGS}/draw_studies_{batch}.log",
+            conda:
+                ENVIRONMENT
             resources:
                 mem_mb=4000,
                 runtime=30,
@@ -38,6 +40,8 @@ rule draw_examples:
         pictures(*EXAMPLES),
     log:
         f"{LOGS}/draw_examples.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=10,
@@ -61,6 +65,8 @@ rule report:
         f"{RESULTS}/report.html",
     log:
         f"{LOGS}/report.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=4000,
         runtime=10,

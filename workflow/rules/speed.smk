@@ -13,6 +13,8 @@ rule race:
         f"{RESULTS}/races/{{shard}}-{{key}}.parquet",
     log:
         f"{LOGS}/race/{{shard}}-{{key}}.log",
+    conda:
+        ENVIRONMENT
     threads: workflow.cores
     resources:
         mem_mb=6000,
@@ -35,6 +37,8 @@ rule speed:
         **csv("speed"),
     log:
         f"{LOGS}/speed.log",
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=6000,
         runtime=10,

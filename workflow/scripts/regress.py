@@ -9,11 +9,13 @@ from dustbench.study.analyse.notes import with_exactness
 from dustbench.study.analyse.regress import fit_slopes
 from dustbench.study.analyse.standings import excess_costs, fastest
 from dustbench.study.analyse.timing import against_dust, longest_series
-from dustbench.study.measure.screening import table_of
+from dustbench.study.measure.screening import Screening, screen, table_of
 
 inputs, output = job.start(snakemake), snakemake.output
 runs, entries = inputs["measurements"], json.loads(snakemake.params.entries)
 slopes, fits = fit_slopes(runs, inputs["traces"], entries)
+# The workflow has done this at its start, unless it is a module of another.
+screen([Screening.from_json(text) for text in snakemake.params.screenings], cores=1)
 checks = table_of(json.loads(snakemake.params.checks))
 tables.write(checks, output.checks)
 models = json.loads(snakemake.params.models)

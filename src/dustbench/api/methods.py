@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cache, partial
 from importlib import import_module
 from importlib.metadata import entry_points
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
 from warnings import warn
@@ -66,6 +67,7 @@ class Method(NamedTuple):
     origin: str = __name__  # the module that registered it
     stopwatch: Stopwatch | None = None
     depends: tuple[Path, ...] = ()  # the files that a plug-in declares
+    packages: tuple[str, ...] = ()  # by the names that import them; they may be absent
     #: Of a plug-in's: the name that it was given, its function, and its values of the parameters.
     family: str = ""
     function: Callable[..., Any] | None = None
@@ -75,6 +77,12 @@ class Method(NamedTuple):
     def is_competitor(self) -> bool:
         """A whole solver from a plug-in."""
         return not self.sources
+
+    @property
+    def missing(self) -> str:
+        """What must be installed before it can run, if anything."""
+        absent = [name for name in self.packages if not find_spec(name)]
+        return f"Python package {', '.join(absent)}" if absent else ""
 
     def handles(self, model: str, columns: int) -> bool:
         if self.models is not None and model not in self.models:
@@ -142,6 +150,7 @@ METHODS = {
             solvers=_exponential(single=_ruptures_pelt, joint=_ruptures_pelt),
             takes=frozenset({"min_size"}),
             sources=("dustbench.solvers.ruptures_pelt",),
+            packages=("ruptures",),
         ),
         Method(
             name="fpop",
@@ -228,6 +237,8 @@ def choose(name: str, problem: Problem) -> Method:
     }
     needs = {option for option, used in asked.items() if used}
     method, case = METHODS[name], (problem.model, problem.columns)
+    if method.packages and method.missing:
+        raise ValueError(f"Method {name!r} is not installed. It needs: {method.missing}.")
     if not method.handles(*case):
         columns = f"{problem.columns} columns" if problem.columns > 1 else "one column"
         lack = f"model {problem.model!r} with {columns}"

@@ -22,8 +22,10 @@ def add_plugin_argument(parser: ArgumentParser) -> None:
 
 
 def not_installed(method: Method) -> str:
-    """What an R rival lacks, if anything."""
-    return missing(read_header(Path(method.origin)).packages) if method.stopwatch else ""
+    """What it lacks, if anything."""
+    if method.stopwatch:  # it is in R
+        return missing(read_header(Path(method.origin)).packages)
+    return method.missing
 
 
 def load_plugins(files: Iterable[str]) -> None:

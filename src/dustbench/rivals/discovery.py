@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dustbench.api.methods import METHODS, Method, installed_plugins
+from dustbench.api.methods import BUILT_IN, METHODS, Method, installed_plugins
 from dustbench.models import MODELS
 from dustbench.rivals import libraries
 from dustbench.rivals.definitions import text_without
@@ -110,6 +110,16 @@ def find_plugins(plugins: Sequence[Path], timeout: float, peers: Sequence[Path] 
     return found
 
 
+def absent_built_ins() -> dict[str, Rival]:
+    """Our wrappers of packages that are not installed. A run lists them with its absent peers."""
+    no_code = Code(fingerprint="", files=[])
+    return {
+        name: replace(_rival(method, method.origin, no_code, imported={}), is_peer=True)
+        for name, method in METHODS.items()
+        if name in BUILT_IN and method.missing
+    }
+
+
 def _refuse_repeats(known: Mapping[str, Rival | Outline], new: Iterable[str], source: str) -> None:
     if repeated := [name for name in new if name in known]:
         raise ValueError(f"Both {known[repeated[0]].source} and {source} define {repeated[0]!r}.")
@@ -198,6 +208,7 @@ def _rival(method: Method, source: str, code: Code, imported: dict[str, str]) ->
         libraries=imported,
         takes=sorted(method.takes),
         cases=[[model for model in MODELS if method.handles(model, d)] for d in (1, 2)],
+        missing=method.missing,
         exact=method.exact,
         files=code.files,
         family=method.family,

@@ -109,6 +109,7 @@ def competitor(
     models: Iterable[str] | None = None,
     exact: bool = True,
     multivariate: bool = False,
+    packages: Iterable[str] = (),
     depends: Depends = (),
     parameters: Mapping[str, Any] | None = None,
 ) -> Callable[[F], F]:
@@ -119,6 +120,9 @@ def competitor(
     none); and `threshold`, if it takes "robust". Without `models` it is offered the one-parameter
     families.
 
+    `packages` names the modules that it imports. Where one is absent, it is listed as not
+    installed, and a run goes on without it.
+
     `depends` lists what its results rest on beside Python code: files or folders, relative to the
     plug-in, and programs on the PATH. The workflow measures it again when one of them changes.
 
@@ -126,7 +130,9 @@ def competitor(
     to 32 combinations is a method: `{"steps": [4, 8]}` makes name-steps-4 and name-steps-8.
     """
     blank = _blank_competitor(name, models, exact)
-    blank = blank._replace(depends=declared_files(depends, folder_of_the_plugin()))
+    blank = blank._replace(
+        packages=_module_names(packages), depends=declared_files(depends, folder_of_the_plugin())
+    )
     members = _members(blank, parameters)
 
     def register(solve: F) -> F:
@@ -141,6 +147,14 @@ def competitor(
         return solve
 
     return register
+
+
+def _module_names(packages: Iterable[str]) -> tuple[str, ...]:
+    names = (packages,) if isinstance(packages, str) else tuple(packages)
+    for name in names:
+        if not (isinstance(name, str) and name.isidentifier()):
+            raise ValueError(f"packages takes names to import, such as 'sklearn', not {name!r}.")
+    return names
 
 
 def _keeping_its_n_segments(solve: Callable[..., Any]) -> Callable[..., Any]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from dustbench.study.analyse import verdicts
+from dustbench.study.analyse import growth, verdicts
 from dustbench.study.analyse.collect import NOT_INSTALLED
 from dustbench.study.analyse.regress import select
 from dustbench.study.analyse.tally import listed, tally
@@ -69,7 +69,8 @@ def _growth(slopes: pd.DataFrame) -> Iterator[str]:
     tested = slopes.dropna(subset="describes")
     if len(tested):
         alphas = _span(tested["slope"])
-        bent, nearer = tested["curvature_p"] < 0.05, tested["log_misfit"] < tested["misfit"]
+        bent = tested["curvature_p"] < growth.LEVEL
+        nearer = tested["log_misfit"] < tested["misfit"]
         yield (
             f"Up to n = {number(tested['fit_to'].max())}, the candidates left fit n^α with "
             f"α = {alphas}. That power law fails a test of curvature in {bent.sum()} of "

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from statsmodels.regression.linear_model import OLS
 
 COLUMNS = [
     "curvature",
@@ -19,7 +18,7 @@ COLUMNS = [
     "describes",
 ]
 _FEWEST_LENGTHS = 4
-_LEVEL = 0.05  # of the test of curvature
+LEVEL = 0.05  # of the test of curvature
 _CLOSE = 0.1  # a misfit that a picture hardly shows
 POWER, LOGARITHM = "power law", "logarithm"
 _DESCRIBES = {
@@ -37,6 +36,8 @@ def can_test(lengths: Any) -> bool:
 def laws(lengths: Any, counts: Any) -> dict[str, Any]:
     """A curvature is the coefficient of (log n)², when that is added to the law. A misfit is the
     root mean square, over the lengths, of the law's relative error."""
+    from statsmodels.regression.linear_model import OLS  # slow to import, and few jobs fit
+
     x, y = np.log(np.asarray(lengths, float)), np.asarray(counts, float)
     power, power_bent, line, line_bent = (
         OLS(values, np.vander(x, terms, increasing=True)).fit(cov_type="HC3", use_t=True)
@@ -47,7 +48,7 @@ def laws(lengths: Any, counts: Any) -> dict[str, Any]:
     def misfit(errors: Any) -> float:
         return float(np.sqrt(np.mean([errors[x == at].mean() ** 2 for at in np.unique(x)])))
 
-    fits = bool(power_bent.pvalues[2] >= _LEVEL), bool(line_bent.pvalues[2] >= _LEVEL)
+    fits = bool(power_bent.pvalues[2] >= LEVEL), bool(line_bent.pvalues[2] >= LEVEL)
     values = [
         *(power_bent.params[2], power_bent.pvalues[2], misfit(power.resid)),
         *(*line.params, *line.conf_int()[1]),
@@ -62,7 +63,7 @@ def worth_drawing(row: dict[str, Any]) -> set[str]:
     so the logarithm must also be the closer of the two."""
     if "describes" not in row:
         return {POWER}
-    is_power = row["curvature_p"] >= _LEVEL or row["misfit"] <= _CLOSE
-    is_logarithm = row["log_curvature_p"] >= _LEVEL or row["log_misfit"] <= _CLOSE
+    is_power = row["curvature_p"] >= LEVEL or row["misfit"] <= _CLOSE
+    is_logarithm = row["log_curvature_p"] >= LEVEL or row["log_misfit"] <= _CLOSE
     shown = {POWER: is_power, LOGARITHM: is_logarithm and row["log_misfit"] < row["misfit"]}
     return {law for law, is_shown in shown.items() if is_shown}

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import least_squares
 from scipy.special import ndtri, stdtrit
 
 from dustbench.kernels.compilation import Array
@@ -80,6 +79,8 @@ def _start(x: Array, y: Array, overhead: float) -> Array:
 
 
 def _fit(x: Array, y: Array, start: Array) -> Array:
+    from scipy.optimize import least_squares  # slow to import, and few jobs fit
+
     found = least_squares(
         lambda fit: _curve(fit, x) - y,
         start,

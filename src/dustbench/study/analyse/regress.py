@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr
-from statsmodels.regression.linear_model import OLS
 
 from dustbench.study.analyse import growth, notes, overhead
 from dustbench.study.intervals import Estimate, mean
@@ -67,6 +66,8 @@ def curves(runs: pd.DataFrame, entries: Entries) -> Iterator[tuple[dict[str, Any
 
 def log_log(x: Any, y: Any, correlated: bool = False) -> Any:
     """HC3 errors; Newey and West's where neighbouring points are `correlated`."""
+    from statsmodels.regression.linear_model import OLS  # slow to import, and few jobs fit
+
     model = OLS(np.log(np.asarray(y, float)), design_matrix(x))
     if correlated:
         return model.fit(cov_type="HAC", cov_kwds={"maxlags": len(x) // 5}, use_t=True)
@@ -197,9 +198,10 @@ def _points(curve: pd.DataFrame, traces: pd.DataFrame, key: dict[str, Any], axis
 
 
 def select(table: pd.DataFrame, **values: Any) -> pd.DataFrame:
+    matches = np.ones(len(table), bool)
     for name, value in values.items():
-        table = table[table[name] == value]
-    return table
+        matches &= (table[name] == value).to_numpy(bool, na_value=False)
+    return table[matches]
 
 
 def _line(fit: Any, row: dict[str, Any]) -> pd.DataFrame:

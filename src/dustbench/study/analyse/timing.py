@@ -37,11 +37,12 @@ def against_dust(runs: pd.DataFrame, entries: Entries) -> pd.DataFrame:
     """
     rows = []
     timed = select(runs, metric="seconds", constraints=0)
+    of_dust = select(timed, method="dust")
     for key, curve in curves(timed, entries):
         entry = entries[key["study"]]
         if key["method"] == "dust" or against(entry) != "length":
             continue
-        pairs = time_ratios(curve, select(timed, study=key["study"], method="dust"))
+        pairs = time_ratios(curve, select(of_dust, study=key["study"]))
         fitted = pairs[pairs["length"] >= entry.get("fit_from", 0)]
         fitted = fitted if can_fit(fitted["length"]) else pairs
         if can_fit(fitted["length"]):

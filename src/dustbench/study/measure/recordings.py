@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from ruptures.metrics import precision_recall
 
 from dustbench.activity.bouts import Period, find_activity, outline, summarise
 from dustbench.activity.recording import periods_of, sampling_rate
@@ -12,6 +11,7 @@ from dustbench.files.series import read_series
 from dustbench.files.table import Hints
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
+from dustbench.study.measure.agreement import precision_and_recall
 
 _RATE, _SENSORS = 10, 4
 #: The mean seconds of rest and of activity in each period.
@@ -58,7 +58,7 @@ def _scores(found: Array, truth: Array, period: Period) -> dict[str, float]:
     scores = {"samples_right": float(np.mean(states[0] == states[1]))}
     true, ours = ([*np.flatnonzero(np.diff(state)) + 1, len(rows)] for state in states)
     if len(true) > 1:
-        scores["precision"], scores["recall"] = precision_recall(true, ours, margin=_RATE)
+        scores["precision"], scores["recall"] = precision_and_recall(true, ours, margin=_RATE)
     return scores
 
 

@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
+from dataclasses import asdict
 from functools import partial
 from math import inf
 from pathlib import Path
@@ -50,6 +51,14 @@ class Screening(NamedTuple):
 
     def findings(self) -> list[dict[str, Any]]:
         return _findings(self.file, self.tasks)
+
+    def to_json(self) -> str:
+        return json.dumps(self._asdict() | {"rival": self.rival and asdict(self.rival)})
+
+    @classmethod
+    def from_json(cls, text: str) -> "Screening":
+        data = json.loads(text)
+        return cls(**data | {"rival": data["rival"] and Rival(**data["rival"])})
 
 
 def plan_screenings(studies: Iterable[Study], folder: str) -> list[Screening]:

@@ -9,6 +9,7 @@ from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation import Segmentation, fit_of
 from dustbench.solvers.ledger import WORK_PER_CALL
+from dustbench.study.measure import agreement
 from dustbench.study.measure.memory import prepare_programs
 from dustbench.study.measure.timing import OverBudget, Row, first_call
 from dustbench.study.plan.drawn import as_arguments
@@ -72,16 +73,14 @@ def _warm_up(trial: Trial) -> tuple[Segmentation, Row]:
 
 
 def _accuracy(trial: Trial) -> tuple[Segmentation, Row]:
-    from ruptures import metrics  # slow to import
-
     result = _within_work(trial, trace=False)
     found, truth = result.breakpoints, trial.truth
-    row = {"rand_index": metrics.randindex(truth, found)}
+    row = {"rand_index": agreement.rand_index(truth, found)}
     if len(truth) > 1:
-        precision, recall = metrics.precision_recall(truth, found, margin=_MARGIN)
+        precision, recall = agreement.precision_and_recall(truth, found, margin=_MARGIN)
         f1 = 2 * precision * recall / (precision + recall) if recall else 0.0
         row |= {"precision": precision, "recall": recall, "f1": f1}
-        row["hausdorff"] = metrics.hausdorff(truth, found) if len(found) > 1 else np.nan
+        row["hausdorff"] = agreement.hausdorff(truth, found) if len(found) > 1 else np.nan
     return result, row
 
 

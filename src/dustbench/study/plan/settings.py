@@ -136,7 +136,7 @@ def _read(file: Path) -> Any:
 
 def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Settings:
     merged = dict(base)
-    if "repeats" in over:  # the limits below were set for another number
+    if "repeats" in over:  # a study's limits below were set for another number
         merged.pop("most_repeats", None)
     for key, value in over.items():
         both_nest = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)

@@ -216,8 +216,10 @@ class Study:
         return self.rivals.get(name) or METHODS[name]
 
     def applies(self, name: str, model: str, dimension: int) -> bool:
-        counted = self.metric != "candidates" or "trace" in self.method(name).takes
-        return counted and self.method(name).handles(self.simulations[model].model, dimension)
+        method = self.method(name)
+        if method.missing or (self.metric == "candidates" and "trace" not in method.takes):
+            return False
+        return method.handles(self.simulations[model].model, dimension)
 
     def turns(self, model: str, dimension: int, min_size: int = 0) -> list[tuple[str, int]]:
         """The methods that apply, each with a number of constraints or 0."""

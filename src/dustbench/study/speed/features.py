@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from importlib.util import find_spec
 from itertools import cycle
 from math import log
 from typing import Any
@@ -90,8 +91,6 @@ def _streams(n: int) -> Iterator[Race]:
 
 
 def _known_segments(n: int) -> Iterator[Race]:
-    from ruptures import Dynp
-
     for changes in (0, 19, 50):
         y = normal(n) + np.arange(n) * (changes + 1) // n % 2
         plain, case = partial(segment, y, method="dust"), f"20 segments, {changes} changes"
@@ -117,6 +116,12 @@ def _known_segments(n: int) -> Iterator[Race]:
         y=y,
         most_rounds=5,
     )
+    if find_spec("ruptures"):
+        yield _against_dynp(n)
+
+
+def _against_dynp(n: int) -> Race:
+    from ruptures import Dynp
 
     length = max(n // 500, 60)  # on 2,000 points the peer takes minutes
     y = normal(length) + np.arange(length) * 5 // length % 2
@@ -125,7 +130,7 @@ def _known_segments(n: int) -> Iterator[Race]:
     def peer() -> list[int]:
         return Dynp(jump=1).fit(y).predict(n_bkps=19)
 
-    yield Race(
+    return Race(
         group="n_segments",
         case=f"20 segments of {length:,}",
         ours=ours,
