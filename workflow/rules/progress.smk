@@ -15,7 +15,7 @@ STAGES = {
     "Running the speed benchmark": {"race": 240, "speed": 5},
     "Fitting and judging": {"collect": 5, "regress": 20, "provenance": 2, "judge": 5},
     "Drawing": {"draw_studies_a": 30, "draw_studies_b": 30, "draw_examples": 10},
-    "Writing the report": {"report": 5, "all": 0},
+    "Writing the report": {"report": 5, "all": 0, "default": 0},
 }
 OTHER_SECONDS = 10
 

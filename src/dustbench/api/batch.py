@@ -14,7 +14,20 @@ from dustbench.segmentation import Segmentation
 def segment_many(
     series: Iterable[Any], model: str = "gauss", *, workers: int | None = None, **settings: Any
 ) -> list[Segmentation]:
-    """`segment` on each series, in order. An array gives its rows, and a DataFrame its columns."""
+    """`segment` on each series, in order. An array gives its rows, and a DataFrame its columns.
+
+    Args:
+        series: Any number of series, which may differ in length.
+        model: As in `segment`.
+        workers: The number of threads. By default there is one for each core.
+        settings: As in `segment`, but for `progress`.
+
+    Example:
+        >>> import dustbench
+        >>> counts = [[1, 0, 2, 1, 9, 12, 8, 11], [3, 4, 3, 2, 4]]
+        >>> [found.changepoints for found in dustbench.segment_many(counts, "poisson")]
+        [[4], []]
+    """
     if hasattr(series, "columns") and hasattr(series, "items"):
         series = [column for _, column in series.items()]
     workers = available_cores() if workers is None else whole_number("workers", workers, 1, 4096)

@@ -20,6 +20,11 @@ class Dust:
 
     `model` is "l2", or for one column "normal". `pen` is on ruptures' scale, twice ours, or
     is "auto".
+
+    >>> import dustbench
+    >>> signal = [0.1, -0.2, 0.0, 5.2, 4.9, 5.0, 9.1, 8.8]
+    >>> dustbench.Dust(model="l2").fit(signal).predict(pen=10)
+    [3, 6, 8]
     """
 
     def __init__(self, model: str = "l2", *, min_size: int = 2, jump: int = 1) -> None:
@@ -31,6 +36,11 @@ class Dust:
         self._signal: Any = None
 
     def fit(self, signal: Any) -> Self:
+        """Check the series, and keep it for `predict`.
+
+        >>> Dust().fit([0, 0, 0, 9, 9, 9]).predict(pen=1)
+        [3, 6]
+        """
         signal = as_series(signal)
         if self.model == "normal" and signal.ndim > 1:
             raise ValueError(f"Model 'normal' takes one column, not {signal.shape[1]}. Try 'l2'.")
@@ -38,7 +48,11 @@ class Dust:
         return self
 
     def predict(self, pen: float | str | None = None, *, n_bkps: int | None = None) -> list[int]:
-        """The segments' ends, the last being the length. `n_bkps` is a number of changes."""
+        """The segments' ends, the last being the length. `n_bkps` is a number of changes.
+
+        >>> Dust().fit([0, 0, 1, 1, 9, 9]).predict(n_bkps=1)
+        [4, 6]
+        """
         if self._signal is None:
             raise ValueError("Call fit before predict.")
         if (pen is None) == (n_bkps is None):
@@ -54,4 +68,9 @@ class Dust:
     def fit_predict(
         self, signal: Any, pen: float | str | None = None, *, n_bkps: int | None = None
     ) -> list[int]:
+        """`fit`, and then `predict`.
+
+        >>> Dust().fit_predict([0, 0, 0, 9, 9, 9], pen=1)
+        [3, 6]
+        """
         return self.fit(signal).predict(pen, n_bkps=n_bkps)

@@ -34,6 +34,12 @@ def penalty_path(
         penalties: The range (low, high). By default it is all penalties.
         max_segments: Leave out the optima with more. Without a range, 30 by default.
         settings: As in `segment`, but for `penalty` and `n_segments`.
+
+    Example:
+        >>> import dustbench
+        >>> y = [0, 0, 0, 2, 2, 2, 9, 9, 9]
+        >>> [found.changepoints for found in dustbench.penalty_path(y, sigma=1)]
+        [[], [6], [3, 6]]
     """
     for name in ("penalty", "n_segments"):
         if name in settings:

@@ -38,7 +38,9 @@ def segment(
     progress: Callable[[int], object] | None = None,
     **options: Any,
 ) -> Segmentation:
-    """Minimise the segments' negative log-likelihoods, plus `penalty` for each segment.
+    """Split a series into the segments that describe it best.
+
+    It minimises the segments' negative log-likelihoods, plus `penalty` for each segment.
 
     Args:
         y: A list, array, Series or DataFrame, of shape (n,) or (n, d). It is never modified.
@@ -68,6 +70,14 @@ def segment(
 
     Raises:
         ValueError: For any bad input. It names the cause, and the first bad position.
+
+    Example:
+        >>> import dustbench
+        >>> found = dustbench.segment([1, 0, 2, 1, 9, 12, 8, 11], "poisson")
+        >>> found.changepoints
+        [4]
+        >>> dustbench.segment([0.1, -0.2, 5.2, 4.9, 5.0, 9.1, 8.8], n_segments=3).breakpoints
+        [2, 5, 7]
     """
     for name in options:
         if name not in OPTIONS:

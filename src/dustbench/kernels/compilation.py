@@ -28,7 +28,14 @@ FINGERPRINTS: dict[Callable[..., Any], Callable[[], str | None]] = {}
 
 
 def jit(function: F) -> F:
-    """Let kernels call `function`, inlined. It stays callable from Python."""
+    """Let kernels call `function`, inlined. It stays callable from Python.
+
+    >>> @jit
+    ... def halfway(low, high):
+    ...     return (low + high) / 2
+    >>> halfway(1, 2)
+    1.5
+    """
     return _helper(function, forceinline=True, **_HELPER)
 
 

@@ -30,7 +30,13 @@ def with_fields(family: AnyFamily, fields: Iterable[Any]) -> AnyFamily:
 
 
 class Family(Fields, Protocol):
-    """Its fields are floats. It may also have the method `is_quadratic`."""
+    """Its fields are floats. It may also have the method `is_quadratic`.
+
+    >>> from dustbench.models.gauss import Gauss
+    >>> family = Gauss(centre=10.0, scale=0.5)  # the scale is 1 / σ
+    >>> family.statistic(16.0)
+    3.0
+    """
 
     def centred(self, y: float) -> "Family":
         """The same family, centred at or near the observation y."""
@@ -81,31 +87,67 @@ def statistic(family: Family, y: float) -> float:
 
 @dispatched
 def conjugate(family: Family, x: float) -> float:
+    """D*(x). A segment of n points with mean statistic x costs -n D*(x).
+
+    >>> from dustbench.models.gauss import Gauss
+    >>> conjugate(Gauss(centre=0.0, scale=1.0), 3.0)
+    4.5
+    """
     return family.conjugate(x)
 
 
 @dispatched
 def natural(family: Family, x: float) -> float:
+    """The natural parameter θ at which the statistic has the mean x.
+
+    >>> from dustbench.models.gauss import Gauss
+    >>> natural(Gauss(centre=0.0, scale=1.0), 3.0)
+    3.0
+    """
     return family.natural(x)
 
 
 @dispatched
 def log_partition(family: Family, theta: float) -> float:
+    """A(θ), which is infinite past the end of its domain.
+
+    >>> from dustbench.models.gauss import Gauss
+    >>> log_partition(Gauss(centre=0.0, scale=1.0), 2.0)
+    2.0
+    """
     return family.log_partition(theta)
 
 
 @dispatched
 def mean(family: Family, theta: float) -> float:
+    """The statistic's mean at θ, which is the derivative of A.
+
+    >>> from dustbench.models.gauss import Gauss
+    >>> mean(Gauss(centre=0.0, scale=1.0), 2.0)
+    2.0
+    """
     return family.mean(theta)
 
 
 @dispatched
 def variance(family: Family, x: float) -> float:
+    """The statistic's variance where its mean is x.
+
+    >>> from dustbench.models.gauss import Gauss
+    >>> variance(Gauss(centre=0.0, scale=1.0), 3.0)
+    1.0
+    """
     return family.variance(x)
 
 
 @dispatched
 def mean_bounds(family: Family) -> tuple[float, float]:
+    """The ends of the domain of D*.
+
+    >>> from dustbench.models.gauss import Gauss
+    >>> mean_bounds(Gauss(centre=0.0, scale=1.0))
+    (-inf, inf)
+    """
     return family.mean_bounds()
 
 

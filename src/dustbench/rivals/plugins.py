@@ -48,6 +48,13 @@ def pruning_rule(
 
     It is compiled by numba into the search loop of `dust`, for one-parameter models.
     `depends` and `parameters` are as for `competitor`, but a rule's values can't be text.
+
+    >>> import dustbench
+    >>> @dustbench.pruning_rule("my-pelt")
+    ... def prune(family, triple):
+    ...     return triple.excess >= 0
+    >>> dustbench.segment([0.0, 0.0, 9.0, 9.0], sigma=1, method="my-pelt").breakpoints
+    [2, 4]
     """
     blank = Method(
         name=name,
@@ -128,6 +135,13 @@ def competitor(
 
     `parameters` has a list of values by name, which `solve` gets as further arguments. Each of up
     to 32 combinations is a method: `{"steps": [4, 8]}` makes name-steps-4 and name-steps-8.
+
+    >>> import dustbench
+    >>> @dustbench.competitor("halves", models=["gauss"], exact=False)
+    ... def solve(y, model, penalty):
+    ...     return [len(y) // 2, len(y)]
+    >>> dustbench.segment([0, 0, 0, 0, 9, 9], sigma=1, method="halves").breakpoints
+    [3, 6]
     """
     blank = _blank_competitor(name, models, exact)
     blank = blank._replace(
@@ -256,7 +270,12 @@ def _call_competitor(
 
 
 def load_plugin(file: str | Path) -> list[str]:
-    """Run a Python file or read an R one, and return the names of the methods in it."""
+    """Run a Python file or read an R one, and return the names of the methods in it.
+
+    >>> import dustbench
+    >>> dustbench.load_plugin("examples/golden_section.py")
+    ['golden-section']
+    """
     path = Path(file).resolve()
     if not path.is_file():
         raise ValueError(f"The plug-in {file} is not a file.")

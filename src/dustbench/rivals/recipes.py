@@ -65,6 +65,16 @@ def simulation(
         options: Of that model, such as `{"sigma": 1}`.
         length: Its own, if it has one. A study asks for it by `lengths: [own]`.
         depends: As for `competitor`.
+
+    Example:
+        >>> import dustbench
+        >>> import numpy as np
+        >>> @dustbench.simulation("one-step", options={"sigma": 1})
+        ... def make(rng, n, height=2):
+        ...     return rng.normal(size=n) + height * (np.arange(n) >= n // 2), [n // 2, n]
+        >>> y, truth = make(np.random.default_rng(0), 100, height=9)
+        >>> dustbench.segment(y, sigma=1).breakpoints == truth
+        True
     """
     check_name("simulation", name)
     checked_options(lookup("model", model, MODELS), dict(options or {}))

@@ -16,17 +16,29 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Segmentation:
-    """Segments, their cost, and the settings that were really used."""
+    """Segments, their cost, and the settings that were really used.
+
+    >>> import dustbench
+    >>> found = dustbench.segment([1, 0, 2, 1, 9, 12, 8, 11], "poisson", penalty=5)
+    >>> found.breakpoints, found.changepoints
+    ([4, 8], [4])
+    >>> found.exact, found.penalty, found.warnings
+    (True, 5.0, [])
+    """
 
     #: The segments' ends, exclusive; the last is the series' length.
     breakpoints: list[int]
     #: The objective, with the penalty counted once for each segment.
     cost: float
+    #: The model's name.
     model: str
+    #: The search's name.
     method: str
     #: False where the method may miss the optimum.
     exact: bool
+    #: The price of a segment, as a number.
     penalty: float
+    #: The shortest segment that was allowed.
     min_size: int
     #: With `trace`, the candidates kept at each time, after pruning and before it is added.
     candidates: Array | None = field(repr=False)
@@ -68,6 +80,12 @@ class Segmentation:
 
         With several columns, a parameter's name ends in its column's, as in `mean_0`.
         For pandas input, `start_label` and `end_label` name its first and last row.
+
+        >>> import dustbench
+        >>> dustbench.segment([1, 0, 2, 1, 9, 12, 8, 11], "poisson").to_frame()
+           start  end  rate
+        0      0    4   1.0
+        1      4    8  10.0
         """
         import pandas as pd
 
@@ -85,7 +103,12 @@ class Segmentation:
         return pd.DataFrame(columns)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the series and its fit, on `ax` or on a new figure."""
+        """Draw the series and its fit, on `ax` or on a new figure.
+
+        >>> import dustbench
+        >>> ax = dustbench.segment([1, 0, 2, 1, 9, 12, 8, 11], "poisson").plot()
+        >>> ax.figure.savefig("counts.png")
+        """
         from dustbench.segmentation.plotting import plot_fit
 
         return plot_fit(self._fit, ax)

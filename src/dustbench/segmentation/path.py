@@ -15,7 +15,13 @@ def _size(found: Segmentation) -> int:
 
 
 class PenaltyPath(Sequence[Segmentation]):
-    """Optima, fewest segments first. Each one's `penalty` lies inside its range."""
+    """Optima, fewest segments first. Each one's `penalty` lies inside its range.
+
+    >>> import dustbench
+    >>> path = dustbench.penalty_path([0, 0, 0, 2, 2, 2, 9, 9, 9], sigma=1)
+    >>> len(path), path[1].changepoints
+    (3, [6])
+    """
 
     def __init__(self, optima: list[Segmentation], ranges: list[tuple[float, float]]) -> None:
         self._optima, self._ranges = optima, ranges
@@ -31,7 +37,15 @@ class PenaltyPath(Sequence[Segmentation]):
         return f"<PenaltyPath: {len(self)} optima, of {fewest} to {most} segments>"
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each optimum. Its `cost` is without the penalty."""
+        """A row for each optimum. Its `cost` is without the penalty.
+
+        >>> import dustbench
+        >>> dustbench.penalty_path([0, 0, 0, 2, 2, 2, 9, 9, 9], sigma=1).to_frame().round(1)
+           n_segments  cost  penalty_low  penalty_high
+        0           1  67.0         64.0           inf
+        1           2   3.0          3.0          64.0
+        2           3   0.0          0.0           3.0
+        """
         import pandas as pd
 
         rows = [
@@ -41,7 +55,12 @@ class PenaltyPath(Sequence[Segmentation]):
         return pd.DataFrame(rows, columns=["n_segments", "cost", "penalty_low", "penalty_high"])
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """The number of segments against the penalty. A wide step is a stable answer."""
+        """The number of segments against the penalty. A wide step is a stable answer.
+
+        >>> import dustbench
+        >>> ax = dustbench.penalty_path([0, 0, 0, 2, 2, 2, 9, 9, 9], sigma=1).plot()
+        >>> ax.figure.savefig("path.png")
+        """
         from dustbench.segmentation.plotting import plot_path
 
         return plot_path(self.to_frame(), ax)

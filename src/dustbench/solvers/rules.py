@@ -29,17 +29,23 @@ class Triple(NamedTuple):
 
     The lowest candidate has no constraint. It gets r = s, and means and slopes that
     make the decision function constant, so that every dual test is PELT's.
+
+    >>> triple = Triple(
+    ...     r=0, s=2, t=4, mean_rs=1.0, mean_st=0.0, q_rs=0.5, q_st=0.125, excess=-0.25, uniform=0.5
+    ... )
+    >>> triple.excess >= 0  # PELT's test keeps s
+    False
     """
 
-    r: int
-    s: int
-    t: int
-    mean_rs: float  # the mean statistic of (r, s]
-    mean_st: float
-    q_rs: float  # (Q_s - Q_r) / (s - r)
-    q_st: float
-    excess: float  # Q_s + c(s, t) - Q_t, which is (t - s) times the decision function at 0
-    uniform: float  # a seeded draw from [0, 1)
+    r: int  #: The constraint.
+    s: int  #: The index under test.
+    t: int  #: The time.
+    mean_rs: float  #: The mean statistic of (r, s].
+    mean_st: float  #: That of (s, t].
+    q_rs: float  #: (Q_s - Q_r) / (s - r).
+    q_st: float  #: (Q_t - Q_s) / (t - s).
+    excess: float  #: Q_s + c(s, t) - Q_t, which is (t - s) times the decision function at 0.
+    uniform: float  #: A seeded draw from [0, 1).
 
 
 Rule = Callable[[Family, Triple], bool]
@@ -47,14 +53,30 @@ Rule = Callable[[Family, Triple], bool]
 
 @jit
 def decision(family: Family, triple: Triple, x: float) -> float:
-    """The decision function: s can go if it reaches 0 for some x in [0, x_max)."""
+    """The decision function: s can go if it reaches 0 for some x in [0, x_max).
+
+    >>> from dustbench.models.gauss import Gauss
+    >>> triple = Triple(
+    ...     r=0, s=2, t=4, mean_rs=1.0, mean_st=0.0, q_rs=0.5, q_st=0.125, excess=-0.25, uniform=0.5
+    ... )
+    >>> [decision(Gauss(centre=0.0, scale=1.0), triple, x) for x in (0.0, 0.25)]
+    [-0.125, -0.0625]
+    """
     sigma = triple.mean_st + x * (triple.mean_st - triple.mean_rs)
     return -conjugate(family, sigma) - (triple.q_st + x * (triple.q_st - triple.q_rs))
 
 
 @jit
 def x_max(family: Family, triple: Triple) -> float:
-    """The end of the decision function's domain; it may be 0 or infinite."""
+    """The end of the decision function's domain; it may be 0 or infinite.
+
+    >>> from dustbench.models.gauss import Gauss
+    >>> triple = Triple(
+    ...     r=0, s=2, t=4, mean_rs=1.0, mean_st=0.0, q_rs=0.5, q_st=0.125, excess=-0.25, uniform=0.5
+    ... )
+    >>> x_max(Gauss(centre=0.0, scale=1.0), triple)
+    inf
+    """
     low, high = mean_bounds(family)
     delta = triple.mean_st - triple.mean_rs
     if delta == 0:

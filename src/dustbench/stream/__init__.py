@@ -24,6 +24,12 @@ class Stream:
 
     The penalty must be a number, and all the model's options are required: `sigma`, `floor`,
     `trials` or `successes`. `len(stream)` is the number of rows so far.
+
+    >>> import dustbench
+    >>> stream = dustbench.Stream("gauss", penalty=10, sigma=1)
+    >>> stream.append([0.2, -0.1, 0.3, 0.0, 9.1, 8.8, 9.2, 9.0])
+    >>> stream.result().breakpoints, stream.settled
+    ([4, 8], [4])
     """
 
     def __init__(
@@ -48,7 +54,14 @@ class Stream:
         return f"<Stream: {len(self):,} rows of model {self._settings.model!r}>"
 
     def append(self, values: Any, x: Any = None) -> None:
-        """Add one value or many; with several columns, one row or many. `x` is of regression."""
+        """Add one value or many; with several columns, one row or many. `x` is of regression.
+
+        >>> stream = Stream("poisson", penalty=5)
+        >>> stream.append([1, 0, 2])
+        >>> stream.append(9)
+        >>> len(stream)
+        4
+        """
         snapshot = self._snapshot
         rows = snapshot.intake.plain_rows(values, x) if snapshot else None
         if snapshot is None or rows is None:
@@ -68,7 +81,13 @@ class Stream:
         return snapshot.settled_segments().ends.tolist() if snapshot else []
 
     def result(self) -> Segmentation:
-        """The best segmentation of all rows so far. It doesn't hold the data."""
+        """The best segmentation of all rows so far. It doesn't hold the data.
+
+        >>> stream = Stream("poisson", penalty=5)
+        >>> stream.append([1, 0, 2, 1, 9, 12, 8, 11])
+        >>> stream.result().changepoints
+        [4]
+        """
         snapshot = self._caught_up()
         if snapshot is None:
             raise ValueError("The stream is empty: there is nothing to segment.")
@@ -115,7 +134,10 @@ class Stream:
         return rows, None
 
     def save(self, path: str | Path) -> None:
-        """Write the stream to a file, whole or not at all."""
+        """Write the stream to a file, whole or not at all.
+
+        >>> Stream("poisson", penalty=5).save("counts.state")
+        """
         storage.write(path, self._contents())
 
     def _contents(self) -> Contents:
@@ -136,7 +158,14 @@ class Stream:
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
-        """The stream that `save` wrote. A damaged file gets a ValueError."""
+        """The stream that `save` wrote. A damaged file gets a ValueError.
+
+        >>> stream = Stream("poisson", penalty=5)
+        >>> stream.append([1, 0, 2])
+        >>> stream.save("counts.state")
+        >>> Stream.load("counts.state")
+        <Stream: 3 rows of model 'poisson'>
+        """
         with storage.reading(path) as contents:
             stream = cls._from_contents(contents)
             dropped = layout.dropped_rows(contents)
