@@ -15,7 +15,11 @@ else
 CREATE = "$(UV)" venv --quiet --seed --allow-existing --python $(PYTHON)
 PIP = "$(UV)" pip install --python $(BIN)/python
 endif
-INSTALL = $(PIP) --quiet --constraint requirements.txt --editable
+PINNED = $(PIP) --quiet --constraint requirements.txt
+INSTALL = $(PINNED) --editable
+# From Python 3.14 on, two packages are built here. Without a C compiler, Snakemake's immutables
+# falls back on its plain Python, and ruptures is left out.
+HAS_WHEELS = $(BIN)/python -c "import sys; sys.exit(sys.version_info >= (3, 14))"
 # Each job starts Python anew, so bytecode pays. The libraries' own tests need none.
 COMPILE = $(BIN)/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib src || true
 unexport PYTHONDONTWRITEBYTECODE
@@ -33,9 +37,9 @@ setup: $(READY)
 
 $(READY): requirements.txt pyproject.toml
 	$(CREATE) $(VENV)
+	@$(HAS_WHEELS) || $(PINNED) immutables 2>/dev/null || CC=true LDSHARED=true $(PINNED) immutables
 	$(INSTALL) ".[peers]"
-	@$(BIN)/python -c "import sys; sys.exit(sys.version_info >= (3, 14))" \
-		|| $(INSTALL) ".[ruptures]" >$(VENV)/ruptures.log 2>&1 \
+	@$(HAS_WHEELS) || $(INSTALL) ".[ruptures]" >$(VENV)/ruptures.log 2>&1 \
 		|| echo "ruptures didn't build, so that rival is left out. See $(VENV)/ruptures.log."
 	@$(COMPILE)
 	@touch $@

@@ -1,5 +1,5 @@
-# Every key is described in docs/workflow.md. This file overrides config/scales/<scale>.yaml,
-# which overrides config/studies.yaml. `--configfile` and `--config` override all three.
+# Every key is described in README.md, in this folder. This file overrides scales/<scale>.yaml,
+# which overrides studies.yaml. `--configfile` and `--config` override all three.
 
 scale: standard # smoke, standard, full or paper
 # seed: 1 # in place of the scale's

@@ -3,6 +3,7 @@
 import io
 import os
 import shutil
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,8 @@ ONE_PARAMETER = {
     "variance": ((1, 2), {"floor": 0.0}),
 }
 COMPILED = ["op", "pelt", "fpop", "dust", "dust-random", "dust-qn", "dust-fast"]
-EXACT = [*COMPILED, "pelt-ruptures"]
+HAS_RUPTURES = bool(find_spec("ruptures"))  # from Python 3.14 on, it needs a compiler
+EXACT = [*COMPILED, "pelt-ruptures"] if HAS_RUPTURES else COMPILED
 ALL_CONSTRAINTS = ("dust", {"constraints": "all"})
 REALS = st.one_of(st.integers(-2, 2), st.floats(-50, 50))
 COUNTS = st.one_of(st.integers(0, 2), st.integers(0, 40), st.integers(0, 10**6))
@@ -59,7 +61,7 @@ def assert_exact(y, model, penalty, min_size=1, methods=COMPILED, optimal=None, 
     optimal = optimal or truth.solve()
     for method in methods:
         name, extra = (method, {}) if isinstance(method, str) else method
-        if name == "fpop" and min_size > 1:
+        if (name == "fpop" and min_size > 1) or (name == "pelt-ruptures" and not HAS_RUPTURES):
             continue
         found = segment(
             y, model, penalty=penalty, min_size=min_size, method=name, **options, **extra

@@ -8,7 +8,6 @@ from math import log
 import numpy as np
 import pandas as pd
 import pytest
-import ruptures
 from support import COMPILED, EXACT, ONE_PARAMETER, assert_exact, simulated
 
 from dustbench import Dust, segment, segment_many
@@ -150,6 +149,7 @@ def test_the_frame_and_the_plot_keep_the_index():
 @pytest.mark.parametrize("min_size", [1, 30])
 def test_binseg_splits_as_ruptures_does(min_size):
     y, options = simulated("gauss", 500, 70)
+    ruptures = pytest.importorskip("ruptures")
     peer = ruptures.Binseg(min_size=min_size, jump=1).fit(y)
     arguments = {"method": "binseg", "min_size": min_size, **options}
     assert segment(y, penalty=4, **arguments).breakpoints == peer.predict(pen=8)
@@ -213,6 +213,7 @@ def test_dropped_rows_keep_their_positions():
 @pytest.mark.parametrize("min_size", [1, 2, 5])
 @pytest.mark.filterwarnings("ignore:New behaviour")
 def test_the_ruptures_stand_in(model, columns, min_size):
+    ruptures = pytest.importorskip("ruptures")
     y = ruptures.pw_constant(150, columns, 4, noise_std=1.5, seed=min_size)[0]
     peer = ruptures.Pelt(model=model, min_size=min_size, jump=1).fit(y)
     ours = Dust(model=model, min_size=min_size).fit(y)

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-import ruptures
 from hypothesis import given
 from hypothesis import strategies as st
 from support import (
@@ -192,6 +191,7 @@ def test_each_column_has_its_own_sigma_and_name():
 
 def test_binseg_splits_columns_as_ruptures_does():
     y, options = columns("gauss", 300, 3, 70)
+    ruptures = pytest.importorskip("ruptures")
     expected = ruptures.Binseg(min_size=1, jump=1).fit(y).predict(pen=10)
     assert segment(y, penalty=5, method="binseg", **options).breakpoints == expected
 

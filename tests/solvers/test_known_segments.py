@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 import pytest
-import ruptures
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ONE_PARAMETER, REALS, VALUES, columns, simulated
@@ -92,6 +91,7 @@ def test_a_number_that_no_penalty_selects():
 @pytest.mark.parametrize("n_bkps", range(6))
 def test_the_estimator_agrees_with_dynp(n_bkps):
     y = simulated("gauss", 80, 20)[0]
+    ruptures = pytest.importorskip("ruptures")
     theirs = ruptures.Dynp(jump=1).fit(y).predict(n_bkps=n_bkps)
     assert Dust().fit(y).predict(n_bkps=n_bkps) == Dust().fit_predict(y, n_bkps=n_bkps) == theirs
 

@@ -8,7 +8,7 @@ rule activity:
     log:
         f"{LOGS}/{{recording}}.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=4000,
         runtime=30,

@@ -8,7 +8,7 @@ rule regress:
     log:
         f"{LOGS}/regress.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=8000,
         runtime=60,
@@ -50,7 +50,7 @@ rule provenance:
     log:
         f"{LOGS}/provenance.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=4000,
         runtime=10,
@@ -74,7 +74,7 @@ rule judge:
     log:
         f"{LOGS}/judge.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=4000,
         runtime=30,

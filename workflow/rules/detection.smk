@@ -6,7 +6,7 @@ rule false_alarms:
     log:
         f"{LOGS}/false_alarms.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=2000,
         runtime=60,
@@ -33,7 +33,7 @@ rule delay:
     log:
         f"{LOGS}/delay.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=2000,
         runtime=60,
@@ -54,7 +54,7 @@ if LABELLED:
         log:
             f"{LOGS}/score/{{method}}/0-{{key}}.log",
         conda:
-            ENVIRONMENT
+            own_environment
         resources:
             mem_mb=lambda wildcards: memory_mb(len(scored_rivals(wildcards.method))),
             runtime=720,
@@ -79,7 +79,7 @@ if LABELLED:
         log:
             f"{LOGS}/labelled.log",
         conda:
-            ENVIRONMENT
+            own_environment
         resources:
             mem_mb=2000,
             runtime=10,

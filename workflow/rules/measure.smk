@@ -6,7 +6,7 @@ rule count:
         f"{LOGS}/count/{{study}}/{{method}}/{{shard}}-{{key}}.log",
     priority: longest_first if hasattr(Rule, "expand_priority") else 0
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=measuring_memory,
         runtime=measuring_minutes,
@@ -26,7 +26,7 @@ rule time:
         f"{LOGS}/time/{{study}}/{{shard}}-{{key}}.log",
     priority: place_in_line if hasattr(Rule, "expand_priority") else 0
     conda:
-        ENVIRONMENT
+        own_environment
     threads: workflow.cores
     resources:
         mem_mb=measuring_memory,
@@ -49,7 +49,7 @@ rule collect:
     log:
         f"{LOGS}/collect.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=8000,
         runtime=30,
@@ -68,7 +68,7 @@ rule calibrate:
     log:
         f"{LOGS}/calibrate.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=memory_mb(),
         runtime=60,
@@ -91,7 +91,7 @@ rule all_constraints:
         f"{LOGS}/all_constraints.log",
     priority: 10
     conda:
-        ENVIRONMENT
+        own_environment
     threads: workflow.cores
     resources:
         mem_mb=4000,
@@ -112,7 +112,7 @@ rule theory:
     log:
         f"{LOGS}/theory.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=memory_mb(),
         runtime=10,
@@ -130,7 +130,7 @@ rule real_series:
     log:
         f"{LOGS}/real_series.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=memory_mb(),
         runtime=10,

@@ -16,7 +16,7 @@ for batch, drawn in BATCHES.items():
             log:
                 f"{LOGS}/draw_studies_{batch}.log",
             conda:
-                ENVIRONMENT
+                own_environment
             resources:
                 mem_mb=4000,
                 runtime=30,
@@ -41,7 +41,7 @@ rule draw_examples:
     log:
         f"{LOGS}/draw_examples.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=2000,
         runtime=10,
@@ -66,7 +66,7 @@ rule report:
     log:
         f"{LOGS}/report.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=4000,
         runtime=10,

@@ -14,7 +14,7 @@ rule race:
     log:
         f"{LOGS}/race/{{shard}}-{{key}}.log",
     conda:
-        ENVIRONMENT
+        own_environment
     threads: workflow.cores
     resources:
         mem_mb=6000,
@@ -38,7 +38,7 @@ rule speed:
     log:
         f"{LOGS}/speed.log",
     conda:
-        ENVIRONMENT
+        own_environment
     resources:
         mem_mb=6000,
         runtime=10,

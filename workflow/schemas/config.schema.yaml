@@ -1,5 +1,5 @@
 $schema: https://json-schema.org/draft/2020-12/schema
-description: The merged configuration of a run (docs/workflow.md).
+description: The merged configuration of a run (config/README.md).
 type: object
 additionalProperties: false
 required: [scale, seed, simulations, studies, calibration, tolerance, claims]

@@ -1,0 +1,41 @@
+"""The workflow as a module of another, by the manual's example."""
+
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+from support import ROOT
+
+EXAMPLE = (ROOT / "docs/workflow.md").read_text(encoding="utf-8").split("```snakemake\n")[1]
+EXAMPLE = EXAMPLE.split("```")[0]
+
+
+def run(folder, snakefile, *flags):
+    (folder / "dustbench").symlink_to(ROOT)
+    (folder / "Snakefile").write_text(snakefile, encoding="utf-8")
+    command = [sys.executable, "-m", "snakemake", "--cores", "2", "slopes", *flags]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True)
+
+
+def test_another_workflow_gets_slopes_of_methods_that_were_checked(tmp_path):
+    ended = run(tmp_path, EXAMPLE)
+    assert ended.returncode == 0, ended.stderr[-3000:]
+    slopes = pd.read_csv(tmp_path / "my_slopes.csv").set_index("method")["slope"]
+    assert slopes[["dust", "fpop"]].between(0, 0.5).all()
+    checks = pd.read_csv(tmp_path / "results/mine/checks.csv").set_index("method")["outcome"]
+    assert checks.to_dict() == {"dust": "passed", "fpop": "passed"}
+
+
+def test_a_prefix_is_refused(tmp_path):
+    with_prefix = EXAMPLE.replace("    config:", '    prefix:\n        "inner"\n    config:')
+    ended = run(tmp_path, with_prefix, "--dry-run")
+    assert ended.returncode
+    assert "neither prefix nor replace_prefix" in ended.stdout + ended.stderr
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is no clone")
+def test_it_may_come_from_a_repository(tmp_path):
+    in_git = f'gitfile("{ROOT}", path="workflow/Snakefile", ref="HEAD")'
+    ended = run(tmp_path, EXAMPLE.replace('"dustbench/workflow/Snakefile"', in_git), "--dry-run")
+    assert "dustbench_regress" in ended.stdout, ended.stdout + ended.stderr
