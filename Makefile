@@ -88,6 +88,7 @@ lint: $(READY)-lint
 docs: $(READY)-docs
 	rm -rf site
 	$(BIN)/sphinx-build --quiet --fail-on-warning --conf-dir docs . site
+	rm -r site/.doctrees
 	cp site/README.html site/index.html
 	@echo site/index.html
 

@@ -24,6 +24,7 @@ studies:
     most_repeats: { op: 2, pelt: 2, pelt-ruptures: 2, dust-random: 2, dust-qn: 2 }
     budget:
       <<: { dust: 5, fpop: 5, dust-fast: 5, r-dust0: 5, r-dust: 5, r-fpopw: 5, r-gfpop: 30 }
+      skchange-fpop: 5
       default: 0.3
       pelt-ruptures: { gauss: 40, poisson: 15 } # which takes it to n = 1000
   time_vs_changes:

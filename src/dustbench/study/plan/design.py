@@ -28,6 +28,8 @@ PAPER_RIVALS = (
     *("r-dust0", "r-dust0-gauss", "r-dust0-op", "r-dust", "r-dust-op"),
     *("r-fpopw", "r-gfpop", "r-changepoint", "r-binseg"),
 )
+#: A scale gives it a budget, which must stand where the config leaves that peer out.
+_BUDGETED_PEER = "skchange-fpop"
 
 
 def design(
@@ -74,7 +76,7 @@ def design(
 def method_names(rivals: Mapping[str, Rival]) -> list[str]:
     """All that a config may use."""
     families = [rival.family for rival in rivals.values() if rival.parameters]
-    return list(dict.fromkeys([*sorted(BUILT_IN), *families, *rivals, *PAPER_RIVALS]))
+    return list(dict.fromkeys([*sorted(BUILT_IN), *families, *rivals, *PAPER_RIVALS, _BUDGETED_PEER]))
 
 
 def members(names: Iterable[str], rivals: Mapping[str, Rival]) -> list[str]:
