@@ -24,8 +24,8 @@ HAS_WHEELS = $(BIN)/python -c "import sys; sys.exit(sys.version_info >= (3, 14))
 COMPILE = $(BIN)/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib src || true
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: all quick setup resume speed test test-long test-lowest test-conda lint docs pictures
-.PHONY: reference lock
+.PHONY: all quick setup resume speed lint docs pictures reference lock
+.PHONY: test test-end-to-end test-long test-lowest test-conda
 
 all: $(READY)
 	$(REPRODUCE)
@@ -57,10 +57,13 @@ speed: $(READY)
 	$(REPRODUCE) -- speed
 
 test: $(READY)-test
-	$(BIN)/pytest $(PYTEST_FLAGS) -m "not long"
+	$(BIN)/pytest $(PYTEST_FLAGS) -m "not end_to_end and not long"
+
+test-end-to-end: $(READY)-test
+	$(BIN)/pytest $(PYTEST_FLAGS) -m "end_to_end and not long"
 
 test-long: $(READY)-test
-	$(BIN)/pytest $(PYTEST_FLAGS) -m long
+	$(BIN)/pytest $(PYTEST_FLAGS) --hypothesis-profile long
 
 # Needs uv. The test tools have no bounds, so they come at their newest.
 test-lowest:

@@ -1,3 +1,4 @@
+import gc
 import os
 import warnings
 from pathlib import Path
@@ -13,8 +14,26 @@ os.environ["MPLBACKEND"] = "Agg"
 # No deadline: the first example of a test may compile a kernel.
 _common = {"deadline": None, "suppress_health_check": list(HealthCheck), "database": None}
 settings.register_profile("quick", max_examples=60, derandomize=True, **_common)
+settings.register_profile("long", parent=settings.get_profile("quick"))
 settings.register_profile("thorough", max_examples=2000, **_common)
 settings.load_profile("quick")
+
+#: The fixtures that run the workflow once for several tests.
+SHARED_RUNS = {"smoke", "first", "first_run", "experiment"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a run go to one worker."""
+    for item in items:
+        for name in SHARED_RUNS.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group(name))
+
+
+def pytest_collection_finish():
+    """Compiling makes many objects and little garbage, so collecting it often only takes time."""
+    gc.freeze()
+    gc.set_threshold(100_000)
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import settings
 from hypothesis import strategies as st
 
 from dustbench import segment
@@ -42,6 +43,13 @@ VALUES = {
     "variance": (REALS, {"floor": 1e-9}),
 }
 PENALTIES = st.one_of(st.sampled_from([0, 0.5, 1, np.log(2), 1e4]), st.floats(0, 30))
+IS_QUICK = settings.get_current_profile_name() == "quick"
+#: For a property whose examples are slow to judge. `make test-long` gives it the usual number.
+sweep = settings(max_examples=10) if IS_QUICK else settings()
+
+
+def in_long_runs(*values):
+    return [pytest.param(value, marks=pytest.mark.long) for value in values]
 
 
 def simulated(model, n, segment_length=None, seed=0):
@@ -85,6 +93,7 @@ def copy_of_the_package(folder):
 needs_r = pytest.mark.skipif(
     not (shutil.which("Rscript") or os.environ.get("CI")), reason="R is not installed"
 )
+needs_ruptures = pytest.mark.skipif(not HAS_RUPTURES, reason="ruptures is not installed")
 
 
 def r_guide_example():

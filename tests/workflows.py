@@ -8,7 +8,8 @@ import pandas as pd
 import yaml
 
 COUNTS = "candidates_vs_length"
-NARROW = {"only": [COUNTS, "time_vs_changes"], "models": ["gauss"]}
+#: With a name it is an experiment, and leaves the jobs of the paper to the one whole run.
+NARROW = {"name": "smoke", "only": [COUNTS, "time_vs_changes"], "models": ["gauss"]}
 
 
 def reproduce_command(folder, config=None, *flags, cores=2):

@@ -43,6 +43,7 @@ print(work, bool(compiling.buffer))
 """
 
 
+@pytest.mark.end_to_end
 def test_a_race_tells_the_exact_rule_from_the_wrong_one(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(race, "_REPEATS", 2)

@@ -8,7 +8,8 @@
 | yaml, toml | It must load, as a config that the workflow accepts if it is yaml. |
 | after `<!-- not run: why -->` | Nothing. |
 
-`make` and `snakemake` would take many minutes, so they only plan their jobs.
+`make` and `snakemake` would take many minutes, so they only plan their jobs. `dustbench race` and
+`dustbench check` keep to one model, and the race to short series, except under `make test-long`.
 """
 
 import doctest
@@ -22,7 +23,7 @@ from typing import NamedTuple
 
 import yaml
 from markdown_it import MarkdownIt
-from support import ROOT, copy_of_the_package
+from support import IS_QUICK, ROOT, copy_of_the_package
 
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design
@@ -32,7 +33,14 @@ LOOSELY = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
 FILE_NAME = re.compile(r"`([\w/]+\.(?:py|R|yaml)|Snakefile)`:$")
 SHELL = """
 set -euo pipefail
-dustbench() { "$PYTHON" -m dustbench "$@"; }
+dustbench() {
+    case "$SIZE $*" in
+    *--model*) ;;
+    "small race"*) set -- "$@" --model gauss --max-length 500 ;;
+    "small check"*) set -- "$@" --model gauss ;;
+    esac
+    "$PYTHON" -m dustbench "$@"
+}
 snakemake() { "$PYTHON" -m snakemake --snakefile "$ROOT/Snakefile" --dry-run "$@"; }
 make() { command make --dry-run --directory "$ROOT" "$@"; }
 source() { test "$1" = .venv/bin/activate; }
@@ -62,6 +70,7 @@ class Reader:
     def __init__(self):
         self.names = {}
         self.environment = os.environ | {"PYTHON": sys.executable, "ROOT": str(ROOT)}
+        self.environment["SIZE"] = "small" if IS_QUICK else "whole"
 
     def follow(self, block):
         if block.file:

@@ -42,6 +42,8 @@ def pages_with_code():
         if blocks := list(blocks_of(page)):
             marks = [needs_r] if any(block.language == "r" for block in blocks) else []
             if any(SLOW_COMMAND.search(block.text) for block in blocks if block.language == "sh"):
+                marks.append(pytest.mark.end_to_end)
+            if page.name == "experiment.md":  # .ci/wheel runs its commands too
                 marks.append(pytest.mark.long)
             yield pytest.param(blocks, id=str(page.relative_to(ROOT)), marks=marks)
 

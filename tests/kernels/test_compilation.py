@@ -7,6 +7,8 @@ import sys
 import pytest
 from support import copy_of_the_package
 
+pytestmark = pytest.mark.end_to_end
+
 
 def run(program, **environment):
     command = [sys.executable, "-c", f"import sys, numpy, dustbench\n{program}"]

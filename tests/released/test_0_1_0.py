@@ -68,6 +68,7 @@ def test_plugins(file, own_registry):
     assert_exact(Y, "gauss", 2, methods=[name], sigma=0.8)
 
 
+@pytest.mark.end_to_end
 def test_a_model_written_by_its_guide(tmp_path):
     package = copy_of_the_package(tmp_path)
     shutil.copy(FROZEN / "rayleigh.py", package / "models")

@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 import numpy as np
 import pytest
-from support import ROOT, assert_exact, simulated
+from support import ROOT, assert_exact, needs_ruptures, simulated
 
 import dustbench
 from dustbench import segment
@@ -41,12 +41,13 @@ def rule(body):
     )
 
 
+@pytest.mark.end_to_end
 @pytest.mark.parametrize(
     ("file", "name"),
     [
         ("golden_section", "golden-section"),
         ("skchange_fpop", "skchange-fpop"),
-        ("kernel_cpd", "ruptures-kernelcpd"),
+        pytest.param("kernel_cpd", "ruptures-kernelcpd", marks=needs_ruptures),
     ],
 )
 def test_the_examples_are_exact(cli, file, name):
@@ -101,6 +102,7 @@ def test_bad_registrations(name, models, message):
 SOLVE = "return dustbench.segment(y, model, penalty={}, sigma=1, method='pelt').breakpoints"
 
 
+@pytest.mark.end_to_end
 @pytest.mark.parametrize(
     "source",
     [

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.signal import lfilter
-from support import ONE_PARAMETER, columns, simulated
+from support import ONE_PARAMETER, columns, in_long_runs, simulated
 
 from dustbench import segment
 
@@ -27,7 +27,7 @@ def assert_as_pelt(y, model, **settings):
 
 
 @pytest.mark.parametrize("model", JOINT_MODELS)
-@pytest.mark.parametrize("segment_length", [40, 700, None])
+@pytest.mark.parametrize("segment_length", [700, *in_long_runs(40, None)])
 def test_long_runs_agree_with_pelt(model, segment_length):
     y, options = series(model, 9000, segment_length, seed=5)
     for penalty, min_size in ((4, None), (7, None), (10, 5), (14, None), (8, 40), (60, 300)):

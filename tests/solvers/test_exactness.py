@@ -17,6 +17,7 @@ from support import (
     VALUES,
     assert_exact,
     simulated,
+    sweep,
 )
 
 from dustbench import segment
@@ -49,6 +50,7 @@ def test_runs_of_tied_and_boundary_values(model, data, penalty, min_size):
 
 
 @pytest.mark.parametrize("model", ONE_PARAMETER)
+@sweep
 @given(
     n=st.integers(20, 300),
     segment_length=st.integers(1, 150),

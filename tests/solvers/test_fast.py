@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numba import njit
 from scipy.signal import lfilter
-from support import ONE_PARAMETER, ROOT, assert_exact, simulated
+from support import ONE_PARAMETER, ROOT, assert_exact, in_long_runs, simulated, sweep
 
 from dustbench import segment
 from dustbench.kernels.lanes import WIDTH
@@ -52,6 +52,7 @@ def assert_as_plain_dust(y, model, **settings):
 
 
 @pytest.mark.parametrize("model", ONE_PARAMETER)
+@sweep
 @given(
     n=st.integers(8, 80),
     size=st.integers(1, 60),
@@ -81,6 +82,7 @@ def test_the_hull_has_the_extreme_points_and_no_other(steps):
 
 
 @pytest.mark.parametrize("model", ONE_PARAMETER)
+@sweep
 @given(start=st.integers(30, 230), width=st.integers(1, 50), seed=st.integers(0, 999))
 def test_a_bump_that_barely_pays_for_its_changes(model, start, width, seed):
     """On a flat series, where the certificate is tightest, and at the penalty of the tie."""
@@ -98,7 +100,7 @@ def test_a_bump_that_barely_pays_for_its_changes(model, start, width, seed):
 
 
 @pytest.mark.parametrize("model", ONE_PARAMETER)
-@pytest.mark.parametrize("segment_length", [30, 1000, 20_000, None])
+@pytest.mark.parametrize("segment_length", [1000, *in_long_runs(30, 20_000, None)])
 def test_long_runs_agree_with_plain_dust(model, segment_length):
     y, options = simulated(model, 200_000, segment_length, seed=7)
     free = [(factor, 1) for factor in (0.05, 0.4, 0.7, 2, 20)]
@@ -158,6 +160,7 @@ def test_overdue_candidates_do_not_pile_up():
     assert fast < 2 * plain + 2 * WIDTH  # the last tile, and what it pruned, wait for min_size
 
 
+@pytest.mark.end_to_end
 def test_a_processor_without_vector_extensions(tmp_path):
     program = (
         "from solvers.test_fast import *\n"

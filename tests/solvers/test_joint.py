@@ -13,6 +13,7 @@ from support import (
     assert_exact,
     columns,
     simulated,
+    sweep,
 )
 
 from dustbench import segment
@@ -51,6 +52,7 @@ def test_columns_of_tied_and_boundary_values(model, data, d, penalty, min_size):
 
 
 @pytest.mark.parametrize("model", ONE_PARAMETER)
+@sweep
 @given(
     n=st.integers(20, 250),
     d=st.integers(2, 5),
@@ -81,6 +83,7 @@ def test_regression_on_tied_values(data, penalty, min_size):
     assert_exact(y, "regression", penalty, min(min_size, len(y)), methods, x=x, sigma=0.7)
 
 
+@sweep
 @given(
     n=st.integers(20, 160),
     segment_length=st.integers(2, 100),

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import PENALTIES, REALS, assert_exact, simulated
+from support import PENALTIES, REALS, assert_exact, simulated, sweep
 
 from dustbench import penalty_path, segment
 from dustbench.rivals.exhaustive import Exhaustive
@@ -41,6 +41,7 @@ def test_tied_values(runs, penalty, min_size, threshold):
     assert_exact(y, "robust", penalty, min(min_size, len(y)), METHODS, **options)
 
 
+@sweep
 @given(
     length=st.integers(1, 40),
     seed=st.integers(0, 10**6),

@@ -76,6 +76,7 @@ def test_counts_on_other_series_are_not_paired(tmp_path, deviations):
     assert row["ci_low"] < 1 < row["ci_high"] < row["detectable"]
 
 
+@pytest.mark.long
 def test_pooled_times_find_a_slowdown_and_raise_few_false_alarms(tmp_path):
     rng, found = np.random.default_rng(0), {1: [], 1.5: []}
     for _, slowdown in product(range(30), found):

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import HAS_RUPTURES
 from workflows import reproduce, table
 
 from dustbench.study.detection import contenders
@@ -97,6 +98,7 @@ def test_a_bad_folder_is_refused(folder, file, content, message):
         read_labelled(folder), read_published(folder)
 
 
+@pytest.mark.end_to_end
 def test_the_workflow_scores_everyone(folder, tmp_path):
     (tmp_path / "rivals.py").write_text(RIVALS)
     config = {"only": ["accuracy"], "models": ["gauss"], "labelled": folder.name}
@@ -110,7 +112,9 @@ def test_the_workflow_scores_everyone(folder, tmp_path):
     assert summary.loc["old", "published"]["cover_over_auto"] == -0.75  # on its one series
     assert summary.loc["halves", "default"]["cover"] < summary.loc["halves", "hindsight"]["cover"]
     assert summary.loc["picky", "default"][["series", "failed"]].tolist() == [1, 1]
-    assert {"binseg", "skchange.PELT", "ruptures.Pelt"} < set(summary.index.get_level_values(0))
+    scored = set(summary.index.get_level_values(0))
+    assert {"binseg", "skchange.PELT"} < scored
+    assert ("ruptures.Pelt" in scored) == HAS_RUPTURES
     assert "'=$\\flat{$" in set(table(tmp_path, "labelled_scores")["series"])
     page = (tmp_path / "results/smoke/report.html").read_text(encoding="utf-8")
     assert 'id="labelled_gallery"' in page

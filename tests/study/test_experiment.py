@@ -56,28 +56,28 @@ CONFIG = {
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("experiment")
-    (folder / "simulations.py").write_text(SIMULATIONS)
-    np.savetxt(folder / "river.csv", np.random.default_rng(0).normal(size=400))
-    (folder / "console.txt").write_text(reproduce(folder, CONFIG), encoding="utf-8")
-    return folder
+def experiment(tmp_path_factory):
+    experiment = tmp_path_factory.mktemp("experiment")
+    (experiment / "simulations.py").write_text(SIMULATIONS)
+    np.savetxt(experiment / "river.csv", np.random.default_rng(0).normal(size=400))
+    (experiment / "console.txt").write_text(reproduce(experiment, CONFIG), encoding="utf-8")
+    return experiment
 
 
-def test_it_has_its_own_folders_and_nothing_of_the_paper(folder):
-    assert [file.name for file in folder.glob("figures/*/*")] == ["tails.svg"]
-    assert [own.name for own in folder.glob("results/*")] == ["mine"]
-    assert not (folder / "results/mine/claims.csv").exists()
-    page = (folder / "results/mine/report.html").read_text(encoding="utf-8")
+def test_it_has_its_own_folders_and_nothing_of_the_paper(experiment):
+    assert [file.name for file in experiment.glob("figures/*/*")] == ["tails.svg"]
+    assert [own.name for own in experiment.glob("results/*")] == ["mine"]
+    assert not (experiment / "results/mine/claims.csv").exists()
+    page = (experiment / "results/mine/report.html").read_text(encoding="utf-8")
     sections = re.findall(r'<h2 id="(\w+)"', page)
     assert sections == ["figures", "remarks", "slopes", "tables", "machine"]
     assert set(re.findall(r'href="#(\w+)"', page)) <= set(sections)
-    for text in (page, (folder / "console.txt").read_text(encoding="utf-8")):
+    for text in (page, (experiment / "console.txt").read_text(encoding="utf-8")):
         assert "5000 skipped, as the file of river has only 400 rows" in text
 
 
-def test_the_figure_has_the_look_of_the_config(folder):
-    svg = (folder / "figures/mine/tails.svg").read_text(encoding="utf-8")
+def test_the_figure_has_the_look_of_the_config(experiment):
+    svg = (experiment / "figures/mine/tails.svg").read_text(encoding="utf-8")
     texts = re.findall(r"<text[^>]*>([^<]*)</text>", svg)
     assert LABEL.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;") in texts
     assert {"river, not simulated", "heavy, df = 30"} <= set(texts)
@@ -86,8 +86,8 @@ def test_the_figure_has_the_look_of_the_config(folder):
     assert 'width="360pt" height="288pt"' in svg
 
 
-def test_only_what_used_an_edit_is_measured_again(folder, tmp_path):
-    copy = shutil.copytree(folder, tmp_path / "copy")
+def test_only_what_used_an_edit_is_measured_again(experiment, tmp_path):
+    copy = shutil.copytree(experiment, tmp_path / "copy")
 
     def jobs(config=CONFIG):
         return len(re.findall("rule count:", reproduce(copy, config, "--", "--dry-run")))
@@ -99,8 +99,8 @@ def test_only_what_used_an_edit_is_measured_again(folder, tmp_path):
     assert jobs() == 4
 
 
-def test_slopes_come_in_four_formats(folder, cli):
-    results = folder / "results/mine"
+def test_slopes_come_in_four_formats(experiment, cli):
+    results = experiment / "results/mine"
     stored = pd.read_csv(results / "slopes.csv").query("method == 'dust'")
     short = pd.read_csv(io.StringIO(cli("slopes", results, "--format", "csv").out))
     assert list(short["method"]) == [LABEL] * 4
@@ -110,7 +110,7 @@ def test_slopes_come_in_four_formats(folder, cli):
         assert first in cli("slopes", results, "--format", form, "--model", "heavy").out
     assert "pelt" in cli("slopes", results, "--method", "pelt").out
     assert "Did you mean 'heavy'" in cli("slopes", results, "--model", "hevy", code=2).err
-    assert "provenance.json" in cli("slopes", folder, code=2).err
+    assert "provenance.json" in cli("slopes", experiment, code=2).err
 
 
 @pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
@@ -136,8 +136,8 @@ def test_a_users_text_stays_text_in_markdown_and_latex():
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-def test_the_latex_compiles_with_no_package(folder, cli, tmp_path):
-    runs = folder / "results/mine", ROOT / "results/reference"
+def test_the_latex_compiles_with_no_package(experiment, cli, tmp_path):
+    runs = experiment / "results/mine", ROOT / "results/reference"
     body = "\n".join(cli("slopes", results, "--format", "latex").out for results in runs)
     page = "\\documentclass{article}\n\\begin{document}\n" + body + "\\end{document}\n"
     (tmp_path / "table.tex").write_text(page, encoding="utf-8")

@@ -2,9 +2,11 @@
 
 import subprocess
 import sys
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from threading import Thread
 
 import pandas as pd
-import pytest
 from support import ROOT
 
 EXAMPLE = (ROOT / "docs/workflow.md").read_text(encoding="utf-8").split("```snakemake\n")[1]
@@ -34,8 +36,12 @@ def test_a_prefix_is_refused(tmp_path):
     assert "neither prefix nor replace_prefix" in ended.stdout + ended.stderr
 
 
-@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="this is no clone")
-def test_it_may_come_from_a_repository(tmp_path):
-    in_git = f'gitfile("{ROOT}", path="workflow/Snakefile", ref="HEAD")'
-    ended = run(tmp_path, EXAMPLE.replace('"dustbench/workflow/Snakefile"', in_git), "--dry-run")
+def test_it_may_come_from_a_server(tmp_path):
+    """As from a repository's host, where its files have no path."""
+    handler = partial(SimpleHTTPRequestHandler, directory=ROOT)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        Thread(target=server.serve_forever, daemon=True).start()
+        address = f"http://127.0.0.1:{server.server_port}/workflow"
+        ended = run(tmp_path, EXAMPLE.replace("dustbench/workflow", address), "--dry-run")
+        server.shutdown()
     assert "dustbench_regress" in ended.stdout, ended.stdout + ended.stderr

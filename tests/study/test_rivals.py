@@ -8,6 +8,8 @@ import pytest
 from support import needs_r, r_guide_example
 from workflows import COUNTS, NARROW, reproduce, table
 
+pytestmark = pytest.mark.end_to_end
+
 RULE = """
 import dustbench
 from dustbench.solvers.rules import closed_form
@@ -148,6 +150,7 @@ def test_users_recordings_and_studies(tmp_path):
         "simulations": {"rare": {"model": "poisson", "values": [0.1, 1]}},
         "studies": {"own": own | {"lengths": [100, 200, 400], "segment_lengths": [20, 50]}},
         "only": ["own"],
+        "name": "smoke",
     }
     reproduce(tmp_path, config)
     assert table(tmp_path, "activity_cage")["active_bouts"].tolist() == [1, 1]

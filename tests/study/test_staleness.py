@@ -77,6 +77,7 @@ def moved(first, tmp_path):
     return shutil.copytree(first, tmp_path / "moved")
 
 
+@pytest.mark.end_to_end
 def test_an_edit_of_the_helper_is_measured(first, moved):
     (moved / "helper.py").write_text(HELPER.format("closed_form(family, triple)"))
     run(moved)
@@ -88,6 +89,7 @@ def test_an_edit_of_the_helper_is_measured(first, moved):
     assert after["mine"] == after["dust"] == before["dust"]
 
 
+@pytest.mark.end_to_end
 def test_an_unsafe_rule_ends_the_run_and_leaves_no_older_slope(first, moved):
     (moved / "helper.py").write_text(HELPER.format("triple.excess >= -5"))
     printed = run(moved, code=1)
@@ -99,6 +101,7 @@ def test_an_unsafe_rule_ends_the_run_and_leaves_no_older_slope(first, moved):
     assert len(parts[0]) == len(parts[1]) > 0
 
 
+@pytest.mark.end_to_end
 def test_a_new_place_a_fresh_checkout_and_a_timeout_rerun_nothing(moved, tmp_path, monkeypatch):
     checkout = tmp_path / "checkout"
     checkout.mkdir()
@@ -110,6 +113,7 @@ def test_a_new_place_a_fresh_checkout_and_a_timeout_rerun_nothing(moved, tmp_pat
     assert "Nothing to be done" in run(moved, WIDE | {"timeout": 61}, "--dry-run")
 
 
+@pytest.mark.end_to_end
 def test_without_the_schedulers_records_the_tables_are_made_again(moved):
     shutil.rmtree(moved / ".snakemake")
     rules = set(re.findall(r"rule (\w+):", run(moved, WIDE, "--dry-run")))
@@ -117,6 +121,7 @@ def test_without_the_schedulers_records_the_tables_are_made_again(moved):
     assert not rules & {"count", "time"}
 
 
+@pytest.mark.end_to_end
 def test_a_narrowed_run_loses_nothing_and_mixes_nothing(first, moved):
     (moved / "figures/smoke/my own.png").touch()
     narrow = WIDE | {"only": ["time_vs_changes"], "methods": ["dust"]}

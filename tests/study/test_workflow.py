@@ -13,10 +13,12 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from support import ONE_PARAMETER, ROOT, copy_of_the_package
+from support import HAS_RUPTURES, ONE_PARAMETER, ROOT, copy_of_the_package
 from workflows import COUNTS, NARROW, counts, reproduce, reproduce_command, table
 
 from dustbench.study.tables import read, read_provenance
+
+pytestmark = pytest.mark.end_to_end
 
 FIGURES = """candidates_over_time candidates_vs_length time_vs_length time_vs_changes
 candidates_vs_penalty time_budget duality_gap worst_case_poisson worst_case_series
@@ -88,7 +90,10 @@ def test_slopes_cover_the_models_and_say_who_stopped(smoke):
     fitted = slopes.query("method in ('dust', 'fpop', 'dust-fast')")
     assert len(fitted) == 3 * len(ONE_PARAMETER)
     assert ((fitted["ci_low"] < fitted["slope"]) & (fitted["slope"] < fitted["ci_high"])).all()
-    assert slopes.query("method == 'pelt-ruptures'")["note"].str.contains("over budget").all()
+    of_ruptures = slopes.query("method == 'pelt-ruptures'")
+    assert of_ruptures["note"].str.contains("over budget").all()
+    is_listed = "pelt-ruptures" in set(table(smoke, "rivals").query("needs.notna()")["method"])
+    assert of_ruptures.empty == is_listed != HAS_RUPTURES
 
 
 def test_each_regime_is_timed_and_counted_and_has_one_fastest(smoke):

@@ -76,7 +76,9 @@ def design(
 def method_names(rivals: Mapping[str, Rival]) -> list[str]:
     """All that a config may use."""
     families = [rival.family for rival in rivals.values() if rival.parameters]
-    return list(dict.fromkeys([*sorted(BUILT_IN), *families, *rivals, *PAPER_RIVALS, _BUDGETED_PEER]))
+    return list(
+        dict.fromkeys([*sorted(BUILT_IN), *families, *rivals, *PAPER_RIVALS, _BUDGETED_PEER])
+    )
 
 
 def members(names: Iterable[str], rivals: Mapping[str, Rival]) -> list[str]:
