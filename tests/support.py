@@ -3,6 +3,7 @@
 import io
 import os
 import shutil
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -27,7 +28,9 @@ ONE_PARAMETER = {
     "variance": ((1, 2), {"floor": 0.0}),
 }
 COMPILED = ["op", "pelt", "fpop", "dust", "dust-random", "dust-qn", "dust-fast"]
-HAS_RUPTURES = bool(find_spec("ruptures"))  # from Python 3.14 on, it needs a compiler
+# Only on later Pythons may these be absent (docs/install.md).
+HAS_RUPTURES = sys.version_info < (3, 14) or bool(find_spec("ruptures"))
+HAS_SKCHANGE = sys.version_info < (3, 15) or bool(find_spec("skchange"))
 EXACT = [*COMPILED, "pelt-ruptures"] if HAS_RUPTURES else COMPILED
 ALL_CONSTRAINTS = ("dust", {"constraints": "all"})
 REALS = st.one_of(st.integers(-2, 2), st.floats(-50, 50))
@@ -94,6 +97,7 @@ needs_r = pytest.mark.skipif(
     not (shutil.which("Rscript") or os.environ.get("CI")), reason="R is not installed"
 )
 needs_ruptures = pytest.mark.skipif(not HAS_RUPTURES, reason="ruptures is not installed")
+needs_skchange = pytest.mark.skipif(not HAS_SKCHANGE, reason="skchange refuses this Python")
 
 
 def r_guide_example():

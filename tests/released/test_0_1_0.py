@@ -13,7 +13,7 @@ import sys
 import pytest
 import uses
 from promises import assert_holds, assert_imports, compared_whole, designed
-from support import assert_exact, copy_of_the_package
+from support import HAS_RUPTURES, HAS_SKCHANGE, assert_exact, copy_of_the_package
 from uses import FROZEN, Y
 
 import dustbench
@@ -41,6 +41,12 @@ NAMES = {
 }
 
 
+def skip_without_its_package(text):
+    for package, is_installed in {"ruptures": HAS_RUPTURES, "skchange": HAS_SKCHANGE}.items():
+        if package in text and not is_installed:
+            pytest.skip(f"{package} is not installed")
+
+
 @pytest.mark.parametrize("module", NAMES)
 def test_names_import(module):
     assert_imports(module, NAMES[module])
@@ -48,6 +54,7 @@ def test_names_import(module):
 
 @pytest.mark.parametrize("source", uses.CALLS)
 def test_calls(source):
+    skip_without_its_package(source)
     assert_holds(uses.call(source), ANSWERS[source])
 
 
@@ -64,6 +71,7 @@ def test_flags(subcommand):
 
 @pytest.mark.parametrize("file", sorted(FROZEN.glob("plugins/*.py")), ids=lambda file: file.stem)
 def test_plugins(file, own_registry):
+    skip_without_its_package(file.read_text(encoding="utf-8"))
     (name,) = dustbench.load_plugin(file)
     assert_exact(Y, "gauss", 2, methods=[name], sigma=0.8)
 

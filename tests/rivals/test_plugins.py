@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 import numpy as np
 import pytest
-from support import ROOT, assert_exact, needs_ruptures, simulated
+from support import ROOT, assert_exact, needs_ruptures, needs_skchange, simulated
 
 import dustbench
 from dustbench import segment
@@ -46,7 +46,7 @@ def rule(body):
     ("file", "name"),
     [
         ("golden_section", "golden-section"),
-        ("skchange_fpop", "skchange-fpop"),
+        pytest.param("skchange_fpop", "skchange-fpop", marks=needs_skchange),
         pytest.param("kernel_cpd", "ruptures-kernelcpd", marks=needs_ruptures),
     ],
 )
@@ -177,6 +177,7 @@ def test_a_system_without_process_groups_is_told_so(monkeypatch, cli):
     assert find_plugins([], 1) == ({}, {}, {})
 
 
+@needs_skchange
 def test_a_rival_depends_on_the_libraries_that_it_imports():
     rivals, *_ = find_plugins([ROOT / "examples/skchange_fpop.py"], 600)
     assert rivals["skchange-fpop"].libraries == {n: version(n) for n in ("numpy", "skchange")}

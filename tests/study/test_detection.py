@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import HAS_RUPTURES
+from support import HAS_RUPTURES, HAS_SKCHANGE
 from workflows import reproduce, table
 
 from dustbench.study.detection import contenders
@@ -113,7 +113,8 @@ def test_the_workflow_scores_everyone(folder, tmp_path):
     assert summary.loc["halves", "default"]["cover"] < summary.loc["halves", "hindsight"]["cover"]
     assert summary.loc["picky", "default"][["series", "failed"]].tolist() == [1, 1]
     scored = set(summary.index.get_level_values(0))
-    assert {"binseg", "skchange.PELT"} < scored
+    assert "binseg" in scored
+    assert ("skchange.PELT" in scored) == HAS_SKCHANGE
     assert ("ruptures.Pelt" in scored) == HAS_RUPTURES
     assert "'=$\\flat{$" in set(table(tmp_path, "labelled_scores")["series"])
     page = (tmp_path / "results/smoke/report.html").read_text(encoding="utf-8")

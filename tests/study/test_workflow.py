@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from support import HAS_RUPTURES, ONE_PARAMETER, ROOT, copy_of_the_package
+from support import HAS_RUPTURES, ONE_PARAMETER, ROOT, copy_of_the_package, needs_skchange
 from workflows import COUNTS, NARROW, counts, reproduce, reproduce_command, table
 
 from dustbench.study.tables import read, read_provenance
@@ -255,6 +255,7 @@ def test_snakemake_refuses_a_wrong_key_before_anything_runs(tmp_path):
     assert not (tmp_path / "results").exists()
 
 
+@needs_skchange
 def test_the_speed_benchmark_runs(tmp_path):
     reproduce(tmp_path, {"speed": {"rounds": 2}}, "--", "speed")
     speed = table(tmp_path, "speed").set_index("case")

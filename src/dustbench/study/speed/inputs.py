@@ -19,7 +19,10 @@ def normal(*shape: int) -> Array:
 def fpop_on(y: Array) -> Callable[[], Any]:
     """The peer's call, at our default penalty."""
     if not find_spec("skchange"):
-        raise ValueError("The speed benchmark needs skchange: install dustbench's extra `peers`.")
+        raise ValueError(
+            "The speed benchmark needs skchange: install dustbench's extra `peers`, "
+            "under Python 3.14 or earlier."
+        )
     from skchange.detectors import FPOP
 
     return lambda: FPOP(penalty=4 * log(len(y))).fit(y[:, None]).predict(y[:, None])
