@@ -21,7 +21,7 @@ INSTALL = $(PINNED) --editable
 # falls back on its plain Python, and ruptures is left out.
 HAS_WHEELS = $(BIN)/python -c "import sys; sys.exit(sys.version_info >= (3, 14))"
 # Each job starts Python anew, so bytecode pays. The libraries' own tests need none.
-COMPILE = $(BIN)/python -m compileall -qq -j 0 -x /tests/ $(VENV)/lib src || true
+COMPILE = $(BIN)/python -W ignore -m compileall -qq -j 0 -x /tests/ $(VENV)/lib src || true
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: all quick setup resume speed lint docs pictures reference lock

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ONE_PARAMETER, REALS, VALUES, columns, simulated, sweep
+from support import ONE_PARAMETER, REALS, VALUES, columns, simulated
 
 from dustbench import Dust, penalty_path, segment
 from dustbench.api.task import checked
@@ -51,7 +51,6 @@ def test_tied_and_boundary_values(model, data, k, min_size):
     [(model, 1) for model in (*ONE_PARAMETER, *SHORTEST)] + [("gauss", 3), ("poisson", 2)],
 )
 @settings(max_examples=settings().max_examples // 3)
-@sweep
 @given(
     n=st.integers(20, 500),
     length=st.integers(5, 500),
