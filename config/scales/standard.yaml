@@ -9,7 +9,7 @@ timeout: 120
 studies:
   candidates_over_time: { lengths: [1e4, 1e5], repeats: { default: 2, gauss: 3, negbin: 3 } }
   candidates_longest: { lengths: [1e8], repeats: 4, rivals: false }
-  candidates_random: { lengths: [1e6], repeats: 3 }
+  candidates_random: { lengths: [1e6], repeats: 2 }
   candidates_vs_length:
     lengths: { from: 100, to: 1e6, count: 13 }
     repeats: { default: 3, gauss: 40, poisson: 40 }
@@ -33,7 +33,7 @@ studies:
     repeats: { default: 1, gauss: 3, negbin: 3 }
     most_repeats: { pelt: 2 }
   time_budget:
-    lengths: [1e3, 3e3, 1e4, 3e4, 1e5, 3e5]
+    lengths: [1e3, 3e3, 1e4, 3e4, 1e5]
     repeats: { default: 1, gauss: 2, poisson: 2 }
     budget: { default: 0.5, dust: 5, fpop: 5 }
   meanvar_candidates: { lengths: [1e4], repeats: 40, most_repeats: { pelt: 10 } }
@@ -43,7 +43,7 @@ studies:
     { dimensions: &few [2, 5, 20], lengths: [100, 300, 1e3, 3e3], repeats: 2 }
   multivariate_time_vs_length:
     dimensions: *few
-    lengths: [100, 300, 1e3, 2e3, 5e3, 1e4, 3e4]
+    lengths: [100, 300, 1e3, 2e3, 5e3, 1e4]
     repeats: 2
     budget: { default: 0.1, dust-fast: 5 }
   multivariate_candidates_vs_penalty: &by_penalty
@@ -58,7 +58,7 @@ studies:
   multivariate_time_vs_dimension: { dimensions: *few, lengths: [500], repeats: 2 }
   accuracy: { repeats: 30 }
   accuracy_vs_jump: { repeats: 8 }
-  regimes: { lengths: [300, 2e3, 1e4], repeats: 2 }
+  regimes: { lengths: [300, 1e4], repeats: 2 }
   approximate: { repeats: 2 }
 
 calibration: { repeats: 600 }
