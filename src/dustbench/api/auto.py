@@ -1,6 +1,6 @@
 """`penalty="auto"`: the least penalty that is enough for the noise which its own optimum leaves.
 
-docs/penalty.md derives the rule.
+docs/auto.md derives the rule.
 """
 
 from dataclasses import replace
