@@ -83,6 +83,7 @@ def test_a_rule_that_does_not_compile_is_told_its_own_fault(own_registry):
     assert "Unknown attribute 'exces'" in describe_error(caught.value)
 
 
+@pytest.mark.end_to_end
 def test_a_rules_kernel_is_kept_until_anything_in_it_changes(tmp_path):
     def work_and_compiled(every, times):
         (tmp_path / "helper.py").write_text(f"TIMES = {times}")

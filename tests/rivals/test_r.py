@@ -104,6 +104,7 @@ def is_running(pid):
 
 
 @needs_r
+@pytest.mark.end_to_end
 def test_a_hang_ends_r_too(tmp_path):
     file = rival(tmp_path, f'cat(Sys.getpid(), file = "{tmp_path}/pid"); repeat {{}}')
     with Worker(15, partial(dustbench.load_plugin, file)) as worker, pytest.raises(TimedOut):

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ONE_PARAMETER, PENALTIES, VALUES, columns, saved, simulated
+from support import ONE_PARAMETER, PENALTIES, VALUES, columns, in_long_runs, saved, simulated
 
 from dustbench import Stream, segment
 from dustbench.rivals.exhaustive import Exhaustive
@@ -81,7 +81,7 @@ def test_simulated_series(model, d, length, seed, penalty, min_size, steps, save
 
 
 @pytest.mark.parametrize(("model", "d"), [("gauss", 1), ("poisson", 1), ("variance", 1), *JOINT])
-@pytest.mark.parametrize("min_size", [None, 10])
+@pytest.mark.parametrize("min_size", [None, *in_long_runs(10)])
 def test_a_long_stream_settles_and_agrees_with_pelt(model, d, min_size):
     y, x, options = series(model, d, 300_000, 500)
     stream = Stream(model, penalty=20, min_size=min_size, **options)

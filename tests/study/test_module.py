@@ -9,6 +9,8 @@ from threading import Thread
 import pandas as pd
 from support import ROOT
 
+pytestmark = pytest.mark.end_to_end
+
 EXAMPLE = (ROOT / "docs/workflow.md").read_text(encoding="utf-8").split("```snakemake\n")[1]
 EXAMPLE = EXAMPLE.split("```")[0]
 
