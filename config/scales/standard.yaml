@@ -58,7 +58,7 @@ studies:
   multivariate_time_vs_dimension: { dimensions: *few, lengths: [500], repeats: 2 }
   accuracy: { repeats: 30 }
   accuracy_vs_jump: { repeats: 8 }
-  regimes: { lengths: [300, 1e4], repeats: 2 }
+  regimes: { lengths: [300, 2e3, 1e4], repeats: 2 }
   approximate: { repeats: 2 }
 
 calibration: { repeats: 600 }

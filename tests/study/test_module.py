@@ -7,6 +7,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from threading import Thread
 
 import pandas as pd
+import pytest
 from support import ROOT
 
 pytestmark = pytest.mark.end_to_end
