@@ -1,7 +1,7 @@
 PYTHON ?= python3
 CORES ?= $(shell getconf _NPROCESSORS_ONLN)
 UV ?= $(shell command -v uv)
-VENV ?= .venv
+VENV := .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/ready
 CONFIG = $(if $(SCALE),--scale $(SCALE)) $(if $(LABELLED),--labelled "$(LABELLED)")

@@ -100,5 +100,11 @@ needs_ruptures = pytest.mark.skipif(not HAS_RUPTURES, reason="ruptures is not in
 needs_skchange = pytest.mark.skipif(not HAS_SKCHANGE, reason="skchange refuses this Python")
 
 
+def example_in(page, language):
+    """The first block of this language on a page of the manual."""
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return text.split(f"```{language}\n")[1].split("```")[0]
+
+
 def r_guide_example():
-    return (ROOT / "docs/r.md").read_text(encoding="utf-8").split("```r\n")[1].split("```")[0]
+    return example_in("r.md", "r")

@@ -8,12 +8,11 @@ from threading import Thread
 
 import pandas as pd
 import pytest
-from support import ROOT
+from support import ROOT, example_in
 
 pytestmark = pytest.mark.end_to_end
 
-EXAMPLE = (ROOT / "docs/workflow.md").read_text(encoding="utf-8").split("```snakemake\n")[1]
-EXAMPLE = EXAMPLE.split("```")[0]
+EXAMPLE = example_in("workflow.md", "snakemake")
 
 
 def run(folder, snakefile, *flags):
