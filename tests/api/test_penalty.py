@@ -10,8 +10,8 @@ from support import ONE_PARAMETER, VALUES, simulated
 
 from dustbench import Dust, penalty_path, segment, segment_many
 from dustbench.api import path, request
-from dustbench.api.task import checked
 from dustbench.rivals.exhaustive import Exhaustive
+from dustbench.segmentation.settings import Settings
 from dustbench.study.detection.false_alarms import correlated_series
 
 MODELS = [*VALUES, "meanvar", "regression", "columns"]
@@ -151,7 +151,8 @@ def test_the_path_stops_at_a_number_of_segments():
 
 
 def test_the_path_has_the_defaults_of_segment():
-    assert checked.__kwdefaults__.items() <= segment.__kwdefaults__.items()
+    shared = {*Settings._fields} - {"model", "options", "times"}
+    assert all(Settings._field_defaults[name] == segment.__kwdefaults__[name] for name in shared)
 
 
 def test_the_path_checks_its_input_once(monkeypatch):

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from support import ONE_PARAMETER, REALS, VALUES, columns, simulated
 
 from dustbench import Dust, penalty_path, segment
-from dustbench.api.task import checked
+from dustbench.api.adjusting import checked
 from dustbench.rivals.exhaustive import Exhaustive
+from dustbench.segmentation.settings import Settings
 
 ALL_VALUES = VALUES | {
     "meanvar": (REALS, {"floor": 1e-6}),
@@ -20,7 +21,8 @@ SHORTEST = {"meanvar": 2, "regression": 3}
 
 
 def by_layers(y, model, k, min_size, x=None, **options):
-    return checked(y, model, given=options, x=x, min_size=min_size, n_segments=k).solve(0.0)
+    settings = Settings(model=model, options=options, x=x, min_size=min_size, n_segments=k)
+    return checked(y, settings).solve(0.0)
 
 
 def assert_best(y, model, k, min_size, **options):

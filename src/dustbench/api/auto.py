@@ -3,21 +3,23 @@
 docs/auto.md derives the rule.
 """
 
-from dataclasses import replace
 from math import expm1, inf, log, sqrt
 
 import numpy as np
 
+from dustbench.adjust.observations import Observations
 from dustbench.api.methods import METHODS
 from dustbench.api.optimum import Optimum
 from dustbench.api.request import prepare
-from dustbench.api.task import Task, checked
-from dustbench.api.validation import as_series
+from dustbench.api.task import Task, task_of
+from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
-from dustbench.models.model import TINY
+from dustbench.models.model import TINY, Kind
+from dustbench.models.noise import sampled_rows
 from dustbench.segmentation import Segmentation, fit_of, repriced
 from dustbench.segmentation.residuals import Residuals, has_residuals, residuals_of
+from dustbench.segmentation.settings import Settings
 from dustbench.solvers.problem import Solution
 
 #: Of the default σ². That is at least step²/4 on rounded data, and rounding alone gives step²/12.
@@ -31,6 +33,8 @@ _NEWTON_STEPS = 3
 _LONGEST_OUTLIER = 2  # points
 _OUTLIER_SHARE = 1 / 3  # of a series. With more, the lone points are its signal.
 _LONG, _SMOOTH = 10_000, 0.999  # a length, and a correlation
+_PILOT_FROM, _PILOT_LONGEST = 100_000, 256  # a length, and a min_size
+_PILOT_THINNING, _PILOT_CAUTION = 8, 0.9  # of the sampled runs, and of the variance in them
 _MOST_ROWS = 2048  # for the correlations between columns
 
 
@@ -52,12 +56,12 @@ def solve_at_own_penalty(task: Task) -> Segmentation:
 
 def _climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
     """From below, as the changes that a large penalty misses would pass for slow noise."""
-    level = 2 * log(max(len(task.problem.y), 2))
-    penalty, is_white = start or _threshold(level, least, 0.0), False
+    level = 2 * log(max(task.length, 2))
+    penalty, is_white = start or _threshold(level, _first_guess(task, least), 0.0), False
     while True:
         found = task.solve(penalty)
         left = residuals_of(fit_of(found))
-        left = replace(left, values=left.values[:, _used(task)])
+        left = left.of_columns(_used(task))
         # Once the noise is seen to be white, any correlation is of missed changes. To count it
         # would raise the penalty, and lose the rest too.
         is_white = is_white or left.are_white()
@@ -74,6 +78,24 @@ def _climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
         may_scout = not start and left.length > _LONG and METHODS["binseg"].handles(found.model, 1)
         if may_scout and left.correlation().min() > _SMOOTH:
             return _climb_a_curve(task, least, penalty, found)
+
+
+def _first_guess(task: Task, least: Array) -> Array:
+    """Variances that are surely not too large.
+
+    Bundles are slow at a penalty where noise passes for change. So on a long series they first
+    measure the noise between neighbours in a few short runs.
+    """
+    n = len(task.problem.y)
+    if n < _PILOT_FROM or task.problem.kind in (Kind.SINGLE, Kind.CAPPED):
+        return least
+    rows = sampled_rows(n)[::_PILOT_THINNING].ravel()
+    if task.problem.min_size > _PILOT_LONGEST or not task.seen.visible()[rows].any():
+        return least
+    problem = task.problem._replace(y=read_only(task.problem.y[rows]))
+    pilot = task._replace(problem=problem, seen=task.seen.at(rows), adjustment=None)
+    left = residuals_of(fit_of(pilot.solve(_threshold(2 * log(n), least, 0.0))))
+    return np.maximum(_PILOT_CAUTION * left.short_run_variance()[_used(task)], least)
 
 
 def _climb_a_curve(task: Task, least: Array, start: float, last: Segmentation) -> Segmentation:
@@ -105,7 +127,7 @@ def _has_only_outliers(task: Task, found: Segmentation) -> bool:
     lone = lengths <= min(problem.min_size, _LONGEST_OUTLIER)
     if not 0 < lengths[lone].sum() < _OUTLIER_SHARE * len(problem.y):
         return False
-    rest = as_series(problem.y[np.repeat(~lone, lengths)])
+    rest = read_only(problem.y[np.repeat(~lone, lengths)])
     return len(task.method.solve(problem._replace(y=rest, penalty=found.penalty)).breakpoints) == 1
 
 
@@ -147,13 +169,12 @@ def _with_own_sigma(task: Task) -> tuple[Task, Array]:
     Several columns are weighed by their long-run σ, or a drifting one would drown the others.
     """
     problem, model = task.problem, MODELS[task.problem.model]
-    is_given = task.given.get("sigma") is not None
+    is_given = task.settings.options.get("sigma") is not None
     if problem.columns == 1:
-        estimate = model.options["sigma"]
-        assert estimate is not None
-        own = np.array([estimate(problem.y) if is_given else problem.options["sigma"]])
+        estimated = prepare(model, task.seen, problem.min_size, {}) if is_given else problem
+        own = np.array([estimated.options["sigma"]])
     else:
-        own = np.array([_long_run_sigma(task, column) for column in problem.y.T])
+        own = np.array([_long_run_sigma(task, column) for _, column in task.seen.columns()])
         if not is_given:
             _, family, options, _ = prepare(model, task.seen, problem.min_size, {"sigma": own})
             problem = problem._replace(family=family, options=options)
@@ -161,8 +182,8 @@ def _with_own_sigma(task: Task) -> tuple[Task, Array]:
     return task._replace(problem=problem), _LEAST_VARIANCE * ratio**2
 
 
-def _long_run_sigma(task: Task, column: Array) -> float:
-    alone = checked(column, task.problem.model, given={}, progress=task.problem.progress)
+def _long_run_sigma(task: Task, column: Observations) -> float:
+    alone = task_of(column, Settings(model=task.problem.model, progress=task.problem.progress))
     found = _climb(alone, np.array([_LEAST_VARIANCE]))
     variance = residuals_of(fit_of(found)).long_run_variance().item()
     return found.sigma * sqrt(max(variance, _LEAST_VARIANCE))

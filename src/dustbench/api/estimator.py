@@ -5,8 +5,9 @@ from typing import Any, Self
 import numpy as np
 
 from dustbench.api.names import lookup, shown
-from dustbench.api.segment import is_auto, segment
+from dustbench.api.segment import segment
 from dustbench.api.validation import as_series, number, whole_number
+from dustbench.segmentation.settings import is_auto
 
 # ruptures' models: ours, and the shortest segment that ruptures allows it.
 _MODELS: dict[str, tuple[dict[str, Any], int]] = {

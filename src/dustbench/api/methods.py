@@ -35,6 +35,7 @@ from dustbench.solvers.robust.capped_fpop import solve_capped
 Solver = Callable[[Problem[Any]], Solution]
 
 SEARCH_OPTIONS = frozenset({"min_size", "trace"})
+_WITH_WEIGHTS = SEARCH_OPTIONS | {"weights"}
 DUAL_OPTIONS = SEARCH_OPTIONS | {"constraints", "constraint_choice"}
 _ALL_CONSTRAINTS = 'constraints="all"'
 _PARTITIONING = (solve_by_rule.__module__, solve_by_joint_rule.__module__)
@@ -97,7 +98,7 @@ class Method(NamedTuple):
 
 def _exponential(single: Solver, joint: Solver) -> dict[Kind, Solver]:
     """The solvers for one parameter a segment, and for several."""
-    return {Kind.SINGLE: single, Kind.COLUMNS: joint, Kind.JOINT: joint}
+    return {Kind.SINGLE: single, Kind.COLUMNS: joint, Kind.JOINT: joint, Kind.WEIGHTED: joint}
 
 
 def _by_rules(single: Callable, joint: Callable) -> dict[Kind, Solver]:
@@ -143,8 +144,16 @@ _CAPPED: dict[Kind, Solver] = {Kind.CAPPED: solve_capped}
 METHODS = {
     method.name: method
     for method in (
-        Method(name="op", solvers=_by_rules(single=rules.never, joint=joint_rules.never)),
-        Method(name="pelt", solvers=_by_rules(single=rules.at_zero, joint=joint_rules.at_zero)),
+        Method(
+            name="op",
+            solvers=_by_rules(single=rules.never, joint=joint_rules.never),
+            takes=_WITH_WEIGHTS,
+        ),
+        Method(
+            name="pelt",
+            solvers=_by_rules(single=rules.at_zero, joint=joint_rules.at_zero),
+            takes=_WITH_WEIGHTS,
+        ),
         Method(
             name="pelt-ruptures",
             solvers=_exponential(single=_ruptures_pelt, joint=_ruptures_pelt),
@@ -166,7 +175,7 @@ METHODS = {
         Method(
             name="binseg",
             solvers=_exponential(single=solve_by_binseg, joint=solve_by_binseg),
-            takes=frozenset({"min_size", "n_segments"}),
+            takes=frozenset({"min_size", "n_segments", "weights"}),
             sources=(solve_by_binseg.__module__,),
             exact=False,
         ),
@@ -193,7 +202,7 @@ METHODS = {
         Method(
             name=DEFAULT,
             solvers={**_exponential(single=solve_in_tiles, joint=solve_in_bundles), **_CAPPED},
-            takes=SEARCH_OPTIONS | {"n_segments"},
+            takes=_WITH_WEIGHTS | {"n_segments"},
             sources=(
                 solve_in_tiles.__module__,
                 solve_in_bundles.__module__,
@@ -234,6 +243,7 @@ def choose(name: str, problem: Problem) -> Method:
         _ALL_CONSTRAINTS: problem.all_constraints,
         "constraint_choice": problem.random_constraint,
         "n_segments": problem.n_segments is not None,
+        "weights": problem.is_weighted,
     }
     needs = {option for option, used in asked.items() if used}
     method, case = METHODS[name], (problem.model, problem.columns)
@@ -244,6 +254,8 @@ def choose(name: str, problem: Problem) -> Method:
         lack = f"model {problem.model!r} with {columns}"
     elif lacking := needs - method.takes:
         lack = " or ".join(sorted(lacking))
+        if "weights" in lacking:
+            lack += ", which also serve exposure, trials for each row, and hidden values"
     else:
         return method
     able = [m.name for m in METHODS.values() if m.handles(*case) and needs <= m.takes]

@@ -4,13 +4,15 @@ from itertools import pairwise
 from math import inf, log, sqrt
 from typing import Any
 
+from dustbench.api.choosing import choose_for
 from dustbench.api.names import shown
 from dustbench.api.optimum import Optimum
 from dustbench.api.segment import MAX_PENALTY
-from dustbench.api.task import Task, checked
+from dustbench.api.task import Task
 from dustbench.api.validation import number, whole_number
-from dustbench.models.options import OPTIONS
+from dustbench.segmentation import explained
 from dustbench.segmentation.path import PenaltyPath
+from dustbench.segmentation.settings import Settings
 
 DEFAULT_SEGMENTS = 30
 #: A path may hold so many segments in all, which is about 1 GB.
@@ -44,19 +46,26 @@ def penalty_path(
     for name in ("penalty", "n_segments"):
         if name in settings:
             raise ValueError(f"penalty_path takes penalties and max_segments, and not {name}.")
+    asked = Settings(model=model).updated(settings)
+    return path_with(y, asked, penalties=penalties, max_segments=max_segments)
+
+
+def path_with(
+    y: Any, settings: Settings, penalties: tuple[float, float] | None, max_segments: int | None
+) -> PenaltyPath:
     low, high = (0.0, inf) if penalties is None else _range(penalties)
     if max_segments is not None:
         most: float = whole_number("max_segments", max_segments, low=1, high=2**31)
     else:
         most = DEFAULT_SEGMENTS if penalties is None else inf
-    task = checked(y, model, given={name: settings.pop(name, None) for name in OPTIONS}, **settings)
+    task, explanation, _ = choose_for(y, settings)
     if not task.method.exact:
         raise ValueError(f"A path needs an exact method, and {task.method.name!r} is not.")
     task.problem.progress.expect_several()
     optima = _crops(task, _first_optima(task, low, high, most), most)
     if optima[0].size > most:
         raise ValueError(f"Every optimum in this range has more than {most} segments.")
-    path = _with_ranges(_without_ties(optima), low, high, most)
+    path = _with_ranges(_without_ties(optima), low, high, most, explanation)
     task.problem.progress.finish()
     return path
 
@@ -120,13 +129,15 @@ def _without_ties(optima: list[Optimum]) -> list[Optimum]:
     return hull
 
 
-def _with_ranges(optima: list[Optimum], low: float, high: float, most: float) -> PenaltyPath:
+def _with_ranges(
+    optima: list[Optimum], low: float, high: float, most: float, explanation: str
+) -> PenaltyPath:
     ties = [min(max(fewer.break_even(more), low), high) for fewer, more in pairwise(optima)]
     ranges = list(zip([*ties, low], [high, *ties], strict=True))
     allowed = [k for k, found in enumerate(optima) if found.size <= most]
     kept = [k for k in allowed if ranges[k][0] < ranges[k][1]] or allowed[:1]
     return PenaltyPath(
-        optima=[optima[k].fitted(_inside(*ranges[k])) for k in kept],
+        optima=[explained(optima[k].fitted(_inside(*ranges[k])), explanation) for k in kept],
         ranges=[ranges[k] for k in kept],
     )
 

@@ -1,9 +1,11 @@
 """Turn a caller's data and options into a model's family, with every check on the way."""
 
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from dustbench.adjust.observations import Observations
 from dustbench.api.names import shown
 from dustbench.api.validation import (
     DROP_THEM,
@@ -13,15 +15,15 @@ from dustbench.api.validation import (
     number,
     whole_number,
 )
-from dustbench.kernels.arrays import columns_of
+from dustbench.kernels.arrays import columns_of, read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.columns import stacked
 from dustbench.models.family import centred
 from dustbench.models.model import BadEntry, Model, lacking
-from dustbench.models.noise import is_flat
+from dustbench.models.noise import is_flat, noise_level, residual_noise_level
 from dustbench.models.options import OPTIONS
-from dustbench.segmentation.fit import Observations
+from dustbench.models.weighted import weighted
 
 
 class Prepared(NamedTuple):
@@ -49,7 +51,7 @@ def observations(model: Model, y: Any, x: Any, drop_missing: bool) -> Observatio
         if x.shape != y.shape:
             raise ValueError(f"x must have the shape of y, {y.shape}, not {x.shape}.")
     elif x is not None:
-        raise _unused(model, "x", [other.name for other in MODELS.values() if other.takes_x])
+        raise unused(model, "x", [other.name for other in MODELS.values() if other.takes_x])
     return _without_missing(y, x) if drop_missing else Observations(y=y, x=x, rows=None)
 
 
@@ -83,44 +85,62 @@ def _checked_option(name: str, value: Any) -> float:
     return check(name, value, option.low, option.high)
 
 
-def _refuse_unused(model: Model, given: dict[str, Any]) -> None:
+def _refuse_unused(model: Model, given: Mapping[str, Any]) -> None:
     for name, value in given.items():
         if value is not None and name not in model.options:
             users = [other.name for other in MODELS.values() if name in other.options]
-            raise _unused(model, name, users)
+            raise unused(model, name, users)
 
 
 def prepare(
     model: Model,
     seen: Observations,
     min_size: int,
-    given: dict[str, Any],
+    given: Mapping[str, Any],
     if_missing: str = DROP_THEM,
 ) -> Prepared:
     _refuse_unused(model, given)
+    if seen.is_weighted and not model.takes_weights:
+        raise unused(model, "weights", [own.name for own in MODELS.values() if own.takes_weights])
     y, column = seen.y, ()
     try:
         if y.ndim == 1:
-            return _prepare_one(model, y, seen.x, min_size, _of_column(given, 0, 1), if_missing)
+            one = _prepare_one(model, seen, min_size, _of_column(given, 0, 1), if_missing)
+            return _with_its_weights(one, seen) if seen.is_weighted else one
         families, options, varying = [], [], []
         for j, values in enumerate(columns_of(y)):
             column = (j,)  # type: ignore[assignment]
+            weights = None if seen.weights is None else seen.weights[:, j]
+            alone = Observations(y=values, x=None, rows=None, weights=weights)
             own = _of_column(given, j, y.shape[1])
-            one = _prepare_one(model, values, None, min_size, own, if_missing)
+            one = _prepare_one(model, alone, min_size, own, if_missing)
             families.append(centred(one.family, float(y[0, j])))
             options.append(one.options)
             if one.varying:
                 varying.append(j)
     except BadEntry as error:
         row = error.position[0] if seen.rows is None else int(seen.rows[error.position[0]])
+        if seen.weights is not None:  # the first rows may only copy a later one
+            visible = np.flatnonzero(seen.weights[(slice(None), *column)])
+            row = max(row, int(seen.positions()[visible[0]]))
         raise error.at((row, *column)) from None
     by_name = {name: np.array([own[name] for own in options]) for name in model.options}
-    return Prepared(data=y, family=stacked(families), options=by_name, varying=varying)
+    all_columns = Prepared(data=y, family=stacked(families), options=by_name, varying=varying)
+    return _with_its_weights(all_columns, seen) if seen.is_weighted else all_columns
+
+
+def _with_its_weights(plain: Prepared, seen: Observations) -> Prepared:
+    (values, weights), varying = seen.weighed(), plain.varying
+    if seen.exposure is not None:  # equal counts may be different rates
+        varying = np.flatnonzero(np.ptp(values, axis=0)).tolist()
+    family, data = weighted(plain.family, values if seen.x is None else plain.data, weights)
+    return plain._replace(data=data, family=family, varying=varying)
 
 
 def _prepare_one(
-    model: Model, y: Array, x: Array | None, min_size: int, given: dict[str, Any], if_missing: str
+    model: Model, seen: Observations, min_size: int, given: dict[str, Any], if_missing: str
 ) -> Prepared:
+    y, x = seen.y, seen.x
     data, extent = y, finite_range(y, "y", if_missing)
     if x is not None:
         finite_range(x, "x", if_missing)
@@ -131,11 +151,15 @@ def _prepare_one(
             options[name] = _checked_option(name, given[name])
         elif default is None:
             raise ValueError(f"Model {model.name!r} needs {name}.")
-        else:
+        elif seen.weights is None:
             options[name] = default(data)
+        else:
+            options[name] = _weighted_default(default, data, seen.weights)
     check_support(y, extent, model.support(**options), model.name)
     if model.check:
         model.check(y, min_size, **options)
+    if options.get("floor") == 0 and seen.weights is not None and not seen.weights.all():
+        raise ValueError("Beside hidden values, floor=0 has no finite cost. Give a positive floor.")
     family = model.family(data, **options)
     if missing := lacking(type(family), model.kind()):
         raise TypeError(f"The family of model {model.name!r} lacks {', '.join(missing)}.")
@@ -144,7 +168,15 @@ def _prepare_one(
     )
 
 
-def _of_column(given: dict[str, Any], j: int, columns: int) -> dict[str, Any]:
+def _weighted_default(default: Callable[..., float], data: Array, weights: Array) -> float:
+    """From the visible values. Only a noise level depends on their weights."""
+    if not weights.all():
+        data, weights = data[weights > 0], weights[weights > 0]
+    is_noise_level = default in (noise_level, residual_noise_level)
+    return default(data, weights) if is_noise_level else default(read_only(data))
+
+
+def _of_column(given: Mapping[str, Any], j: int, columns: int) -> dict[str, Any]:
     return {
         name: _for_column(name, value, j, columns)
         for name, value in given.items()
@@ -162,5 +194,5 @@ def _for_column(name: str, value: Any, j: int, columns: int) -> Any:
     return values.item(j if values.ndim else 0)
 
 
-def _unused(model: Model, option: str, users: list[str]) -> ValueError:
+def unused(model: Model, option: str, users: list[str]) -> ValueError:
     return ValueError(f"Model {model.name!r} doesn't use {option}. It is for: {', '.join(users)}.")

@@ -5,13 +5,15 @@ from math import log
 from typing import Any
 
 from dustbench.api.auto import solve_at_own_penalty
+from dustbench.api.choosing import choose_for
 from dustbench.api.known_segments import solve_for_segments
 from dustbench.api.methods import DEFAULT
 from dustbench.api.names import shown
-from dustbench.api.task import Task, checked
+from dustbench.api.task import Task
 from dustbench.api.validation import number
 from dustbench.models.options import OPTIONS
-from dustbench.segmentation import Segmentation
+from dustbench.segmentation import Segmentation, explained
+from dustbench.segmentation.settings import AUTO, Settings, is_auto
 
 MAX_PENALTY = 1e250
 
@@ -35,6 +37,11 @@ def segment(
     constraints: int | tuple[int, int] | str | None = None,
     constraint_choice: str = "nearest",
     n_segments: int | None = None,
+    weights: Any = None,
+    exposure: Any = None,
+    period: Any = None,
+    transform: str | None = None,
+    spikes: str | None = None,
     progress: Callable[[int], object] | None = None,
     **options: Any,
 ) -> Segmentation:
@@ -45,13 +52,14 @@ def segment(
     Args:
         y: A list, array, Series or DataFrame, of shape (n,) or (n, d). It is never modified.
         model: gauss, poisson, exponential, geometric, bernoulli, binomial, negbin, variance,
-            meanvar, regression or robust.
+            meanvar, regression or robust. "auto" chooses one, with `period`, `transform`,
+            `spikes` and `penalty="auto"`.
         penalty: A number >= 0, "bic", or "auto" to choose it from the data. By default
             2 p log n, for p parameters a segment. It is half of ruptures' and skchange's.
         method: "auto" is the fastest exact one. `dustbench methods` lists them all.
         min_size: The shortest segment. By default 1; 2 for meanvar; 3 for regression.
         sigma: The noise level of gauss, regression and robust. By default it is estimated.
-        trials: Of binomial, where y counts successes.
+        trials: Of binomial, where y counts successes. It may be one number for each row.
         successes: Of negbin, where y counts failures.
         floor: Added to y² (variance, meanvar) or y (exponential), so that a flat stretch has
             a finite cost. Like the three above, it may be one value for each column.
@@ -59,11 +67,20 @@ def segment(
         x: The covariate of regression. Dates, periods and durations count as seconds.
         trace: Also record how many candidates are kept at each time.
         seed: Of the methods that draw random numbers. The objective doesn't depend on it.
-        missing: "drop" skips rows with a NaN. Positions still refer to the original rows.
+        missing: "drop" skips rows with a NaN, and "hide" only those cells. "filled" also hides
+            runs that were filled forward. Positions still refer to the original rows.
         constraints: How many a DUST test uses, at most p: from below, or (below, above).
             With "all", `dust` maximises the general decision function over every live index.
         constraint_choice: Their indices are the "nearest" or "random" ones.
         n_segments: The best split into so many, in place of a penalty.
+        weights: For each row or each value, at least 0. They multiply its log-likelihood.
+            A weight of 0 hides a value, even a NaN.
+        exposure: Of poisson, for each row or each value. A count's mean is the rate times this.
+        period: A cycle that all segments share: so many rows, or "auto". Where y's index holds
+            times it follows them across missing rows, and may be a duration such as "1d".
+        transform: Segment the values' "log" or their "rank", or "whiten" the columns: free them
+            of the noise that they share.
+        spikes: "drop" hides lone values far from their neighbours, and lists them in `outliers`.
         progress: Called now and then with the number of points done. It never falls:
             where there are several searches, it creeps up to the length over them all.
         options: Those of a model that you have added (docs/add-a-model.md).
@@ -82,9 +99,16 @@ def segment(
     for name in options:
         if name not in OPTIONS:
             raise TypeError(f"segment() got an unexpected keyword argument {name!r}")
-    task = checked(
-        y,
-        model,
+    settings = Settings(
+        model=model,
+        options={
+            "sigma": sigma,
+            "trials": trials,
+            "successes": successes,
+            "floor": floor,
+            "threshold": threshold,
+            **options,
+        },
         method=method,
         min_size=min_size,
         x=x,
@@ -94,19 +118,26 @@ def segment(
         constraints=constraints,
         constraint_choice=constraint_choice,
         n_segments=n_segments,
+        weights=weights,
+        exposure=exposure,
+        period=period,
+        transform=transform,
+        spikes=spikes,
         progress=progress,
-        given={
-            "sigma": sigma,
-            "trials": trials,
-            "successes": successes,
-            "floor": floor,
-            "threshold": threshold,
-            **options,
-        },
     )
-    found = _answer(task, penalty)
-    task.problem.progress.finish()
-    return found
+    return segment_with(y, settings, penalty)
+
+
+def segment_with(y: Any, settings: Settings, penalty: float | str | None) -> Segmentation:
+    if is_auto(settings.model) and penalty is None and settings.n_segments is None:
+        penalty = AUTO
+    choice = choose_for(y, settings)
+    if choice.found is not None and is_auto(penalty) and settings.is_for_scouting():
+        found = choice.found
+    else:
+        found = _answer(choice.task, penalty)
+    choice.task.problem.progress.finish()
+    return explained(found, choice.explanation) if choice.explanation else found
 
 
 def _answer(task: Task, penalty: float | str | None) -> Segmentation:
@@ -119,12 +150,8 @@ def _answer(task: Task, penalty: float | str | None) -> Segmentation:
     return task.solve(_penalty(penalty, task))
 
 
-def is_auto(penalty: Any) -> bool:
-    return isinstance(penalty, str) and penalty.lower() == "auto"
-
-
 def _penalty(penalty: float | str | None, task: Task) -> float:
-    n, parameters = len(task.problem.y), task.parameters
+    n, parameters = task.length, task.parameters
     if penalty is None:
         return 2 * parameters * log(n)
     if isinstance(penalty, str):

@@ -5,19 +5,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dustbench.adjust.observations import Adjustment, Observations
 from dustbench.api.methods import Method, choose
 from dustbench.api.names import lookup
-from dustbench.api.request import observations, prepare
+from dustbench.api.request import prepare
 from dustbench.api.validation import whole_number
+from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation
-from dustbench.segmentation.fit import Fit, Observations
+from dustbench.segmentation.fit import Fit
+from dustbench.segmentation.settings import Settings
 from dustbench.solvers.costs import fit
 from dustbench.solvers.problem import MAX_CONSTRAINTS, NEAREST_BELOW, Problem, Solution
 from dustbench.solvers.progress import UNWATCHED, PointsDone, Progress
 
 _IS_RANDOM = {"nearest": False, "random": True}
-_DROPS = {"refuse": False, "drop": True}
 _MAX_SEED = 2**63 - 1  # kernels take it as a signed integer
 
 
@@ -25,24 +27,40 @@ class Task(NamedTuple):
     problem: Problem  # with no penalty yet
     method: Method
     seen: Observations
-    labelled: Any
-    #: The options as the caller gave them, or None.
-    given: dict[str, Any]
+    #: As the caller gave them.
+    settings: Settings
     varying: list[int]
+    labelled: Any = None
+    adjustment: Adjustment | None = None
+    #: The problem before ranks or whitening, whose levels are in the user's units.
+    plain: Problem | None = None
 
     @property
     def parameters(self) -> int:
         """Of a segment. A constant column has none."""
         return max(len(self.varying), 1) * MODELS[self.problem.model].n_parameters
 
+    @property
+    def length(self) -> int:
+        """The n of the penalties. Hidden rows don't count."""
+        seen = self.seen
+        return len(seen.y) if seen.weights is None else int(np.count_nonzero(seen.visible()))
+
     def solve(self, penalty: float) -> Segmentation:
         return self.fitted(self.method.solve(self.problem._replace(penalty=penalty)), penalty)
 
     def fitted(self, solution: Solution, penalty: float) -> Segmentation:
         problem, seen, ends = self.problem, self.seen, solution.breakpoints
+        if seen.weights is not None:
+            ends = _past_hidden_rows(ends, seen.visible(), problem.min_size)
         bounds = np.zeros(len(ends) + 1, np.int32)
         bounds[1:] = ends
         cost, levels = fit(problem, bounds)
+        adjustment = self.adjustment
+        if adjustment is not None:
+            cost += _of_the_exposure(problem, seen)
+            plain_levels = levels if self.plain is None else fit(self.plain, bounds)[1]
+            adjustment = adjustment._replace(levels=plain_levels)
         breakpoints = (ends if seen.rows is None else seen.rows[ends]).tolist()
         return Segmentation(
             breakpoints=breakpoints,
@@ -63,66 +81,73 @@ class Task(NamedTuple):
                 labelled=self.labelled,
                 prunings=solution.prunings,
                 cost=cost,
+                adjustment=adjustment,
+                asked=self.settings._replace(progress=None),
             ),
         )
 
 
-def checked(
-    y: Any,
-    model: str,
-    *,
-    given: dict[str, Any],
-    method: str = "auto",
-    min_size: int | None = None,
-    x: Any = None,
-    trace: bool = False,
-    seed: int = 0,
-    missing: str = "refuse",
-    constraints: int | tuple[int, int] | str | None = None,
-    constraint_choice: str = "nearest",
-    n_segments: int | None = None,
-    progress: Callable[[int], object] | Progress | None = None,
-) -> Task:
-    """It takes the arguments of `segment`, with the model's options in `given`."""
-    spec = lookup("model", model, MODELS)
-    seen = observations(spec, y, x, lookup("missing", missing, _DROPS))
+def _past_hidden_rows(ends: Array, is_visible: Array, min_size: int) -> Array:
+    """Among hidden rows all places cost the same. They join the earlier segment, if they may."""
+    ends, visible = ends.copy(), np.append(np.flatnonzero(is_visible), len(is_visible))
+    for k in np.flatnonzero(~is_visible[ends[:-1]])[::-1]:
+        ends[k] = min(visible[np.searchsorted(visible, ends[k])], ends[k + 1] - min_size)
+    return ends
+
+
+def _of_the_exposure(problem: Problem, seen: Observations) -> float:
+    """What the cost of the counts has beside that of their weighted rates."""
+    if seen.exposure is None or not MODELS[problem.model].takes_exposure:
+        return 0.0
+    rates, weights = seen.weighed()
+    return -float(np.sum(weights * rates * np.log(seen.exposure)))
+
+
+def task_of(seen: Observations, settings: Settings, labelled: Any = None) -> Task:
+    """Of values that are to be segmented as they are."""
+    spec, constraints, n_segments = (
+        MODELS[settings.model],
+        settings.constraints,
+        settings.n_segments,
+    )
     n, columns = len(seen.y), seen.y.size // len(seen.y)
     parameters = columns * spec.n_parameters
-    min_size = min(spec.min_size, n) if min_size is None else min_size
+    min_size = min(spec.min_size, n) if settings.min_size is None else settings.min_size
     min_size = whole_number("min_size", min_size, 1, n)
-    prepared = prepare(spec, seen, min_size, given)
-    is_random = lookup("constraint_choice", constraint_choice, _IS_RANDOM)
+    prepared = prepare(spec, seen, min_size, settings.options)
+    is_random = lookup("constraint_choice", settings.constraint_choice, _IS_RANDOM)
     takes_all = isinstance(constraints, str)
     if takes_all:
         _check_all_constraints(constraints, parameters, is_random)
     is_counted = constraints is not None and not takes_all
     problem = Problem(
         y=prepared.data,
-        model=model,
+        model=spec.name,
         options=prepared.options,
         family=prepared.family,
         columns=columns,
         penalty=0.0,
         min_size=min_size,
-        trace=bool(trace),
-        seed=whole_number("seed", seed, 0, _MAX_SEED),
+        trace=bool(settings.trace),
+        seed=whole_number("seed", settings.seed, 0, _MAX_SEED),
         constraints=_constraints(constraints, parameters) if is_counted else NEAREST_BELOW,
         random_constraint=is_random,
         all_constraints=takes_all,
         n_segments=None if n_segments is None else whole_number("n_segments", n_segments, 1, n),
-        progress=_progress(progress, n),
+        is_weighted=seen.is_weighted,
+        progress=progress_of(settings.progress, n),
     )
     return Task(
         problem=problem,
-        method=choose(method, problem),
+        method=choose(settings.method, problem),
         seen=seen,
-        labelled=y if hasattr(y, "iloc") else None,  # pandas is slow to import
-        given=given,
+        settings=settings,
         varying=prepared.varying,
+        labelled=labelled,
     )
 
 
-def _progress(given: Callable[[int], object] | Progress | None, length: int) -> Progress:
+def progress_of(given: Callable[[int], object] | Progress | None, length: int) -> Progress:
     if isinstance(given, Progress):
         return given
     return UNWATCHED if given is None else PointsDone(given, total=length)

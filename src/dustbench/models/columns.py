@@ -7,7 +7,7 @@ import numpy as np
 from numba.core.cgutils import gep
 from numba.extending import intrinsic, overload
 
-from dustbench.kernels.compilation import Array
+from dustbench.kernels.compilation import Array, jit
 from dustbench.kernels.lanes import WIDTH, in_lanes, load, spread, store
 from dustbench.models.family import (
     Family,
@@ -51,27 +51,14 @@ class Columns(NamedTuple):
 
     def is_far(self, y: Array, t: int, limit: float) -> bool:
         for j in range(len(self.fields)):
-            family = column(self, j)
-            if (
-                conjugate(family, statistic(family, y[t, j])) > limit
-                and centred(family, y[t, j]) != family
-            ):
+            if is_far_from(column(self, j), y[t, j], 1.0, limit):
                 return True
         return False
 
     def follow(self, y: Array, t: int, limit: float, segments: Array, q: Array, n: int) -> None:
-        lengths = segments[LENGTH]
         for j in range(len(self.fields)):
-            old, totals = column(self, j), segments[OWN + j]
-            if conjugate(old, statistic(old, y[t, j])) > limit:
-                new = centred(old, y[t, j])
-                shift = statistic(old, y[t, j]) - statistic(new, y[t, j])
-                for i in range(n):
-                    if lengths[i] and shift:
-                        q[i] += tilt(old, new, shift, totals[i], lengths[i])
-                        totals[i] -= lengths[i] * shift
-                for k in range(len(new)):
-                    self.fields[j, k] = new[k]
+            if is_far_from(column(self, j), y[t, j], 1.0, limit):
+                move_centre(self, j, y[t, j], segments[OWN + j], segments[LENGTH], q, n)
 
     def local_means(self, origins: Array, segments: Array, out: Array, n: int) -> None:
         for j in range(len(self.fields)):
@@ -133,11 +120,33 @@ class Columns(NamedTuple):
             out[i] = min(secant, (out[i] + 1 / curvatures[i]) / 2) if falls[i] > 0 else out[i]
 
 
+@jit
+def is_far_from(family: Family, y: float, weight: float, limit: float) -> bool:
+    """Would y cost more than the limit at this centre, and move it?"""
+    return weight * conjugate(family, statistic(family, y)) > limit and centred(family, y) != family
+
+
+@jit
+def move_centre(
+    family: Any, j: int, y: float, totals: Array, lengths: Array, q: Array, n: int
+) -> None:
+    """Centre column j at y, and with it the n segments' sums and their Q."""
+    old = column(family, j)
+    new = centred(old, y)
+    shift = statistic(old, y) - statistic(new, y)
+    for i in range(n):
+        if lengths[i] and shift:
+            q[i] += tilt(old, new, shift, totals[i], lengths[i])
+            totals[i] -= lengths[i] * shift
+    for k in range(len(new)):
+        family.fields[j, k] = new[k]
+
+
 def stacked(families: list[Family]) -> Columns:
     return Columns(prototype=families[0], fields=np.array(families, float))
 
 
-def column(family: Columns, j: int) -> Family:
+def column(family: Any, j: int) -> Family:
     return with_fields(family.prototype, family.fields[j].tolist())
 
 

@@ -84,5 +84,6 @@ MODELS = [
         options={"floor": lambda y: default_floor(y, power=2)},
         check=lambda y, min_size, floor: _check_zeros(y, shape=0.5, floor=floor),
         rank=8,
+        is_real=True,
     ),
 ]

@@ -63,5 +63,6 @@ MODELS = [
         sample=lambda rng, mean, sigma: rng.normal(mean, sigma),
         options={"sigma": noise_level},
         rank=1,
+        is_real=True,
     )
 ]

@@ -124,5 +124,7 @@ MODELS = [
         min_size=2,
         rank=9,
         residuals=_residuals,
+        is_real=True,
+        has_weighted_updates=True,
     )
 ]

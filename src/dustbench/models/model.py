@@ -46,6 +46,7 @@ class Kind(Enum):
     SINGLE = auto()  # a `Family`, on one column
     COLUMNS = auto()  # a `Family` for each of several columns, which make a `JointFamily`
     JOINT = auto()  # a `JointModelFamily`
+    WEIGHTED = auto()  # `WeightedColumns`, of one column or more
     CAPPED = auto()  # a `CappedFamily`
 
 
@@ -91,15 +92,31 @@ class Model:
     outliers: Callable[..., Array] | None = None
     #: Else its loss is capped.
     is_exponential: bool = True
+    #: It takes numbers of any sign, so that they may be transformed, or lose a cycle.
+    is_real: bool = False
+    #: Its mean may be a rate times an exposure.
+    takes_exposure: bool = False
+    #: With several parameters: its updates suit `Weighted`.
+    has_weighted_updates: bool = False
 
-    def kind(self, columns: int = 1) -> Kind:
+    def kind(self, columns: int = 1, is_weighted: bool = False) -> Kind:
         if not self.is_exponential:
             return Kind.CAPPED
         if self.n_parameters > 1:
             return Kind.JOINT
+        if is_weighted:
+            return Kind.WEIGHTED
         return Kind.SINGLE if columns == 1 else Kind.COLUMNS
 
     @property
     def is_simple(self) -> bool:
         """An exponential family of one parameter, which may have many columns."""
         return self.kind() is Kind.SINGLE
+
+    @property
+    def takes_weights(self) -> bool:
+        return self.is_simple or self.has_weighted_updates
+
+    @property
+    def takes_period(self) -> bool:
+        return self.is_real or self.takes_exposure

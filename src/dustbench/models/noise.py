@@ -9,7 +9,7 @@ from dustbench.kernels.compilation import Array
 #: Values are equal if they differ by no more than this share of their size.
 LAST_BITS = 1e-15
 _RUNS, _RUN_LENGTH = 256, 256  # a longer series is sampled, in evenly spread runs
-_MEDIAN_DIFFERENCE = 0.6744897501960817 * sqrt(2)  # of two standard normals, in absolute value
+MEDIAN_DIFFERENCE = 0.6744897501960817 * sqrt(2)  # of two standard normals, in absolute value
 _FEW_TIES, _MOSTLY_TIES = 0.05, 0.6
 _HANDFUL = 8
 _THREE_SIGMAS = 4.5  # in medians
@@ -28,10 +28,19 @@ def sampled_runs(y: Array) -> Array:
     return runs.astype(float, copy=False)
 
 
-def noise_level(y: Array) -> float:
-    """Around a constant, from the differences of neighbours."""
+def pair_weights(weights: Array) -> Array:
+    """The weight of the difference between neighbours: the harmonic mean of theirs."""
+    return 2 / (1 / weights[..., 1:] + 1 / weights[..., :-1])
+
+
+def noise_level(y: Array, weights: Array | None = None) -> float:
+    """Around a constant, from the differences of neighbours. It is that of a value of weight 1."""
     runs = sampled_runs(y)
     sizes = np.abs(runs[:, 1:] - runs[:, :-1])
+    if weights is not None:
+        sizes[sizes <= LAST_BITS * np.abs(runs[:, 1:])] = 0
+        level = _from_the_median(sizes * np.sqrt(pair_weights(sampled_runs(weights))))
+        return level or noise_level(y) * sqrt(np.median(weights))
     if level := _from_the_median(sizes, first=runs.item(0)):
         return level
     if len(runs) > 1 and np.count_nonzero(sizes) < _RUNS:  # the sample misses most of the moves
@@ -46,7 +55,7 @@ def noise_level(y: Array) -> float:
     return _from_the_median(sizes) or _amid_ties(sizes.ravel(), 1) or _without_moves(y)
 
 
-def residual_noise_level(data: Array) -> float:
+def residual_noise_level(data: Array, weights: Array | None = None) -> float:
     """Around a line, from the one contrast of three neighbours that no line touches."""
     x, y = np.moveaxis(sampled_runs(data), -1, 0)
     dx, dy = np.diff(x), np.diff(y)
@@ -55,6 +64,12 @@ def residual_noise_level(data: Array) -> float:
     norm = np.hypot(np.hypot(before, after), before + after) / sqrt(2)
     sizes = np.abs(before / norm * dy[:, 1:] - after / norm * dy[:, :-1])
     sizes[sizes < 10 * LAST_BITS * _magnitudes(y, 3)] = 0  # an exact line's rounding
+    if weights is not None:
+        blur = 1 / sampled_runs(weights)
+        variances = (after / norm) ** 2 * blur[:, :-2] + (before / norm) ** 2 * blur[:, 2:]
+        variances += ((before + after) / norm) ** 2 * blur[:, 1:-1]
+        level = _from_the_median(sizes / np.sqrt(variances / 2))
+        return level or residual_noise_level(data) * sqrt(np.median(weights))
     return _from_the_median(sizes) or _amid_ties(sizes.ravel(), 2) or _without_moves(data[:, 1])
 
 
@@ -74,7 +89,7 @@ def _from_the_median(sizes: Array, first: float | None = None) -> float:
     if sizes.item(int(_FEW_TIES * sizes.size)) <= LAST_BITS * largest:
         return 0.0
     median = (sizes.item(sizes.size // 2) + sizes.item((sizes.size - 1) // 2)) / 2
-    return median / _MEDIAN_DIFFERENCE
+    return median / MEDIAN_DIFFERENCE
 
 
 def _amid_ties(sizes: Array, reach: int) -> float:

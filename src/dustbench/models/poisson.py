@@ -62,5 +62,6 @@ MODELS = [
         parameters=lambda level: {"rate": level},
         sample=lambda rng, rate: rng.poisson(rate),
         rank=2,
+        takes_exposure=True,
     )
 ]

@@ -139,5 +139,7 @@ MODELS = [
         takes_x=True,
         rank=10,
         residuals=_residuals,
+        is_real=True,
+        has_weighted_updates=True,
     )
 ]

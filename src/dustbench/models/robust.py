@@ -41,5 +41,6 @@ MODELS = [
         residuals=_residuals,
         outliers=_outliers,
         is_exponential=False,
+        is_real=True,
     )
 ]

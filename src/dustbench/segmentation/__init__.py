@@ -8,6 +8,8 @@ from dustbench.kernels.compilation import Array
 from dustbench.segmentation.diagnostics import doubts
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.rounding import rounding_doubts
+from dustbench.segmentation.settings import AUTO, Settings
+from dustbench.segmentation.units import table_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,9 +68,37 @@ class Segmentation:
 
     @cached_property
     def outliers(self) -> list[int]:
-        """The positions past the threshold from their segment's mean. Only "robust" has any."""
-        found, rows = self._fit.outliers(), self._fit.seen.rows
-        return (found if rows is None else rows[found]).tolist()
+        """The rows with a value that `spikes` hid, or that "robust" puts past its threshold."""
+        return self._fit.outliers().tolist()
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Keyword arguments, with `model`, that make `segment` give this result again.
+
+        >>> import dustbench
+        >>> y = [1, 0, 2, 1, 9, 12, 8, 11]
+        >>> found = dustbench.segment(y, "poisson", penalty=5)
+        >>> found.settings
+        {'model': 'poisson', 'penalty': 5.0}
+        >>> dustbench.segment(y, **found.settings).changepoints
+        [4]
+        """
+        fit = self._fit
+        asked = fit.asked or Settings(
+            model=self.model,
+            options=fit.options,
+            min_size=self.min_size,
+            x=fit.seen.x,
+            missing="refuse" if fit.seen.rows is None else "drop",
+        )
+        if asked.n_segments is not None and not self.penalty:
+            return asked.as_keywords()
+        return asked.as_keywords() | {"penalty": AUTO if fit.automatic else self.penalty}
+
+    @property
+    def explanation(self) -> str:
+        """What the model "auto" or `period="auto"` chose, and why. Else it is empty."""
+        return self._fit.explanation or ""
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -89,14 +119,8 @@ class Segmentation:
         """
         import pandas as pd
 
-        starts, ends = self._fit.bounds()
-        columns = {"start": starts, "end": ends}
-        for name, values in self._fit.parameters().items():
-            if values.ndim == 1:
-                columns[name] = values
-            else:
-                labels = (f"{name}_{column}" for column in self._fit.column_names())
-                columns.update(zip(labels, values.T, strict=True))
+        columns = table_of(self._fit)
+        starts, ends = columns["start"], columns["end"]
         if self._fit.labelled is not None:
             columns["start_label"] = self._fit.labelled.index[starts].to_flat_index()
             columns["end_label"] = self._fit.labelled.index[ends - 1].to_flat_index()
@@ -115,7 +139,7 @@ class Segmentation:
 
     def __repr__(self) -> str:
         names = [part.name for part in fields(self) if part.repr]
-        names += ["warnings"] if self.warnings else []
+        names += [name for name in ("explanation", "warnings") if getattr(self, name)]
         return f"Segmentation({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -127,6 +151,10 @@ class Segmentation:
 
 def fit_of(result: Segmentation) -> Fit:
     return result._fit  # noqa: SLF001
+
+
+def explained(result: Segmentation, explanation: str) -> Segmentation:
+    return replace(result, _fit=fit_of(result)._replace(explanation=explanation))
 
 
 def repriced(result: Segmentation, penalty: float, automatic: bool = False) -> Segmentation:

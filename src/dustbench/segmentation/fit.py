@@ -5,15 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dustbench.adjust.observations import Adjustment, Observations
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
-
-
-class Observations(NamedTuple):
-    y: Array
-    x: Array | None
-    #: Where rows were dropped: the original position of each that is left, then their number.
-    rows: Array | None
+from dustbench.segmentation.settings import Settings
 
 
 class Fit(NamedTuple):
@@ -32,6 +27,10 @@ class Fit(NamedTuple):
     cost: float = nan
     #: Whether the penalty was chosen to suit the noise.
     automatic: bool = False
+    adjustment: Adjustment | None = None
+    #: A stream's result has none, and nor has one that an earlier release pickled.
+    asked: Settings | None = None
+    explanation: str | None = None
 
     def bounds(self) -> tuple[Array, Array]:
         return np.array([0, *self.breakpoints[:-1]]), np.array(self.breakpoints)
@@ -40,9 +39,6 @@ class Fit(NamedTuple):
         """0 and the segments' ends, among the rows that were kept."""
         ends = np.array([0, *self.breakpoints])
         return ends if self.seen.rows is None else np.searchsorted(self.seen.rows, ends)
-
-    def parameters(self) -> dict[str, Array]:
-        return MODELS[self.model].parameters(self.levels, **self.options)
 
     def options_of_column(self, j: int) -> dict[str, Any]:
         return {name: np.ravel(value)[j].item() for name, value in self.options.items()}
@@ -55,9 +51,11 @@ class Fit(NamedTuple):
         return names if len(set(map(str, names))) == columns else list(range(columns))
 
     def outliers(self) -> Array:
-        """Their rows, among those that were kept."""
+        """Their original positions: of the spikes that were hidden, and of the model's own."""
+        spikes = np.empty(0, int) if self.adjustment is None else self.adjustment.spikes
         are_outliers = MODELS[self.model].outliers
         if are_outliers is None:
-            return np.empty(0, int)
+            return spikes
         fitted = np.repeat(self.levels, np.diff(self.edges()), axis=0)
-        return np.flatnonzero(are_outliers(self.seen.y, fitted, **self.options))
+        own = self.seen.positions()[are_outliers(self.seen.y, fitted, **self.options)]
+        return np.union1d(spikes, own)

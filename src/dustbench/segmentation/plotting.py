@@ -1,6 +1,7 @@
 """Draw a segmentation or a path. The work is bounded by the picture, not the data."""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,15 @@ from matplotlib.ticker import MaxNLocator
 
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation.fit import Fit
+from dustbench.segmentation.units import fitted_curves
 
 _BINS, _HEIGHTS = 2000, 100
 _MAX_MARKS, _MAX_STRIPS = 100, 12
-_DATA, _FIT, _OUTLIER = "#8c8c8c", "#D55E00", "#0072B2"
+_DATA, _FIT = "#8c8c8c", "#D55E00"
+_MARKS: dict[str, dict[str, Any]] = {
+    "outliers": {"marker": "x", "color": "#0072B2", "markersize": 4},
+    "hidden": {"marker": ".", "color": "#56B4E9", "markersize": 3},
+}
 
 
 def _new_axes() -> Axes:
@@ -34,8 +40,7 @@ def plot_path(path: pd.DataFrame, ax: Axes | None) -> Axes:
 
 
 def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
-    y, _, rows = fit.seen
-    if not len(y):
+    if not len(fit.seen.y):
         raise ValueError("A stream's result doesn't hold the data, so it can't be plotted.")
     ax = ax or _new_axes()
     index = None if fit.labelled is None else fit.labelled.index
@@ -43,50 +48,100 @@ def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
     if len(fit.breakpoints) <= _MAX_MARKS:
         for start in fit.breakpoints[:-1]:
             ax.axvline(times[start], color="black", linewidth=0.6, linestyle=":", zorder=3)
-    edges = fit.edges()
-    times, starts, ends = times if rows is None else times[rows[:-1]], edges[:-1], edges[1:]
-
-    at = np.linspace(0, len(y) - 1, min(len(y), 2 * _BINS)).astype(int)
-    if len(ends) <= _BINS:
-        at = np.unique(np.concatenate([at, starts, ends - 1]))
-    curves = _fitted_curves(fit, np.searchsorted(ends, at, side="right"), at)
-    names = fit.column_names()
-    if y.ndim == 1:
-        draw_series(ax, times, y, _DATA)
-        for curve in curves:
-            ax.plot(times[at], curve, color=_FIT, linewidth=1.5)
-        _mark_outliers(ax, times, y, fit.outliers())
-        ax.set_ylabel("value" if names[0] is None else str(names[0]), parse_math=False)
+    names, strips = fit.column_names(), _strips(fit)
+    if fit.seen.y.ndim == 1:
+        _draw_strip(ax, times, next(strips))
+        name = "value" if names[0] is None else str(names[0])
+        ax.set_ylabel(name + _per(fit), parse_math=False)
     else:
-        _draw_columns(ax, times, y, names, at, curves)
+        shown = range(min(len(names), _MAX_STRIPS))
+        for j, strip in zip(shown, strips, strict=False):
+            _draw_strip(ax, times, _fitted_into(strip, middle=-j))
+        ax.set_yticks([-j for j in shown], [str(names[j]) for j in shown], parse_math=False)
+        ax.set_ylabel(f"{len(shown)} of {len(names)} columns, each to its own scale")
+    if marks := {line.get_label(): line for line in ax.lines if line.get_label() in _MARKS}:
+        ax.legend(handles=list(marks.values()), loc="upper right")
     is_position = isinstance(times, pd.RangeIndex) or index is None
     name = getattr(index, "name", None) or ("position" if is_position else "time")
     ax.set_xlabel(str(name), parse_math=False)
     return ax
 
 
-def _mark_outliers(ax: Axes, times: pd.Index, y: Array, outliers: Array) -> None:
-    """Of those that would cover each other, one."""
-    if len(outliers):
-        heights = (y[outliers] - float(y.min())) / (float(y.max()) - float(y.min())) * _HEIGHTS
-        cells = outliers * _BINS // len(y) * (_HEIGHTS + 1) + heights.astype(int)
-        shown = outliers[np.unique(cells, return_index=True)[1]]
-        ax.plot(times[shown], y[shown], "x", color=_OUTLIER, markersize=4, label="outliers")
-        ax.legend(loc="upper right")
+class _Points(NamedTuple):
+    rows: Array  # original positions
+    values: Array
 
 
-def _draw_columns(
-    ax: Axes, times: pd.Index, y: Array, names: list[Any], at: Array, curves: list[Array]
-) -> None:
-    """Each column in a strip of its own, scaled to fill it."""
-    shown = range(min(y.shape[1], _MAX_STRIPS))
-    for j in shown:
-        low, span = y[:, j].min(), np.ptp(y[:, j]) or 1.0
-        draw_series(ax, times, (y[:, j] - low) / span * 0.9 - j - 0.45, _DATA)
-        for curve in curves:
-            ax.plot(times[at], (curve[:, j] - low) / span * 0.9 - j - 0.45, color=_FIT)
-    ax.set_yticks([-j for j in shown], [str(names[j]) for j in shown], parse_math=False)
-    ax.set_ylabel(f"{len(shown)} of {y.shape[1]} columns, each to its own scale")
+class _Strip(NamedTuple):
+    """What is drawn of one column."""
+
+    data: _Points
+    curves: list[_Points]
+    marks: dict[str, _Points]
+
+
+def _strips(fit: Fit) -> Iterator[_Strip]:
+    seen, adjustment, edges = fit.seen, fit.adjustment, fit.edges()
+    positions, n = seen.positions(), len(seen.y)
+    has_cycle = adjustment is not None and adjustment.cycle is not None
+    at = np.arange(n) if has_cycle else np.linspace(0, n - 1, min(n, 2 * _BINS)).astype(int)
+    if len(edges) <= _BINS and not has_cycle:
+        at = np.unique(np.concatenate([at, edges[:-1], edges[1:] - 1]))
+    curves = [curve.reshape(len(at), -1) for curve in fitted_curves(fit, at)]
+    outliers = fit.outliers()
+    for j, (_, column) in enumerate((seen if adjustment is None else adjustment.plain).columns()):
+        rows = column.positions()
+        if adjustment is None:
+            data = _Points(rows=rows, values=column.y)
+            marks = {"outliers": _Points(outliers, column.y[np.searchsorted(rows, outliers)])}
+        else:
+            original = adjustment.original.reshape(fit.breakpoints[-1], -1)[:, j]
+            data, is_hidden = _Points(rows=rows, values=original[rows]), np.isfinite(original)
+            is_hidden[rows] = False
+            own = outliers[is_hidden[outliers]] if seen.y.ndim > 1 else outliers
+            is_hidden[own] = False
+            hidden = np.flatnonzero(is_hidden)
+            marks = {"outliers": _Points(own, original[own])}
+            marks["hidden"] = _Points(hidden, original[hidden])
+        lines = [_Points(rows=positions[at], values=curve[:, j]) for curve in curves]
+        yield _Strip(data=data, curves=lines, marks=marks)
+
+
+def _per(fit: Fit) -> str:
+    if fit.asked is not None and fit.asked.exposure is not None:
+        return ", over its exposure"
+    is_share = fit.seen.exposure is not None and "trials" in fit.options
+    return ", over its trials" if is_share else ""
+
+
+def _fitted_into(strip: _Strip, middle: float) -> _Strip:
+    """Scaled to fill a strip of its own. What is marked beyond it stands at its edge."""
+    low, span = strip.data.values.min(), np.ptp(strip.data.values) or 1.0
+
+    def moved(points: _Points, reach: float = np.inf) -> _Points:
+        heights = np.clip(((points.values - low) / span - 0.5) * 0.9, -reach, reach)
+        return points._replace(values=middle + heights)
+
+    return _Strip(
+        data=moved(strip.data),
+        curves=[moved(curve) for curve in strip.curves],
+        marks={label: moved(points, reach=0.48) for label, points in strip.marks.items()},
+    )
+
+
+def _draw_strip(ax: Axes, times: pd.Index, strip: _Strip) -> None:
+    draw_series(ax, times[strip.data.rows], strip.data.values, _DATA)
+    for rows, values in strip.curves:
+        if len(rows) > 4 * _BINS:  # a cycle, at every row
+            draw_series(ax, times[rows], values, _FIT)
+        else:
+            ax.plot(times[rows], values, color=_FIT, linewidth=1.5)
+    for label, (rows, values) in strip.marks.items():
+        if len(rows):  # of those that would cover each other, one
+            heights = (values - float(values.min())) / (float(np.ptp(values)) or 1.0) * _HEIGHTS
+            cells = rows * _BINS // len(times) * (_HEIGHTS + 1) + heights.astype(int)
+            shown = np.unique(cells, return_index=True)[1]
+            ax.plot(times[rows[shown]], values[shown], **_MARKS[label], ls="", label=label)
 
 
 def time_axis(index: pd.Index | None, n: int) -> pd.Index:
@@ -106,13 +161,3 @@ def draw_series(ax: Axes, times: pd.Index, y: Array, colour: str) -> None:
     edges = np.arange(_BINS) * len(y) // _BINS
     low, high = np.minimum.reduceat(y, edges), np.maximum.reduceat(y, edges)
     ax.fill_between(times[edges], low, high, color=colour, linewidth=0.4)
-
-
-def _fitted_curves(fit: Fit, segment: Array, at: Array) -> list[Array]:
-    """The fitted mean, or two standard deviations around it where those are fitted."""
-    parameters = {name: values[segment] for name, values in fit.parameters().items()}
-    if "sigma" in parameters:
-        return [parameters.get("mean", 0) + side * parameters["sigma"] for side in (-2, 2)]
-    if fit.seen.x is not None:
-        return [parameters["intercept"] + parameters["slope"] * fit.seen.x[at]]
-    return [fit.levels[segment]]

@@ -1,8 +1,9 @@
 """What a fit leaves unexplained: Pearson's residuals, their variance and their correlation."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import sqrt
+from typing import Self
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from dustbench.models.noise import sampled_rows
 from dustbench.segmentation.fit import Fit
 
 _ROUNDING = 1e-12  # a smaller sum of squares is no noise
+_EQUAL = np.empty(0)  # stands for weights of 1
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,16 @@ class Residuals:
     #: The series' length, less one for each fitted level and change.
     freedom: int
     length: int
+    #: Whether each value counts, if any is hidden. Its residual is then 0.
+    visible: Array | None = None
+
+    def of_columns(self, columns: Array) -> Self:
+        visible = None if self.visible is None else self.visible[:, columns]
+        return replace(self, values=self.values[:, columns], visible=visible)
 
     def variance(self) -> Array:
-        return np.mean(self.values**2, axis=0) * self.length / max(self.freedom, 1)
+        counts = len(self.rows) if self.visible is None else np.maximum(self.visible.sum(axis=0), 1)
+        return np.sum(self.values**2, axis=0) / counts * self.length / max(self.freedom, 1)
 
     def correlation(self) -> Array:
         return np.clip(self._lag_one, 0, 1 - 1 / self.length)
@@ -41,10 +50,12 @@ class Residuals:
     @cached_property
     def _lag_one(self) -> Array:
         """Burg's estimator, from the neighbours that share a segment."""
-        pairs = np.flatnonzero((np.diff(self.rows) == 1) & (np.diff(self.segments) == 0))
-        before, after = self.values[pairs], self.values[pairs + 1]
-        products, squares = (before * after).sum(0), (before**2 + after**2).sum(0) / 2
-        return products / np.maximum(squares, _ROUNDING)
+        follows_on = (np.diff(self.rows) == 1) & (np.diff(self.segments) == 0)
+        if self.visible is None:
+            return _burg(self.values, follows_on)
+        stretches = np.append(0, np.cumsum(~follows_on))
+        columns = zip(self.values.T, self.visible.T, strict=True)
+        return np.array([_burg(v[own], np.diff(stretches[own]) == 0) for v, own in columns])
 
     def short_run_variance(self) -> Array:
         """That between neighbours, which a missed change barely touches."""
@@ -56,40 +67,68 @@ class Residuals:
         return self.variance() * (1 + rho) / (1 - rho)
 
 
+def _burg(values: Array, follows_on: Array) -> Array:
+    pairs = np.flatnonzero(follows_on)
+    before, after = values[pairs], values[pairs + 1]
+    products, squares = (before * after).sum(0), (before**2 + after**2).sum(0) / 2
+    return products / np.maximum(squares, _ROUNDING)
+
+
 def has_residuals(model: str) -> bool:
     return MODELS[model].n_parameters == 1 or MODELS[model].residuals is not None
 
 
 def residuals_of(fit: Fit) -> Residuals:
-    (y, x, _), model, edges = fit.seen, MODELS[fit.model], fit.edges()
-    rows = sampled_rows(len(y)).ravel()
+    seen, model, edges = fit.seen, MODELS[fit.model], fit.edges()
+    rows, length = sampled_rows(len(seen.y)).ravel(), len(seen.y)
     segments = np.searchsorted(edges[1:], rows, side="right")
+    y, weights = seen.weighed() if seen.is_weighted else (seen.y, None)
     if model.residuals:
-        data = y[rows] if x is None else np.column_stack([x[rows], y[rows]])
+        data = y[rows] if seen.x is None else np.column_stack([seen.x[rows], y[rows]])
         values = model.residuals(data.astype(float), fit.levels[segments], **fit.options)
     else:
-        values = pearson_residuals(fit, y, edges, rows)
-    freedom = len(y) + 1 - (model.n_parameters + 1) * (len(edges) - 1)
-    return Residuals(values=values, rows=rows, segments=segments, freedom=freedom, length=len(y))
+        values = pearson_residuals(fit, y, weights, edges, rows)
+    visible = None
+    if weights is not None:
+        own = np.broadcast_to(weights[rows].reshape(len(rows), -1), values.shape)
+        values = np.where(own > 0, values * np.sqrt(own), 0.0)
+        visible, length = None if own.all() else own > 0, int(np.count_nonzero(seen.visible()))
+    return Residuals(
+        values=values,
+        rows=rows,
+        segments=segments,
+        freedom=length + 1 - (model.n_parameters + 1) * (len(edges) - 1),
+        length=length,
+        visible=visible,
+    )
 
 
-def pearson_residuals(fit: Fit, y: Array, edges: Array, rows: Array) -> Array:
-    """In the fit's one-parameter model, at these rows of y, if its segments had these edges."""
+def pearson_residuals(
+    fit: Fit, y: Array, weights: Array | None, edges: Array, rows: Array
+) -> Array:
+    """In the fit's one-parameter model, at these rows of y, if its segments had these edges.
+
+    The weights bear only on the segments' means.
+    """
     columns = y.reshape(len(y), -1).T
     values = np.empty((len(columns), len(rows)))
     for j, column in enumerate(columns):
         family = MODELS[fit.model].family(column, **fit.options_of_column(j))
-        kernel(_standardise, family, column)(family, column, edges, rows, values[j])
+        own = _EQUAL if weights is None else np.array(weights.reshape(len(y), -1)[:, j])
+        kernel(_standardise, family, column)(family, column, own, edges, rows, values[j])
     return values.T
 
 
-def _standardise(family: Family, y: Array, edges: Array, rows: Array, out: Array) -> None:
+def _standardise(
+    family: Family, y: Array, weights: Array, edges: Array, rows: Array, out: Array
+) -> None:
     i = 0
     for k in range(len(edges) - 1):
-        local, total = centred(family, y[edges[k]]), 0.0
+        local, total, mass = centred(family, y[edges[k]]), 0.0, 0.0
         for t in range(edges[k], edges[k + 1]):
-            total += statistic(local, y[t])
-        mean = total / (edges[k + 1] - edges[k])
+            weight = weights[t] if len(weights) else 1.0
+            total, mass = total + weight * statistic(local, y[t]), mass + weight
+        mean = total / mass if mass else 0.0
         spread = sqrt(max(variance(local, mean), 0.0))
         while i < len(rows) and rows[i] < edges[k + 1]:
             out[i] = (statistic(local, y[rows[i]]) - mean) / spread if spread else 0.0

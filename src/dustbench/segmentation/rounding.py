@@ -8,6 +8,7 @@ import numpy as np
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.models.weighted import weighted
 from dustbench.segmentation.fit import Fit
 from dustbench.solvers.costs import COSTS
 
@@ -76,12 +77,14 @@ def _ties_when_moved(fit: Fit, start: int, end: int, cost: float) -> bool:
 
 
 def _deviances(fit: Fit, edges: Array) -> Array:
-    model, (y, x, _) = MODELS[fit.model], fit.seen
-    rows, bounds = slice(edges[0], edges[-1]), (edges - edges[0]).astype(np.int32)
-    total = np.zeros(len(edges) - 1)
-    for j, column in enumerate(y.reshape(len(y), -1)[rows].T):
-        data = column if x is None else np.column_stack([x[rows], column])
+    model, seen = MODELS[fit.model], fit.seen.at(np.arange(edges[0], edges[-1]))
+    y, weights = (part.reshape(len(part), -1) for part in seen.weighed())
+    bounds, total = (edges - edges[0]).astype(np.int32), np.zeros(len(edges) - 1)
+    for j, column in enumerate(y.T):
+        data = column if seen.x is None else np.column_stack([seen.x, column])
         data = read_only(np.ascontiguousarray(data, float))
         family = model.family(data, **fit.options_of_column(j))
-        total += COSTS[model.kind()].deviances(family, data, bounds)
+        if seen.is_weighted:
+            family, data = weighted(family, data, weights[:, j])
+        total += COSTS[model.kind(is_weighted=seen.is_weighted)].deviances(family, data, bounds)
     return total

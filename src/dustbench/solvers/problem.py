@@ -27,11 +27,12 @@ class Problem(NamedTuple, Generic[AnyFamily]):
     random_constraint: bool = False
     all_constraints: bool = False  # every live index is one
     n_segments: int | None = None
+    is_weighted: bool = False  # then y holds the weights too (models/weighted.py)
     progress: Progress = UNWATCHED
 
     @property
     def kind(self) -> Kind:
-        return MODELS[self.model].kind(self.columns)
+        return MODELS[self.model].kind(self.columns, self.is_weighted)
 
 
 class Solution(NamedTuple):

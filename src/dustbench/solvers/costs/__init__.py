@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import Kind
-from dustbench.solvers.costs import capped, columns, joint, single
+from dustbench.solvers.costs import capped, columns, joint, single, weighted
 from dustbench.solvers.problem import Problem
 
 
@@ -35,5 +35,8 @@ COSTS = {
         fit=columns.fit, deviances=columns.deviances, running=columns.running_costs
     ),
     Kind.JOINT: Costs(fit=joint.fit, deviances=joint.deviances, running=joint.running_costs),
+    Kind.WEIGHTED: Costs(
+        fit=weighted.fit, deviances=weighted.deviances, running=joint.running_costs
+    ),
     Kind.CAPPED: Costs(fit=capped.fit, deviances=capped.deviances, running=None),
 }

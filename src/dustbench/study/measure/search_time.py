@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from dustbench.api.adjusting import checked
 from dustbench.api.methods import METHODS
-from dustbench.api.task import checked
 from dustbench.kernels.compilation import Array
 from dustbench.models.options import OPTIONS
+from dustbench.segmentation.settings import Settings
 from dustbench.solvers.problem import Problem
 
 _PAIRS = 25
@@ -21,8 +22,8 @@ def search_seconds(series: Iterator[Array], arguments: dict[str, Any]) -> float:
 
     It is for one parameter a segment, and the default settings of `segment`.
     """
-    given = {name: arguments.get(name) for name in OPTIONS}
-    settings = {name: arguments[name] for name in {"method", "seed", "n_segments"} & {*arguments}}
+    names = {"model", "method", "seed", "n_segments", *OPTIONS} & {*arguments}
+    settings = Settings().updated({name: arguments[name] for name in names})
     solve = METHODS[arguments["method"]].solve
 
     def seconds(problem: Problem) -> float:
@@ -32,7 +33,7 @@ def search_seconds(series: Iterator[Array], arguments: dict[str, Any]) -> float:
 
     pairs = []
     for y in islice(series, _PAIRS):
-        task = checked(y, arguments["model"], given=given, **settings)
+        task = checked(y, settings)
         whole = task.problem._replace(penalty=arguments["penalty"])
         first = whole._replace(y=whole.y[:1], n_segments=None)
         seconds(first)  # drawing and checking have cooled the caches

@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from dustbench.api.adjusting import checked
 from dustbench.api.segment import segment
-from dustbench.api.task import checked
+from dustbench.segmentation.settings import Settings
 from dustbench.stream import Stream
 from dustbench.study.speed.inputs import PEER, fpop_on, normal
 from dustbench.study.speed.race import Race, memory_row
@@ -104,7 +105,7 @@ def _known_segments(n: int) -> Iterator[Race]:
             y=y,
             most_rounds=5,
         )
-    task = checked(y := normal(n), "gauss", given={}, n_segments=20)
+    task = checked(y := normal(n), Settings(n_segments=20))
     layers, plain = partial(task.solve, 0.0), partial(segment, y, method="dust")
     yield Race(
         group="n_segments",

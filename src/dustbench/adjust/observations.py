@@ -1,0 +1,116 @@
+"""A series with all that is known of its values, and the record of how it was adjusted."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+
+from dustbench.kernels.arrays import read_only
+from dustbench.kernels.compilation import Array
+
+
+class Observations(NamedTuple):
+    y: Array
+    x: Array | None
+    #: Where rows were dropped: the original position of each that is left, then their number.
+    rows: Array | None
+    #: These two have the shape of y. A value of weight 0 is *hidden*, and copies a neighbour.
+    weights: Array | None = None
+    #: What each count is out of, as a share of its column's largest.
+    exposure: Array | None = None
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.weights is not None or self.exposure is not None
+
+    def weighed(self) -> tuple[Array, Array]:
+        """The values and their weights. An exposure e is a weight on y / e."""
+        weights = np.ones(self.y.shape) if self.weights is None else self.weights
+        if self.exposure is None:
+            return self.y, weights
+        return self.y / self.exposure, weights * self.exposure
+
+    def positions(self) -> Array:
+        return np.arange(len(self.y)) if self.rows is None else self.rows[:-1]
+
+    def visible(self) -> Array:
+        """Whether each row has a value that isn't hidden."""
+        if self.weights is None:
+            return np.ones(len(self.y), bool)
+        return self.weights.reshape(len(self.y), -1).any(axis=1)
+
+    def at(self, kept: Array) -> Self:
+        """Only the rows at these indices."""
+        if len(kept) == len(self.y):
+            return self
+        rows = np.append(kept, len(self.y))
+        y, x, weights, exposure = (
+            None if part is None else read_only(part[kept])
+            for part in (self.y, self.x, self.weights, self.exposure)
+        )
+        return self._make([y, x, rows if self.rows is None else self.rows[rows], weights, exposure])
+
+    def column(self, j: int) -> tuple[Array, Self]:
+        """The indices of its visible values, and those values as a series of their own."""
+        own = self
+        if self.y.ndim > 1:
+            y, weights, exposure = (
+                None if part is None else read_only(np.ascontiguousarray(part[:, j]))
+                for part in (self.y, self.weights, self.exposure)
+            )
+            own = self._make([y, None, self.rows, weights, exposure])
+        if own.weights is None:
+            return np.arange(len(own.y)), own
+        visible = np.flatnonzero(own.weights)
+        own = own.at(visible)
+        return visible, own._replace(weights=None) if np.all(own.weights == 1) else own
+
+    def columns(self) -> Iterator[tuple[Array, Self]]:
+        return map(self.column, range(self.y.size // len(self.y)))
+
+    def skipping(self, cells: Array) -> Self:
+        """Without these values. A row that loses all is dropped, and others hide theirs."""
+        is_gone = cells.reshape(len(cells), -1).all(axis=1)
+        if is_gone.all():
+            raise ValueError("Every row has a missing value: there is nothing to segment.")
+        return self.at(np.flatnonzero(~is_gone)).hiding(cells[~is_gone])
+
+    def hiding(self, cells: Array) -> Self:
+        """At a weight of 0 a value may be anything, so the last visible one stands in for it."""
+        if not cells.any() and (self.weights is None or self.weights.all()):
+            return self
+        weights = np.where(cells, 0.0, 1.0 if self.weights is None else self.weights)
+        is_visible = weights.reshape(len(self.y), -1) > 0
+        if not (has_any := is_visible.any(axis=0)).all():
+            which = "y" if self.y.ndim == 1 else f"column {int(has_any.argmin())} of y"
+            raise ValueError(
+                f"Every value of {which} is missing or has a weight of 0. Leave it out."
+            )
+        sources = np.where(is_visible, np.arange(len(self.y))[:, None], is_visible.argmax(axis=0))
+        sources = np.maximum.accumulate(sources).reshape(self.y.shape)
+        y, x, exposure = (
+            None if part is None else read_only(np.take_along_axis(part, sources, axis=0))
+            for part in (self.y, self.x, self.exposure)
+        )
+        return self._make([y, x, self.rows, weights, exposure])
+
+
+class Adjustment(NamedTuple):
+    """The way back from what the search saw to the user's own units."""
+
+    #: Every row of y as it was given, or as a rate where it has an exposure.
+    original: Array
+    #: The exposure that counts as 1, for each column.
+    unit: Any
+    #: What the table describes. It lacks only ranks and whitening, which can't be undone.
+    plain: Observations
+    #: The original positions of the rows with a spike.
+    spikes: Array
+    transform: str | None
+    #: In steps of the clock; each kept row's slot in it; and the cycle's value there. That was
+    #: subtracted, or for counts is the logarithm of a factor in their exposure.
+    period: float | None = None
+    slots: Array | None = None
+    cycle: Array | None = None
+    #: What was fitted to each segment of `plain`.
+    levels: Array | None = None

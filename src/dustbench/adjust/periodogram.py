@@ -1,0 +1,213 @@
+"""Find the period of a cycle. A *bin* is a frequency of one turn in the whole series."""
+
+from itertools import islice
+from math import log, pi, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from dustbench.adjust.clock import Clock
+from dustbench.adjust.observations import Observations
+from dustbench.adjust.shapes import moving_average
+from dustbench.kernels.arrays import read_only
+from dustbench.kernels.compilation import Array
+from dustbench.models.gauss import Gauss
+from dustbench.models.model import TINY
+from dustbench.models.noise import noise_level
+from dustbench.solvers.binseg import solve_by_binseg
+from dustbench.solvers.problem import Problem
+
+_FALSE_ALARMS = 0.002  # of series
+_FEWEST_TURNS = 2.8  # three, as closely as so few can be counted
+_MANY_TURNS = 8  # with fewer, a peak can't be told from the slope of the spectrum around it
+_NEIGHBOURS = 32  # bins. Their median is as steady as a mean of half as many.
+_PROMINENT = 5.0  # times the median, for a slow peak to be worth a trial
+_FAINT = 0.05  # of the noise's variance
+_ON_A_HARMONIC = 0.25  # bins
+_MOST_MULTIPLES, _MOST_PEAKS, _MOST_COLUMNS = 1000, 64, 32
+_VIEW = 1 << 16  # points
+_SPARSEST = 8  # steps for each value
+_CALENDAR = (7, 12, 24, 48, 52, 60, 96, 144, 168, 288, 365, 720, 1440, 2016, 8760, 10080, 86400)
+#: How far a period may be moved to one of the calendar, and to a whole number; in bins.
+_TO_THE_CALENDAR, _TO_A_WHOLE = 0.1, 0.03
+
+
+class _Wave(NamedTuple):
+    turns: float
+    error: float  # of the turns
+    values: Array
+
+
+def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> float | None:
+    """In steps of the clock, from the first column that has one; or None."""
+    for _, column in islice(seen.columns(), _MOST_COLUMNS):
+        values = column.y if column.exposure is None else column.y / column.exposure
+        if of_counts:  # their roots have a steady noise
+            values = np.sqrt(values)
+        if column.x is not None and (spread := np.var(column.x)):
+            x = column.x - column.x.mean()
+            values = values - x * (np.mean(x * (values - values[0])) / spread)
+        if period := find_period(values, clock.at(column.positions())):
+            return period
+    return None
+
+
+def find_period(values: Array, ticks: Array) -> float | None:
+    y = _on_every_step(values, ticks)
+    if len(y) > _VIEW:  # a look at its start and at its outline is far quicker
+        width = len(y) // _VIEW + 1
+        outline = y[: len(y) // width * width].reshape(-1, width).mean(axis=1)
+        if not (_period_of(y[:_VIEW]) or _period_of(outline)):
+            return None
+    return _period_of(y)
+
+
+def _on_every_step(values: Array, ticks: Array) -> Array:
+    span = int(ticks.max() - ticks.min()) + 1
+    if span == len(values) or span > _SPARSEST * len(values):
+        return values
+    order = np.argsort(ticks, kind="stable")
+    return np.interp(ticks.min() + np.arange(span), ticks[order], values[order])
+
+
+def _period_of(y: Array) -> float | None:
+    n, size = len(y), float(y.max()) - float(y.min())
+    if n < 2 * _FEWEST_TURNS or not size:
+        return None
+    y = (y - y.mean(dtype=float)) / size
+    padded = 1 << (2 * n - 1).bit_length()  # so that a peak between two bins isn't missed
+    power = np.abs(np.fft.rfft(_less_its_line(y), padded)) ** 2 / n
+    fineness = padded / n
+    places = _peaks(power, fineness)
+    if not len(places):
+        return None
+    is_clear = _are_clear(power, places, fineness, n)
+    turns = places / fineness
+    slow = _slow_wave(y, power, places[turns < _MANY_TURNS], fineness)
+    if not is_clear.any():
+        return None if slow is None else _rounded(slow, multiple=1, n=n)
+
+    clear = places[is_clear][np.argsort(-power[places[is_clear]])][:_MOST_PEAKS]
+    turns = _summits(power, clear) / fineness
+    strongest, multiple = turns[0], _multiple(np.append(turns, [slow.turns] if slow else []))
+    share = 2 * power[clear].sum() / n / noise_level(y) ** 2
+    if share < _FAINT and share * n / strongest < 1:  # too faint and too quick to mislead
+        return None
+    if n / 2 - strongest < 0.5:  # at two steps a turn there is no phase to polish
+        return 2 * multiple
+    swings = y - moving_average(y, np.ones(n), round(multiple * n / strongest))
+    return _rounded(_polished(swings, strongest), multiple, n)
+
+
+def _less_its_line(y: Array) -> Array:
+    t = np.arange(len(y)) - (len(y) - 1) / 2
+    return y - y.mean() - t * (t @ y / (t @ t))
+
+
+def _peaks(power: Array, fineness: float) -> Array:
+    """Places that are the highest within two bins, and well above the whole spectrum."""
+    floor = max(np.partition(power, len(power) // 2)[len(power) // 2], 1e-20 * power.max())
+    places = np.flatnonzero(power > 10 * floor / log(2))
+    places = places[places >= _FEWEST_TURNS * fineness]
+    for reach in (1, round(2 * fineness)):
+        around = np.clip(places[:, None] + np.arange(-reach, reach + 1), 0, len(power) - 1)
+        places = places[power[places] >= power[around].max(axis=1, initial=0)]
+    return places
+
+
+def _are_clear(power: Array, places: Array, fineness: float, n: int) -> Array:
+    """Against the bins around, whether those are flat or fall as a random walk's do.
+
+    The ratio then has Fisher's F distribution. Each octave gets the same share of false alarms.
+    """
+    turns = places / fineness
+    first = np.clip(turns - _NEIGHBOURS / 2, 1, max(n / 2 - _NEIGHBOURS, 1))
+    around = first[:, None] + np.arange(min(_NEIGHBOURS, n // 2))
+    near = power[np.minimum(np.rint(around * fineness).astype(int), len(power) - 1)]
+    both = np.sort([near, near * (around / turns[:, None]) ** 2])
+    background = both[:, :, around.shape[1] // 2].max(axis=0) / log(2)
+    freedom, odds = around.shape[1] / 2, 2 * turns * log(n) / _FALSE_ALARMS
+    is_high = power[places] > background * freedom * (odds ** (1 / freedom) - 1)
+    return is_high & (turns >= min(_MANY_TURNS, n / 12))
+
+
+def _summits(power: Array, places: Array) -> Array:
+    """By a parabola through each peak. The spectrum mirrors at its end."""
+    after = np.where(places + 1 < len(power), places + 1, places - 1)
+    left, middle, right = (np.sqrt(power[at]) for at in (places - 1, places, after))
+    return places + (right - left) / np.maximum(2 * (2 * middle - left - right), TINY)
+
+
+def _multiple(turns: Array) -> int:
+    """Which harmonic the first peak is. Each peak that then is a harmonic too speaks for it."""
+    multiples = np.arange(1, min(max(int(turns[0] / _FEWEST_TURNS), 1), _MOST_MULTIPLES) + 1)
+    bases = turns[0] / multiples[:, None]
+    misses = np.abs(turns[1:] - np.rint(turns[1:] / bases) * bases)
+    surprise = np.log(bases / (2 * _ON_A_HARMONIC))  # of one hit by chance
+    evidence = np.sum(np.where(misses < _ON_A_HARMONIC, surprise, -log(turns[0])), axis=1)
+    return int(multiples[np.argmax(evidence - 2 * np.log(multiples))])
+
+
+def _slow_wave(y: Array, power: Array, places: Array, fineness: float) -> _Wave | None:
+    """A few turns of a sine, if without them the series needs under half as many steps."""
+    if not len(places):
+        return None
+    low = np.arange(1, min(round(2 * _MANY_TURNS * fineness), len(power)))
+    flattened = power[low] * low**2
+    place = places[np.argmax(flattened[places - 1])]
+    if flattened[place - 1] < _PROMINENT * np.median(flattened):
+        return None
+    width = len(y) // _VIEW + 1
+    sample = y[::width]
+    sigma, wave = noise_level(sample), _polished(sample, place / fineness)
+    for _ in range(2):
+        steps, after = _steps(sample - wave.values, sigma)
+        wave = _polished(sample - steps, wave.turns)
+    before = _steps(sample, sigma)[1]
+    if 2 * after >= before or before < wave.turns or wave.turns < _FEWEST_TURNS:
+        return None
+    return wave._replace(turns=wave.turns * len(y) / (width * len(sample)))
+
+
+def _steps(y: Array, sigma: float) -> tuple[Array, int]:
+    """A fit by levels, with a common slope if that saves some; and how many changes it has."""
+    fits = []
+    for left in (y, _less_its_line(y)):
+        problem = Problem(
+            y=read_only(left),
+            model="gauss",
+            options={"sigma": sigma},
+            family=Gauss(centre=0.0, scale=1 / sigma),
+            columns=1,
+            penalty=2 * log(len(y)),
+            min_size=1,
+        )
+        edges = np.append(0, solve_by_binseg(problem).breakpoints)
+        levels = np.add.reduceat(left, edges[:-1]) / np.diff(edges)
+        fits.append((y - left + np.repeat(levels, np.diff(edges)), len(levels) - 1))
+    return min(fits, key=lambda fit: fit[1])
+
+
+def _polished(y: Array, turns: float) -> _Wave:
+    """The sine of least squares near so many turns, by two steps of Gauss and Newton."""
+    t = (np.arange(len(y)) - (len(y) - 1) / 2) / len(y)
+    for _ in range(2):
+        cosine, sine = np.cos(2 * pi * turns * t), np.sin(2 * pi * turns * t)
+        terms = np.array([cosine, sine, t * cosine, t * sine, np.ones(len(y)), t])
+        sizes = np.linalg.lstsq(terms @ terms.T, terms @ y)[0]
+        square = max(sizes[0] ** 2 + sizes[1] ** 2, TINY)
+        turns += np.clip((sizes[1] * sizes[2] - sizes[0] * sizes[3]) / square / (2 * pi), -0.5, 0.5)
+    error = sqrt(24 * np.var(y - sizes @ terms) / (len(y) * square)) / (2 * pi)  # Cramér and Rao
+    return _Wave(turns=float(turns), error=error, values=sizes[:2] @ terms[:2])
+
+
+def _rounded(wave: _Wave, multiple: int, n: int) -> float:
+    """The plainest number that the data allow."""
+    period = multiple * n / wave.turns
+    plain = [(min(_CALENDAR, key=lambda own: abs(own - period)), _TO_THE_CALENDAR)]
+    plain += [(round(period), _TO_A_WHOLE)]
+    plain += [(round(period, digits), 0.0) for digits in range(1, 8)]
+    for candidate, slack in plain:
+        if abs(multiple * n / candidate - wave.turns) <= max(3 * wave.error, slack):
+            return max(candidate, 2)
+    return max(period, 2)

@@ -1,0 +1,73 @@
+"""Spikes: one or two values in a row that lie far from their neighbours on both sides."""
+
+from math import log, sqrt
+
+import numpy as np
+
+from dustbench.adjust.observations import Observations
+from dustbench.kernels.compilation import Array
+from dustbench.models.model import Model
+from dustbench.models.noise import MEDIAN_DIFFERENCE, noise_level, pair_weights
+
+_WINDOW = 5
+_BLOCK = 32  # values whose noise is measured together
+_LOUDER, _QUIETER = 1.5, 0.5  # ratios to the whole series' noise, which a block has not by chance
+_ROOT_OF_A_COUNT = 0.5  # its standard deviation, whatever the rate
+
+
+def far_enough(cells: int) -> float:
+    """In sigmas: one more than the largest of so many normal values."""
+    return sqrt(2 * log(cells)) + 1
+
+
+def standing_out(model: Model, column: Observations) -> Array:
+    """How far each value is from the median of the five around it, in sigmas of the noise there."""
+    values, weights = column.weighed()
+    if len(values) < _WINDOW:
+        return np.zeros(len(values))
+    values, least = np.asarray(values, float), 0.0
+    if not model.is_real and values.min() >= 0:  # their roots have lighter tails
+        values, least = np.sqrt(values), 0.0 if np.any(column.y % 1) else _ROOT_OF_A_COUNT
+    if column.x is not None:
+        values = values - _slope(column.x, values) * (column.x - column.x[0])
+    distances, moves = np.abs(values - _running_median(values)), np.abs(values[1:] - values[:-1])
+    if column.is_weighted:  # a precise value among vague ones is no spike
+        distances *= np.sqrt(np.minimum(weights, _running_median(weights)))
+        moves *= np.sqrt(pair_weights(weights))
+    sigma = noise_level(values, weights if column.is_weighted else None)
+    return distances / np.maximum(_local_noise(moves, sigma), least)
+
+
+def _slope(x: Array, y: Array) -> float:
+    runs, rises = np.diff(x), np.diff(y)
+    return float(np.median(rises[runs != 0] / runs[runs != 0])) if runs.any() else 0.0
+
+
+def _running_median(values: Array) -> Array:
+    """At each end it is of three, so that two values there count as a new level."""
+    a, b, c, d, e = (values[i : len(values) - _WINDOW + 1 + i] for i in range(_WINDOW))
+    # Of the four neighbours, neither the least nor the greatest can be the median.
+    one = np.maximum(np.minimum(a, b), np.minimum(d, e))
+    other = np.minimum(np.maximum(a, b), np.maximum(d, e))
+    medians = np.empty(len(values))
+    medians[2:-2] = np.minimum(np.maximum(c, np.minimum(one, other)), np.maximum(one, other))
+    medians[:2], medians[-2:] = sorted(values[:3])[1], sorted(values[-3:])[1]
+    return medians
+
+
+def _local_noise(moves: Array, sigma: float) -> Array | float:
+    """At each value, that of the loudest block beside it. A noisy stretch is no row of spikes."""
+    count = len(moves) // _BLOCK
+    if count < 2:
+        return sigma
+    starts = np.arange(count + 1) * (len(moves) - _BLOCK) // count
+    blocks = np.sort(moves[starts[:, None] + np.arange(_BLOCK)])
+    own = blocks[:, _BLOCK // 2] / MEDIAN_DIFFERENCE
+    loudest = own.copy()
+    loudest[1:] = np.maximum(loudest[1:], own[:-1])
+    loudest[:-1] = np.maximum(loudest[:-1], own[1:])
+    has_no_ties = blocks[:, 0] > 0
+    differs = (loudest > _LOUDER * sigma) | (has_no_ties & (loudest < _QUIETER * sigma))
+    if not differs.any():
+        return sigma
+    return np.where(differs, loudest, sigma)[np.arange(len(moves) + 1) * count // len(moves)]

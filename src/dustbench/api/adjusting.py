@@ -1,0 +1,183 @@
+"""From a series and its settings to a task: skip, transform, and take the cycle off, in turn.
+
+docs/adjust.md has the order, and its reasons.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from dustbench.adjust.clock import clock_of, times_in
+from dustbench.adjust.cycle import Cycle
+from dustbench.adjust.filled import are_filled
+from dustbench.adjust.observations import Adjustment, Observations
+from dustbench.adjust.periodogram import period_in
+from dustbench.adjust.spikes import far_enough, standing_out
+from dustbench.adjust.transforms import LOG, MAX_WHITENED, RANK, WHITEN, logarithms, ranks, whitened
+from dustbench.api.arrays import in_seconds
+from dustbench.api.auto import solve_at_own_penalty
+from dustbench.api.names import lookup, unknown
+from dustbench.api.periods import steps_in
+from dustbench.api.request import observations, prepare, unused
+from dustbench.api.task import Task, task_of
+from dustbench.api.weighing import DROP, FILLED, HIDE, REFUSE, has_trials_by_row, known
+from dustbench.kernels.compilation import Array
+from dustbench.models import MODELS
+from dustbench.models.model import Model
+from dustbench.segmentation import fit_of
+from dustbench.segmentation.settings import Settings, is_auto
+from dustbench.segmentation.units import fitted_at
+
+#: Whether each needs more than rows dropped.
+_MISSING = {REFUSE: False, DROP: False, HIDE: True, FILLED: True}
+#: These come after the cycle is taken off, and logarithms before.
+_LAST_STEPS = {RANK: ranks, WHITEN: whitened}
+_MOST_TURNS = 6  # of cycle and search
+_SAMPLE = 1 << 16  # rows
+_SETTLED = 0.05  # a move of the cycle, in units of the noise
+
+
+def checked(y: Any, settings: Settings) -> Task:
+    model = lookup("model", settings.model, MODELS)
+    labelled = y if hasattr(y, "iloc") else None  # pandas is slow to import
+    if labelled is not None or settings.x is not None:
+        settings = settings._replace(times=times_of(labelled, settings))
+    if _has_adjustments(y, settings):
+        return _adjusted(model, y, settings)._replace(labelled=labelled)
+    seen = observations(model, y, settings.x, drop_missing=settings.missing == DROP)
+    return task_of(seen, settings, labelled)
+
+
+def times_of(labelled: Any, settings: Settings) -> Any:
+    """A file's time column, or else an index of times, or else an x of times; or None."""
+    times = times_in(labelled) if settings.times is None else settings.times
+    if times is None and settings.x is not None and not isinstance(settings.x, range):
+        seconds = in_seconds(settings.x, "x")
+        if seconds is not settings.x:
+            return (1e6 * np.ravel(seconds)).astype("m8[us]")
+    return times
+
+
+def _has_adjustments(y: Any, settings: Settings) -> bool:
+    return (
+        lookup("missing", settings.missing, _MISSING)
+        or settings.weights is not None
+        or settings.exposure is not None
+        or settings.period is not None
+        or settings.transform is not None
+        or settings.spikes is not None
+        or has_trials_by_row(y, settings)
+    )
+
+
+def _adjusted(model: Model, y: Any, asked: Settings) -> Task:
+    seen, original, unit, options = known(model, y, asked)
+    _check_keywords(model, asked, columns=seen.y.size // len(seen.y))
+    prepare(model, seen, model.min_size, options)  # each step relies on valid values
+    if asked.missing == FILLED:
+        seen = seen.skipping(_in_each_column(seen, lambda column: are_filled(column.y)))
+    if asked.transform == LOG:
+        seen = logarithms(seen)
+    clock = clock_of(None if asked.period is None else asked.times, len(original))
+    if is_auto(asked.period):
+        asked = asked._replace(period=period_in(seen, clock, of_counts=model.takes_exposure))
+    period = None if asked.period is None else steps_in(asked.period, clock)
+
+    def first_cycle(seen: Observations) -> Cycle | None:
+        if period is None:
+            return None
+        typical = seen.weighed()[0].mean(axis=0)
+        return Cycle.flat(model, seen, clock, period).around(seen, np.full(seen.y.shape, typical))
+
+    spikes = np.zeros(0, int)
+    if asked.spikes is not None:
+        cells = _spikes(model, seen, first_cycle)
+        spikes = seen.positions()[cells.reshape(len(cells), -1).any(axis=1)]
+        seen = seen.skipping(cells)
+    record = Adjustment(
+        original=original,
+        unit=unit,
+        plain=seen,
+        spikes=spikes,
+        transform=asked.transform,
+        period=period,
+    )
+    used, cycle = asked._replace(options=options), first_cycle(seen)
+    if cycle is not None:
+        cycle = _settled(cycle, record, used)
+    return _task(cycle, record, used)._replace(settings=asked)
+
+
+def _check_keywords(model: Model, asked: Settings, columns: int) -> None:
+    if asked.spikes is not None:
+        lookup("spikes", asked.spikes, {DROP: True})
+    if asked.period is not None and not model.takes_period:
+        raise unused(model, "period", [own.name for own in MODELS.values() if own.takes_period])
+    if asked.transform is None:
+        return
+    if not isinstance(asked.transform, str) or asked.transform not in (LOG, *_LAST_STEPS):
+        raise unknown("transform", asked.transform, (LOG, *_LAST_STEPS))
+    if not model.is_real:
+        raise unused(model, "transform", [own.name for own in MODELS.values() if own.is_real])
+    if model.name == "variance" and asked.transform == RANK:
+        raise ValueError('Ranks are not centred on 0, as "variance" needs. Try model="meanvar".')
+    if asked.transform == WHITEN and not 1 < columns <= MAX_WHITENED:
+        raise ValueError(
+            f'transform="whiten" takes 2 to {MAX_WHITENED:,} columns, and y has {columns:,}. '
+            "Leave it out."
+        )
+
+
+def _in_each_column(seen: Observations, pick: Callable[[Observations], Array]) -> Array:
+    """The values that `pick` chooses among each column's visible ones."""
+    cells = np.zeros(seen.y.shape, bool)
+    for j, (visible, column) in enumerate(seen.columns()):
+        cells.reshape(len(cells), -1)[visible, j] = pick(column)
+    return cells
+
+
+def _spikes(
+    model: Model, seen: Observations, first_cycle: Callable[[Observations], Cycle | None]
+) -> Array:
+    """A peak that comes in every turn of the cycle is none."""
+
+    def among(values: Observations) -> Array:
+        limit = far_enough(seen.y.size)
+        return _in_each_column(values, lambda column: standing_out(model, column) > limit)
+
+    cycle = first_cycle(seen)
+    if cycle is None:
+        return among(seen)
+    suspects = among(cycle.roughly_taken_from(seen))
+    if suspects.any() and (without := first_cycle(seen.hiding(suspects))) is not None:
+        cycle = without
+    return among(cycle.taken_from(seen))
+
+
+def _settled(cycle: Cycle, record: Adjustment, settings: Settings) -> Cycle:
+    """Search and cycle take turns. The search is the same whatever the caller will ask of it."""
+    seen, scouting = record.plain, settings.for_scouting()
+    for _ in range(_MOST_TURNS):
+        task = _task(cycle, record, scouting)
+        fitted = fitted_at(fit_of(solve_at_own_penalty(task)))
+        before, cycle = cycle, cycle.around(seen, fitted)
+        left = before.taken_from(seen).weighed()[0] - fitted
+        noise = np.median(np.abs(np.diff(left[:_SAMPLE], axis=0)), axis=0)
+        move = np.abs(cycle.shapes - before.shapes).mean(axis=0)
+        if np.all(move * (fitted.mean(axis=0) if cycle.multiplies else 1) <= _SETTLED * noise):
+            break
+    return cycle
+
+
+def _task(cycle: Cycle | None, record: Adjustment, settings: Settings) -> Task:
+    if cycle is not None:
+        seen = record.plain
+        record = record._replace(
+            plain=cycle.taken_from(seen), slots=cycle.slots, cycle=cycle.at_rows(seen)
+        )
+    if record.transform not in _LAST_STEPS:
+        return task_of(record.plain, settings)._replace(adjustment=record)
+    task = task_of(_LAST_STEPS[record.transform](record.plain), settings)
+    plain = task_of(record.plain, settings.for_scouting()._replace(options={}))
+    return task._replace(adjustment=record, plain=plain.problem)

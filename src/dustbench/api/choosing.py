@@ -1,0 +1,117 @@
+"""The model "auto": follow the warnings' remedies, one at a time, until none is left."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dustbench.api.adjusting import checked
+from dustbench.api.auto import solve_at_own_penalty
+from dustbench.api.names import unknown
+from dustbench.api.task import Task, progress_of
+from dustbench.api.validation import as_series
+from dustbench.models import MODELS
+from dustbench.segmentation import Segmentation, fit_of
+from dustbench.segmentation.settings import AUTO, Settings, is_auto
+from dustbench.segmentation.signs import Sign, keywords_as_text, signs
+
+_FIRST_MODEL = "gauss"
+_MOST_REMEDIES = 8
+
+
+class Choice(NamedTuple):
+    task: Task
+    #: Of whatever was left to be chosen.
+    explanation: str = ""
+    #: At the automatic penalty, if that search has been made.
+    found: Segmentation | None = None
+
+
+def choose_for(y: Any, settings: Settings) -> Choice:
+    if is_auto(settings.model):
+        return _by_the_signs(y, _with_one_progress(y, settings))
+    if not isinstance(settings.model, str) or settings.model not in MODELS:
+        raise unknown("model", settings.model, [*MODELS, AUTO])
+    if settings.period is None:
+        return Choice(task=checked(y, settings))
+    task = checked(y, _with_one_progress(y, settings))
+    return Choice(task=task, explanation=_of_the_period(task) if is_auto(settings.period) else "")
+
+
+def _with_one_progress(y: Any, settings: Settings) -> Settings:
+    """Many tasks then count as one request."""
+    if settings.progress is None:
+        return settings
+    progress = progress_of(settings.progress, len(as_series(y)))
+    progress.expect_several()
+    return settings._replace(progress=progress)
+
+
+def _of_the_period(task: Task) -> str:
+    period = task.settings.period
+    return "Found no cycle." if period is None else f"Found a cycle, and took period={period}."
+
+
+def _by_the_signs(y: Any, asked: Settings) -> Choice:
+    model, clue = _implied_model(asked)
+    fixed = {name for name in ("period", "transform") if getattr(asked, name) is not None}
+    fixed |= {"model"} if clue else set()
+    if is_auto(asked.period):
+        fixed.remove("period")
+        asked = asked._replace(period=None)
+    trial, causes, tried = asked._replace(model=model).for_scouting(), {"model": clue}, []
+
+    def is_open(sign: Sign) -> bool:
+        return bool(sign.remedy) and not fixed & sign.remedy.keys() and sign.remedy not in tried
+
+    while True:
+        task = checked(y, trial)
+        found = solve_at_own_penalty(task)
+        sign = next(filter(is_open, signs(fit_of(found))), None)
+        if sign is None or len(tried) == _MOST_REMEDIES:
+            break
+        tried.append(sign.remedy)
+        causes |= dict.fromkeys(sign.remedy, sign.cause)
+        trial = trial.updated(sign.remedy)
+        if MODELS[trial.model].takes_x and trial.x is None:
+            trial = trial._replace(x=_time_as_x(task))
+    if not asked.is_for_scouting():
+        task = checked(y, trial.with_the_search_of(asked))
+    return Choice(task=task, explanation=_explanation(trial, causes), found=found)
+
+
+def _implied_model(asked: Settings) -> tuple[str, str]:
+    """The one model that takes what the caller knows, and why; or else the first to try."""
+    takers = {
+        name: [own for own in MODELS.values() if name in own.options]
+        for name, value in asked.options.items()
+        if value is not None
+    }
+    if asked.x is not None:
+        takers["x"] = [own for own in MODELS.values() if own.takes_x]
+    if asked.exposure is not None:
+        takers["exposure"] = [own for own in MODELS.values() if own.takes_exposure]
+    for name, models in takers.items():
+        if len(models) > 1:
+            raise ValueError(
+                f'What {name} means depends on the model, so model="auto" can\'t take it. '
+                f"Leave it out, or choose from: {', '.join(own.name for own in models)}."
+            )
+    for name, (model,) in takers.items():
+        return model.name, f"the {name} given"
+    return _FIRST_MODEL, ""
+
+
+def _time_as_x(task: Task) -> Any:
+    times = task.settings.times
+    if times is not None and np.isfinite(as_series(times, "x", times=True)).all():
+        return times
+    return range(len(task.seen.y) if task.seen.rows is None else int(task.seen.rows[-1]))
+
+
+def _explanation(chosen: Settings, causes: dict[str, str]) -> str:
+    causes["model"] = causes["model"] or "changes of level"
+    parts = [
+        f"{keywords_as_text({name: getattr(chosen, name)})} for {cause}"
+        for name, cause in causes.items()
+    ]
+    return f"Chose {', '.join(parts)}."
