@@ -27,7 +27,8 @@ def are_filled(y: Array) -> Array:
     moves = np.pad(np.abs(np.diff(y.astype(float))), _AROUND, constant_values=np.nan)
     reach = np.arange(_AROUND)
     around = moves[np.hstack([firsts[:, None] + reach, lasts[:, None] + _AROUND + reach])]
-    ties = (np.sum(around == 0, axis=1) + 1) / (np.sum(around >= 0, axis=1) + 2)
+    count = np.sum(around == 0, axis=1)
+    ties = (count + 2 * np.sqrt(count) + 1) / (np.sum(around >= 0, axis=1) + 2)  # at the most
     is_unlikely = (lasts - firsts) * np.log(ties) < log(_CHANCE / len(y))
     # An idle machine's reading lies far from those before and after.
     moved = np.sort(np.where(around > 0, around, np.inf))

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.adjust.clock import Clock
+from dustbench.adjust.clock import Clock, slots_of
 from dustbench.adjust.observations import Observations
-from dustbench.adjust.shapes import moving_average
+from dustbench.adjust.shapes import Phases, cycle_and_jumps, moving_average
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models.gauss import Gauss
@@ -22,6 +22,8 @@ _FEWEST_TURNS = 2.8  # three, as closely as so few can be counted
 _MANY_TURNS = 8  # with fewer, a peak can't be told from the slope of the spectrum around it
 _NEIGHBOURS = 32  # bins. Their median is as steady as a mean of half as many.
 _PROMINENT = 5.0  # times the median, for a slow peak to be worth a trial
+_WAVES_PRICE = 2  # in changes
+_LARGE_STEP = 0.3  # of the variance
 _FAINT = 0.05  # of the noise's variance
 _ON_A_HARMONIC = 0.25  # bins
 _MOST_MULTIPLES, _MOST_PEAKS, _MOST_COLUMNS = 1000, 64, 32
@@ -55,11 +57,30 @@ def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> floa
 def find_period(values: Array, ticks: Array) -> float | None:
     y = _on_every_step(values, ticks)
     if len(y) > _VIEW:  # a look at its start and at its outline is far quicker
-        width = len(y) // _VIEW + 1
-        outline = y[: len(y) // width * width].reshape(-1, width).mean(axis=1)
-        if not (_period_of(y[:_VIEW]) or _period_of(outline)):
+        if not (_period_of(y[:_VIEW]) or _period_of(_outline(y, len(y) // _VIEW + 1))):
             return None
     return _period_of(y)
+
+
+def _period_of(y: Array) -> float | None:
+    """A large step hides a slow cycle, so the second look is without it."""
+    n, size = len(y), float(y.max()) - float(y.min())
+    if n < 2 * _FEWEST_TURNS or not size:
+        return None
+    y = (y - y.mean(dtype=float)) / size
+    if period := _from_the_spectrum(y):
+        return period
+    before = np.arange(1.0, n)
+    sums = np.cumsum(y[:-1])
+    explained = sums**2 * n / (before * (n - before))
+    if explained.max() < _LARGE_STEP * (y @ y):
+        return None
+    cut = int(explained.argmax()) + 1
+    return _from_the_spectrum(np.append(y[:cut] - y[:cut].mean(), y[cut:] - y[cut:].mean()))
+
+
+def _outline(y: Array, width: int) -> Array:
+    return y[: len(y) // width * width].reshape(-1, width).mean(axis=1)
 
 
 def _on_every_step(values: Array, ticks: Array) -> Array:
@@ -70,11 +91,8 @@ def _on_every_step(values: Array, ticks: Array) -> Array:
     return np.interp(ticks.min() + np.arange(span), ticks[order], values[order])
 
 
-def _period_of(y: Array) -> float | None:
-    n, size = len(y), float(y.max()) - float(y.min())
-    if n < 2 * _FEWEST_TURNS or not size:
-        return None
-    y = (y - y.mean(dtype=float)) / size
+def _from_the_spectrum(y: Array) -> float | None:
+    n = len(y)
     padded = 1 << (2 * n - 1).bit_length()  # so that a peak between two bins isn't missed
     power = np.abs(np.fft.rfft(_less_its_line(y), padded)) ** 2 / n
     fineness = padded / n
@@ -149,7 +167,7 @@ def _multiple(turns: Array) -> int:
 
 
 def _slow_wave(y: Array, power: Array, places: Array, fineness: float) -> _Wave | None:
-    """A few turns of a sine, if without them the series needs under half as many steps."""
+    """A few turns of a sine, if they pay for themselves and save at least half of the steps."""
     if not len(places):
         return None
     low = np.arange(1, min(round(2 * _MANY_TURNS * fineness), len(power)))
@@ -158,14 +176,22 @@ def _slow_wave(y: Array, power: Array, places: Array, fineness: float) -> _Wave 
     if flattened[place - 1] < _PROMINENT * np.median(flattened):
         return None
     width = len(y) // _VIEW + 1
-    sample = y[::width]
+    sample = _outline(y, width)
     sigma, wave = noise_level(sample), _polished(sample, place / fineness)
     for _ in range(2):
         steps, after = _steps(sample - wave.values, sigma)
         wave = _polished(sample - steps, wave.turns)
-    before = _steps(sample, sigma)[1]
-    if 2 * after >= before or before < wave.turns or wave.turns < _FEWEST_TURNS:
+    plain, before = _steps(sample, sigma)
+    saved = np.sum((sample - plain) ** 2 - (sample - steps - wave.values) ** 2) / (2 * sigma**2)
+    pays = saved > 2 * log(len(sample)) * (after + _WAVES_PRICE - before)
+    if not pays or after > max(before / 2, 1) or wave.turns < _FEWEST_TURNS:
         return None
+    # Steps may have taken up an error in the period. True jumps can't.
+    period, ones = len(sample) / wave.turns, np.ones(len(sample))
+    slots, n_slots = slots_of(np.arange(len(sample)), round(period))
+    phases = Phases(slots=slots, n_slots=n_slots, turn=round(period))
+    level = sample - cycle_and_jumps(sample, ones, phases)[1]
+    wave = _polished(level - moving_average(level - wave.values, ones, phases.turn), wave.turns)
     return wave._replace(turns=wave.turns * len(y) / (width * len(sample)))
 
 

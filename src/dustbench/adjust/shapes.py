@@ -1,6 +1,6 @@
 """The shape of a cycle. Each function takes one column's visible values."""
 
-from math import log
+from math import inf, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +9,9 @@ from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
 
 _PASSES = 2  # where rows are missing, the first moving average still holds some of the cycle
+_MOST_ROUNDS = 24
+_HARMLESS = 0.01  # a share of the noise, or of a variance
+_NO_ECHO = 0.6  # of the largest jump. With three turns or more, its echoes are smaller.
 _ANSCOMBE = 3 / 8  # added to a count, it steadies the variance of its root
 _LEAST_FACTOR = 1e-6
 
@@ -28,24 +31,22 @@ def moving_average(values: Array, weights: Array, width: int) -> Array:
     return np.pad(means, (width // 2, (width - 1) // 2), "reflect", reflect_type="odd")
 
 
-def added_cycle(left: Array, weights: Array, phases: Phases, cycle: Array) -> Array:
-    """Its value in each slot, from what the segments' fit has left, and from a guess at it."""
-    slots, n_slots, turn = phases
-    masses = np.bincount(slots, weights, n_slots)
-    for _ in range(_PASSES):
-        swings = left - moving_average(left - cycle[slots], weights, turn)
-        means = np.bincount(slots, weights * swings, n_slots) / np.maximum(masses, TINY)
-        variance = weights @ (swings - means[slots]) ** 2 / _freedom(phases, masses)
-        cycle = _beyond_chance(means, masses, variance)
-        cycle -= cycle.mean()
-    return cycle
+def added_cycle(values: Array, weights: Array, phases: Phases, x: Array | None) -> Array:
+    """Its value in each slot, beside a smooth trend, jumps, and any line in x."""
+    values = values - values.mean()
+    if x is not None:
+        values = values - _slope(x - x.mean(), values, weights, phases) * (x - x.mean())
+    return cycle_and_jumps(values, weights, phases)[0]
 
 
-def cycle_of_counts(counts: Array, fitted: Array, phases: Phases, cycle: Array) -> Array:
-    """The logarithm of a factor for each slot. `fitted` are the counts' means without it."""
+def cycle_of_counts(rates: Array, exposure: Array, phases: Phases) -> Array:
+    """The logarithm of a factor for each slot. The rates' roots show where their level jumps."""
     slots, n_slots, turn = phases
-    ones, totals = np.ones(len(counts)), np.bincount(slots, counts, n_slots)
-    factors = np.exp(cycle)
+    roots, counts, ones = np.sqrt(rates), rates * exposure, np.ones(len(rates))
+    cycle, jumps = cycle_and_jumps(roots - roots.mean(), exposure, phases)
+    levels = moving_average(roots - jumps - cycle[slots], exposure, turn) + jumps
+    fitted = exposure * (levels**2 + _LEAST_FACTOR * rates.mean())
+    totals, factors = np.bincount(slots, counts, n_slots), np.ones(n_slots)
     for _ in range(_PASSES):
         seen, foreseen = (moving_average(v, ones, turn) for v in (counts, fitted * factors[slots]))
         means = np.where((seen > 0) & (foreseen > 0), seen / np.maximum(foreseen, TINY), 1) * fitted
@@ -54,10 +55,64 @@ def cycle_of_counts(counts: Array, fitted: Array, phases: Phases, cycle: Array) 
         expected = means * ratios[slots]
         dispersion = np.sum((counts - expected) ** 2) / max(expected.sum(), TINY)
         dispersion *= len(counts) / _freedom(phases, masses)
-        roots = _beyond_chance(np.sqrt(ratios), masses, max(dispersion, 1) / 4)
-        factors = np.maximum(roots**2, _LEAST_FACTOR)
-        factors /= factors.mean()
+        factors = _beyond_chance(np.sqrt(ratios), masses, max(dispersion, 1) / 4) ** 2
+        factors = np.maximum(factors / factors.mean(), _LEAST_FACTOR)
     return np.log(factors)
+
+
+def cycle_and_jumps(values: Array, weights: Array, phases: Phases) -> tuple[Array, Array]:
+    """A jump leaves a saw's tooth around the moving average, which would enter the cycle.
+
+    So jumps are taken out, the largest first, until what is left of them can't matter.
+    """
+    slots, n_slots, turn = phases
+    masses = np.bincount(slots, weights, n_slots)
+    cycle, jumps = np.zeros(n_slots), np.zeros(len(values))
+    least, best = inf, (cycle, jumps)
+    for done in range(_MOST_ROUNDS):
+        for _ in range(1 if done else _PASSES):
+            swings = values - jumps - moving_average(values - jumps - cycle[slots], weights, turn)
+            means = np.bincount(slots, weights * swings, n_slots) / np.maximum(masses, TINY)
+            variance = weights @ (swings - means[slots]) ** 2 / _freedom(phases, masses)
+            cycle = _beyond_chance(means, masses, variance)
+            cycle -= cycle.mean()
+        if variance >= least:
+            break
+        least, best = variance, (cycle, jumps)
+        more = _largest_jumps(swings - cycle[slots], weights, turn, variance)
+        if more is None:
+            break
+        jumps = jumps + more
+    return best
+
+
+def _largest_jumps(left: Array, weights: Array, turn: int, variance: float) -> Array | None:
+    """As a staircase, by matching the tooth to what is left; or None if none matters."""
+    n, step = len(left), np.repeat([0.0, 1.0], 2 * turn)
+    tooth = step - moving_average(step, np.ones(len(step)), turn)
+    padded = np.pad(weights * left, 2 * turn)[::-1]
+    matches = np.cumsum(padded - moving_average(padded, np.ones(len(padded)), turn))[::-1]
+    masses = (tooth @ tooth) * np.maximum(moving_average(weights, np.ones(n), turn), weights.min())
+    scores = matches[2 * turn : 2 * turn + n] / np.sqrt(np.maximum(masses, TINY))
+    sizes, highest = scores / np.sqrt(np.maximum(masses, TINY)), np.abs(scores).max()
+    is_clear = highest > sqrt(variance) * (sqrt(2 * log(n)) + 1)
+    if not is_clear or np.abs(sizes).max() * turn / n < _HARMLESS * sqrt(variance / weights.mean()):
+        return None
+    taken, is_free = np.zeros(n), np.ones(n, bool)
+    tall = np.flatnonzero(np.abs(scores) > _NO_ECHO * highest)
+    for t in tall[np.argsort(-np.abs(scores[tall]))].tolist():
+        if is_free[t]:
+            taken[t], is_free[max(t - turn, 0) : t + turn] = sizes[t], False
+    return np.cumsum(taken)
+
+
+def _slope(x: Array, values: Array, weights: Array, phases: Phases) -> float:
+    """From what neither a trend nor the cycle explains. The time has no such part."""
+    masses = np.maximum(np.bincount(phases.slots, weights), TINY)
+    own_x, own_values = (part - moving_average(part, weights, phases.turn) for part in (x, values))
+    own_x = own_x - (np.bincount(phases.slots, weights * own_x) / masses)[phases.slots]
+    spread = weights @ own_x**2
+    return weights @ (own_x * own_values) / spread if spread > _HARMLESS * weights @ x**2 else 0.0
 
 
 def _freedom(phases: Phases, masses: Array) -> int:

@@ -20,11 +20,20 @@ def far_enough(cells: int) -> float:
     return sqrt(2 * log(cells)) + 1
 
 
-def standing_out(model: Model, column: Observations) -> Array:
-    """How far each value is from the median of the five around it, in sigmas of the noise there."""
+def are_spikes(model: Model, column: Observations, cells: int) -> Array:
+    """Of a series with so many cells. One may only stand out once those beside it have gone."""
+    found = standing_out(model, column)[0] > far_enough(cells)
+    if found.any():
+        rest = np.flatnonzero(~found)
+        found[rest] = standing_out(model, column.at(rest))[0] > far_enough(cells)
+    return found
+
+
+def standing_out(model: Model, column: Observations) -> tuple[Array, Array | float]:
+    """How far each value is from the median of the five around it, in sigmas; and those sigmas."""
     values, weights = column.weighed()
     if len(values) < _WINDOW:
-        return np.zeros(len(values))
+        return np.zeros(len(values)), 1.0
     values, least = np.asarray(values, float), 0.0
     if not model.is_real and values.min() >= 0:  # their roots have lighter tails
         values, least = np.sqrt(values), 0.0 if np.any(column.y % 1) else _ROOT_OF_A_COUNT
@@ -35,7 +44,8 @@ def standing_out(model: Model, column: Observations) -> Array:
         distances *= np.sqrt(np.minimum(weights, _running_median(weights)))
         moves *= np.sqrt(pair_weights(weights))
     sigma = noise_level(values, weights if column.is_weighted else None)
-    return distances / np.maximum(_local_noise(moves, sigma), least)
+    noise = np.maximum(_local_noise(moves, sigma), least)
+    return distances / noise, noise
 
 
 def _slope(x: Array, y: Array) -> float:

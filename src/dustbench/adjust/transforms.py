@@ -60,7 +60,7 @@ def whitened(seen: Observations) -> Observations:
 
 
 def correlations(moves: Array) -> Array:
-    """Between the columns' moves from row to row, which are in sigmas. Changes barely touch them."""
+    """Between the columns' moves from row to row, in sigmas. Changes barely touch those."""
     is_noise = np.abs(moves).max(axis=1) < _JUMP
     moves = moves[is_noise] if is_noise.mean() > 0.5 else np.clip(moves, -_JUMP, _JUMP)
     moves = moves - moves.mean(axis=0)

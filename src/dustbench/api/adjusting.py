@@ -13,10 +13,9 @@ from dustbench.adjust.cycle import Cycle
 from dustbench.adjust.filled import are_filled
 from dustbench.adjust.observations import Adjustment, Observations
 from dustbench.adjust.periodogram import period_in
-from dustbench.adjust.spikes import far_enough, standing_out
+from dustbench.adjust.spikes import are_spikes
 from dustbench.adjust.transforms import LOG, MAX_WHITENED, RANK, WHITEN, logarithms, ranks, whitened
 from dustbench.api.arrays import in_seconds
-from dustbench.api.auto import solve_at_own_penalty
 from dustbench.api.names import lookup, unknown
 from dustbench.api.periods import steps_in
 from dustbench.api.request import observations, prepare, unused
@@ -25,17 +24,12 @@ from dustbench.api.weighing import DROP, FILLED, HIDE, REFUSE, has_trials_by_row
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.model import Model
-from dustbench.segmentation import fit_of
 from dustbench.segmentation.settings import Settings, is_auto
-from dustbench.segmentation.units import fitted_at
 
 #: Whether each needs more than rows dropped.
 _MISSING = {REFUSE: False, DROP: False, HIDE: True, FILLED: True}
 #: These come after the cycle is taken off, and logarithms before.
 _LAST_STEPS = {RANK: ranks, WHITEN: whitened}
-_MOST_TURNS = 6  # of cycle and search
-_SAMPLE = 1 << 16  # rows
-_SETTLED = 0.05  # a move of the cycle, in units of the noise
 
 
 def checked(y: Any, settings: Settings) -> Task:
@@ -82,31 +76,33 @@ def _adjusted(model: Model, y: Any, asked: Settings) -> Task:
     clock = clock_of(None if asked.period is None else asked.times, len(original))
     if is_auto(asked.period):
         asked = asked._replace(period=period_in(seen, clock, of_counts=model.takes_exposure))
-    period = None if asked.period is None else steps_in(asked.period, clock)
-
-    def first_cycle(seen: Observations) -> Cycle | None:
-        if period is None:
-            return None
-        typical = seen.weighed()[0].mean(axis=0)
-        return Cycle.flat(model, seen, clock, period).around(seen, np.full(seen.y.shape, typical))
-
+    cycle = None
+    if asked.period is not None:
+        period = steps_in(asked.period, clock)
+        cycle = Cycle(clock=clock, period=period, multiplies=model.takes_exposure)
     spikes = np.zeros(0, int)
     if asked.spikes is not None:
-        cells = _spikes(model, seen, first_cycle)
+        cells = _spikes(model, seen, cycle)
         spikes = seen.positions()[cells.reshape(len(cells), -1).any(axis=1)]
         seen = seen.skipping(cells)
+
     record = Adjustment(
-        original=original,
-        unit=unit,
-        plain=seen,
-        spikes=spikes,
-        transform=asked.transform,
-        period=period,
+        original=original, unit=unit, plain=seen, spikes=spikes, transform=asked.transform
     )
-    used, cycle = asked._replace(options=options), first_cycle(seen)
     if cycle is not None:
-        cycle = _settled(cycle, record, used)
-    return _task(cycle, record, used)._replace(settings=asked)
+        fitted = cycle.fitted_to(seen)
+        record = record._replace(
+            plain=cycle.taken_from(seen, fitted),
+            period=cycle.period,
+            slots=cycle.slots(seen),
+            cycle=fitted,
+        )
+    used = asked._replace(options=options)
+    if asked.transform not in _LAST_STEPS:
+        return task_of(record.plain, used)._replace(settings=asked, adjustment=record)
+    task = task_of(_LAST_STEPS[asked.transform](record.plain), used)
+    plain = task_of(record.plain, Settings(model=model.name)).problem
+    return task._replace(settings=asked, adjustment=record, plain=plain)
 
 
 def _check_keywords(model: Model, asked: Settings, columns: int) -> None:
@@ -137,47 +133,13 @@ def _in_each_column(seen: Observations, pick: Callable[[Observations], Array]) -
     return cells
 
 
-def _spikes(
-    model: Model, seen: Observations, first_cycle: Callable[[Observations], Cycle | None]
-) -> Array:
+def _spikes(model: Model, seen: Observations, cycle: Cycle | None) -> Array:
     """A peak that comes in every turn of the cycle is none."""
 
     def among(values: Observations) -> Array:
-        limit = far_enough(seen.y.size)
-        return _in_each_column(values, lambda column: standing_out(model, column) > limit)
+        return _in_each_column(values, lambda column: are_spikes(model, column, seen.y.size))
 
-    cycle = first_cycle(seen)
     if cycle is None:
         return among(seen)
     suspects = among(cycle.roughly_taken_from(seen))
-    if suspects.any() and (without := first_cycle(seen.hiding(suspects))) is not None:
-        cycle = without
-    return among(cycle.taken_from(seen))
-
-
-def _settled(cycle: Cycle, record: Adjustment, settings: Settings) -> Cycle:
-    """Search and cycle take turns. The search is the same whatever the caller will ask of it."""
-    seen, scouting = record.plain, settings.for_scouting()
-    for _ in range(_MOST_TURNS):
-        task = _task(cycle, record, scouting)
-        fitted = fitted_at(fit_of(solve_at_own_penalty(task)))
-        before, cycle = cycle, cycle.around(seen, fitted)
-        left = before.taken_from(seen).weighed()[0] - fitted
-        noise = np.median(np.abs(np.diff(left[:_SAMPLE], axis=0)), axis=0)
-        move = np.abs(cycle.shapes - before.shapes).mean(axis=0)
-        if np.all(move * (fitted.mean(axis=0) if cycle.multiplies else 1) <= _SETTLED * noise):
-            break
-    return cycle
-
-
-def _task(cycle: Cycle | None, record: Adjustment, settings: Settings) -> Task:
-    if cycle is not None:
-        seen = record.plain
-        record = record._replace(
-            plain=cycle.taken_from(seen), slots=cycle.slots, cycle=cycle.at_rows(seen)
-        )
-    if record.transform not in _LAST_STEPS:
-        return task_of(record.plain, settings)._replace(adjustment=record)
-    task = task_of(_LAST_STEPS[record.transform](record.plain), settings)
-    plain = task_of(record.plain, settings.for_scouting()._replace(options={}))
-    return task._replace(adjustment=record, plain=plain.problem)
+    return among(cycle.taken_from(seen, cycle.fitted_to(seen.hiding(suspects))))

@@ -12,7 +12,7 @@ from dustbench.api.validation import as_series
 from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation, fit_of
 from dustbench.segmentation.settings import AUTO, Settings, is_auto
-from dustbench.segmentation.signs import Sign, keywords_as_text, signs
+from dustbench.segmentation.signs import DRIFT, keywords_as_text, signs
 
 _FIRST_MODEL = "gauss"
 _MOST_REMEDIES = 8
@@ -53,30 +53,52 @@ def _of_the_period(task: Task) -> str:
 
 def _by_the_signs(y: Any, asked: Settings) -> Choice:
     model, clue = _implied_model(asked)
-    fixed = {name for name in ("period", "transform") if getattr(asked, name) is not None}
+    first = asked._replace(model=model, period=None if is_auto(asked.period) else asked.period)
+    fixed = {name for name in ("period", "transform") if getattr(first, name) is not None}
     fixed |= {"model"} if clue else set()
-    if is_auto(asked.period):
-        fixed.remove("period")
-        asked = asked._replace(period=None)
-    trial, causes, tried = asked._replace(model=model).for_scouting(), {"model": clue}, []
+    causes = {"model": clue or "changes of level"}
+    end = _follow(y, first.for_scouting(), causes, fixed)
+    if end.drifts and not clue:
+        # No model describes it, so nothing speaks for another model or scale than the user's.
+        kept = {name: cause for name, cause in end.causes.items() if name != "transform"}
+        plain = end.task.settings._replace(model=model, x=None, transform=first.transform)
+        kept["model"] = "the largest changes in a drift that lines don't describe"
+        end = _follow(y, plain, kept, fixed | {"model", "transform"})
+    task = end.task
+    if not asked.is_for_scouting():
+        task = checked(y, task.settings.with_the_search_of(asked))
+    parts = [
+        f"{keywords_as_text({name: getattr(task.settings, name)})} for {cause}"
+        for name, cause in end.causes.items()
+    ]
+    return Choice(task=task, explanation=f"Chose {', '.join(parts)}.", found=end.found)
 
-    def is_open(sign: Sign) -> bool:
-        return bool(sign.remedy) and not fixed & sign.remedy.keys() and sign.remedy not in tried
 
+class _End(NamedTuple):
+    task: Task
+    found: Segmentation
+    causes: dict[str, str]  # by keyword
+    drifts: bool
+
+
+def _follow(y: Any, trial: Settings, causes: dict[str, str], fixed: set[str]) -> _End:
+    """Apply the gravest remedy that changes no fixed keyword, and look again."""
+    tried: list[dict[str, Any]] = []
     while True:
         task = checked(y, trial)
-        found = solve_at_own_penalty(task)
-        sign = next(filter(is_open, signs(fit_of(found))), None)
-        if sign is None or len(tried) == _MOST_REMEDIES:
-            break
+        found, drifts = solve_at_own_penalty(task), False
+        for sign in signs(fit_of(found)):
+            drifts |= sign.cause == DRIFT
+            is_open = sign.remedy and sign.remedy not in tried and not fixed & sign.remedy.keys()
+            if is_open and len(tried) < _MOST_REMEDIES:
+                break
+        else:
+            return _End(task=task, found=found, causes=causes, drifts=drifts)
         tried.append(sign.remedy)
-        causes |= dict.fromkeys(sign.remedy, sign.cause)
+        causes = causes | dict.fromkeys(sign.remedy, sign.cause)
         trial = trial.updated(sign.remedy)
         if MODELS[trial.model].takes_x and trial.x is None:
             trial = trial._replace(x=_time_as_x(task))
-    if not asked.is_for_scouting():
-        task = checked(y, trial.with_the_search_of(asked))
-    return Choice(task=task, explanation=_explanation(trial, causes), found=found)
 
 
 def _implied_model(asked: Settings) -> tuple[str, str]:
@@ -106,12 +128,3 @@ def _time_as_x(task: Task) -> Any:
     if times is not None and np.isfinite(as_series(times, "x", times=True)).all():
         return times
     return range(len(task.seen.y) if task.seen.rows is None else int(task.seen.rows[-1]))
-
-
-def _explanation(chosen: Settings, causes: dict[str, str]) -> str:
-    causes["model"] = causes["model"] or "changes of level"
-    parts = [
-        f"{keywords_as_text({name: getattr(chosen, name)})} for {cause}"
-        for name, cause in causes.items()
-    ]
-    return f"Chose {', '.join(parts)}."

@@ -31,7 +31,7 @@ def doubts(fit: Fit, penalty: float) -> Iterator[str]:
         return
     left = residuals_of(fit)
     with np.errstate(all="ignore"):  # what can't be worked out is no sign
-        found = [(f"{sign.finding} {_advice(fit, sign)}", sign.shows) for sign in signs(fit)]
+        found = [(sign.finding + _advice(fit, sign), sign.shows) for sign in signs(fit)]
         is_explained = bool(found)
         dispersion = _dispersion(fit, left)
         # The penalty over the default, if that allowed for the noise between neighbours.
@@ -50,6 +50,8 @@ def doubts(fit: Fit, penalty: float) -> Iterator[str]:
 
 def _advice(fit: Fit, sign: Sign) -> str:
     """With whatever else must come or go for the remedy to work."""
+    if not sign.remedy:
+        return ""
     model = MODELS[sign.remedy.get("model", fit.model)]
     advice = keywords_as_text(sign.remedy)
     if model.takes_x and fit.seen.x is None:
@@ -61,7 +63,7 @@ def _advice(fit: Fit, sign: Sign) -> str:
         if value is not None
         and (name not in model.options or ("transform" in sign.remedy and name != "threshold"))
     ]
-    return f"Try {advice}, without {' or '.join(stale)}." if stale else f"Try {advice}."
+    return f" Try {advice}, without {' or '.join(stale)}." if stale else f" Try {advice}."
 
 
 def _try_auto(fit: Fit) -> str:

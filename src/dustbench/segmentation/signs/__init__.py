@@ -12,9 +12,17 @@ from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.signs import noise
 from dustbench.segmentation.signs.cycles import missed_period
 from dustbench.segmentation.signs.sample import Sample
-from dustbench.segmentation.signs.trend import drifts_smoothly, has_a_trend
+from dustbench.segmentation.signs.trend import (
+    drifts_smoothly,
+    has_a_trend,
+    only_follow_a_drift,
+    wanders_at_every_scale,
+)
 
 FEWEST_POINTS = 30
+#: The cause that no model describes.
+DRIFT = "a drift"
+_SMOOTH = "The series drifts so smoothly that it hides all but the largest changes."
 _OF_LEVELS = ("gauss", "robust")  # the models whose segments are levels in a steady noise
 
 
@@ -22,7 +30,7 @@ class Sign(NamedTuple):
     #: A few words, and a sentence.
     cause: str
     finding: str
-    #: Keywords of `segment`.
+    #: Keywords of `segment`, if any help.
     remedy: dict[str, Any]
     #: Of each column, whether it shows; or True, if it is a matter of the whole series.
     shows: Any = True
@@ -44,15 +52,12 @@ def signs(fit: Fit) -> Iterator[Sign]:
         if sign := grave(sample):
             yield sign
             return
-    scale = _scale(sample)
-    if scale:
-        yield scale
-    if trend := _trend(sample):
-        yield trend
-    if not scale and (sign := _skew(sample) or _spikes(sample) or (not trend and _spread(sample))):
-        yield sign
-    if sign := _shared_noise(sample):
-        yield sign
+    scale, trend = _scale(sample), _trend(sample)
+    yield from filter(None, (scale, trend))
+    if not scale:
+        spread = None if trend else _spread(sample)
+        yield from filter(None, [_skew(sample) or spread or _spikes(sample)])
+    yield from filter(None, [_shared_noise(sample)])
 
 
 def _filled(sample: Sample) -> Sign | None:
@@ -111,13 +116,24 @@ def _scale(sample: Sample) -> Sign | None:
 
 
 def _trend(sample: Sample) -> Sign | None:
-    if sample.fit.model not in _OF_LEVELS or sample.fit.seen.y.ndim > 1:
+    fit = sample.fit
+    if fit.model not in (*_OF_LEVELS, "meanvar", "regression") or fit.seen.y.ndim > 1:
         return None
     (column,) = sample.columns
+    is_smooth = fit.automatic and drifts_smoothly(column.correlation, sample.length)
+    if fit.model == "regression":
+        if is_smooth:
+            return Sign(cause=DRIFT, finding=_SMOOTH, remedy={})
+        if fit.automatic and only_follow_a_drift(column):
+            finding = "The lines may only follow a random drift or a smooth curve, with no change."
+            return Sign(cause=DRIFT, finding=finding, remedy={})
+        return None
+    if is_smooth and wanders_at_every_scale(column):
+        return Sign(cause=DRIFT, finding=_SMOOTH, remedy={})
     if has_a_trend(column):
         finding = "The series has a trend, which passes for steps or hides them."
-    elif sample.fit.automatic and drifts_smoothly(column.correlation, sample.length):
-        finding = "The series drifts so smoothly that it hides all but the largest changes."
+    elif is_smooth:
+        finding = f"{_SMOOTH} That may be a trend."
     else:
         return None
     return Sign(cause="a trend", finding=finding, remedy={"model": "regression"})

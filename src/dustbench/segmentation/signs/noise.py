@@ -8,21 +8,27 @@ from dustbench.adjust.filled import are_filled
 from dustbench.adjust.transforms import MAX_WHITENED, correlations
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
-from dustbench.segmentation.signs.sample import Column, Sample, correlation, misfit
+from dustbench.models.noise import pair_weights
+from dustbench.segmentation.signs.sample import Column, Sample, misfit
 
 _CHANCE = 4.0  # standard errors
 _HARMFUL_RUN = 10  # rows
 #: The share of the variance between the two halves of the best split is 0.64 for normal noise,
 #: and 0.75 for uniform.
-_TWO_MODES = 0.85
-_LEAST_MODE, _MOST_MEMORY = 0.05, 0.25  # a share of the values, and a correlation
+_TWO_MODES, _BLOCK = 0.88, 30
+_LEAST_MODE, _MOST_MEMORY = 0.08, 0.25  # a share of the values, and a correlation
 _FEWEST_DISTINCT = 8
 _LEAST_GAIN = 0.02  # of log-likelihood, for each value
 _ANSCOMBE = 3 / 8
+_MOST_DISPERSION = 10.0  # with more, they are amounts that happen to be whole
 _BACKFITS, _ROWS_A_SLOT = 3, 4
 _CLIP, _LEAST_SKEW = 3.0, 0.6
 _SPIKES_SHARE = 0.1  # of the variance
 _WINDOWS, _LEAST_WINDOW, _LEAST_RATIO = 32, 10, 1.5
+_PAIRS = np.triu_indices(_WINDOWS + 1, 1)
+_IN_ANY_WINDOW = 4.6  # standard errors, which one of those 528 passes in 0.2 % of series
+_OVERLAP = 1.4  # the long-run variance of scores whose neighbours share a value
+_TYPICAL = 0.9
 _LEAST_SHARED, _MOST_ROWS = 0.3, 4096  # a correlation
 
 
@@ -37,18 +43,22 @@ def has_filled_runs(column: Column) -> bool:
 
 
 def has_two_modes(column: Column) -> bool:
-    """Around the long segments, as the short ones may be the modes. Real steps have a memory."""
-    n, lengths = len(column.values), np.bincount(column.segments)
-    coarse = np.maximum(np.cumsum(lengths >= 2 * log(n, 2)) - 1, 0)[column.segments]
-    left = column.left_of(column.values, coarse)
-    ordered, below = np.sort(left - left.mean()), np.arange(1, n)
-    between = np.cumsum(ordered[:-1]) ** 2 * n / (below * (n - below))
-    split = int(between.argmax()) + 1
+    """In most short blocks, whatever the fit made of them. Real steps would have a memory."""
+    values = column.seen.y
+    size = min(_BLOCK, len(values))
+    blocks = values[: len(values) // size * size].reshape(-1, size)
+    blocks = blocks - blocks.mean(axis=1, keepdims=True)
+    below = np.arange(1, size)
+    between = np.cumsum(np.sort(blocks)[:, :-1], axis=1) ** 2 * (size / (below * (size - below)))
+    is_split = between.max(axis=1) > _TWO_MODES * np.sum(blocks**2, axis=1)
+    if is_split.mean() <= 0.5:
+        return False
+    split = blocks[is_split]
+    lower = between.argmax(axis=1) + 1
     return (
-        between[split - 1] > (_TWO_MODES + 2 / n) * (ordered @ ordered)
-        and min(split, n - split) >= _LEAST_MODE * n
-        and correlation(left) < _MOST_MEMORY
-        and len(np.unique(column.values)) >= _FEWEST_DISTINCT
+        np.mean(is_split * np.minimum(lower, size - lower)) >= _LEAST_MODE * size
+        and np.sum(split[:, 1:] * split[:, :-1]) < _MOST_MEMORY * np.sum(split**2)
+        and len(np.unique(values)) >= _FEWEST_DISTINCT
     )
 
 
@@ -60,7 +70,10 @@ def is_that_of_counts(column: Column) -> bool:
     gain = _gain_of_power(column, 0.5)
     if gain <= _enough(column):
         return False
-    return not column.sample.is_positive or gain > _gain_of_power(column, 0)
+    if not column.sample.is_positive:
+        return True
+    dispersion = np.mean(column.residuals**2) / np.mean(column.as_given())
+    return dispersion < _MOST_DISPERSION and gain > _gain_of_power(column, 0)
 
 
 def _enough(column: Column) -> float:
@@ -72,8 +85,8 @@ def _gain_of_power(column: Column, power: float) -> float:
     values = column.as_given()
     logs = np.log(values + (_ANSCOMBE if power else 0))
     changed = np.exp(power * logs) / power if power else logs
-    jacobian = (power - 1) * logs[1:].sum()
-    return misfit(_left(column, values)) - misfit(_left(column, changed)) + jacobian
+    before, after = (misfit(_left(column, own), column.pairs) for own in (values, changed))
+    return before - after + (power - 1) * logs[1:][column.pairs].sum()
 
 
 def _left(column: Column, values: Array) -> Array:
@@ -94,7 +107,7 @@ def is_skewed(column: Column) -> bool:
     """Clipped, so that a few values decide nothing. Those of two values only have no tail."""
     shocks = column.shocks
     if column.sample.fit.model == "meanvar":
-        segments = column.segments[1:]
+        segments = column.segments[1:][column.pairs]
         variances = np.bincount(segments, shocks**2) / np.maximum(np.bincount(segments), 1)
         shocks = shocks / np.sqrt(np.maximum(variances, TINY))[segments]
     clipped = np.minimum(np.maximum(shocks, -_CLIP), _CLIP)
@@ -118,31 +131,47 @@ def has_spikes(column: Column) -> bool:
     distances = column.distances[spikes]
     if np.any(lengths <= 2 * max(sample.fit.min_size, sample.model.min_size)):
         return True
+    if "sigma" not in sample.fit.options:  # then a loud stretch may well be a segment
+        return False
     n = len(column.distances)
     distances = distances[distances > sqrt(8 * log(n))]  # a pair of changes would pay for itself
     return bool(distances @ distances > _SPIKES_SHARE * n)
 
 
 def changes_its_spread(column: Column) -> bool:
-    """In some window against the rest. The roots of the shocks' sizes are nearly normal."""
-    if not column.has_noise:
+    """In some window against the rest, going by the moves from value to value.
+
+    A fit may have cut a loud stretch to pieces, so it has no say. Each move gets a score under 1,
+    so that changes and spikes count little.
+    """
+    values, weights = column.seen.weighed()
+    moves = np.abs(np.diff(values)) * np.sqrt(pair_weights(weights))
+    segments = column.segment_of_each[1:]
+    is_lively = np.bincount(segments, moves > 0) > 1
+    moves = moves[is_lively[segments] | (moves > 0)]  # an idle stretch has no spread at all
+    n = len(moves)
+    if n < 3 * _LEAST_WINDOW or not column.has_noise:
         return False
-    moves = column.values[1:] != column.values[:-1]
-    is_lively = (np.bincount(column.segments[1:], moves) > 0)[column.segments[1:]]
-    roots = np.sqrt(np.abs(column.shocks[is_lively]))  # an idle stretch has no spread at all
-    n = len(roots)
-    if n < 3 * _LEAST_WINDOW:
-        return False
+    scores = moves / (moves + 2 * np.median(moves[moves > 0]))
     edges = np.arange(_WINDOWS + 1) * n // _WINDOWS
-    sums = np.append(0, np.cumsum(roots))[edges]
-    inside, sizes = sums - sums[:, None], edges - edges[:, None]
-    is_window = (sizes >= _LEAST_WINDOW) & (n - sizes >= _LEAST_WINDOW)
-    inside, sizes = inside[is_window], sizes[is_window]
-    within, without = inside / sizes, (sums[-1] - inside) / (n - sizes)
-    between = (within - without) ** 2 * sizes * (n - sizes) / n
-    is_clear = between > (_CHANCE + 0.5) ** 2 * (roots.var() * n - between) / (n - 2) * (1 + 10 / n)
-    is_large = np.maximum(within, without) ** 2 > _LEAST_RATIO * np.minimum(within, without) ** 2
-    return bool(np.any(is_clear & is_large))
+    starts, ends = (edges[at] for at in _PAIRS)
+    is_window = (ends - starts >= _LEAST_WINDOW) & (n - ends + starts >= _LEAST_WINDOW)
+    starts, ends = starts[is_window], ends[is_window]
+    sums = np.append(0, np.cumsum(scores - scores.mean()))
+    between = (sums[ends] - sums[starts]) ** 2 * n / ((ends - starts) * (n - ends + starts))
+    best = between.argmax()
+    # The likelihood ratio, and not Student's t, has the same tail at every length.
+    ratio = -n * np.log1p(-between[best] / max(n * scores.var(), TINY))
+    if not ratio > _OVERLAP * _IN_ANY_WINDOW**2:
+        return False
+    inside = slice(starts[best], ends[best])
+    quieter, louder = sorted(_typical(own) for own in (moves[inside], np.delete(moves, inside)))
+    return louder > _LEAST_RATIO * quieter
+
+
+def _typical(moves: Array) -> float:
+    """Their root mean square, without the largest."""
+    return sqrt(np.mean(np.sort(moves)[: int(_TYPICAL * len(moves))] ** 2))
 
 
 def is_shared(sample: Sample) -> bool:

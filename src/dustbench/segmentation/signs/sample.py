@@ -27,7 +27,8 @@ class Sample:
         self.period = None if fit.adjustment is None else fit.adjustment.period
         self.length = int(np.count_nonzero(fit.seen.visible()))
         #: Among those that the fit kept.
-        self.rows = sampled_rows(len(fit.seen.y)).ravel()
+        runs = sampled_rows(len(fit.seen.y))
+        self.rows, self.run_starts = runs.ravel(), runs[:, 0]
 
     @cached_property
     def columns(self) -> list["Column"]:
@@ -70,22 +71,29 @@ class Column:
 
     def __init__(self, sample: Sample, j: int, rows: Array, seen: Observations) -> None:
         self.sample, self.j, self.seen = sample, j, seen
-        self.distances = standing_out(sample.model, seen)
+        self.distances, noise = standing_out(sample.model, seen)
         self.is_spike = self.distances > far_enough(sample.fit.seen.y.size)
         self.segment_of_each = np.searchsorted(sample.edges[1:], rows, side="right")
         kept = ~self.is_spike if self.is_spike.any() else slice(None)
         self.rows, self.segments = rows[kept], self.segment_of_each[kept]
         self.values, self.weights = (np.asarray(part[kept], float) for part in seen.weighed())
+        #: Whether each value and the next are of one run.
+        self.pairs = np.diff(np.searchsorted(sample.run_starts, self.rows, side="right")) == 0
+        #: Of each value's noise, where the spread varies along the series.
+        self.precisions = (
+            self.weights * (np.min(noise) / np.broadcast_to(noise, len(rows))[kept]) ** 2
+        )
         self.x = None if seen.x is None else seen.x[kept]
 
-    def left_of(self, values: Array, segments: Array) -> Array:
+    def left_of(self, values: Array, segments: Array, x: Array | None = None) -> Array:
         """Less each segment's level, or its line where there is an x."""
         weights, values = self.weights, values - values[0]
         masses = np.maximum(np.bincount(segments, weights), TINY)
         values = values - (np.bincount(segments, weights * values) / masses)[segments]
-        if self.x is None:
+        x = self.x if x is None else x
+        if x is None:
             return values
-        x = self.x - self.x[0]
+        x = x - x[0]
         x = x - (np.bincount(segments, weights * x) / masses)[segments]
         spreads = np.maximum(np.bincount(segments, weights * x * x), TINY)
         return values - x * (np.bincount(segments, weights * x * values) / spreads)[segments]
@@ -103,12 +111,12 @@ class Column:
 
     @cached_property
     def correlation(self) -> float:
-        return correlation(self.residuals) if self.has_noise else 0.0
+        return correlation(self.residuals, self.pairs) if self.has_noise else 0.0
 
     @cached_property
     def shocks(self) -> Array:
         """What is new in each residual, in units of their root mean square."""
-        shocks = self.residuals[1:] - self.correlation * self.residuals[:-1]
+        shocks = (self.residuals[1:] - self.correlation * self.residuals[:-1])[self.pairs]
         return shocks / max(np.sqrt(shocks @ shocks / len(shocks)), TINY)
 
     def as_given(self) -> Array:
@@ -120,13 +128,13 @@ class Column:
         return original[self.sample.fit.seen.positions()[self.rows], self.j]
 
 
-def correlation(residuals: Array) -> float:
+def correlation(residuals: Array, pairs: Array) -> float:
     """Of neighbours, by Burg's estimator; and at least 0."""
-    before, after = residuals[:-1], residuals[1:]
+    before, after = residuals[:-1][pairs], residuals[1:][pairs]
     return max(2 * float(before @ after) / max(float(before @ before + after @ after), TINY), 0.0)
 
 
-def misfit(residuals: Array) -> float:
+def misfit(residuals: Array, pairs: Array) -> float:
     """Their negative log-likelihood as AR(1) noise of unknown size, so that slow noise is none."""
-    shocks = residuals[1:] - correlation(residuals) * residuals[:-1]
+    shocks = (residuals[1:] - correlation(residuals, pairs) * residuals[:-1])[pairs]
     return len(shocks) / 2 * float(np.log(max(shocks @ shocks, TINY)))
