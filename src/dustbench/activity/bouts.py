@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from dustbench.activity.resting import drift_of, following_level
 from dustbench.api.segment import segment
 from dustbench.api.validation import number
 from dustbench.kernels.compilation import Array
+from dustbench.models.floor import default_floor
 from dustbench.segmentation import Segmentation, fit_of
 
 #: Activity has at least this many times the variance of rest, or it is all one state.
@@ -25,18 +27,30 @@ class Period(NamedTuple):
 
 class Activity(NamedTuple):
     signal: Array  # summed, less the resting level
-    resting_level: float
+    resting_level: float  # the median
     threshold: float  # a variance; infinite where no activity stands out
     bouts: Array  # the start and end row of each active one
     segmentation: Segmentation
+    drift: float  # of rest from its level, in resting sigmas; 0 if it is harmless
 
 
-def find_activity(sensors: Array, threshold: float | None = None, **settings: Any) -> Activity:
-    """`sensors` has a column for each. `settings` go to `segment`."""
+def find_activity(
+    sensors: Array, threshold: float | None = None, window: int | None = None, **settings: Any
+) -> Activity:
+    """`sensors` has a column for each. `settings` go to `segment`.
+
+    With a `window`, in samples, the resting level follows the recording.
+    """
     total = sensors.sum(axis=1)
     finite = total[np.isfinite(total)]
     level = float(np.median(finite)) if len(finite) else 0.0
-    found = segment(total - level, "variance", **settings)
+    if window is None or not len(finite):
+        signal = total - level
+    else:
+        signal = total - following_level(total, window)
+        if settings.get("floor") is None:  # a moving level would hide the sensors' rounding
+            settings["floor"] = default_floor(finite - level, power=2)
+    found = segment(signal, "variance", **settings)
     fit = fit_of(found)
     (starts, ends), variances = fit.bounds(), fit.levels
     if threshold is None:
@@ -46,11 +60,12 @@ def find_activity(sensors: Array, threshold: float | None = None, **settings: An
     switches = np.flatnonzero(np.diff(variances > threshold, prepend=False, append=False))
     bouts = np.append(starts, ends[-1])[switches].reshape(-1, 2)
     return Activity(
-        signal=total - level,
+        signal=signal,
         resting_level=level,
         threshold=threshold,
         bouts=bouts,
         segmentation=found,
+        drift=drift_of(signal),
     )
 
 

@@ -7,12 +7,14 @@ from warnings import warn
 import numpy as np
 import pandas as pd
 
-from dustbench.activity.bouts import Period
+from dustbench.activity.bouts import Activity, Period
+from dustbench.activity.resting import LEAST_WINDOW
 from dustbench.api.validation import number
 from dustbench.files.columns import only_labels_rows
 from dustbench.files.series import Series
 
 _PAPER_RATE = 10.0
+_USUAL_WINDOW = 600  # samples. Even in strong activity their median is within about 1 resting σ.
 _SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 
 
@@ -33,6 +35,30 @@ def sampling_rate(series: Series, given: float | None) -> float:
     if not regular.all():
         warn("The times have gaps. Durations count the recorded samples only.")
     return float(f"{1 / steps[regular].mean():.5g}")
+
+
+def window_of(seconds: float | None, rate: float) -> int | None:
+    """Of the resting level, in samples."""
+    if seconds is None:
+        return None
+    samples = round(number("The level's window", seconds, 1e-9, 1e12) * rate)
+    if samples < LEAST_WINDOW:
+        raise ValueError(
+            f"A window of {seconds:g} s for the level holds {samples} samples, and needs "
+            f"{LEAST_WINDOW}. Give at least {LEAST_WINDOW / rate:g}."
+        )
+    return samples
+
+
+def warn_of_drift(activity: Activity, rate: float, seconds: float | None, option: str) -> None:
+    """`option` is what sets the window, up to its value."""
+    if activity.drift:
+        better = max(_USUAL_WINDOW / rate if seconds is None else seconds / 4, LEAST_WINDOW / rate)
+        warn(
+            f"At rest the signal drifts {activity.drift:.1f} σ from its resting level, which can "
+            f"pass for activity. Try {option}{better:g}, which follows it by windows of so many "
+            "seconds."
+        )
 
 
 def periods_of(series: Series, rate: float, spans: Iterable[tuple[str, str, str]]) -> list[Period]:

@@ -72,6 +72,9 @@ def clock_of(times: Any, length: int) -> Clock:
         step = np.ptp(numbers) / np.ptp(ticks)
     else:
         ticks = numbers / step
+    if 2 * (np.ptp(ticks) + 1) <= length:  # the times are coarser than the rows, or go round
+        is_rising = are_seconds and gaps.min() >= 0
+        return Clock(length=length, seconds=gaps.mean() if is_rising else None)
     return Clock(length=length, ticks=ticks - ticks.min(), seconds=step if are_seconds else None)
 
 

@@ -1,6 +1,6 @@
 """A series with all that is known of its values, and the record of how it was adjusted."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -37,28 +37,27 @@ class Observations(NamedTuple):
         """Whether each row has a value that isn't hidden."""
         if self.weights is None:
             return np.ones(len(self.y), bool)
-        return self.weights.reshape(len(self.y), -1).any(axis=1)
+        return self.weights.reshape(len(self.y), -1).max(axis=1) > 0
 
     def at(self, kept: Array) -> Self:
         """Only the rows at these indices."""
         if len(kept) == len(self.y):
             return self
         rows = np.append(kept, len(self.y))
-        y, x, weights, exposure = (
-            None if part is None else read_only(part[kept])
-            for part in (self.y, self.x, self.weights, self.exposure)
+        rows = rows if self.rows is None else self.rows[rows]
+        return self._with_each(lambda part: part[kept])._replace(rows=rows)
+
+    def _with_each(self, change: Callable[[Array], Array]) -> Self:
+        parts = {name: getattr(self, name) for name in ("y", "x", "weights", "exposure")}
+        return self._replace(
+            **{name: read_only(change(part)) for name, part in parts.items() if part is not None}
         )
-        return self._make([y, x, rows if self.rows is None else self.rows[rows], weights, exposure])
 
     def column(self, j: int) -> tuple[Array, Self]:
         """The indices of its visible values, and those values as a series of their own."""
         own = self
         if self.y.ndim > 1:
-            y, weights, exposure = (
-                None if part is None else read_only(np.ascontiguousarray(part[:, j]))
-                for part in (self.y, self.weights, self.exposure)
-            )
-            own = self._make([y, None, self.rows, weights, exposure])
+            own = self._with_each(lambda part: np.ascontiguousarray(part[:, j]))
         if own.weights is None:
             return np.arange(len(own.y)), own
         visible = np.flatnonzero(own.weights)
@@ -88,11 +87,8 @@ class Observations(NamedTuple):
             )
         sources = np.where(is_visible, np.arange(len(self.y))[:, None], is_visible.argmax(axis=0))
         sources = np.maximum.accumulate(sources).reshape(self.y.shape)
-        y, x, exposure = (
-            None if part is None else read_only(np.take_along_axis(part, sources, axis=0))
-            for part in (self.y, self.x, self.exposure)
-        )
-        return self._make([y, x, self.rows, weights, exposure])
+        filled = self._with_each(lambda part: np.take_along_axis(part, sources, axis=0))
+        return filled._replace(weights=weights)
 
 
 class Adjustment(NamedTuple):

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.adjust.clock import Clock, slots_of
+from dustbench.adjust.clock import Clock
 from dustbench.adjust.observations import Observations
-from dustbench.adjust.shapes import Phases, cycle_and_jumps, moving_average
+from dustbench.adjust.shapes import moving_average
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models.gauss import Gauss
@@ -22,6 +22,7 @@ _FEWEST_TURNS = 2.8  # three, as closely as so few can be counted
 _MANY_TURNS = 8  # with fewer, a peak can't be told from the slope of the spectrum around it
 _NEIGHBOURS = 32  # bins. Their median is as steady as a mean of half as many.
 _PROMINENT = 5.0  # times the median, for a slow peak to be worth a trial
+_TURNS_TO_POLISH = 3
 _WAVES_PRICE = 2  # in changes
 _LARGE_STEP = 0.3  # of the variance
 _FAINT = 0.05  # of the noise's variance
@@ -40,6 +41,12 @@ class _Wave(NamedTuple):
     values: Array
 
 
+class _Steps(NamedTuple):
+    cost: float  # with the penalties
+    edges: Array
+    changes: int
+
+
 def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> float | None:
     """In steps of the clock, from the first column that has one; or None."""
     for _, column in islice(seen.columns(), _MOST_COLUMNS):
@@ -56,9 +63,10 @@ def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> floa
 
 def find_period(values: Array, ticks: Array) -> float | None:
     y = _on_every_step(values, ticks)
-    if len(y) > _VIEW:  # a look at its start and at its outline is far quicker
-        if not (_period_of(y[:_VIEW]) or _period_of(_outline(y, len(y) // _VIEW + 1))):
-            return None
+    # A look at a long series' start and at its outline is far quicker.
+    views = [y[:_VIEW], _outline(y, len(y) // _VIEW + 1)] if len(y) > _VIEW else []
+    if views and not any(map(_period_of, views)):
+        return None
     return _period_of(y)
 
 
@@ -178,26 +186,19 @@ def _slow_wave(y: Array, power: Array, places: Array, fineness: float) -> _Wave 
     width = len(y) // _VIEW + 1
     sample = _outline(y, width)
     sigma, wave = noise_level(sample), _polished(sample, place / fineness)
-    for _ in range(2):
-        steps, after = _steps(sample - wave.values, sigma)
-        wave = _polished(sample - steps, wave.turns)
-    plain, before = _steps(sample, sigma)
-    saved = np.sum((sample - plain) ** 2 - (sample - steps - wave.values) ** 2) / (2 * sigma**2)
-    pays = saved > 2 * log(len(sample)) * (after + _WAVES_PRICE - before)
-    if not pays or after > max(before / 2, 1) or wave.turns < _FEWEST_TURNS:
+    for _ in range(_TURNS_TO_POLISH):
+        steps = _steps(sample - wave.values, sigma)
+        wave = _polished(sample, wave.turns, steps.edges)
+    steps, plain = _steps(sample - wave.values, sigma), _steps(sample, sigma)
+    pays = steps.cost + _WAVES_PRICE * 2 * log(len(sample)) < plain.cost
+    if not pays or steps.changes > max(plain.changes / 2, 1) or wave.turns < _FEWEST_TURNS:
         return None
-    # Steps may have taken up an error in the period. True jumps can't.
-    period, ones = len(sample) / wave.turns, np.ones(len(sample))
-    slots, n_slots = slots_of(np.arange(len(sample)), round(period))
-    phases = Phases(slots=slots, n_slots=n_slots, turn=round(period))
-    level = sample - cycle_and_jumps(sample, ones, phases)[1]
-    wave = _polished(level - moving_average(level - wave.values, ones, phases.turn), wave.turns)
     return wave._replace(turns=wave.turns * len(y) / (width * len(sample)))
 
 
-def _steps(y: Array, sigma: float) -> tuple[Array, int]:
-    """A fit by levels, with a common slope if that saves some; and how many changes it has."""
-    fits = []
+def _steps(y: Array, sigma: float) -> _Steps:
+    """A quick fit by levels, with a common slope if that saves some."""
+    fits, penalty = [], 2 * log(len(y))
     for left in (y, _less_its_line(y)):
         problem = Problem(
             y=read_only(left),
@@ -205,32 +206,43 @@ def _steps(y: Array, sigma: float) -> tuple[Array, int]:
             options={"sigma": sigma},
             family=Gauss(centre=0.0, scale=1 / sigma),
             columns=1,
-            penalty=2 * log(len(y)),
+            penalty=penalty,
             min_size=1,
         )
         edges = np.append(0, solve_by_binseg(problem).breakpoints)
-        levels = np.add.reduceat(left, edges[:-1]) / np.diff(edges)
-        fits.append((y - left + np.repeat(levels, np.diff(edges)), len(levels) - 1))
-    return min(fits, key=lambda fit: fit[1])
+        cost = np.sum(_less_its_levels(left, edges) ** 2) / (2 * sigma**2) + penalty * len(edges)
+        fits.append(_Steps(cost=cost, edges=edges, changes=len(edges) - 2))
+    return min(fits, key=lambda fit: fit.cost)
 
 
-def _polished(y: Array, turns: float) -> _Wave:
-    """The sine of least squares near so many turns, by two steps of Gauss and Newton."""
-    t = (np.arange(len(y)) - (len(y) - 1) / 2) / len(y)
+def _less_its_levels(rows: Array, edges: Array) -> Array:
+    levels = np.add.reduceat(rows, edges[:-1], axis=-1) / np.diff(edges)
+    return rows - np.repeat(levels, np.diff(edges), axis=-1)
+
+
+def _polished(y: Array, turns: float, edges: Array | None = None) -> _Wave:
+    """The sine of least squares near so many turns, beside a slope and levels between the edges.
+
+    It takes two steps of Gauss and Newton.
+    """
+    edges = np.array([0, len(y)]) if edges is None else edges
+    t, y = (np.arange(len(y)) - (len(y) - 1) / 2) / len(y), _less_its_levels(y, edges)
     for _ in range(2):
         cosine, sine = np.cos(2 * pi * turns * t), np.sin(2 * pi * turns * t)
-        terms = np.array([cosine, sine, t * cosine, t * sine, np.ones(len(y)), t])
+        terms = _less_its_levels(np.array([cosine, sine, t * cosine, t * sine, t]), edges)
         sizes = np.linalg.lstsq(terms @ terms.T, terms @ y)[0]
         square = max(sizes[0] ** 2 + sizes[1] ** 2, TINY)
         turns += np.clip((sizes[1] * sizes[2] - sizes[0] * sizes[3]) / square / (2 * pi), -0.5, 0.5)
     error = sqrt(24 * np.var(y - sizes @ terms) / (len(y) * square)) / (2 * pi)  # Cramér and Rao
-    return _Wave(turns=float(turns), error=error, values=sizes[:2] @ terms[:2])
+    return _Wave(turns=float(turns), error=error, values=sizes[0] * cosine + sizes[1] * sine)
 
 
 def _rounded(wave: _Wave, multiple: int, n: int) -> float:
     """The plainest number that the data allow."""
     period = multiple * n / wave.turns
-    plain = [(min(_CALENDAR, key=lambda own: abs(own - period)), _TO_THE_CALENDAR)]
+    plain: list[tuple[float, float]] = [
+        (min(_CALENDAR, key=lambda own: abs(own - period)), _TO_THE_CALENDAR)
+    ]
     plain += [(round(period), _TO_A_WHOLE)]
     plain += [(round(period, digits), 0.0) for digits in range(1, 8)]
     for candidate, slack in plain:

@@ -36,14 +36,14 @@ def added_cycle(values: Array, weights: Array, phases: Phases, x: Array | None) 
     values = values - values.mean()
     if x is not None:
         values = values - _slope(x - x.mean(), values, weights, phases) * (x - x.mean())
-    return cycle_and_jumps(values, weights, phases)[0]
+    return _cycle_and_jumps(values, weights, phases)[0]
 
 
 def cycle_of_counts(rates: Array, exposure: Array, phases: Phases) -> Array:
     """The logarithm of a factor for each slot. The rates' roots show where their level jumps."""
     slots, n_slots, turn = phases
     roots, counts, ones = np.sqrt(rates), rates * exposure, np.ones(len(rates))
-    cycle, jumps = cycle_and_jumps(roots - roots.mean(), exposure, phases)
+    cycle, jumps = _cycle_and_jumps(roots - roots.mean(), exposure, phases)
     levels = moving_average(roots - jumps - cycle[slots], exposure, turn) + jumps
     fitted = exposure * (levels**2 + _LEAST_FACTOR * rates.mean())
     totals, factors = np.bincount(slots, counts, n_slots), np.ones(n_slots)
@@ -60,7 +60,7 @@ def cycle_of_counts(rates: Array, exposure: Array, phases: Phases) -> Array:
     return np.log(factors)
 
 
-def cycle_and_jumps(values: Array, weights: Array, phases: Phases) -> tuple[Array, Array]:
+def _cycle_and_jumps(values: Array, weights: Array, phases: Phases) -> tuple[Array, Array]:
     """A jump leaves a saw's tooth around the moving average, which would enter the cycle.
 
     So jumps are taken out, the largest first, until what is left of them can't matter.
@@ -73,7 +73,7 @@ def cycle_and_jumps(values: Array, weights: Array, phases: Phases) -> tuple[Arra
         for _ in range(1 if done else _PASSES):
             swings = values - jumps - moving_average(values - jumps - cycle[slots], weights, turn)
             means = np.bincount(slots, weights * swings, n_slots) / np.maximum(masses, TINY)
-            variance = weights @ (swings - means[slots]) ** 2 / _freedom(phases, masses)
+            variance = float(weights @ (swings - means[slots]) ** 2) / _freedom(phases, masses)
             cycle = _beyond_chance(means, masses, variance)
             cycle -= cycle.mean()
         if variance >= least:
@@ -116,7 +116,7 @@ def _slope(x: Array, values: Array, weights: Array, phases: Phases) -> float:
 
 
 def _freedom(phases: Phases, masses: Array) -> int:
-    return max(len(phases.slots) - np.count_nonzero(masses), 1)
+    return max(len(phases.slots) - int(np.count_nonzero(masses)), 1)
 
 
 def _beyond_chance(means: Array, masses: Array, variance: float) -> Array:

@@ -24,6 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="such as night=0..12h, or with dates; may be repeated",
     )
     add("--period-column", metavar="C", help="a column that names each row's period")
+    text = "follow a resting level that drifts, by windows of so many seconds"
+    add("--level-window", type=float, metavar="S", help=text)
     add_penalty_argument(parser)
     add_option_arguments(parser, options_of([MODELS["variance"]]))
     add_file_arguments(parser)
@@ -38,13 +40,17 @@ def _period(text: str) -> tuple[str, ...]:
 
 def run(arguments: Namespace) -> int:
     from dustbench.activity.bouts import find_activity, outline, summarise  # slow to import
-    from dustbench.activity.recording import periods_of, sampling_rate
+    from dustbench.activity.recording import periods_of, sampling_rate, warn_of_drift, window_of
 
     series = read(arguments, groups=arguments.period_column, all_by_default=True)
     rate = sampling_rate(series, arguments.rate)
     periods = periods_of(series, rate, arguments.period)
+    window = window_of(arguments.level_window, rate)
     with segmenting(series, arguments) as settings:
-        activity = find_activity(series.y, arguments.threshold, floor=arguments.floor, **settings)
+        activity = find_activity(
+            series.y, arguments.threshold, window, floor=arguments.floor, **settings
+        )
+    warn_of_drift(activity, rate, arguments.level_window, option="--level-window ")
     if activity.threshold == inf:
         warn("No activity stands out, so all of it counts as rest. If not, pass --threshold.")
     if arguments.plot:
@@ -59,6 +65,8 @@ def run(arguments: Namespace) -> int:
         "penalty": activity.segmentation.penalty,
         "floor": activity.segmentation.floor,
     }
+    if window is not None:
+        stated["level_window"] = arguments.level_window
     table = summarise(activity.bouts, periods, rate)
     write_result(arguments.format, stated, "periods", table, bouts=activity.bouts.tolist())
     return 0

@@ -1,50 +1,117 @@
-"""The flags that choose a model and a method, and the request that they make of a file."""
+"""The flags that describe the data and choose a method, and what they ask of a file."""
 
-from argparse import ArgumentParser, Namespace
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from dustbench.api.names import lookup
+from dustbench.api.names import unknown
 from dustbench.cli.options import add_option_arguments, options_of
 from dustbench.cli.plugins import add_plugin_argument, load_plugins
-from dustbench.cli.reading import add_file_arguments, read, segmenting
+from dustbench.cli.reading import add_file_arguments, read
 from dustbench.cli.writing import add_output_arguments
+from dustbench.files.columns import only_labels_rows
+from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.segmentation.diagnostics import WITH_A_TIME
+from dustbench.segmentation.settings import AUTO, Settings, is_auto
 
 if TYPE_CHECKING:
     from dustbench.files.series import Series
 
 _OPTIONS = options_of(MODELS.values())
+_AS_GIVEN = ("method", "min_size", "missing", "period", "transform", "spikes")
+_KEYWORD = re.compile(r'\b(penalty|model|missing|period|transform|spikes)=(?:"(\w+)"|(\d+))')
 
 
 def add_model_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("--model", default="gauss", metavar="M", help=f"{', '.join(MODELS)} (default: gauss)")
-    add_option_arguments(parser, _OPTIONS)
+    text = f"{', '.join(MODELS)}; or auto, which also adjusts the data (default: gauss)"
+    add("--model", default="gauss", metavar="M", help=text)
+    add_option_arguments(parser, {name: own for name, own in _OPTIONS.items() if name != "trials"})
     add("--x", metavar="C", help="the covariate of regression (default: the time or position)")
     add("--method", default="auto", help="see `dustbench methods`")
-    add_file_arguments(parser)
+    add_file_arguments(parser, if_missing=("refuse", "drop", "hide", "filled"))
+    add("--by", metavar="C", help="a column of names: each gets a result of its own")
+
+    title = "what is known of each row; for several columns, each may be given once for each"
+    add = parser.add_argument_group(title).add_argument
+    add("--weights", action="append", metavar="C", help="at least 0; a weight of 0 hides the value")
+    add("--exposure", action="append", metavar="C", help="of poisson: what each count is out of")
+    text = "of binomial: the trials behind each count, as a number or a column's name"
+    add("--trials", action="append", metavar="T", help=text)
+
+    add = parser.add_argument_group("adjustments").add_argument
+    text = "a cycle that all segments share: so many rows, a duration such as 1d, or auto"
+    add("--period", type=_period, metavar="P", help=text)
+    text = "segment logarithms, ranks, or columns freed of the noise that they share"
+    add("--transform", choices=["log", "rank", "whiten"], help=text)
+    add("--spikes", choices=["drop"], help="hide lone values far from their neighbours")
     add_output_arguments(parser)
     add_plugin_argument(parser)
 
 
-def answer(arguments: Namespace, solve: Callable[..., Any]) -> tuple[Any, "Series", dict[str, Any]]:
-    """What `solve` makes of the file; the file's series; and the columns that were used."""
-    import pandas as pd
+def _period(text: str) -> float | str:
+    if not text.strip():
+        raise ArgumentTypeError("must be a number of rows, a duration such as 1d, or auto")
+    try:
+        return int(text) if text.isdecimal() else float(text)
+    except ValueError:
+        return text
 
-    model = lookup("model", arguments.model, MODELS)
+
+def as_flags(text: str) -> str:
+    """A sentence that names keywords of `segment`, for the command line."""
+    text = text.replace(WITH_A_TIME, "").replace(
+        "in place of n_segments", "in place of --n-segments"
+    )
+    return _KEYWORD.sub(lambda found: f"--{found[1]} {found[2] or found[3]}", text)
+
+
+class Request(NamedTuple):
+    series: "Series"
+    settings: Settings
+    #: The columns that are used, by their roles.
+    stated: dict[str, Any]
+
+    def of_rows(self, rows: Array | slice) -> tuple[Array, Settings]:
+        """The values and the settings for these rows alone."""
+        series, settings = self.series, self.settings
+        y = series.y[rows]
+        settings = settings.updated({name: own[rows] for name, own in series.known.items()})
+        x, times = (None if own is None else own[rows] for own in (settings.x, settings.times))
+        if x is None and "x" in self.stated:
+            x = np.arange(len(y))
+        return y, settings._replace(x=x, times=times)
+
+
+def request_of(arguments: Namespace) -> Request:
+    from dustbench.files.times import dates_in_digits  # slow to import
+
+    model = arguments.model
+    if model not in MODELS and not is_auto(model):
+        raise unknown("model", model, [*MODELS, AUTO])
     if arguments.plugin:
         load_plugins(arguments.plugin)
-    series = read(arguments, x=arguments.x)
-    own: dict[str, Any] = {name: getattr(arguments, name) for name in _OPTIONS}
-    own |= {"method": arguments.method, "x": series.x}
-    stated: dict[str, Any] = {"columns": series.names}
-    if model.takes_x:
-        times = series.only_times() if series.x is None else series.x
-        own["x"] = np.arange(len(series.y)) if times is None else times
-        stated["x"] = arguments.x or ("position" if times is None else series.time_name)
-    y = pd.DataFrame(series.y, columns=series.names, copy=False)
-    with segmenting(series, arguments) as settings:
-        return solve(y, model.name, **settings, **own), series, stated
+    known = {name: getattr(arguments, name) for name in ("weights", "exposure", "trials")}
+    options = {name: getattr(arguments, name) for name in _OPTIONS} | {"trials": None}
+    if known["trials"] and re.fullmatch(r"[-+]?[\d_]+", known["trials"][-1].strip()):
+        options["trials"] = int(known.pop("trials")[-1])
+    known = {name: columns for name, columns in known.items() if columns}
+    series = read(arguments, x=arguments.x, known=known, by=arguments.by, may_be_long=True)
+
+    stated: dict[str, Any] = {"columns": series.names, **series.known_names}
+    takes_x, x = model in MODELS and MODELS[model].takes_x, series.x
+    needs_times = (takes_x and x is None) or arguments.period is not None
+    times = series.only_times() if needs_times else series.clear_times()
+    if takes_x:
+        x = times if x is None else x
+        stated["x"] = arguments.x or ("position" if x is None else series.time_name)
+    if only_labels_rows(series.table, str(series.time_name)):
+        times = None
+    if times is not None and times.dtype.kind == "f":
+        times = dates_in_digits(times)
+    given = {name: getattr(arguments, name) for name in _AS_GIVEN}
+    settings = Settings(model=model, options=options, x=x, times=times, **given)
+    return Request(series=series, settings=settings, stated=stated)

@@ -3,10 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from functools import partial
 from textwrap import shorten
+from typing import Any
 
-from dustbench.api.path import DEFAULT_SEGMENTS, penalty_path
-from dustbench.cli.modelling import add_model_arguments, answer
-from dustbench.cli.writing import write_plot, write_result
+from dustbench.api.path import DEFAULT_SEGMENTS, path_with
+from dustbench.cli.answering import Question, Report, answer, stated_of
+from dustbench.cli.modelling import add_model_arguments, as_flags
+from dustbench.segmentation.path import columns_of
+from dustbench.segmentation.settings import Settings
 
 _WIDTH = 45  # of the change points in a table
 
@@ -20,19 +23,25 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    limits = {"penalties": arguments.penalties, "max_segments": arguments.max_segments}
-    path, _, stated = answer(arguments, partial(penalty_path, **limits))
-    if arguments.plot:
-        write_plot(arguments.plot, path.plot)
-    for name in ("model", "method", "sigma", "floor", "min_size"):
-        stated[name] = getattr(path[0], name)
-    if path[0].threshold is not None:
-        stated["threshold"] = path[0].threshold
-    changes = [found.changepoints for found in path]
+    question = Question(
+        name="path", ask=partial(_ask, arguments), draw=lambda path, labelled, ax: path.plot(ax)
+    )
+    return answer(arguments, question)
+
+
+def _ask(arguments: Namespace, y: Any, settings: Settings) -> Report:
+    path = path_with(
+        y, settings, penalties=arguments.penalties, max_segments=arguments.max_segments
+    )
+    changes: list[Any] = [found.changepoints for found in path]
     if arguments.format != "json":
         changes = [" ".join(map(str, own)) for own in changes]
-    table = path.to_frame()
     if arguments.format == "table":
         changes = [shorten(own, _WIDTH, placeholder=" ...").ljust(_WIDTH) for own in changes]
-    write_result(arguments.format, stated, "path", table.assign(changepoints=changes))
-    return 0
+    return Report(
+        stated=stated_of(path[0], ("model", "method", "sigma", "floor", "min_size")),
+        table=columns_of(path) | {"changepoints": changes},
+        more={},
+        explanation=as_flags(path[0].explanation),
+        result=path,
+    )

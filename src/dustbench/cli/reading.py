@@ -12,14 +12,17 @@ if TYPE_CHECKING:
     from dustbench.files.series import Series
 
 
-def add_file_arguments(parser: ArgumentParser) -> None:
+_IF_MISSING = ("refuse", "drop")
+
+
+def add_file_arguments(parser: ArgumentParser, if_missing: tuple[str, ...] = _IF_MISSING) -> None:
     add = parser.add_argument
     add(
         "file",
         metavar="FILE",
         help="CSV, TSV, plain numbers, gzip, xlsx, Parquet or npy; - for stdin",
     )
-    add_column_arguments(parser)
+    add_column_arguments(parser, if_missing=if_missing)
     add("--min-size", type=int, metavar="K", help="the shortest segment")
     add = parser.add_argument_group("where a file is ambiguous").add_argument
     add("--encoding", help="such as cp1250")
@@ -30,7 +33,11 @@ def add_file_arguments(parser: ArgumentParser) -> None:
     add("--date-order", choices=["dmy", "mdy"])
 
 
-def add_column_arguments(parser: ArgumentParser, missing: str | None = "refuse") -> None:
+def add_column_arguments(
+    parser: ArgumentParser,
+    missing: str | None = "refuse",
+    if_missing: tuple[str, ...] = _IF_MISSING,
+) -> None:
     add = parser.add_argument
     add(
         "--column",
@@ -40,7 +47,7 @@ def add_column_arguments(parser: ArgumentParser, missing: str | None = "refuse")
         help="a name or number; may be repeated",
     )
     add("--time", metavar="C", help="the time column, or none (default: recognised)")
-    add("--missing", choices=["refuse", "drop"], default=missing, help="rows with a missing value")
+    add("--missing", choices=if_missing, default=missing, help="what to do with missing values")
 
 
 def add_penalty_argument(parser: ArgumentParser) -> None:

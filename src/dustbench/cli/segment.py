@@ -1,25 +1,20 @@
 """Find the changes in a file's series."""
 
-import re
 from argparse import ArgumentParser, Namespace
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING
-from warnings import warn
+from typing import Any
 
 import numpy as np
 
-from dustbench.api.segment import segment
-from dustbench.cli.modelling import add_model_arguments, answer
+from dustbench.api.segment import segment_with
+from dustbench.cli.answering import Question, Report, answer, stated_of
+from dustbench.cli.modelling import add_model_arguments, as_flags
 from dustbench.cli.reading import add_penalty_argument
-from dustbench.cli.writing import write_plot, write_result
-from dustbench.segmentation import fit_of
-from dustbench.segmentation.fit import Fit
+from dustbench.segmentation import Segmentation, fit_of
+from dustbench.segmentation.settings import Settings
+from dustbench.segmentation.units import table_of
 
-if TYPE_CHECKING:
-    from dustbench.files.series import Series
-
-_ARGUMENT = re.compile(r'\b(penalty|model|missing)="(\w+)"')
+_STATED = ("model", "method", "penalty", "sigma", "floor", "min_size", "cost")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,33 +25,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    result, series, stated = answer(arguments, partial(segment, n_segments=arguments.n_segments))
-    doubts = [_ARGUMENT.sub(r"--\1 \2", doubt) for doubt in result.warnings]
-    for doubt in doubts:
-        warn(doubt)
-    if arguments.plot:
-        _plot(arguments.plot, fit_of(result), series)
+    return answer(arguments, Question(name="segments", ask=partial(_ask, arguments), draw=_draw))
 
-    table = result.to_frame().drop(columns=["start_label", "end_label"])
-    if series.labels is not None:
-        table["start_label"] = series.label(table["start"].to_numpy())
-        table["end_label"] = series.label(table["end"].to_numpy() - 1)
-    for name in ("model", "method", "penalty", "sigma", "floor", "min_size", "cost"):
-        stated[name] = getattr(result, name)
-    ends = {"breakpoints": result.breakpoints, "changepoints": result.changepoints}
-    if result.threshold is not None:
-        stated["threshold"], ends["outliers"] = result.threshold, result.outliers
+
+def _ask(arguments: Namespace, y: Any, settings: Settings) -> Report:
+    result = segment_with(y, settings._replace(n_segments=arguments.n_segments), arguments.penalty)
+    stated, table = stated_of(result, _STATED), table_of(fit_of(result))
+    more: dict[str, Any] = {"breakpoints": result.breakpoints, "changepoints": result.changepoints}
+    if "threshold" in stated or "spikes" in stated:
+        more["outliers"] = result.outliers
         table["outliers"] = np.diff(np.searchsorted(result.outliers, [0, *result.breakpoints]))
-    write_result(arguments.format, stated, "segments", table, **ends, warnings=doubts)
-    return 0
+    more["warnings"] = list(map(as_flags, result.warnings))
+    explanation = as_flags(result.explanation)
+    return Report(stated=stated, table=table, more=more, explanation=explanation, result=result)
 
 
-def _plot(path: Path, fit: Fit, series: "Series") -> None:
+def _draw(result: Segmentation, labelled: Any, ax: Any) -> None:
     from dustbench.segmentation.plotting import plot_fit  # slow to import
 
-    if len(series.times) > 1:
-        warn("Day or month may come first, so the plot shows positions. Pass --date-order.")
-    if len(series.times) == 1:
-        labelled = fit.labelled.set_axis(series.times[0]).rename_axis(series.time_name)
-        fit = fit._replace(labelled=labelled)
-    write_plot(path, lambda ax: plot_fit(fit, ax))
+    plot_fit(fit_of(result)._replace(labelled=labelled), ax)

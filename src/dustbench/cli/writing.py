@@ -3,7 +3,7 @@
 import json
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     import pandas as pd
 
 JSON_VERSION = 1
+MOST_PANELS = 24
 _ROWS_AT_A_TIME = 100_000
+_LONGEST_TITLE = 40
 
 
 def add_output_arguments(parser: ArgumentParser) -> None:
@@ -35,18 +37,24 @@ def _picture(text: str) -> Path:
 
 
 def write_result(
-    format_: str, settings: dict[str, Any], name: str, table: "pd.DataFrame", **more: Any
+    format_: str,
+    settings: dict[str, Any],
+    name: str,
+    table: "pd.DataFrame",
+    notes: Sequence[str] = (),
+    **more: Any,
 ) -> None:
-    """The settings stand above a table, inside JSON, and on stderr beside CSV."""
+    """Settings and notes stand above a table, and on stderr beside CSV. JSON has `more`."""
     from dustbench.files.spreadsheet import as_text  # slow to import
 
     settings = {key: np.asarray(value).tolist() for key, value in settings.items()}
     if format_ == "json":
         records = table.replace([np.inf, np.nan], None).to_dict("records")
-        print(json.dumps({"format_version": JSON_VERSION, **more, **settings, name: records}))
+        whole = {"format_version": JSON_VERSION, **more, **settings, name: records}
+        print(json.dumps(whole, default=lambda value: value.tolist()))
         return
     stated = ", ".join(f"{key} {_shown(value)}" for key, value in settings.items())
-    print(stated, file=sys.stderr if format_ == "csv" else sys.stdout)
+    print(stated, *notes, sep="\n", file=sys.stderr if format_ == "csv" else sys.stdout)
     if format_ == "csv":
         as_text(table).to_csv(sys.stdout, index=False, lineterminator="\n")
         return
@@ -72,5 +80,24 @@ def write_plot(path: Path, draw: Callable[[Any], object]) -> None:
 
     figure = Figure(figsize=(10, 4), layout="constrained")
     draw(figure.add_subplot())
+    _save(figure, path)
+
+
+def write_panels(path: Path, panels: dict[str, Callable[[Any], object]], total: int) -> None:
+    """Small multiples, each under its name. They are so many of the `total`."""
+    from matplotlib.figure import Figure
+
+    columns = 1 if len(panels) < 4 else 2 if len(panels) < 9 else 3
+    rows = -(-len(panels) // columns)
+    figure = Figure(figsize=(max(10, 5.5 * columns), 0.6 + 2.2 * rows), layout="constrained")
+    for place, (name, draw) in enumerate(panels.items(), start=1):
+        draw(ax := figure.add_subplot(rows, columns, place))
+        ax.set_title(_shown(name)[:_LONGEST_TITLE], parse_math=False)
+    if len(panels) < total:
+        figure.suptitle(f"{len(panels)} of {total:,} groups")
+    _save(figure, path)
+
+
+def _save(figure: Any, path: Path) -> None:
     with replacing(path) as temporary:
         figure.savefig(temporary, dpi=150)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from itertools import zip_longest
 from warnings import warn
 
@@ -34,21 +35,24 @@ def find_column(table: Table, wanted: str) -> int:
     raise unknown("column", wanted, table.names)
 
 
-def time_column(table: Table, wanted: str | None, chosen: list[int]) -> int | None:
+def time_column(
+    table: Table, wanted: str | None, chosen: list[int], other_uses: Sequence[int] = ()
+) -> int | None:
     if wanted is not None:
         return None if wanted == "none" else find_column(table, wanted)
-    if TIME in table.kinds:
-        return table.kinds.index(TIME)
-    numeric = [j for j, kind in enumerate(table.kinds) if kind == NUMBER and j != table.index]
+    kinds = [None if j in other_uses else kind for j, kind in enumerate(table.kinds)]
+    if TIME in kinds:
+        return kinds.index(TIME)
+    numeric = [j for j, kind in enumerate(kinds) if kind == NUMBER and j != table.index]
     named = [j for j in numeric if _TIME_NAME.fullmatch(table.names[j].lower()) and j not in chosen]
     named = [j for j in named if table.names[j] != "T"]  # more often a temperature
     named.sort(key=lambda j: table.names[j] == "index")
     if named and len(numeric) > 1:
         return named[0]
-    for name, kind, cells in zip_longest(table.names, table.kinds, table.sample, fillvalue=()):
+    for name, kind, cells in zip_longest(table.names, kinds, table.sample, fillvalue=()):
         if kind == TEXT and (_TIME_NAME.fullmatch(str(name).lower()) or hint_at_times(cells)):
             warn(f"Column {name!r} looks like times in a form that can't be read, and is left out.")
-    return None if table.index in chosen or not numeric else table.index
+    return None if table.index in [*chosen, *other_uses] or not numeric else table.index
 
 
 def default_columns(table: Table, taken: set[int | None], take_all: bool) -> list[int]:

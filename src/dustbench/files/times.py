@@ -15,6 +15,7 @@ from dustbench.files.dates import ORDERS, attempts, tidied
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
 
+_YEARS = (1700, 2200)
 _DAY_OF_A_BARE_CLOCK = np.datetime64("1900-01-01", "us")
 
 
@@ -86,6 +87,19 @@ def _impossible(texts: pd.Series, days: list[Array]) -> Array:
 def _named(cells: Any, is_bad: Array, complaint: str) -> tuple[tuple[int], str]:
     row = int(is_bad.argmax())
     return (row,), f"is {cells[row].as_py()!r:.60}, which {complaint}."
+
+
+def dates_in_digits(numbers: Array) -> Array:
+    """Numbers such as 20240131 or 202401 as dates, if all are. Others stay as they are."""
+    for scale, days_too in ((100, False), (10_000, True)):
+        if np.all((numbers >= _YEARS[0] * scale) & (numbers < _YEARS[1] * scale)):
+            digits = numbers.astype(np.int64)
+            digits = digits if days_too else 100 * digits + 1
+            parts = {"year": digits // 10_000, "month": digits // 100 % 100, "day": digits % 100}
+            dates = pd.to_datetime(pd.DataFrame(parts), errors="coerce").to_numpy()
+            if not np.isnat(dates).any() and not np.any(numbers % 1):
+                return dates
+    return numbers
 
 
 def first_out_of_order(times: Array) -> int | None:

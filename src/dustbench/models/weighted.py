@@ -94,7 +94,8 @@ class Weighted(NamedTuple):
 
 def weighted(family: Any, data: Array, weights: Array) -> tuple[WeightedColumns | Weighted, Array]:
     """The family and its data. `weights` has one for each value of that, or one for each row."""
-    if not lacking(type(family), Kind.SINGLE):
+    kind: type = type(family)
+    if not lacking(kind, Kind.SINGLE):
         family, data = stacked([centred(family, float(data[0]))]), data[:, None]
     both = np.empty((len(data), 2, *data.shape[1:]))
     both[:, VALUES] = data

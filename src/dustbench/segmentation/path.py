@@ -48,11 +48,7 @@ class PenaltyPath(Sequence[Segmentation]):
         """
         import pandas as pd
 
-        rows = [
-            (_size(found), fit_of(found).cost, *span)
-            for found, span in zip(self, self._ranges, strict=True)
-        ]
-        return pd.DataFrame(rows, columns=["n_segments", "cost", "penalty_low", "penalty_high"])
+        return pd.DataFrame(columns_of(self))
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """The number of segments against the penalty. A wide step is a stable answer.
@@ -64,3 +60,14 @@ class PenaltyPath(Sequence[Segmentation]):
         from dustbench.segmentation.plotting import plot_path
 
         return plot_path(self.to_frame(), ax)
+
+
+def columns_of(path: PenaltyPath) -> dict[str, list[Any]]:
+    """Those of its frame."""
+    lows, highs = zip(*path._ranges, strict=True)  # noqa: SLF001
+    return {
+        "n_segments": list(map(_size, path)),
+        "cost": [fit_of(found).cost for found in path],
+        "penalty_low": list(lows),
+        "penalty_high": list(highs),
+    }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice, product
+from typing import Any
 
 import numpy as np
 
@@ -83,7 +84,7 @@ def _deviances(fit: Fit, edges: Array) -> Array:
     for j, column in enumerate(y.T):
         data = column if seen.x is None else np.column_stack([seen.x, column])
         data = read_only(np.ascontiguousarray(data, float))
-        family = model.family(data, **fit.options_of_column(j))
+        family: Any = model.family(data, **fit.options_of_column(j))
         if seen.is_weighted:
             family, data = weighted(family, data, weights[:, j])
         total += COSTS[model.kind(is_weighted=seen.is_weighted)].deviances(family, data, bounds)

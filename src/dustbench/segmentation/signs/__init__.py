@@ -128,14 +128,14 @@ def _trend(sample: Sample) -> Sign | None:
             finding = "The lines may only follow a random drift or a smooth curve, with no change."
             return Sign(cause=DRIFT, finding=finding, remedy={})
         return None
-    if is_smooth and wanders_at_every_scale(column):
-        return Sign(cause=DRIFT, finding=_SMOOTH, remedy={})
-    if has_a_trend(column):
-        finding = "The series has a trend, which passes for steps or hides them."
-    elif is_smooth:
-        finding = f"{_SMOOTH} That may be a trend."
-    else:
+    is_sloped = has_a_trend(column)
+    if not is_sloped and not is_smooth:
         return None
+    if fit.automatic and wanders_at_every_scale(column):
+        return Sign(cause=DRIFT, finding=_SMOOTH, remedy={})
+    finding = "The series has a trend, which passes for steps or hides them."
+    if not is_sloped:
+        finding = f"{_SMOOTH} That may be a trend."
     return Sign(cause="a trend", finding=finding, remedy={"model": "regression"})
 
 

@@ -39,7 +39,7 @@ def has_filled_runs(column: Column) -> bool:
     else:  # no cycle has been taken off these
         original = adjustment.original.reshape(len(adjustment.original), -1)
         is_filled = are_filled(original[seen.positions(), column.j])
-    return np.count_nonzero(is_filled) >= _HARMFUL_RUN
+    return int(np.count_nonzero(is_filled)) >= _HARMFUL_RUN
 
 
 def has_two_modes(column: Column) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from math import log
 
 import numpy as np
 
@@ -137,4 +138,4 @@ def correlation(residuals: Array, pairs: Array) -> float:
 def misfit(residuals: Array, pairs: Array) -> float:
     """Their negative log-likelihood as AR(1) noise of unknown size, so that slow noise is none."""
     shocks = (residuals[1:] - correlation(residuals, pairs) * residuals[:-1])[pairs]
-    return len(shocks) / 2 * float(np.log(max(shocks @ shocks, TINY)))
+    return len(shocks) / 2 * log(max(float(shocks @ shocks), TINY))

@@ -29,6 +29,7 @@ def wanders_at_every_scale(column: Column) -> bool:
     blocks = column.rows // _BLOCK if column.pairs.all() else np.append(0, np.cumsum(~column.pairs))
     if len(blocks) < _FEWEST_BLOCKS * _BLOCK:
         return False
+    blocks = blocks + column.segments
     left = column.left_of(column.values, blocks, x=column.rows.astype(float))
     return bool(drifts_smoothly(correlation(left, np.diff(blocks) == 0), _BLOCK))
 
@@ -59,7 +60,7 @@ def only_follow_a_drift(column: Column) -> bool:
     That takes slow noise around a single line. The lines are then believed if each is worth ten
     independent points, and each change pays its price against that line, in AR(2) noise.
     """
-    changes, n = np.count_nonzero(np.diff(column.segments)), len(column.values)
+    changes, n = int(np.count_nonzero(np.diff(column.segments))), len(column.values)
     if not changes or not column.has_noise:
         return False
     unsplit = column.left_of(column.values, np.zeros(n, int)) * np.sqrt(column.weights)

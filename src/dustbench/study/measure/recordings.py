@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dustbench.activity.bouts import Period, find_activity, outline, summarise
-from dustbench.activity.recording import periods_of, sampling_rate
+from dustbench.activity.recording import periods_of, sampling_rate, warn_of_drift, window_of
 from dustbench.files.series import read_series
 from dustbench.files.table import Hints
 from dustbench.kernels.compilation import Array
@@ -71,10 +71,12 @@ def recorded_activity(name: str, entry: dict[str, Any]) -> tuple[pd.DataFrame, p
     spans = [(key, str(start), str(end)) for key, (start, end) in entry.get("periods", {}).items()]
     periods = periods_of(series, rate, spans)
     settings = {key: entry[key] for key in ("threshold", "penalty", "missing") if key in entry}
+    seconds = entry.get("level_window")
     try:
-        activity = find_activity(series.y, **settings)
+        activity = find_activity(series.y, window=window_of(seconds, rate), **settings)
     except BadEntry as error:
         raise series.in_file_terms(error) from None
+    warn_of_drift(activity, rate, seconds, option="level_window: ")
     table = summarise(activity.bouts, periods, rate)
     table.insert(0, "recording", name)
     return outline(activity, periods, rate), table
