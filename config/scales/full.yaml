@@ -61,4 +61,5 @@ studies:
 calibration: { repeats: 1500 }
 false_alarms: { repeats: 200 }
 all_constraints: { length: 3000, repeats: 5 }
+ordinary: { repeats: 50 }
 delay: { repeats: 100 }

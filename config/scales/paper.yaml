@@ -66,5 +66,6 @@ studies:
 calibration: { repeats: 2000 }
 false_alarms: { repeats: 1000 }
 all_constraints: { length: 1e4, repeats: 100 }
+ordinary: { repeats: 200 }
 delay: { repeats: 1000 }
 speed: { length: 1e6, rounds: 31 }

@@ -42,5 +42,6 @@ studies:
 calibration: { repeats: 20 }
 false_alarms: { repeats: 5 }
 all_constraints: { length: 100, repeats: 2 }
+ordinary: { repeats: 1 }
 delay: { repeats: 2 }
 speed: { length: 2e4, rounds: 1 }

@@ -64,5 +64,6 @@ studies:
 calibration: { repeats: 600 }
 false_alarms: { repeats: 10 }
 all_constraints: { length: 400, repeats: 2 }
+ordinary: { repeats: 3 }
 delay: { repeats: 40 }
 speed: { length: 1e6, rounds: 9 }

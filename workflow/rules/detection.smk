@@ -25,6 +25,26 @@ use rule false_alarms as spikes with:
         f"{LOGS}/spikes.log",
 
 
+rule ordinary:
+    input:
+        RECORDS,
+    output:
+        **csv("ordinary") | parquet("ordinary_gallery"),
+    log:
+        f"{LOGS}/ordinary.log",
+    conda:
+        own_environment
+    resources:
+        mem_mb=2000,
+        runtime=180,
+    params:
+        seed=SETTINGS["seed"],
+        size=SETTINGS.get("ordinary", {}),
+        code=fingerprint("ordinary", methods=("dust-fast",)),
+    script:
+        "../scripts/ordinary.py"
+
+
 rule delay:
     input:
         RECORDS,

@@ -29,7 +29,9 @@ for batch, drawn in BATCHES.items():
                 "../scripts/draw_studies.py"
 
 
-SMALL_STUDIES = [] if IS_EXPERIMENT else ["false_alarms", "spikes", "delay", "all_constraints"]
+SMALL_STUDIES = (
+    [] if IS_EXPERIMENT else ["false_alarms", "spikes", "ordinary", "delay", "all_constraints"]
+)
 REFERENCE = ROOT / "results/reference"
 
 

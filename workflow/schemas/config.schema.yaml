@@ -54,6 +54,7 @@ properties:
             { type: array, minItems: 2, maxItems: 2, items: { type: [string, number] } }
         period_column: { type: string }
         threshold: { type: number, minimum: 0 }
+        level_window: { type: number, exclusiveMinimum: 0 }
         penalty: { type: number, minimum: 0 }
   simulations:
     type: object
@@ -88,11 +89,12 @@ properties:
     properties:
       length: { type: integer, minimum: 100, maximum: 100000 }
       repeats: { type: integer, minimum: 1, maximum: 10000 }
-  delay:
+  delay: &repeated
     type: object
     additionalProperties: false
     properties:
       repeats: { type: integer, minimum: 1, maximum: 10000 }
+  ordinary: *repeated
   all_constraints:
     type: object
     additionalProperties: false

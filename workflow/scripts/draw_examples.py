@@ -1,9 +1,10 @@
-from dustbench.figures import constraints, detection, examples
+from dustbench.figures import constraints, detection, examples, ordinary
 from dustbench.figures.style import save
 from dustbench.study import job
 
 MODULES = dict.fromkeys(("false_alarms", "spikes", "delay"), detection)
 MODULES["all_constraints"] = constraints
+MODULES["ordinary"] = MODULES["ordinary_gallery"] = ordinary
 
 for name, table in job.start(snakemake).items():
     module = MODULES.get(name, examples)

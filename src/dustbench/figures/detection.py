@@ -7,7 +7,14 @@ from matplotlib.lines import Line2D
 
 from dustbench.figures.style import WIDTH, Styles, add_legend, new_figure, title
 from dustbench.study.analyse.regress import select
-from dustbench.study.detection.contenders import AUTO, DEFAULT, HINDSIGHT, NO_CHANGE, OURS
+from dustbench.study.detection.contenders import (
+    AUTO,
+    AUTO_MODEL,
+    DEFAULT,
+    HINDSIGHT,
+    NO_CHANGE,
+    OURS,
+)
 from dustbench.study.detection.delay import AFTER, JUMPS
 from dustbench.study.detection.false_alarms import CLEAR, FAINT, SPIKE_SHARE, SPIKE_SIZE
 from dustbench.study.detection.labelled import Labelled
@@ -22,6 +29,7 @@ _RULES: Styles = {
     "robust, auto": {"color": "#D55E00", "marker": "P"},
 }
 _OTHER_RULES = {
+    AUTO_MODEL: {"color": "#000000", "marker": "D"},
     "published": {"color": "#777777", "marker": "^"},
     HINDSIGHT: {"color": "#CC79A7", "marker": "*"},
 }

@@ -35,12 +35,23 @@ _TABLES = {
     "beside ours, with the share of samples in the right state and of switches found within 1 s.",
     "false_alarms": "Each rule for the penalty under simulated AR(1) noise, as shares of the runs.",
     "spikes": "The same, with outliers.",
+    "ordinary": "Each way of asking on simulated ordinary series, as shares of the runs. Silent "
+    "runs are wrong, and have no warning.",
     "delay": "Points after a simulated jump until a stream finds it, and until it settles.",
     "labelled": "Mean scores on the labelled real series, and paired gains over reporting no "
     "change and over our automatic penalty.",
 }
 _MAP, _OPEN_QUESTION = "regimes_map", "all_constraints"
-_DETECTION = ("accuracy_vs_jump", "false_alarms", "spikes", "delay", "labelled", "labelled_gallery")
+_DETECTION = (
+    "accuracy_vs_jump",
+    "false_alarms",
+    "spikes",
+    "ordinary",
+    "ordinary_gallery",
+    "delay",
+    "labelled",
+    "labelled_gallery",
+)
 
 
 def write_report(

@@ -31,6 +31,7 @@ Finder = Callable[[Array, str | float], list[int]]
 OURS, ROBUST, NO_CHANGE = "dust-fast", "dust-fast-robust", "no change"
 DEFAULT, AUTO, HINDSIGHT = "default", "auto", "hindsight"
 RULES = (DEFAULT, "bic", AUTO)
+AUTO_MODEL = "model auto"
 COLUMNS = ["series", "columns", "method", "rule", "status", "cover", "f1", "changepoints"]
 _LEAST_FACTOR, _FACTOR_STEP, _LARGEST_FACTOR = 1 / 16, 2**0.5, 1e30
 
@@ -58,7 +59,13 @@ def _ruptures(y: Array, factor: Any) -> list[int]:
 _PEERS: dict[str, Finder] = {"skchange.PELT": _skchange, "ruptures.Pelt": _ruptures}
 
 
+def installed_peers() -> dict[str, Finder]:
+    return {name: find for name, find in _PEERS.items() if find_spec(name.partition(".")[0])}
+
+
 def _by_segment(method: str, y: Array, rule: str | float) -> list[int]:
+    if rule == AUTO_MODEL:
+        return segment(y, "auto").changepoints
     penalty = rule if isinstance(rule, str) else rule * 2 * y.shape[1] * log(len(y))
     settings: dict[str, Any] = {"penalty": None if rule == DEFAULT else penalty}
     model = "robust" if method == ROBUST else "gauss"
@@ -74,7 +81,7 @@ def contenders(settings: Settings, rivals: dict[str, Rival]) -> list[str]:
     joining = [n for n, own in rivals.items() if n not in PAPER_RIVALS and own.handles("gauss", 1)]
     names = ["binseg", *joining]
     chosen = [name for name in names if name in members(settings["methods"] or names, rivals)]
-    return [OURS, ROBUST, *chosen, *(name for name in _PEERS if find_spec(name.partition(".")[0]))]
+    return [OURS, ROBUST, *chosen, *installed_peers()]
 
 
 def score(
@@ -87,6 +94,7 @@ def score(
     """`earlier` holds its scores under a shorter timeout. What finished there is not run again."""
     find: Finder = _PEERS.get(method) or partial(_by_segment, method)
     rules = [DEFAULT] if method in _PEERS else list(RULES)
+    rules += [AUTO_MODEL] if method == OURS else []
     finished = {}
     if earlier is not None:
         kept = earlier[~earlier["status"].map(statuses.may_pass_with_time)]
@@ -124,8 +132,8 @@ def _outcome(
     try:
         if rule != HINDSIGHT:
             return attempt(rule)
-        own = (row for (name, _), row in before.items() if name == series.name)
-        tried = [row for row in own if row["status"] == OK]
+        own = (before.get((series.name, rule)) for rule in RULES)
+        tried = [row for row in own if row and row["status"] == OK]
         for step in count():
             tried.append(attempt(factor := _LEAST_FACTOR * _FACTOR_STEP**step))
             if not tried[-1]["changepoints"] or factor > _LARGEST_FACTOR:

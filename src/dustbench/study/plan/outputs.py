@@ -36,6 +36,10 @@ _EXAMPLES = {
     "A jump is found if a change lies within 3 % of the length from it, "
     "as one of many false ones may.",
     "spikes": "The same noise and jumps, with outliers.",
+    "ordinary": "Simulated series with cycles, trends, skew, spikes and the like. A run is right "
+    "if it finds each change and no other. The peers run at their defaults on standardised values, "
+    "ruptures with the BIC. Only the first two columns are told of weights, exposure or trials.",
+    "ordinary_gallery": "The first series of each of those kinds.",
     "delay": "Medians and quartiles over simulated streams with one jump after 1e4 points. "
     "A change settles when no later data can alter it.",
     "activity": "The paper's application, on a simulated recording of two nights and a day. It "

@@ -25,7 +25,7 @@ from dustbench.rivals.plugins import pruning_rule
 from dustbench.solvers.rules import closed_form
 from dustbench.study.measure.recordings import simulate_recording
 from dustbench.study.plan.simulate import Simulation
-from dustbench.study.speed import features, joint
+from dustbench.study.speed import features, joint, ordinary
 from dustbench.study.speed.inputs import PEER, fpop_on, normal
 from dustbench.study.speed.race import Race, memory_row
 
@@ -235,4 +235,5 @@ def races(n: int, simulations: Simulations, main: CommandLine) -> Iterator[Race]
     yield from against_the_peer(n, simulations)
     for group in (against_plain_dust, with_size, joint.races, choosing_the_penalty, features.races):
         yield from group(n)
+    yield from ordinary.races(n)
     yield from of_the_tools(n, main)
