@@ -22,6 +22,8 @@ def draw() -> None:
     neighbours(auto)
     path(first, auto)
     alternatives()
+    weekends()
+    shops()
 
 
 def fit(ax: Axes, found: dustbench.Segmentation, title: str) -> None:
@@ -84,3 +86,21 @@ def alternatives() -> None:
         span = f"{row.penalty_low:.0f} to {row.penalty_high:.0f}"
         fit(ax, optima[row.Index], f"{row.n_segments} segments: best at penalties from {span}")
     save(ax, "flow-alternatives")
+
+
+def weekends() -> None:
+    orders = pd.read_csv(ROOT / "examples/data/orders.csv", index_col="date", parse_dates=True)
+    axes = panels(rows=2, height=3.8)
+    for ax, period in zip(axes, (None, 7), strict=True):
+        found = dustbench.segment(orders, penalty="auto", period=period)
+        how = "without a period" if period is None else f"with a period of {period}"
+        fit(ax, found, f"Simulated orders {how}: {len(found.breakpoints)} segments")
+    save(ax, "orders")
+
+
+def shops() -> None:
+    table = pd.read_csv(ROOT / "examples/data/shops.csv", index_col="date", parse_dates=True)
+    groups = table.groupby("shop")["orders"]
+    for ax, (name, orders) in zip(panels(rows=len(groups), height=4.2), groups, strict=True):
+        fit(ax, dustbench.segment(orders, "auto"), f"{name} (simulated)")
+    save(ax, "shops")

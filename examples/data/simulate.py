@@ -31,6 +31,22 @@ def cage(rng: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame({"force": rng.normal(25, spread).round(2)})
 
 
+def shops(rng: np.random.Generator) -> pd.DataFrame:
+    """Twenty weeks of orders in three shops, with quiet weekends. Two gain or lose on day 80."""
+    dates = pd.date_range("2024-01-01", periods=140)
+    week, late = -80 * (dates.day_of_week >= 5), np.arange(len(dates)) >= 80
+    tables = []
+    for shop, gain in {"harbour": 30, "market": 0, "station": -45}.items():
+        orders = rng.normal(300 + week + gain * late, 8).round().astype(int)
+        tables.append(pd.DataFrame({"date": dates, "shop": shop, "orders": orders}))
+    return pd.concat(tables)
+
+
+def orders(rng: np.random.Generator) -> pd.DataFrame:
+    """The first of those shops alone."""
+    return shops(rng).query("shop == 'harbour'").drop(columns="shop")
+
+
 if __name__ == "__main__":
-    for make in (flow, visits, cage):
+    for make in (flow, visits, cage, shops, orders):
         make(np.random.default_rng(0)).to_csv(HERE / f"{make.__name__}.csv", index=False)

@@ -97,6 +97,12 @@ def test_auto_finds_a_shift_in_one_column_of_sixteen():
     assert share(1, y) >= 0.8
 
 
+def test_auto_does_not_leap_past_a_change_from_a_shattered_fit():
+    y = np.random.default_rng(0).normal(size=(30, 240, 24))
+    y[:, 120:, 0] += 2.5
+    assert share(1, y) == 1
+
+
 @pytest.mark.parametrize("jump", [0, 1e9])
 def test_auto_on_a_long_smooth_curve_is_exact(jump):
     y = np.random.default_rng(0).poisson(50, 12_000).cumsum() + jump * (np.arange(12_000) >= 5000)

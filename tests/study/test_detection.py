@@ -77,7 +77,9 @@ def test_the_real_series(real_data):
         wide = scores.pivot(index="series", columns="method", values=score).dropna(subset="zero")
         assert wide["no change"].tolist() == pytest.approx(wide["zero"].tolist(), abs=6e-4)
     ours = contenders.score("dust-fast", collection, None, 0).query("columns == 1")
-    assert (ours.query("rule == 'auto'")[["cover", "f1"]].mean() >= [0.63, 0.72]).all()
+    means = ours.groupby("rule")[["cover", "f1"]].mean()
+    assert (means.loc["auto"] >= [0.63, 0.72]).all()
+    assert (means.loc["model auto"] >= means.loc["auto"] - 0.02).all()
 
 
 @pytest.mark.parametrize(
@@ -125,6 +127,11 @@ def test_the_workflow_scores_everyone(folder, tmp_path):
     alarms = pd.pivot_table(quiet, "false_alarm", "rule", "rho")
     assert alarms.at["default", 0] < 0.2 < 0.8 < alarms.at["default", 0.9]
     assert alarms.loc["auto"].max() < 0.2
+
+    ways = table(tmp_path, "ordinary").groupby("way")["right"].mean()
+    assert ways['model "auto"'] > 0.8 > 0.5 > ways['penalty "auto"']
+    assert ("ruptures.Pelt" in ways) == HAS_RUPTURES
+    assert 'id="ordinary_gallery"' in page
 
 
 def test_a_larger_jump_is_found_sooner_and_settles_no_earlier_than_that():

@@ -103,9 +103,10 @@ class Adjustment(NamedTuple):
     #: The original positions of the rows with a spike.
     spikes: Array
     transform: str | None
-    #: In steps of the clock; each kept row's slot in it; and the cycle's value there. That was
-    #: subtracted, or for counts is the logarithm of a factor in their exposure.
+    #: In steps of the clock; how often it fits in; each kept row's slot in it; and the cycle's
+    #: value there. That was subtracted, or for counts is the logarithm of a factor in the exposure.
     period: float | None = None
+    turns: float = 0.0
     slots: Array | None = None
     cycle: Array | None = None
     #: What was fitted to each segment of `plain`.

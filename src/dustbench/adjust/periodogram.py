@@ -26,6 +26,7 @@ _TURNS_TO_POLISH = 3
 _WAVES_PRICE = 2  # in changes
 _LARGE_STEP = 0.3  # of the variance
 _FAINT = 0.05  # of the noise's variance
+_SIDEBAND = 0.02  # of the highest peak
 _ON_A_HARMONIC = 0.25  # bins
 _MOST_MULTIPLES, _MOST_PEAKS, _MOST_COLUMNS = 1000, 64, 32
 _VIEW = 1 << 16  # points
@@ -113,8 +114,15 @@ def _from_the_spectrum(y: Array) -> float | None:
     if not is_clear.any():
         return None if slow is None else _rounded(slow, multiple=1, n=n)
 
-    clear = places[is_clear][np.argsort(-power[places[is_clear]])][:_MOST_PEAKS]
-    turns = _summits(power, clear) / fineness
+    by_power = np.argsort(-power[places])
+    places, is_clear = places[by_power], is_clear[by_power]
+    clear, highest = places[is_clear], places[is_clear][0]
+    # Close harmonics raise each other's background, so those beside the highest count as they are.
+    is_beside = (
+        (places > highest / 2) & (places != highest) & (power[places] > _SIDEBAND * power[highest])
+    )
+    others = places[(is_clear & (places != highest)) | is_beside][:_MOST_PEAKS]
+    turns = _summits(power, np.append(highest, others)) / fineness
     strongest, multiple = turns[0], _multiple(np.append(turns, [slow.turns] if slow else []))
     share = 2 * power[clear].sum() / n / noise_level(y) ** 2
     if share < _FAINT and share * n / strongest < 1:  # too faint and too quick to mislead

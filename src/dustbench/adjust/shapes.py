@@ -11,8 +11,12 @@ from dustbench.models.model import TINY
 _PASSES = 2  # where rows are missing, the first moving average still holds some of the cycle
 _MOST_ROUNDS = 24
 _HARMLESS = 0.01  # a share of the noise, or of a variance
-_NO_ECHO = 0.6  # of the largest jump. With three turns or more, its echoes are smaller.
+_TALL, _CLEAR_OF = (
+    0.6,
+    1.5,
+)  # a round takes the jumps above these shares of the largest, and of its echo
 _ANSCOMBE = 3 / 8  # added to a count, it steadies the variance of its root
+_LIGHTEST = 1e-6  # of the mean weight. Lighter ones would be lost in a running sum.
 _LEAST_FACTOR = 1e-6
 
 
@@ -26,8 +30,9 @@ class Phases(NamedTuple):
 def moving_average(values: Array, weights: Array, width: int) -> Array:
     """Over one turn it holds the trend without the cycle. The ends go on as they came."""
     width = max(min(width, len(values)), 1)
+    weights = np.maximum(weights, _LIGHTEST * weights.mean())
     sums, masses = (np.append(0.0, np.cumsum(part)) for part in (weights * values, weights))
-    means = (sums[width:] - sums[:-width]) / np.maximum(masses[width:] - masses[:-width], TINY)
+    means = (sums[width:] - sums[:-width]) / (masses[width:] - masses[:-width])
     return np.pad(means, (width // 2, (width - 1) // 2), "reflect", reflect_type="odd")
 
 
@@ -88,18 +93,21 @@ def _cycle_and_jumps(values: Array, weights: Array, phases: Phases) -> tuple[Arr
 
 def _largest_jumps(left: Array, weights: Array, turn: int, variance: float) -> Array | None:
     """As a staircase, by matching the tooth to what is left; or None if none matters."""
+    if turn < 2:  # the average is then the series itself
+        return None
     n, step = len(left), np.repeat([0.0, 1.0], 2 * turn)
     tooth = step - moving_average(step, np.ones(len(step)), turn)
     padded = np.pad(weights * left, 2 * turn)[::-1]
     matches = np.cumsum(padded - moving_average(padded, np.ones(len(padded)), turn))[::-1]
     masses = (tooth @ tooth) * np.maximum(moving_average(weights, np.ones(n), turn), weights.min())
-    scores = matches[2 * turn : 2 * turn + n] / np.sqrt(np.maximum(masses, TINY))
-    sizes, highest = scores / np.sqrt(np.maximum(masses, TINY)), np.abs(scores).max()
+    scores = matches[2 * turn : 2 * turn + n] / np.sqrt(masses)
+    sizes, highest = scores / np.sqrt(masses), np.abs(scores).max()
     is_clear = highest > sqrt(variance) * (sqrt(2 * log(n)) + 1)
     if not is_clear or np.abs(sizes).max() * turn / n < _HARMLESS * sqrt(variance / weights.mean()):
         return None
     taken, is_free = np.zeros(n), np.ones(n, bool)
-    tall = np.flatnonzero(np.abs(scores) > _NO_ECHO * highest)
+    echo = turn / max(n - turn, 1)  # of a jump, in each other turn
+    tall = np.flatnonzero(np.abs(scores) >= min(max(_TALL, _CLEAR_OF * echo), 1) * highest)
     for t in tall[np.argsort(-np.abs(scores[tall]))].tolist():
         if is_free[t]:
             taken[t], is_free[max(t - turn, 0) : t + turn] = sizes[t], False

@@ -90,10 +90,11 @@ def _adjusted(model: Model, y: Any, asked: Settings) -> Task:
         original=original, unit=unit, plain=seen, spikes=spikes, transform=asked.transform
     )
     if cycle is not None:
-        fitted = cycle.fitted_to(seen)
+        fitted = _beside_spikes(model, seen, cycle) if model.outliers else cycle.fitted_to(seen)
         record = record._replace(
             plain=cycle.taken_from(seen, fitted),
             period=cycle.period,
+            turns=clock.span / cycle.period,
             slots=cycle.slots(seen),
             cycle=fitted,
         )
@@ -133,13 +134,13 @@ def _in_each_column(seen: Observations, pick: Callable[[Observations], Array]) -
     return cells
 
 
-def _spikes(model: Model, seen: Observations, cycle: Cycle | None) -> Array:
+def _spikes(model: Model, seen: Observations, cycle: Cycle | None = None) -> Array:
     """A peak that comes in every turn of the cycle is none."""
+    if cycle is not None:
+        seen = cycle.taken_from(seen, _beside_spikes(model, seen, cycle))
+    return _in_each_column(seen, lambda column: are_spikes(model, column, seen.y.size))
 
-    def among(values: Observations) -> Array:
-        return _in_each_column(values, lambda column: are_spikes(model, column, seen.y.size))
 
-    if cycle is None:
-        return among(seen)
-    suspects = among(cycle.roughly_taken_from(seen))
-    return among(cycle.taken_from(seen, cycle.fitted_to(seen.hiding(suspects))))
+def _beside_spikes(model: Model, seen: Observations, cycle: Cycle) -> Array:
+    """The cycle, fitted without whatever may be a spike."""
+    return cycle.fitted_to(seen.hiding(_spikes(model, cycle.roughly_taken_from(seen))))

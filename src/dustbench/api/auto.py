@@ -26,6 +26,8 @@ from dustbench.solvers.problem import Solution
 _LEAST_VARIANCE = 1 / 3
 _LEAST_RISE = 1.05  # of the penalty at each turn, so that the climb ends
 _WILD_CAUTION = 2  # from so few points, an estimate is no place to leap to
+#: A share of the degrees of freedom. With less left, some column's correlation is wild too.
+_SHATTERED = 0.8
 _LARGEST = 1e300  # a penalty that can still be doubled
 _WIDEST_RATIO = 1e100  # of two sigmas, whose square must be finite
 _LARGEST_EXPONENT = 100  # past it, no gain is enough
@@ -70,7 +72,8 @@ def _climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
         shared = _shared(left, variances) if task.problem.columns > 1 else 0.0
         caution = _caution(level, left.freedom)
         enough = min(caution * _threshold(level, variances, shared), _LARGEST)
-        if caution > _WILD_CAUTION:
+        is_shattered = task.problem.columns > 1 and left.freedom < _SHATTERED * left.length
+        if caution > _WILD_CAUTION or is_shattered:
             enough = min(enough, 2 * penalty)
         if penalty >= enough or not found.changepoints:
             return repriced(found, max(penalty, enough))

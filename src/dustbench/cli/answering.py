@@ -13,6 +13,7 @@ from dustbench.cli.modelling import Request, as_flags, request_of
 from dustbench.cli.parallel import in_parallel
 from dustbench.cli.writing import MOST_PANELS, write_panels, write_plot, write_result
 from dustbench.kernels.compilation import Array
+from dustbench.models import MODELS
 from dustbench.models.model import BadEntry
 from dustbench.segmentation import Segmentation, fit_of
 from dustbench.segmentation.settings import Settings
@@ -70,13 +71,17 @@ def _asked(question: Question, request: Request, rows: Array | slice, progress: 
     series, (y, settings) = request.series, request.of_rows(rows)
     named = y if len(series.names) == 1 else pd.DataFrame(y, columns=series.names, copy=False)
     try:
-        return question.ask(named, settings._replace(progress=progress))
+        report = question.ask(named, settings._replace(progress=progress))
     except BadEntry as error:
         row, *column = error.position
         at = (row if isinstance(rows, slice) else int(rows[row]), *column)
         raise ValueError(as_flags(str(series.in_file_terms(error.at(at))))) from None
     except ValueError as error:
         raise ValueError(as_flags(str(error))) from None
+    if MODELS[report.stated["model"]].takes_x and settings.x is None:  # "auto" chose it
+        has_times = settings.times is not None and not pd.isna(settings.times).any()
+        report.stated["x"] = series.time_name if has_times else "position"
+    return report
 
 
 def _for_the_whole(arguments: Namespace, question: Question, request: Request) -> None:
@@ -148,7 +153,7 @@ def _for_each_group(arguments: Namespace, question: Question, request: Request) 
     if not reports:
         raise ValueError(f"No group has a result. Group {names[0]!r}: {faults[0]}")
     for k, fault in faults.items():
-        warn(f"Group {names[k]!r} has no result. {fault}")
+        warn(f"Group {names[k]!r}, of length {len(rows[k]):,}, has no result. {fault}")
     for k, report in reports.items():
         if len(rows[k]) < 2 * report.stated["min_size"]:
             warn(f"Group {names[k]!r} is too short to hold a change: its length is {len(rows[k])}.")

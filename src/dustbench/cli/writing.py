@@ -85,6 +85,7 @@ def write_plot(path: Path, draw: Callable[[Any], object]) -> None:
 
 def write_panels(path: Path, panels: dict[str, Callable[[Any], object]], total: int) -> None:
     """Small multiples, each under its name. They are so many of the `total`."""
+    from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
     from matplotlib.figure import Figure
 
     columns = 1 if len(panels) < 4 else 2 if len(panels) < 9 else 3
@@ -93,6 +94,8 @@ def write_panels(path: Path, panels: dict[str, Callable[[Any], object]], total: 
     for place, (name, draw) in enumerate(panels.items(), start=1):
         draw(ax := figure.add_subplot(rows, columns, place))
         ax.set_title(_shown(name)[:_LONGEST_TITLE], parse_math=False)
+        if isinstance(locator := ax.xaxis.get_major_locator(), AutoDateLocator):
+            ax.xaxis.set_major_formatter(ConciseDateFormatter(locator))
     if len(panels) < total:
         figure.suptitle(f"{len(panels)} of {total:,} groups")
     _save(figure, path)

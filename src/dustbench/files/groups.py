@@ -1,6 +1,7 @@
 """A long table: many series one under another, or interleaved, with a column that names each."""
 
 from typing import Any, NamedTuple, Self
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
@@ -26,7 +27,19 @@ class Groups(NamedTuple):
             raise ValueError(f"A column of type {column.type} can't name groups.")
         texts = pc.utf8_trim_whitespace(column.cast(pa.large_string())).fill_null("")
         encoded = texts.combine_chunks().dictionary_encode()
-        return cls(names=encoded.dictionary.to_pylist(), codes=encoded.indices.to_numpy())
+        places: dict[str, int] = {}  # an accent may be one character or two
+        spellings = (normalize("NFC", text) for text in encoded.dictionary.to_pylist())
+        merged = np.array([places.setdefault(name, len(places)) for name in spellings])
+        return cls(names=list(places), codes=merged[encoded.indices.to_numpy()])
+
+    def look_alikes(self) -> tuple[str, str] | None:
+        """Two names that differ only in case, width, spacing or a final stop."""
+        firsts: dict[str, str] = {}
+        for name in self.names:
+            plain = "".join(normalize("NFKC", name).casefold().split()).removesuffix(".")
+            if firsts.setdefault(plain, name) != name:
+                return firsts[plain], name
+        return None
 
     def rows(self) -> list[Array]:
         """Of each group, in the file's order."""

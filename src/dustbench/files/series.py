@@ -180,6 +180,8 @@ def _groups(column: Any, name: str) -> Groups:
         raise ValueError(
             f"Column {name!r} has {len(groups.names):,} names, and the limit is {MAX_GROUPS:,}."
         )
+    if alike := groups.look_alikes():
+        warn(f"{alike[0]!r} and {alike[1]!r} are two groups. If they are one, spell them alike.")
     return groups
 
 

@@ -24,6 +24,7 @@ Doubt = tuple[str, Any]
 WITH_A_TIME = " with x=range(len(y))"
 _CHANCE = 4.0  # standard errors
 _NAMED_COLUMNS = 3
+_FEWEST_TURNS = 2.8  # three, or nearly
 
 
 def doubts(fit: Fit, penalty: float) -> Iterator[str]:
@@ -37,7 +38,7 @@ def doubts(fit: Fit, penalty: float) -> Iterator[str]:
         # The penalty over the default, if that allowed for the noise between neighbours.
         strictness = np.divide(penalty, 2 * log(max(left.length, 2)) * dispersion.sum())
         found += _short_segments(fit, strictness, is_explained)
-        found += [*_flat_segments(fit), *_off_centre(fit, left)]
+        found += [*_flat_segments(fit), *_off_centre(fit, left), *_few_turns(fit)]
         found += _spread(fit, left, dispersion, strictness)
         if not is_explained:
             found += _trend(fit, left)
@@ -127,6 +128,15 @@ def _flat_segments(fit: Fit) -> Iterator[Doubt]:
             f'ties. If such runs are ordinary, try a larger floor, or model="gauss" with '
             'penalty="auto".',
             flat[np.diff(edges) > 1].sum(axis=0) >= 3,
+        )
+
+
+def _few_turns(fit: Fit) -> Iterator[Doubt]:
+    if fit.adjustment is not None and fit.adjustment.period is not None:
+        yield (
+            "With under three turns of the cycle, a change in one can pass for the opposite change "
+            "in the other. Check the plot, or give a longer series.",
+            len(fit.breakpoints) > 1 and fit.adjustment.turns < _FEWEST_TURNS,
         )
 
 
