@@ -2,11 +2,14 @@
 
 import numpy as np
 import pandas as pd
-from canvas import BLUE, GREY, ROOT, panels, save
+from canvas import BLUE, GREY, IMAGES, ROOT, panels, save
 from matplotlib.axes import Axes
 from matplotlib.dates import DateFormatter
 
 import dustbench
+from dustbench.figures import style
+from dustbench.figures.ordinary import ordinary_gallery
+from dustbench.study.detection.ordinary import gallery
 
 FLOW = pd.read_csv(ROOT / "examples/data/flow.csv", index_col="date", parse_dates=True)["volume"]
 
@@ -24,6 +27,7 @@ def draw() -> None:
     alternatives()
     weekends()
     shops()
+    style.save(ordinary_gallery(gallery(seed=0)), IMAGES / "ordinary.png")
 
 
 def fit(ax: Axes, found: dustbench.Segmentation, title: str) -> None:

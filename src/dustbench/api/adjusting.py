@@ -33,7 +33,7 @@ _LAST_STEPS = {RANK: ranks, WHITEN: whitened}
 
 
 def checked(y: Any, settings: Settings) -> Task:
-    model = lookup("model", settings.model, MODELS)
+    model = MODELS[settings.model]
     labelled = y if hasattr(y, "iloc") else None  # pandas is slow to import
     if labelled is not None or settings.x is not None:
         settings = settings._replace(times=times_of(labelled, settings))

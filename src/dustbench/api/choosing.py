@@ -27,9 +27,9 @@ class Choice(NamedTuple):
 
 
 def choose_for(y: Any, settings: Settings) -> Choice:
-    if is_auto(settings.model):
-        return _by_the_signs(y, _with_one_progress(y, settings))
     if not isinstance(settings.model, str) or settings.model not in MODELS:
+        if is_auto(settings.model):
+            return _by_the_signs(y, _with_one_progress(y, settings))
         raise unknown("model", settings.model, [*MODELS, AUTO])
     if settings.period is None:
         return Choice(task=checked(y, settings))

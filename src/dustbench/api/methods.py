@@ -232,6 +232,9 @@ def choose(name: str, problem: Problem) -> Method:
     """The method of this name, having checked that it can do what is asked."""
     if str(name) == "auto":
         name = DEFAULT
+        tunes_a_test = problem.random_constraint or problem.all_constraints
+        if problem.constraints == NEAREST_BELOW and not tunes_a_test:
+            return METHODS[name]  # it takes all else, and short calls feel the check
     if str(name) not in METHODS:
         load_installed_methods()
         if str(name) not in METHODS:

@@ -129,7 +129,7 @@ def segment(
 
 
 def segment_with(y: Any, settings: Settings, penalty: float | str | None) -> Segmentation:
-    if is_auto(settings.model) and penalty is None and settings.n_segments is None:
+    if penalty is None and settings.n_segments is None and is_auto(settings.model):
         penalty = AUTO
     choice = choose_for(y, settings)
     if choice.found is not None and is_auto(penalty) and settings.is_for_scouting():

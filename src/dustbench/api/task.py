@@ -56,7 +56,7 @@ class Task(NamedTuple):
         bounds = np.zeros(len(ends) + 1, np.int32)
         bounds[1:] = ends
         cost, levels = fit(problem, bounds)
-        adjustment = self.adjustment
+        adjustment, asked = self.adjustment, self.settings
         if adjustment is not None:
             cost += _of_the_exposure(problem, seen)
             plain_levels = levels if self.plain is None else fit(self.plain, bounds)[1]
@@ -82,7 +82,7 @@ class Task(NamedTuple):
                 prunings=solution.prunings,
                 cost=cost,
                 adjustment=adjustment,
-                asked=self.settings._replace(progress=None),
+                asked=asked if asked.progress is None else asked._replace(progress=None),
             ),
         )
 

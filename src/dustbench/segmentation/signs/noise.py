@@ -134,7 +134,8 @@ def has_spikes(column: Column) -> bool:
     if "sigma" not in sample.fit.options:  # then a loud stretch may well be a segment
         return False
     n = len(column.distances)
-    distances = distances[distances > sqrt(8 * log(n))]  # a pair of changes would pay for itself
+    # Past this, a pair of changes would pay for itself.
+    distances = distances[distances > sqrt(8 * log(n * len(sample.columns)))]
     return bool(distances @ distances > _SPIKES_SHARE * n)
 
 
