@@ -86,6 +86,11 @@ def test_a_jump_stays_out_of_a_cycle_of_few_turns(jump):
     assert segment(y, penalty="auto", period=170).changepoints == [250]
 
 
+@pytest.mark.parametrize("changes", [[], [350]])
+def test_a_cycle_without_noise_leaves_no_changes(changes):
+    assert segment(DAILY + len(changes) * LATE, period=24).changepoints == changes
+
+
 def test_a_change_in_two_turns_gets_a_warning():
     found = segment(np.sin(2 * np.pi * T / 300) + NOISE + 5 * LATE, penalty="auto", period=300)
     assert "under three turns" in found.warnings[-1]

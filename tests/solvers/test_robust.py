@@ -77,9 +77,9 @@ def test_spikes_go_and_the_step_stays(penalty):
     assert found.warnings == []
 
 
-def test_the_warning_suggests_it():
+def test_the_gaussian_model_warns_of_outliers_and_lists_none():
     found = segment(spikes_and_a_step())
-    assert any('model="robust"' in warning for warning in found.warnings)
+    assert any("outliers" in warning for warning in found.warnings)
     assert (found.outliers, found.threshold) == ([], None)
 
 
@@ -127,7 +127,7 @@ def test_bad_input_names_its_cause(y, arguments, message):
 
 def test_the_command_line(cli, tmp_path):
     np.savetxt(file := tmp_path / "y.txt", spikes_and_a_step())
-    assert "--model robust" in cli("segment", file).err
+    assert "--spikes drop" in cli("segment", file).err
     printed = cli("segment", file, "--model", "robust", "--threshold", 4, "--format", "json")
     found = json.loads(printed.out)
     assert (found["changepoints"], found["outliers"], found["threshold"]) == ([150], SPIKES, 4)

@@ -10,6 +10,8 @@ from dustbench.adjust.shapes import Phases, added_cycle, cycle_of_counts, rough_
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 
+_RESOLUTION = 1e-10  # of the cycle's height
+
 
 class Cycle(NamedTuple):
     clock: Clock
@@ -34,7 +36,10 @@ class Cycle(NamedTuple):
 
     def taken_from(self, seen: Observations, fitted: Array) -> Observations:
         if not self.multiplies:
-            return seen._replace(y=read_only(seen.y - fitted))
+            left, step = seen.y - fitted, _RESOLUTION * np.ptp(fitted, axis=0)
+            if np.all(step > 0):  # in a series without noise, rounding would pass for it
+                left = left[0] + np.rint((left - left[0]) / step) * step
+            return seen._replace(y=read_only(left))
         exposure = 1.0 if seen.exposure is None else seen.exposure
         return seen._replace(exposure=exposure * np.exp(fitted))
 

@@ -53,10 +53,10 @@ def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> floa
     for _, column in islice(seen.columns(), _MOST_COLUMNS):
         values = column.y if column.exposure is None else column.y / column.exposure
         if of_counts:  # their roots have a steady noise
-            values = np.sqrt(values)
+            values = np.sqrt(values, dtype=float)
         if column.x is not None and (spread := np.var(column.x)):
             x = column.x - column.x.mean()
-            values = values - x * (np.mean(x * (values - values[0])) / spread)
+            values = values - x * (np.mean(x * (values - float(values[0]))) / spread)
         if period := find_period(values, clock.at(column.positions())):
             return period
     return None

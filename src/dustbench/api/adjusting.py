@@ -36,14 +36,14 @@ def checked(y: Any, settings: Settings) -> Task:
     model = MODELS[settings.model]
     labelled = y if hasattr(y, "iloc") else None  # pandas is slow to import
     if labelled is not None or settings.x is not None:
-        settings = settings._replace(times=times_of(labelled, settings))
+        settings = settings._replace(times=_times_of(labelled, settings))
     if _has_adjustments(y, settings):
         return _adjusted(model, y, settings)._replace(labelled=labelled)
     seen = observations(model, y, settings.x, drop_missing=settings.missing == DROP)
     return task_of(seen, settings, labelled)
 
 
-def times_of(labelled: Any, settings: Settings) -> Any:
+def _times_of(labelled: Any, settings: Settings) -> Any:
     """A file's time column, or else an index of times, or else an x of times; or None."""
     times = times_in(labelled) if settings.times is None else settings.times
     if times is None and settings.x is not None and not isinstance(settings.x, range):

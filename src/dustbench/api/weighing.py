@@ -39,6 +39,7 @@ def has_trials_by_row(y: Any, settings: Settings) -> bool:
 
 def known(model: Model, y: Any, settings: Settings) -> Known:
     whole = observations(model, y, settings.x, drop_missing=False)
+    whole = whole._replace(y=read_only(np.asarray(whole.y, float)))
     options, given = dict(settings.options), {}
     if settings.weights is not None:
         given["weights"] = _for_each_value("weights", settings.weights, y, whole, MAX_WEIGHT)

@@ -1,12 +1,14 @@
 """Share many small jobs among the cores. Most of each is Python, so threads would take turns."""
 
 import multiprocessing
+import os
 import signal
 import sys
 import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from threading import Thread
 from typing import Any, TypeVar
 
 from dustbench.api.batch import available_cores
@@ -52,6 +54,14 @@ def _inherit(job: Callable[[int], Any]) -> None:
     global _inherited
     _inherited = job
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it at once, and in silence
+    Thread(target=_end_with_the_parent, daemon=True).start()
+
+
+def _end_with_the_parent() -> None:
+    """If that is killed, this process would wait for work for ever."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
 
 
 def _run_inherited(number: int) -> Any:

@@ -33,8 +33,9 @@ class Sample:
 
     @cached_property
     def columns(self) -> list["Column"]:
-        columns = enumerate(self.fit.seen.at(self.rows).columns())
-        return [Column(self, j, self.rows[visible], seen) for j, (visible, seen) in columns]
+        seen = self.fit.seen.at(self.rows)
+        columns = enumerate(seen._replace(y=np.asarray(seen.y, float)).columns())
+        return [Column(self, j, self.rows[visible], own) for j, (visible, own) in columns]
 
     def mostly(self, holds: Callable[["Column"], bool]) -> bool:
         """Of the columns that have any noise. One remedy must serve them all."""
