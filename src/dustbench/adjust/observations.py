@@ -39,6 +39,11 @@ class Observations(NamedTuple):
             return np.ones(len(self.y), bool)
         return self.weights.reshape(len(self.y), -1).max(axis=1) > 0
 
+    @property
+    def length(self) -> int:
+        """The n of the penalties. Hidden rows don't count."""
+        return len(self.y) if self.weights is None else int(np.count_nonzero(self.visible()))
+
     def at(self, kept: Array) -> Self:
         """Only the rows at these indices."""
         if len(kept) == len(self.y):
@@ -111,3 +116,6 @@ class Adjustment(NamedTuple):
     cycle: Array | None = None
     #: What was fitted to each segment of `plain`.
     levels: Array | None = None
+
+    def original_column(self, j: int) -> Array:
+        return self.original.reshape(len(self.original), -1)[:, j]

@@ -18,7 +18,7 @@ from dustbench.solvers.binseg import solve_by_binseg
 from dustbench.solvers.problem import Problem
 
 _FALSE_ALARMS = 0.002  # of series
-_FEWEST_TURNS = 2.8  # three, as closely as so few can be counted
+FEWEST_TURNS = 2.8  # three, as closely as so few can be counted
 _MANY_TURNS = 8  # with fewer, a peak can't be told from the slope of the spectrum around it
 _NEIGHBOURS = 32  # bins. Their median is as steady as a mean of half as many.
 _PROMINENT = 5.0  # times the median, for a slow peak to be worth a trial
@@ -74,7 +74,7 @@ def find_period(values: Array, ticks: Array) -> float | None:
 def _period_of(y: Array) -> float | None:
     """A large step hides a slow cycle, so the second look is without it."""
     n, size = len(y), float(y.max()) - float(y.min())
-    if n < 2 * _FEWEST_TURNS or not size:
+    if n < 2 * FEWEST_TURNS or not size:
         return None
     y = (y - y.mean(dtype=float)) / size
     if period := _from_the_spectrum(y):
@@ -85,7 +85,7 @@ def _period_of(y: Array) -> float | None:
     if explained.max() < _LARGE_STEP * (y @ y):
         return None
     cut = int(explained.argmax()) + 1
-    return _from_the_spectrum(np.append(y[:cut] - y[:cut].mean(), y[cut:] - y[cut:].mean()))
+    return _from_the_spectrum(_less_its_levels(y, np.array([0, cut, n])))
 
 
 def _outline(y: Array, width: int) -> Array:
@@ -142,7 +142,7 @@ def _peaks(power: Array, fineness: float) -> Array:
     """Places that are the highest within two bins, and well above the whole spectrum."""
     floor = max(np.partition(power, len(power) // 2)[len(power) // 2], 1e-20 * power.max())
     places = np.flatnonzero(power > 10 * floor / log(2))
-    places = places[places >= _FEWEST_TURNS * fineness]
+    places = places[places >= FEWEST_TURNS * fineness]
     for reach in (1, round(2 * fineness)):
         around = np.clip(places[:, None] + np.arange(-reach, reach + 1), 0, len(power) - 1)
         places = places[power[places] >= power[around].max(axis=1, initial=0)]
@@ -174,7 +174,7 @@ def _summits(power: Array, places: Array) -> Array:
 
 def _multiple(turns: Array) -> int:
     """Which harmonic the first peak is. Each peak that then is a harmonic too speaks for it."""
-    multiples = np.arange(1, min(max(int(turns[0] / _FEWEST_TURNS), 1), _MOST_MULTIPLES) + 1)
+    multiples = np.arange(1, min(max(int(turns[0] / FEWEST_TURNS), 1), _MOST_MULTIPLES) + 1)
     bases = turns[0] / multiples[:, None]
     misses = np.abs(turns[1:] - np.rint(turns[1:] / bases) * bases)
     surprise = np.log(bases / (2 * _ON_A_HARMONIC))  # of one hit by chance
@@ -199,7 +199,7 @@ def _slow_wave(y: Array, power: Array, places: Array, fineness: float) -> _Wave 
         wave = _polished(sample, wave.turns, steps.edges)
     steps, plain = _steps(sample - wave.values, sigma), _steps(sample, sigma)
     pays = steps.cost + _WAVES_PRICE * 2 * log(len(sample)) < plain.cost
-    if not pays or steps.changes > max(plain.changes / 2, 1) or wave.turns < _FEWEST_TURNS:
+    if not pays or steps.changes > max(plain.changes / 2, 1) or wave.turns < FEWEST_TURNS:
         return None
     return wave._replace(turns=wave.turns * len(y) / (width * len(sample)))
 

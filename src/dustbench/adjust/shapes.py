@@ -5,17 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dustbench.adjust.spikes import far_enough
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
 
 _PASSES = 2  # where rows are missing, the first moving average still holds some of the cycle
 _MOST_ROUNDS = 24
 _HARMLESS = 0.01  # a share of the noise, or of a variance
-_TALL, _CLEAR_OF = (
-    0.6,
-    1.5,
-)  # a round takes the jumps above these shares of the largest, and of its echo
-_ANSCOMBE = 3 / 8  # added to a count, it steadies the variance of its root
+#: A round takes the jumps above these shares of the largest, and of its echo.
+_TALL, _CLEAR_OF = 0.6, 1.5
+ANSCOMBE = 3 / 8  # added to a count, it steadies the variance of its root
 _LIGHTEST = 1e-6  # of the mean weight. Lighter ones would be lost in a running sum.
 _LEAST_FACTOR = 1e-6
 
@@ -56,7 +55,7 @@ def cycle_of_counts(rates: Array, exposure: Array, phases: Phases) -> Array:
         seen, foreseen = (moving_average(v, ones, turn) for v in (counts, fitted * factors[slots]))
         means = np.where((seen > 0) & (foreseen > 0), seen / np.maximum(foreseen, TINY), 1) * fitted
         masses = np.bincount(slots, means, n_slots)
-        ratios = (totals + _ANSCOMBE) / (masses + _ANSCOMBE)
+        ratios = (totals + ANSCOMBE) / (masses + ANSCOMBE)
         expected = means * ratios[slots]
         dispersion = np.sum((counts - expected) ** 2) / max(expected.sum(), TINY)
         dispersion *= len(counts) / _freedom(phases, masses)
@@ -102,7 +101,7 @@ def _largest_jumps(left: Array, weights: Array, turn: int, variance: float) -> A
     masses = (tooth @ tooth) * np.maximum(moving_average(weights, np.ones(n), turn), weights.min())
     scores = matches[2 * turn : 2 * turn + n] / np.sqrt(masses)
     sizes, highest = scores / np.sqrt(masses), np.abs(scores).max()
-    is_clear = highest > sqrt(variance) * (sqrt(2 * log(n)) + 1)
+    is_clear = highest > sqrt(variance) * far_enough(n)
     if not is_clear or np.abs(sizes).max() * turn / n < _HARMLESS * sqrt(variance / weights.mean()):
         return None
     taken, is_free = np.zeros(n), np.ones(n, bool)

@@ -110,13 +110,13 @@ def _check_keywords(model: Model, asked: Settings, columns: int) -> None:
     if asked.spikes is not None:
         lookup("spikes", asked.spikes, {DROP: True})
     if asked.period is not None and not model.takes_period:
-        raise unused(model, "period", [own.name for own in MODELS.values() if own.takes_period])
+        raise unused(model, "period", lambda other: other.takes_period)
     if asked.transform is None:
         return
     if not isinstance(asked.transform, str) or asked.transform not in (LOG, *_LAST_STEPS):
         raise unknown("transform", asked.transform, (LOG, *_LAST_STEPS))
     if not model.is_real:
-        raise unused(model, "transform", [own.name for own in MODELS.values() if own.is_real])
+        raise unused(model, "transform", lambda other: other.is_real)
     if model.name == "variance" and asked.transform == RANK:
         raise ValueError('Ranks are not centred on 0, as "variance" needs. Try model="meanvar".')
     if asked.transform == WHITEN and not 1 < columns <= MAX_WHITENED:

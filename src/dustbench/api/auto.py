@@ -58,7 +58,7 @@ def solve_at_own_penalty(task: Task) -> Segmentation:
 
 def _climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
     """From below, as the changes that a large penalty misses would pass for slow noise."""
-    level = 2 * log(max(task.length, 2))
+    level = 2 * log(max(task.seen.length, 2))
     penalty, is_white = start or _threshold(level, _first_guess(task, least), 0.0), False
     while True:
         found = task.solve(penalty)

@@ -31,9 +31,7 @@ def choose_for(y: Any, settings: Settings) -> Choice:
         if is_auto(settings.model):
             return _by_the_signs(y, _with_one_progress(y, settings))
         raise unknown("model", settings.model, [*MODELS, AUTO])
-    if settings.period is None:
-        return Choice(task=checked(y, settings))
-    task = checked(y, _with_one_progress(y, settings))
+    task = checked(y, settings)
     return Choice(task=task, explanation=_of_the_period(task) if is_auto(settings.period) else "")
 
 

@@ -1,6 +1,7 @@
 """Turn a caller's data and options into a model's family, with every check on the way."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -51,22 +52,16 @@ def observations(model: Model, y: Any, x: Any, drop_missing: bool) -> Observatio
         if x.shape != y.shape:
             raise ValueError(f"x must have the shape of y, {y.shape}, not {x.shape}.")
     elif x is not None:
-        raise unused(model, "x", [other.name for other in MODELS.values() if other.takes_x])
+        raise unused(model, "x", lambda other: other.takes_x)
     return _without_missing(y, x) if drop_missing else Observations(y=y, x=x, rows=None)
 
 
 def _without_missing(y: Array, x: Array | None) -> Observations:
-    missing = np.isnan(y).reshape(len(y), -1).any(axis=1)
+    missing: Any = np.isnan(y).reshape(len(y), -1).any(axis=1)
     if x is not None:
         missing |= np.isnan(x)
-    if missing.all():
-        raise ValueError("Every row has a missing value: there is nothing to segment.")
-    if not missing.any():
-        return Observations(y=y, x=x, rows=None)
-    rows = np.flatnonzero(~missing)
-    return Observations(
-        y=as_series(y[rows]), x=None if x is None else x[rows], rows=np.append(rows, len(y))
-    )
+    seen = Observations(y=y, x=x, rows=None)
+    return seen.skipping(missing) if missing.any() else seen
 
 
 def checked_options(model: Model, given: dict[str, Any]) -> dict[str, Any]:
@@ -88,8 +83,7 @@ def _checked_option(name: str, value: Any) -> float:
 def _refuse_unused(model: Model, given: Mapping[str, Any]) -> None:
     for name, value in given.items():
         if value is not None and name not in model.options:
-            users = [other.name for other in MODELS.values() if name in other.options]
-            raise unused(model, name, users)
+            raise unused(model, name, partial(_has_option, name))
 
 
 def prepare(
@@ -101,7 +95,7 @@ def prepare(
 ) -> Prepared:
     _refuse_unused(model, given)
     if seen.is_weighted and not model.takes_weights:
-        raise unused(model, "weights", [own.name for own in MODELS.values() if own.takes_weights])
+        raise unused(model, "weights", lambda other: other.takes_weights)
     y, column = seen.y, ()
     try:
         if y.ndim == 1:
@@ -194,5 +188,10 @@ def _for_column(name: str, value: Any, j: int, columns: int) -> Any:
     return values.item(j if values.ndim else 0)
 
 
-def unused(model: Model, option: str, users: list[str]) -> ValueError:
+def _has_option(name: str, model: Model) -> bool:
+    return name in model.options
+
+
+def unused(model: Model, option: str, takes_it: Callable[[Model], bool]) -> ValueError:
+    users = [other.name for other in MODELS.values() if takes_it(other)]
     return ValueError(f"Model {model.name!r} doesn't use {option}. It is for: {', '.join(users)}.")

@@ -151,7 +151,7 @@ def _answer(task: Task, penalty: float | str | None) -> Segmentation:
 
 
 def _penalty(penalty: float | str | None, task: Task) -> float:
-    n, parameters = task.length, task.parameters
+    n, parameters = task.seen.length, task.parameters
     if penalty is None:
         return 2 * parameters * log(n)
     if isinstance(penalty, str):

@@ -40,12 +40,6 @@ class Task(NamedTuple):
         """Of a segment. A constant column has none."""
         return max(len(self.varying), 1) * MODELS[self.problem.model].n_parameters
 
-    @property
-    def length(self) -> int:
-        """The n of the penalties. Hidden rows don't count."""
-        seen = self.seen
-        return len(seen.y) if seen.weights is None else int(np.count_nonzero(seen.visible()))
-
     def solve(self, penalty: float) -> Segmentation:
         return self.fitted(self.method.solve(self.problem._replace(penalty=penalty)), penalty)
 
@@ -105,11 +99,8 @@ def _of_the_exposure(problem: Problem, seen: Observations) -> float:
 
 def task_of(seen: Observations, settings: Settings, labelled: Any = None) -> Task:
     """Of values that are to be segmented as they are."""
-    spec, constraints, n_segments = (
-        MODELS[settings.model],
-        settings.constraints,
-        settings.n_segments,
-    )
+    spec = MODELS[settings.model]
+    constraints, n_segments = settings.constraints, settings.n_segments
     n, columns = len(seen.y), seen.y.size // len(seen.y)
     parameters = columns * spec.n_parameters
     min_size = min(spec.min_size, n) if settings.min_size is None else settings.min_size

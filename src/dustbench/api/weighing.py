@@ -10,7 +10,6 @@ from dustbench.api.request import observations, unused
 from dustbench.api.validation import DROP_THEM
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
-from dustbench.models import MODELS
 from dustbench.models.model import MAX_COUNT, BadEntry, MissingEntry, Model
 from dustbench.segmentation.settings import Settings
 
@@ -45,8 +44,7 @@ def known(model: Model, y: Any, settings: Settings) -> Known:
         given["weights"] = _for_each_value("weights", settings.weights, y, whole, MAX_WEIGHT)
     if settings.exposure is not None:
         if not model.takes_exposure:
-            takers = [other.name for other in MODELS.values() if other.takes_exposure]
-            raise unused(model, "exposure", takers)
+            raise unused(model, "exposure", lambda other: other.takes_exposure)
         given["exposure"] = _for_each_value("exposure", settings.exposure, y, whole, MAX_WEIGHT)
     if "trials" in model.options and has_trials_by_row(whole.y, settings):
         given["trials"] = _for_each_value("trials", options["trials"], y, whole, MAX_COUNT)

@@ -126,9 +126,8 @@ def _drawing(
 ) -> Callable[[Any], object]:
     import pandas as pd
 
-    times = None
-    if len(series.times) == 1:
-        times = pd.Index(series.times[0][rows], name=series.time_name)
+    clear = series.clear_times()
+    times = None if clear is None else pd.Index(clear[rows], name=series.time_name)
     return partial(question.draw, report.result, pd.DataFrame(series.y[rows], times, series.names))
 
 

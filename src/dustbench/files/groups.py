@@ -12,6 +12,7 @@ from dustbench.kernels.compilation import Array
 
 MAX_GROUPS = 1_000_000
 _FEWEST_ROWS = 3  # of a group, on average
+_MOSTLY_DISTINCT, _NEARLY_ALL = 0.9, 0.95  # shares of the rows
 _MOST_TRIED = 8  # columns
 
 
@@ -52,7 +53,7 @@ def column_of_names(table: Table, times: Array, taken: set[int | None]) -> str |
     if np.all(times[1:] > times[:-1]):
         return None
     distinct, moments = np.unique(times, return_inverse=True)
-    if len(distinct) > 0.9 * len(times):
+    if len(distinct) > _MOSTLY_DISTINCT * len(times):
         return None
     places = [j for kind in (TEXT, NUMBER) for j, own in enumerate(table.kinds) if own == kind]
     for place in [j for j in places if j not in taken][:_MOST_TRIED]:
@@ -60,6 +61,6 @@ def column_of_names(table: Table, times: Array, taken: set[int | None]) -> str |
         if not pa.types.is_nested(column.type):
             names, codes = Groups.of(column)
             are_few = 1 < len(names) <= len(times) / _FEWEST_ROWS
-            if are_few and len(np.unique(moments * len(names) + codes)) > 0.95 * len(times):
+            if are_few and len(np.unique(moments * len(names) + codes)) > _NEARLY_ALL * len(times):
                 return table.names[place]
     return None

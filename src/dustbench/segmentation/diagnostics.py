@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from dustbench.adjust.periodogram import FEWEST_TURNS
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.segmentation.fit import Fit
@@ -15,7 +16,7 @@ from dustbench.segmentation.residuals import (
     pearson_residuals,
     residuals_of,
 )
-from dustbench.segmentation.signs import FEWEST_POINTS, Sign, keywords_as_text, signs
+from dustbench.segmentation.signs import FEWEST_POINTS, SMOOTH, Sign, keywords_as_text, signs
 from dustbench.segmentation.signs.trend import drifts_smoothly
 
 #: A sentence, and whether it holds: of the series, or of each column.
@@ -24,7 +25,6 @@ Doubt = tuple[str, Any]
 WITH_A_TIME = " with x=range(len(y))"
 _CHANCE = 4.0  # standard errors
 _NAMED_COLUMNS = 3
-_FEWEST_TURNS = 2.8  # three, or nearly
 
 
 def doubts(fit: Fit, penalty: float) -> Iterator[str]:
@@ -136,7 +136,7 @@ def _few_turns(fit: Fit) -> Iterator[Doubt]:
         yield (
             "With under three turns of the cycle, a change in one can pass for the opposite change "
             "in the other. Check the plot, or give a longer series.",
-            len(fit.breakpoints) > 1 and fit.adjustment.turns < _FEWEST_TURNS,
+            len(fit.breakpoints) > 1 and fit.adjustment.turns < FEWEST_TURNS,
         )
 
 
@@ -178,7 +178,7 @@ def _correlation(fit: Fit, left: Residuals, strictness: float) -> Iterator[Doubt
     rho, chance = left.correlation(), _CHANCE / sqrt(len(left.rows))
     if fit.automatic:
         yield (
-            "The series drifts so smoothly that it hides all but the largest changes.",
+            SMOOTH,
             drifts_smoothly(rho, left.length),
         )
     elif len(fit.breakpoints) > 1 and strictness < 2:

@@ -95,7 +95,7 @@ def _strips(fit: Fit) -> Iterator[_Strip]:
             data = _Points(rows=rows, values=column.y)
             marks = {"outliers": _Points(outliers, column.y[np.searchsorted(rows, outliers)])}
         else:
-            original = adjustment.original.reshape(fit.breakpoints[-1], -1)[:, j]
+            original = adjustment.original_column(j)
             data, is_hidden = _Points(rows=rows, values=original[rows]), np.isfinite(original)
             is_hidden[rows] = False
             own = outliers[is_hidden[outliers]] if seen.y.ndim > 1 else outliers

@@ -80,7 +80,7 @@ def has_residuals(model: str) -> bool:
 
 def residuals_of(fit: Fit) -> Residuals:
     seen, model, edges = fit.seen, MODELS[fit.model], fit.edges()
-    rows, length = sampled_rows(len(seen.y)).ravel(), len(seen.y)
+    rows, length = sampled_rows(len(seen.y)).ravel(), seen.length
     segments = np.searchsorted(edges[1:], rows, side="right")
     y, weights = seen.weighed() if seen.is_weighted else (seen.y, None)
     if model.residuals:
@@ -92,7 +92,7 @@ def residuals_of(fit: Fit) -> Residuals:
     if weights is not None:
         own = np.broadcast_to(weights[rows].reshape(len(rows), -1), values.shape)
         values = np.where(own > 0, values * np.sqrt(own), 0.0)
-        visible, length = None if own.all() else own > 0, int(np.count_nonzero(seen.visible()))
+        visible = None if own.all() else own > 0
     return Residuals(
         values=values,
         rows=rows,

@@ -7,7 +7,6 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from dustbench.adjust.transforms import LOG, RANK, WHITEN
-from dustbench.models import MODELS
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.signs import noise
 from dustbench.segmentation.signs.cycles import missed_period
@@ -22,7 +21,7 @@ from dustbench.segmentation.signs.trend import (
 FEWEST_POINTS = 30
 #: The cause that no model describes.
 DRIFT = "a drift"
-_SMOOTH = "The series drifts so smoothly that it hides all but the largest changes."
+SMOOTH = "The series drifts so smoothly that it hides all but the largest changes."
 _OF_LEVELS = ("gauss", "robust")  # the models whose segments are levels in a steady noise
 
 
@@ -61,8 +60,10 @@ def signs(fit: Fit) -> Iterator[Sign]:
 
 
 def _filled(sample: Sample) -> Sign | None:
+    if sample.asked.missing == "filled":
+        return None
     shows = [noise.has_filled_runs(column) for column in sample.columns]
-    if sample.asked.missing == "filled" or not any(shows):
+    if not any(shows):
         return None
     return Sign(
         cause="values filled forward",
@@ -123,7 +124,7 @@ def _trend(sample: Sample) -> Sign | None:
     is_smooth = fit.automatic and drifts_smoothly(column.correlation, sample.length)
     if fit.model == "regression":
         if is_smooth:
-            return Sign(cause=DRIFT, finding=_SMOOTH, remedy={})
+            return Sign(cause=DRIFT, finding=SMOOTH, remedy={})
         if fit.automatic and only_follow_a_drift(column):
             finding = "The lines may only follow a random drift or a smooth curve, with no change."
             return Sign(cause=DRIFT, finding=finding, remedy={})
@@ -132,10 +133,10 @@ def _trend(sample: Sample) -> Sign | None:
     if not is_sloped and not is_smooth:
         return None
     if fit.automatic and wanders_at_every_scale(column):
-        return Sign(cause=DRIFT, finding=_SMOOTH, remedy={})
+        return Sign(cause=DRIFT, finding=SMOOTH, remedy={})
     finding = "The series has a trend, which passes for steps or hides them."
     if not is_sloped:
-        finding = f"{_SMOOTH} That may be a trend."
+        finding = f"{SMOOTH} That may be a trend."
     return Sign(cause="a trend", finding=finding, remedy={"model": "regression"})
 
 
@@ -152,7 +153,7 @@ def _skew(sample: Sample) -> Sign | None:
 
 
 def _spikes(sample: Sample) -> Sign | None:
-    if MODELS[sample.fit.model].outliers or sample.asked.spikes or sample.transform == RANK:
+    if sample.model.outliers or sample.asked.spikes or sample.transform == RANK:
         return None
     shows = [noise.has_spikes(column) for column in sample.columns]
     if not any(shows):

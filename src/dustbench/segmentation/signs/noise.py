@@ -5,6 +5,7 @@ from math import log, sqrt
 import numpy as np
 
 from dustbench.adjust.filled import are_filled
+from dustbench.adjust.shapes import ANSCOMBE
 from dustbench.adjust.transforms import MAX_WHITENED, correlations
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
@@ -19,14 +20,13 @@ _TWO_MODES, _BLOCK = 0.88, 30
 _LEAST_MODE, _MOST_MEMORY = 0.08, 0.25  # a share of the values, and a correlation
 _FEWEST_DISTINCT = 8
 _LEAST_GAIN = 0.02  # of log-likelihood, for each value
-_ANSCOMBE = 3 / 8
 _MOST_DISPERSION = 10.0  # with more, they are amounts that happen to be whole
 _BACKFITS, _ROWS_A_SLOT = 3, 4
 _CLIP, _LEAST_SKEW = 3.0, 0.6
 _SPIKES_SHARE = 0.1  # of the variance
 _WINDOWS, _LEAST_WINDOW, _LEAST_RATIO = 32, 10, 1.5
 _PAIRS = np.triu_indices(_WINDOWS + 1, 1)
-_IN_ANY_WINDOW = 4.6  # standard errors, which one of those 528 passes in 0.2 % of series
+_IN_ANY_WINDOW = 4.6  # standard errors, more than elsewhere, as it is the best of those pairs
 _OVERLAP = 1.4  # the long-run variance of scores whose neighbours share a value
 _TYPICAL = 0.9
 _LEAST_SHARED, _MOST_ROWS = 0.3, 4096  # a correlation
@@ -37,8 +37,7 @@ def has_filled_runs(column: Column) -> bool:
     if adjustment is None:
         is_filled = are_filled(seen.y)
     else:  # no cycle has been taken off these
-        original = adjustment.original.reshape(len(adjustment.original), -1)
-        is_filled = are_filled(original[seen.positions(), column.j])
+        is_filled = are_filled(adjustment.original_column(column.j)[seen.positions()])
     return int(np.count_nonzero(is_filled)) >= _HARMFUL_RUN
 
 
@@ -83,7 +82,7 @@ def _enough(column: Column) -> float:
 def _gain_of_power(column: Column, power: float) -> float:
     """Box and Cox's log-likelihood ratio, for the logarithm (at 0) or for the root of counts."""
     values = column.as_given()
-    logs = np.log(values + (_ANSCOMBE if power else 0))
+    logs = np.log(values + (ANSCOMBE if power else 0))
     changed = np.exp(power * logs) / power if power else logs
     before, after = (misfit(_left(column, own), column.pairs) for own in (values, changed))
     return before - after + (power - 1) * logs[1:][column.pairs].sum()

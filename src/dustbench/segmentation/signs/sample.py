@@ -10,13 +10,14 @@ from dustbench.adjust.observations import Observations
 from dustbench.adjust.spikes import far_enough, standing_out
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
-from dustbench.models.model import TINY
+from dustbench.models.model import MAX_COUNT, TINY
 from dustbench.models.noise import sampled_rows
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.settings import Settings
 
 _MOST_VOTES = 9  # of columns
 _FEWEST_VALUES = 20
+_FIRST_LOOK = 99  # values, in which most series show a fraction
 _NO_NOISE = 1e-13  # of the values' size
 
 
@@ -26,9 +27,9 @@ class Sample:
         self.asked = fit.asked or Settings()
         self.transform = None if fit.adjustment is None else fit.adjustment.transform
         self.period = None if fit.adjustment is None else fit.adjustment.period
-        self.length = int(np.count_nonzero(fit.seen.visible()))
-        #: Among those that the fit kept.
+        self.length = fit.seen.length
         runs = sampled_rows(len(fit.seen.y))
+        #: Among those that the fit kept.
         self.rows, self.run_starts = runs.ravel(), runs[:, 0]
 
     @cached_property
@@ -43,6 +44,7 @@ class Sample:
         votes = [holds(column) for column in voters if column.has_noise]
         return 2 * sum(votes) > len(votes)
 
+    @cached_property
     def _given(self) -> Array:
         """All the values that count, in the user's units."""
         seen, adjustment = self.fit.seen, self.fit.adjustment
@@ -53,7 +55,7 @@ class Sample:
 
     @cached_property
     def _least(self) -> float:
-        return float(self._given().min())
+        return float(self._given.min())
 
     @property
     def is_positive(self) -> bool:
@@ -61,11 +63,9 @@ class Sample:
 
     @property
     def may_be_counts(self) -> bool:
-        if self.fit.model != "gauss" or self._least < 0 or np.any(self._given()[:99] % 1):
+        if self.fit.model != "gauss" or self._least < 0 or np.any(self._given[:_FIRST_LOOK] % 1):
             return False
-        return self._given().max() <= MODELS["poisson"].support().high and not np.any(
-            self._given() % 1
-        )
+        return self._given.max() <= MAX_COUNT and not np.any(self._given % 1)
 
 
 class Column:
@@ -126,8 +126,7 @@ class Column:
         adjustment = self.sample.fit.adjustment
         if adjustment is None or adjustment.cycle is None:
             return self.values
-        original = adjustment.original.reshape(len(adjustment.original), -1)
-        return original[self.sample.fit.seen.positions()[self.rows], self.j]
+        return adjustment.original_column(self.j)[self.sample.fit.seen.positions()[self.rows]]
 
 
 def correlation(residuals: Array, pairs: Array) -> float:

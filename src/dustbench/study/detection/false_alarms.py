@@ -6,12 +6,12 @@ from math import sqrt
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
-from scipy.stats import binomtest
 
 from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.study.detection.contenders import AUTO, DEFAULT, RULES
 from dustbench.study.detection.scores import matches
+from dustbench.study.detection.shares import share_of
 
 CLEAR, FAINT = 1.2, 0.25  # jumps, in long-run σ
 _CORRELATIONS = (0, 0.3, 0.5, 0.7, 0.8, 0.9)
@@ -54,7 +54,6 @@ def false_alarms(seed: int, length: int, repeats: int, spiky: bool = False) -> p
             row |= {"repeats": repeats, "mean_found": counts.mean()}
             events = {"right_count": counts == changes, "false_alarm": counts > hits}
             for name, runs in (events | ({"power": hits == changes} if changes else {})).items():
-                low, high = binomtest(runs.sum(), repeats).proportion_ci(method="wilson")
-                row |= {name: runs.mean(), f"{name}_low": low, f"{name}_high": high}
+                row |= share_of(name, runs)
             rows.append(row)
     return pd.DataFrame(rows)

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binomtest
 
 from dustbench.api.segment import segment
 from dustbench.segmentation import Segmentation, fit_of
 from dustbench.segmentation.units import fitted_curves
 from dustbench.study.detection.contenders import DEFAULT, Finder, installed_peers
+from dustbench.study.detection.shares import share_of
 from dustbench.study.simulations.ordinary import KINDS, MOVED, Case
 
 EXPERT, AUTO_MODEL = "expert's settings", 'model "auto"'
@@ -60,9 +60,7 @@ def ordinary(seed: int, repeats: int = 3) -> pd.DataFrame:
             found, warned = zip(*map(answer, cases), strict=True)
             pairs = zip(found, cases, strict=True)
             right = np.array([is_right(own, case.changes, kind.margin) for own, case in pairs])
-            low, high = binomtest(right.sum(), repeats).proportion_ci(method="wilson")
-            row = {"kind": name, "way": way, "repeats": repeats, "right": right.mean()}
-            row |= {"right_low": low, "right_high": high}
+            row = {"kind": name, "way": way, "repeats": repeats, **share_of("right", right)}
             rows.append(row | {"silent": np.mean(~right & ~np.array(warned))})
     return pd.DataFrame(rows)
 
