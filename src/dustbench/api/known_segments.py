@@ -1,11 +1,15 @@
 """`n_segments`: look for a penalty that selects so many, and else search by layers."""
 
+from functools import partial
 from math import log
 
+from dustbench.api.methods import METHODS
 from dustbench.api.optimum import Optimum
 from dustbench.api.task import Task
 from dustbench.segmentation import Segmentation
+from dustbench.solvers.cells.alongside import with_cells
 from dustbench.solvers.layers import MAX_CELLS
+from dustbench.solvers.problem import Problem, Solution
 
 _FALLS = (1.0, 0.6, 0.35, 0.2, 0.1, 1e-2, 1e-4, 1e-8, 0.0)  # shares of the default penalty
 
@@ -26,12 +30,16 @@ def solve_for_segments(task: Task, wanted: int) -> Segmentation:
             "Give a penalty instead."
         )
     problem.progress.expect_several()
-    found = _on_the_path(task._replace(problem=problem._replace(n_segments=None)), wanted)
-    return found.fitted(0.0) if found else task.solve(0.0)
+    if wanted == 2 and problem.kind in METHODS["binseg"].solvers:
+        return task.fitted(METHODS["binseg"].solve(problem), 0.0)  # its first split is exact
+    found = with_cells(problem, search=partial(_on_the_path, task))
+    return task.solve(0.0) if found is None else task.fitted(found, 0.0)
 
 
-def _on_the_path(task: Task, wanted: int) -> Optimum | None:
+def _on_the_path(task: Task, problem: Problem) -> Solution | None:
     """CROPS, kept to the one gap that holds the wanted number."""
+    task, wanted = task._replace(problem=problem._replace(n_segments=None)), problem.n_segments
+    assert wanted is not None
     usual = 2 * task.parameters * log(len(task.problem.y))
     fewer = more = Optimum.unsplit(task)
     for share in _FALLS:
@@ -46,4 +54,4 @@ def _on_the_path(task: Task, wanted: int) -> Optimum | None:
             fewer = found
         else:
             more = found
-    return more if more.size == wanted else None
+    return more.solution if more.size == wanted else None

@@ -18,6 +18,7 @@ from dustbench.models.columns import stacked
 from dustbench.models.model import Kind
 from dustbench.solvers import rules
 from dustbench.solvers.binseg import solve_by_binseg
+from dustbench.solvers.cells.alongside import with_cells
 from dustbench.solvers.fast.bundled import solve_in_bundles
 from dustbench.solvers.fast.tiled import solve_in_tiles
 from dustbench.solvers.fpop import solve_by_fpop
@@ -139,6 +140,10 @@ def _ruptures_pelt(problem: Problem) -> Solution:
     return solve_by_ruptures(problem)
 
 
+_FAST = _exponential(
+    single=partial(with_cells, search=solve_in_tiles),
+    joint=partial(with_cells, search=solve_in_bundles),
+)
 _CAPPED: dict[Kind, Solver] = {Kind.CAPPED: solve_capped}
 
 METHODS = {
@@ -201,11 +206,12 @@ METHODS = {
         ),
         Method(
             name=DEFAULT,
-            solvers={**_exponential(single=solve_in_tiles, joint=solve_in_bundles), **_CAPPED},
+            solvers={**_FAST, **_CAPPED},
             takes=_WITH_WEIGHTS | {"n_segments"},
             sources=(
                 solve_in_tiles.__module__,
                 solve_in_bundles.__module__,
+                with_cells.__module__,
                 solve_capped.__module__,
             ),
         ),

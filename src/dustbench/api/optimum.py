@@ -20,7 +20,7 @@ class Optimum:
     """A solution that is only fitted if it is wanted in the end."""
 
     def __init__(self, task: Task, solution: Solution, penalty: float) -> None:
-        self._task, self._solution, self.penalty = task, solution, penalty
+        self._task, self.solution, self.penalty = task, solution, penalty
         self.size = len(solution.breakpoints)
 
     @classmethod
@@ -33,7 +33,7 @@ class Optimum:
         return cls(task, Solution(breakpoints=np.array([len(task.problem.y)])), inf)
 
     def fitted(self, penalty: float) -> Segmentation:
-        return self._task.fitted(self._solution, penalty)
+        return self._task.fitted(self.solution, penalty)
 
     def break_even(self, more: Self) -> float:
         """The penalty at which it ties with one of more segments."""
@@ -61,7 +61,7 @@ class Optimum:
 
     @cached_property
     def _bounds(self) -> Array:
-        return np.concatenate([[0], self._solution.breakpoints]).astype(np.int32)
+        return np.concatenate([[0], self.solution.breakpoints]).astype(np.int32)
 
     @cached_property
     def _costs(self) -> Array:

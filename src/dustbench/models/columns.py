@@ -49,6 +49,17 @@ class Columns(NamedTuple):
                 sums = sums - in_lanes(conjugate, family, totals * weights)
             store(costs, i, sums * load(segments[LENGTH], i))
 
+    def merge(self, piece: Array, segments: Array, costs: Array, n: int) -> None:
+        for i in range(0, n, WIDTH):
+            lengths = load(segments[LENGTH], i) + piece[LENGTH]
+            weights, sums = spread(1.0) / lengths, spread(0.0)
+            for j in range(np.uint64(len(self.fields))):
+                totals = load(segments[OWN:][j], i) + piece[OWN:][j]
+                store(segments[OWN:][j], i, totals)
+                sums = sums - in_lanes(conjugate, column(self, j), totals * weights)
+            store(segments[LENGTH], i, lengths)
+            store(costs, i, sums * lengths)
+
     def is_far(self, y: Array, t: int, limit: float) -> bool:
         for j in range(len(self.fields)):
             if is_far_from(column(self, j), y[t, j], 1.0, limit):

@@ -6,7 +6,7 @@ once. They lie along the last axis of every array, where the compiler can vector
 
 from typing import Protocol
 
-from dustbench.kernels.compilation import Array, dispatched
+from dustbench.kernels.compilation import Array, dispatched, jit
 from dustbench.models.family import Fields
 
 #: The first rows of `segments`: a segment's length and its inverse. The family's own follow.
@@ -47,6 +47,15 @@ class JointModelFamily(JointFamily, Protocol):
 
     def describe(self, segments: Array, out: Array) -> None:
         """The fitted parameters of the first segment."""
+
+
+@jit
+def merged_shares(segments: Array, i: int, length: float) -> tuple[float, float]:
+    """Lengthen segment i by so much. Returns the shares of its old part and of its new one."""
+    old = segments[LENGTH, i]
+    segments[LENGTH, i] = total = old + length
+    inverse = 1 / total if total else 0.0
+    return old * inverse, length * inverse
 
 
 # numba can't call a NamedTuple's methods, so kernels call these functions.
@@ -90,6 +99,14 @@ def describe(family: JointModelFamily, segments: Array, out: Array) -> None:
 @dispatched
 def begin(family: JointFamily, y: Array, t: int, segments: Array, i: int) -> None:
     """Prepare segment i, which is all zeros, to take y[t] as its first point."""
+
+
+@dispatched
+def merge(family: JointFamily, piece: Array, segments: Array, costs: Array, n: int) -> None:
+    """Add a summary, with its length, to the segments, which may be empty; and write their costs.
+
+    Without it there is no search by cells, and few long segments may take far longer.
+    """
 
 
 @dispatched

@@ -8,7 +8,7 @@ import numpy as np
 from dustbench.kernels.compilation import Array, jit
 from dustbench.kernels.elementary import log
 from dustbench.models.floor import meanvar_floor
-from dustbench.models.joint import LENGTH, OWN, WEIGHT
+from dustbench.models.joint import LENGTH, OWN, WEIGHT, merged_shares
 from dustbench.models.model import BadEntry, Model, Support
 
 # The mean is measured from the segment's first point, its anchor.
@@ -45,6 +45,23 @@ class MeanVar(NamedTuple):
             variances[i] += (deviation * (deviation - step) - variances[i]) * weights[i]
         for i in range(n):
             costs[i] = segments[LENGTH, i] * _cost_per_point(variances[i] + self.floor)
+
+    def merge(self, piece: Array, segments: Array, costs: Array, n: int) -> None:
+        length, anchor, mean, variance = (
+            piece[LENGTH],
+            piece[_ANCHOR],
+            piece[_MEAN],
+            piece[_VARIANCE],
+        )
+        s = segments
+        for i in range(n):
+            old, new = merged_shares(s, i, length)
+            s[_ANCHOR, i] = s[_ANCHOR, i] if old else anchor
+            gap = (anchor - s[_ANCHOR, i]) + (mean - s[_MEAN, i])
+            s[_MEAN, i] += new * gap
+            s[_VARIANCE, i] = old * s[_VARIANCE, i] + new * (variance + old * gap * gap)
+        for i in range(n):
+            costs[i] = s[LENGTH, i] * _cost_per_point(s[_VARIANCE, i] + self.floor)
 
     def local_means(self, origins: Array, segments: Array, out: Array, n: int) -> None:
         for i in range(n):

@@ -11,7 +11,7 @@ import numpy as np
 
 from dustbench.kernels.compilation import Array, jit
 from dustbench.models.gauss import standardised_support
-from dustbench.models.joint import LENGTH, OWN, WEIGHT
+from dustbench.models.joint import LENGTH, OWN, WEIGHT, merged_shares
 from dustbench.models.model import TINY, Model
 from dustbench.models.noise import residual_noise_level
 
@@ -59,6 +59,34 @@ class Regression(NamedTuple):
             s[_SLOPE, i] += weight * dx * inverse * error
             residual = s[_RESIDUAL, i] + weight * (unexplained * error) * error
             s[_RESIDUAL, i] = residual - weight * residual
+            costs[i] = 0.5 * s[LENGTH, i] * s[_RESIDUAL, i]
+
+    def merge(self, piece: Array, segments: Array, costs: Array, n: int) -> None:
+        """Three slopes are pooled: the segment's, the piece's, and that between their means.
+
+        The residual grows by their disagreements, which are squares, so nothing cancels.
+        """
+        length, first_x, first_y = piece[LENGTH], piece[_FIRST_X], piece[_FIRST_Y]
+        mean_x, mean_y, variance_x = piece[_MEAN_X], piece[_MEAN_Y], piece[_VARIANCE_X]
+        slope, residual, s = piece[_SLOPE], piece[_RESIDUAL], segments
+        for i in range(n):
+            old, new = merged_shares(s, i, length)
+            s[_FIRST_X, i] = s[_FIRST_X, i] if old else first_x
+            s[_FIRST_Y, i] = s[_FIRST_Y, i] if old else first_y
+            dx = (first_x - s[_FIRST_X, i]) + (mean_x - s[_MEAN_X, i])
+            dy = (first_y - s[_FIRST_Y, i]) * self.scale + (mean_y - s[_MEAN_Y, i])
+            of_old, of_new, both = old * s[_VARIANCE_X, i], new * variance_x, old * new
+            spread = of_old + of_new + both * dx * dx
+            inverse = 1 / spread if spread > TINY else 0.0
+            old_part, new_part = of_old * inverse if inverse else 1.0, of_new * inverse
+            turn, old_miss, new_miss = slope - s[_SLOPE, i], dy - s[_SLOPE, i] * dx, dy - slope * dx
+            misses = old_part * old_miss * old_miss + new_part * new_miss * new_miss
+            growth = old_part * of_new * turn * turn + both * misses
+            s[_MEAN_X, i] += new * dx
+            s[_MEAN_Y, i] += new * dy
+            s[_VARIANCE_X, i] = spread
+            s[_SLOPE, i] += new_part * turn + both * dx * inverse * old_miss
+            s[_RESIDUAL, i] = old * s[_RESIDUAL, i] + new * residual + growth
             costs[i] = 0.5 * s[LENGTH, i] * s[_RESIDUAL, i]
 
     def local_means(self, origins: Array, segments: Array, out: Array, n: int) -> None:

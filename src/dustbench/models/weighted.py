@@ -11,14 +11,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dustbench.kernels.arrays import read_only
-from dustbench.kernels.compilation import Array
-from dustbench.kernels.lanes import WIDTH, in_lanes, load, spread, store, where_less
+from dustbench.kernels.compilation import Array, jit
+from dustbench.kernels.lanes import WIDTH, Lanes, in_lanes, load, spread, store, where_less
 from dustbench.models.columns import Columns, column, is_far_from, move_centre, stacked
 from dustbench.models.family import Family, centred, conjugate, statistic
-from dustbench.models.joint import LENGTH, OWN, WEIGHT, JointModelFamily, begin, describe, extend
+from dustbench.models.joint import (
+    LENGTH,
+    OWN,
+    WEIGHT,
+    JointModelFamily,
+    begin,
+    describe,
+    extend,
+    merge,
+)
 from dustbench.models.model import Kind, lacking
 
 VALUES, WEIGHTS = range(2)
+
+
+@jit
+def _gains(family: Family, totals: Lanes, masses: Lanes) -> Lanes:
+    return where_less(0.0, masses, masses * in_lanes(conjugate, family, totals / masses), 0.0)
 
 
 class WeightedColumns(NamedTuple):
@@ -45,8 +59,18 @@ class WeightedColumns(NamedTuple):
                 masses = load(mass_rows[j], i) + weights[j]
                 store(sum_rows[j], i, totals)
                 store(mass_rows[j], i, masses)
-                gains = masses * in_lanes(conjugate, family, totals / masses)
-                cost = cost - where_less(0.0, masses, gains, 0.0)
+                cost = cost - _gains(family, totals, masses)
+            store(costs, i, cost)
+
+    def merge(self, piece: Array, segments: Array, costs: Array, n: int) -> None:
+        d = len(self.fields)
+        for i in range(0, n, WIDTH):
+            for row in range(len(piece)):
+                store(segments[row], i, load(segments[row], i) + piece[row])
+            cost = spread(0.0)
+            for j in range(d):
+                totals, masses = load(segments[OWN + j], i), load(segments[OWN + d + j], i)
+                cost = cost - _gains(column(self, j), totals, masses)
             store(costs, i, cost)
 
     def is_far(self, y: Array, t: int, limit: float) -> bool:
@@ -85,6 +109,11 @@ class Weighted(NamedTuple):
             masses[i] += weight
             shares[i] = weight / masses[i] if weight else 0.0
         extend(self.inner, values, t, own, costs, n)
+
+    def merge(self, piece: Array, segments: Array, costs: Array, n: int) -> None:
+        for i in range(n):
+            segments[LENGTH, i] += piece[LENGTH]
+        merge(self.inner, piece[OWN:], segments[OWN:], costs, n)
 
     def describe(self, segments: Array, out: Array) -> None:
         describe(self.inner, segments[OWN:], out)

@@ -18,6 +18,7 @@ from dustbench.kernels.compilation import Array
 from dustbench.solvers.costs import deviances
 from dustbench.solvers.driver import Loop, Search
 from dustbench.solvers.problem import Problem, Solution
+from dustbench.solvers.progress import UNWATCHED
 
 NewLoop = Callable[[Problem], Loop]
 
@@ -32,7 +33,7 @@ def solve_in_layers(problem: Problem, new_loop: NewLoop) -> Solution:
     assert problem.n_segments is not None
     n_layers, problem = problem.n_segments, problem._replace(penalty=0.0)
     problem.progress.expect_several()
-    bounds = _best_bounds(_last_changes(problem, new_loop, n_layers))
+    bounds = _best_bounds(_last_changes(problem, new_loop, n_layers, problem.progress.allowed))
     is_open = np.ones(len(problem.y), bool)  # whether a point's segment is yet to be settled
     while True:
         costs = np.abs(deviances(problem, bounds))
@@ -45,14 +46,25 @@ def solve_in_layers(problem: Problem, new_loop: NewLoop) -> Solution:
         bounds = _with_quiet_stretches_searched(problem, new_loop, bounds, are_quiet)
 
 
-def _last_changes(problem: Problem, new_loop: NewLoop, n_layers: int) -> list[Array]:
-    """Of each layer."""
+def _last_changes(
+    problem: Problem,
+    new_loop: NewLoop,
+    n_layers: int,
+    allowed: Callable[[int], Array | None] = UNWATCHED.allowed,
+) -> list[Array]:
+    """Of each layer. One starts and ends its segment only where those changes are `allowed`."""
     q = np.full(len(problem.y) + 1, inf)
     q[0] = 0.0
     last_changes = []
-    for _ in range(n_layers):
+    for layer in range(n_layers):
+        starts = allowed(layer - 1) if layer else None
+        ends = allowed(layer) if layer < n_layers - 1 else None
+        if starts is not None:
+            q[1:][~starts] = inf
         search = Search(problem, new_loop(problem), layer=q)
-        search.run(problem.y)
+        # Q is handed on only for a position that can start a segment.
+        reach = None if ends is None else np.flatnonzero(ends)[-1] + 1 + problem.min_size
+        search.run(problem.y[:reach])
         last_changes.append(search.last_change)
     return last_changes
 

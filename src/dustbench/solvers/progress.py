@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from dustbench.kernels.compilation import Array
+
 #: With no way to know how many searches will come, so many count as half the work.
 _HALFWAY = 3
 
@@ -20,6 +22,10 @@ class Progress:
 
     def finish(self) -> None:
         """The request has its answer."""
+
+    def allowed(self, change: int) -> Array | None:
+        """Under `n_segments`: whether this change may lie at each position from 1 on, if known."""
+        return None
 
 
 UNWATCHED = Progress()

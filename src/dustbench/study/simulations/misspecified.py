@@ -82,3 +82,18 @@ def random_walk(
     rng: Generator, n: int, step: float = 0.1, noise: float = 1
 ) -> tuple[Array, list[int]]:
     return np.cumsum(rng.normal(scale=step, size=n)) + rng.normal(scale=noise, size=n), [n]
+
+
+@simulation("wave", options=_SIGMA)
+def wave(
+    rng: Generator, n: int, cycles: float = 3, height: float = 1, noise: float = 1
+) -> tuple[Array, list[int]]:
+    """So many cycles of a sine over the whole series, whatever its length."""
+    mean = height * np.sin(2 * np.pi * cycles * np.arange(n) / n)
+    return mean + rng.normal(scale=noise, size=n), [n]
+
+
+@simulation("running-total", options=_SIGMA)
+def running_total(rng: Generator, n: int, rate: float = 3) -> tuple[Array, list[int]]:
+    """Of Poisson counts."""
+    return np.cumsum(rng.poisson(rate, n), dtype=float), [n]

@@ -1,0 +1,137 @@
+"""The pieces that a series is cut into, each with a summary that merges with its neighbours'."""
+
+from collections.abc import Generator
+from math import inf
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from dustbench.kernels.arrays import aligned
+from dustbench.kernels.compilation import Array, kernel
+from dustbench.kernels.lanes import WIDTH
+from dustbench.models.joint import LENGTH, OWN, JointFamily
+from dustbench.models.model import Kind
+from dustbench.solvers.joint.table import SEGMENTS, VALUE, add_point, append, work_per_entry
+from dustbench.solvers.ledger import WORK_PER_CALL
+from dustbench.solvers.problem import Problem
+
+Result = TypeVar("Result")
+#: A long computation, which yields the work that it has done since it last yielded.
+Steps = Generator[int, None, Result]
+
+#: Of reading a point, in updates of an entry.
+SCAN_WORK = 32
+#: What a scan finds of each piece: its cost; the least with one change, and with any number; and,
+#: with one parameter, the extremes of its statistic.
+COST, ONE_CHANGE, ANY_CHANGES, LOWEST, HIGHEST = _FACTS = range(5)
+
+
+class Pieces(NamedTuple):
+    """They follow each other. Each holds the positions after its start, up to its end."""
+
+    ends: Array
+    summaries: Array  # a row each
+    facts: Array  # likewise
+
+    @property
+    def lengths(self) -> Array:
+        return np.diff(self.ends, prepend=0)
+
+
+def whole_series(problem: Problem[JointFamily]) -> Pieces:
+    """As one piece, which is yet to be read."""
+    return Pieces(
+        ends=np.array([len(problem.y)]),
+        summaries=np.zeros((1, OWN + problem.family.n_rows())),
+        facts=np.zeros((1, len(_FACTS))),
+    )
+
+
+def shares(pieces: Pieces, are_cut: Array, width: int) -> Array:
+    """How many each piece becomes."""
+    return np.where(are_cut, -(-pieces.lengths // width), 1)
+
+
+def cut(
+    problem: Problem[JointFamily], pieces: Pieces, are_cut: Array, width: int
+) -> Steps[tuple[Pieces, Array]]:
+    """Cut these pieces to this width. Also returns the one that each new piece was a part of."""
+    counts = shares(pieces, are_cut, width)
+    parents = np.repeat(np.arange(len(counts)), counts)
+    later_siblings = np.cumsum(counts)[parents] - 1 - np.arange(len(parents))
+    finer = Pieces(
+        ends=pieces.ends[parents] - width * later_siblings,
+        summaries=pieces.summaries[parents],
+        facts=pieces.facts[parents],
+    )
+    family, y = problem.family, problem.y
+    scan, unread = kernel(_scan, family, y), np.flatnonzero(are_cut[parents])
+    table, forward = aligned((SEGMENTS + pieces.summaries.shape[1], WIDTH)), np.empty(width)
+    work = SCAN_WORK * work_per_entry(y) * width
+    at_once = WORK_PER_CALL // work + 1
+    for first in range(0, len(unread), at_once):
+        batch = unread[first : first + at_once]
+        scan(family, y, finer, batch, table, forward, _mass_row(problem))
+        yield work * len(batch)
+    return finer, parents
+
+
+def _scan(
+    family: JointFamily,
+    y: Array,
+    pieces: Pieces,
+    chosen: Array,
+    table: Array,
+    forward: Array,
+    mass_row: int,
+) -> None:
+    """The table's first segment grows, and its second is the newest point alone."""
+    segments = table[SEGMENTS:]
+    for j in chosen:
+        start, end, facts = pieces.ends[j - 1] if j else 0, pieces.ends[j], pieces.facts[j]
+        apart, lowest, highest = 0.0, inf, -inf
+        append(family, y, start, 0.0, table, 0)
+        for t in range(start, end):
+            append(family, y, t, 0.0, table, 1)
+            add_point(family, y, t, table, 2)
+            forward[t - start] = table[VALUE, 0]
+            apart += table[VALUE, 1]
+            if segments[mass_row, 1]:
+                statistic = segments[OWN, 1] / segments[mass_row, 1]
+                lowest, highest = min(lowest, statistic), max(highest, statistic)
+        for row in range(len(segments)):
+            pieces.summaries[j, row] = segments[row, 0]
+        facts[COST] = split = table[VALUE, 0]
+        append(family, y, end - 1, 0.0, table, 0)
+        for t in range(end - 1, start, -1):
+            add_point(family, y, t, table, 1)
+            split = min(split, forward[t - 1 - start] + table[VALUE, 0])
+        facts[ONE_CHANGE], facts[ANY_CHANGES] = split, apart
+        facts[LOWEST], facts[HIGHEST] = lowest, highest
+
+
+def has_extremes(problem: Problem[Any]) -> bool:
+    """Whether a piece's statistic is one number."""
+    return problem.columns == 1 and problem.kind is not Kind.JOINT
+
+
+def at_extremes(problem: Problem[JointFamily], pieces: Pieces) -> tuple[Array, Array]:
+    """Two summaries that add up to each piece's: of its lowest statistic, and of its highest."""
+    mass_row = _mass_row(problem)
+    masses, totals = pieces.summaries[:, mass_row], pieces.summaries[:, OWN]
+    lowest, highest = np.where(masses > 0, pieces.facts[:, [LOWEST, HIGHEST]].T, 0.0)
+    ranges = np.where(highest > lowest, highest - lowest, inf)
+    high_masses = np.clip((totals - masses * lowest) / ranges, 0, masses)
+    low, high = np.zeros((2, *pieces.summaries.shape))
+    for part, mass, statistic in (
+        (low, masses - high_masses, lowest),
+        (high, high_masses, highest),
+    ):
+        part[:, LENGTH] = part[:, mass_row] = mass
+        part[:, OWN] = mass * statistic
+    return low, high
+
+
+def _mass_row(problem: Problem[Any]) -> int:
+    """Of one column's summary."""
+    return OWN + 1 if problem.kind is Kind.WEIGHTED else LENGTH

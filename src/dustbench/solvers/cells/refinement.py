@@ -1,0 +1,128 @@
+"""Close the pieces that can hold no change of an optimum, cut the others finer, and repeat."""
+
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from dustbench.kernels.arrays import read_only
+from dustbench.kernels.compilation import Array
+from dustbench.models.columns import stacked
+from dustbench.models.model import Kind
+from dustbench.solvers.cells import bounds
+from dustbench.solvers.cells.pieces import (
+    ANY_CHANGES,
+    COST,
+    ONE_CHANGE,
+    Pieces,
+    Steps,
+    cut,
+    has_extremes,
+    shares,
+    whole_series,
+)
+from dustbench.solvers.cells.sweep import Ways
+from dustbench.solvers.costs import deviances
+from dustbench.solvers.problem import Problem, Solution
+
+FIRST_PIECES = 256  # at least; and so many for each segment:
+FAN = 4  # what a piece is cut into
+#: Of pieces times their rows and layers. Each such number takes up to 200 bytes.
+_MOST_NUMBERS = 4_000_000
+_PROMISING = 1 / 8  # of the way from the lowest bound to the best cost so far
+_ROUNDING_MARGIN = 1e-12  # of the magnitude of all costs, by which a bound must pass the best
+#: That magnitude over what a change is worth. Past it, the last pass has too few digits.
+_WIDEST_RATIO = 2.0**26
+#: A change must be worth so many times what splitting a piece gains, or no bound will bite.
+LEAST_WORTH = 4.0
+#: The extremes bound better once the deviance within pieces is this share of that within segments.
+NARROW = 1 / 64
+
+
+class Refinement:
+    def __init__(self, problem: Problem[Any]) -> None:
+        self._given, self._problem = problem, _as_joint(problem)
+        self._pieces = whole_series(self._problem)
+        changes = 1 if problem.n_segments is None else problem.n_segments - 1
+        self._are_open = np.ones((changes, 1), bool)
+
+    def allowed(self, change: int) -> Array:
+        """Whether this change of an optimum may lie at each position from 1 on, as known by now."""
+        return np.repeat(self._are_open[change], self._pieces.lengths)
+
+    def steps(self) -> Steps[Solution | None]:
+        """An optimum, or None where it gives up."""
+        problem, are_promising, width = self._problem, self._are_open, self._first_width()
+        is_first = True
+        while self._fits(width):
+            pieces, parents = yield from cut(problem, self._pieces, self._are_open.any(0), width)
+            self._pieces, self._are_open = pieces, self._are_open.take(parents, axis=1)
+            if not np.isfinite(magnitude := np.abs(pieces.facts[:, [COST, ANY_CHANGES]]).sum()):
+                break
+            are_tried = self._are_open if width == 1 else are_promising.take(parents, axis=1)
+            best, chosen = yield from bounds.best_at_ends(problem, pieces, are_tried)
+            ends, magnitude = pieces.ends[chosen], magnitude + abs(best)
+            if best == inf or np.diff(ends, prepend=0).min() < problem.min_size:
+                break
+            if width == 1:
+                is_precise = magnitude <= _WIDEST_RATIO * max(self._least_worth(ends), 1.0)
+                return Solution(breakpoints=ends) if is_precise else None
+            if is_first and not (yield from self._may_bite(best)):
+                break
+
+            ways = self._ways(best - problem.penalty * (len(ends) - 1))
+            lower = yield from bounds.lower_bounds(problem, ways, self._are_open)
+            changes = np.arange(len(ends) - 1) if problem.n_segments else 0
+            least = min(lower.min(), best)
+            lower[changes, chosen[:-1]] = least  # the best so far stays, whatever the rounding
+            self._are_open = lower <= best + _ROUNDING_MARGIN * magnitude
+            are_promising = lower <= least + _PROMISING * (best - least)
+            width, is_first = width // FAN, False
+        return None
+
+    def _first_width(self) -> int:
+        fewest, width = max(FIRST_PIECES, FAN * len(self._are_open)), 1
+        while FAN * width * fewest <= len(self._problem.y):
+            width *= FAN
+        return width
+
+    def _fits(self, width: int) -> bool:
+        count = shares(self._pieces, self._are_open.any(0), width).sum()
+        return count * (self._pieces.summaries.shape[1] + len(self._are_open)) <= _MOST_NUMBERS
+
+    def _may_bite(self, best: float) -> Steps[bool]:
+        """On noise, a change is worth no more than the slack of a bound."""
+        problem, pieces, worth = self._problem, self._pieces, self._problem.penalty
+        if problem.n_segments is not None:
+            whole = problem._replace(n_segments=1)
+            unsplit, _ = yield from bounds.best_at_ends(whole, pieces, self._are_open[:0])
+            worth = (unsplit - best) / len(self._are_open)
+        return worth >= LEAST_WORTH * np.median(_gains(pieces, ONE_CHANGE))
+
+    def _ways(self, cost: float) -> Ways:
+        """The kind that bounds better, going by the cost of the best segments so far."""
+        problem, pieces, is_open = self._problem, self._pieces, self._are_open.any(0)
+        within_segments = (cost - pieces.facts[:, ANY_CHANGES].sum()) / len(problem.y)
+        within_pieces = _gains(pieces, ANY_CHANGES)[is_open].sum()
+        is_narrow = within_pieces < NARROW * within_segments * pieces.lengths[is_open].sum()
+        if is_narrow and has_extremes(problem):
+            return bounds.by_extremes(problem, pieces)
+        return bounds.by_own_split(pieces)
+
+    def _least_worth(self, ends: Array) -> float:
+        """What rounding must be small beside: the penalty, or the deviance next to any change."""
+        if self._problem.n_segments is None:
+            return self._problem.penalty
+        costs = np.abs(deviances(self._given, np.append(0, ends).astype(np.int32)))
+        return np.maximum(costs[:-1], costs[1:]).min()
+
+
+def _gains(pieces: Pieces, changes: int) -> Array:
+    return pieces.facts[:, COST] - pieces.facts[:, changes]
+
+
+def _as_joint(problem: Problem[Any]) -> Problem[Any]:
+    if problem.kind is not Kind.SINGLE:
+        return problem
+    y = read_only(np.ascontiguousarray(problem.y, float)[:, None])
+    return problem._replace(y=y, family=stacked([problem.family.centred(y[len(y) // 2, 0])]))
