@@ -8,6 +8,7 @@ from dustbench.api.optimum import Optimum
 from dustbench.api.task import Task
 from dustbench.segmentation import Segmentation
 from dustbench.solvers.cells.alongside import with_cells
+from dustbench.solvers.cells.detours import solve_by_detours
 from dustbench.solvers.layers import MAX_CELLS
 from dustbench.solvers.problem import Problem, Solution
 
@@ -49,7 +50,7 @@ def _on_the_path(task: Task, problem: Problem) -> Solution | None:
     while more.size > wanted:
         found = Optimum.at(task, max(fewer.break_even(more), 0.0))
         if not fewer.size < found.size < more.size:
-            return None
+            return solve_by_detours(problem, found.penalty)
         if found.size < wanted:
             fewer = found
         else:

@@ -1,6 +1,7 @@
 """The one way to run a search. A `Loop` brings an algorithm, and `Search` does all the rest."""
 
 from collections.abc import Callable, Mapping
+from math import inf
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -67,7 +68,7 @@ class Search:
         ledger = Ledger(
             penalty=problem.penalty,
             min_size=problem.min_size,
-            limit=LAYER_LIMIT if len(self._layer) else DRIFT * problem.penalty,
+            limit=self._limit(),
             last_change=self.last_change,
             counts=self._counts,
             layer=self._layer,
@@ -83,6 +84,11 @@ class Search:
             if fields:
                 self.family = with_fields(self.family, fields)
             problem.progress.reach(self.t)
+
+    def _limit(self) -> float:
+        if len(self._layer) == 0:
+            return DRIFT * self._problem.penalty
+        return inf if self._problem.penalty else LAYER_LIMIT  # a Q that is written down must stand
 
     def backtrack(self) -> Solution:
         """Algorithm 2. It uses up the last changes."""

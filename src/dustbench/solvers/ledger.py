@@ -18,7 +18,8 @@ class Ledger(NamedTuple):
     limit: float
     last_change: Array  # at t
     counts: Array  # of candidates, at t - 1; empty without a trace
-    #: Q at each t, as the layer before left it (layers.py); empty in a search by penalty.
+    #: Q at each t, as the layer before left it (layers.py). A search by penalty only writes its
+    #: own there, if it is not empty.
     layer: Array
 
 
@@ -37,17 +38,17 @@ def record_count(ledger: Ledger, t: int, count: int) -> None:
 
 @jit
 def is_layer(ledger: Ledger) -> bool:
-    return len(ledger.layer) > 0
+    return len(ledger.layer) > 0 and ledger.penalty == 0
 
 
 @jit
 def entering_q(ledger: Ledger, t: int, q_t: float) -> float:
     """The Q with which t becomes a candidate. A layer swaps its own for the one before's."""
-    if not is_layer(ledger):
+    if len(ledger.layer) == 0:
         return q_t
     earlier = ledger.layer[t]
     ledger.layer[t] = q_t
-    return earlier
+    return earlier if is_layer(ledger) else q_t
 
 
 @jit

@@ -1,11 +1,11 @@
 """The choice between searches: while one that goes point by point is slow, cells take turns."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import Kind
-from dustbench.solvers.cells.pieces import SCAN_WORK
+from dustbench.solvers.cells.pieces import SCAN_WORK, can_merge
 from dustbench.solvers.cells.refinement import Refinement
 from dustbench.solvers.joint.table import work_per_entry
 from dustbench.solvers.ledger import WORK_PER_CALL
@@ -84,7 +84,7 @@ class Cells(Progress):
 
 def with_cells(problem: Problem, search: Callable[[Problem], Answer]) -> Answer | Solution:
     """What `search` returns, unless the cells find the problem's optimum first."""
-    if len(problem.y) < SHORTEST or problem.trace or not _can_merge(problem):
+    if len(problem.y) < SHORTEST or problem.trace or not can_merge(problem):
         return search(problem)
     cells = Cells(problem)
     try:
@@ -93,8 +93,3 @@ def with_cells(problem: Problem, search: Callable[[Problem], Answer]) -> Answer 
         if solved.cells is not cells:  # this search is a step of another, which is now solved
             raise
         return solved.solution
-
-
-def _can_merge(problem: Problem[Any]) -> bool:
-    family = getattr(problem.family, "inner", problem.family)
-    return problem.kind is Kind.SINGLE or hasattr(family, "merge")

@@ -23,7 +23,8 @@ def best_at_ends(
     """Its cost, with a penalty for each change; and the pieces that end its segments."""
     count = len(pieces.ends)
     ways = _at_no_part(pieces, single=np.zeros(count), several=np.full(count, inf))
-    sweeper, is_last = Sweeper(problem, ways._replace(at_ends=True)), np.arange(count) == count - 1
+    sweeper = Sweeper(problem, ways._replace(at_ends=True, min_size=problem.min_size))
+    is_last = np.arange(count) == count - 1
     if problem.n_segments is None:
         layers = [(yield from sweeper.run(are_open[0] | is_last, _FORWARDS))]
     else:
@@ -48,7 +49,7 @@ def by_extremes(problem: Problem[JointFamily], pieces: Pieces) -> Ways:
     """A change is no better than at a corner, between the piece's lowest values and its highest."""
     empty = np.zeros_like(pieces.summaries)
     return Ways(
-        summaries=pieces.summaries,
+        pieces=pieces,
         parts=np.stack([empty, *at_extremes(problem, pieces), pieces.summaries], axis=1),
         single=np.zeros(len(empty)),
         several=pieces.facts[:, ANY_CHANGES].copy(),
@@ -57,7 +58,7 @@ def by_extremes(problem: Problem[JointFamily], pieces: Pieces) -> Ways:
 
 def _at_no_part(pieces: Pieces, single: Array, several: Array) -> Ways:
     empty = np.zeros_like(pieces.summaries)[:, None]
-    return Ways(summaries=pieces.summaries, parts=empty, single=single, several=several)
+    return Ways(pieces=pieces, parts=empty, single=single, several=several)
 
 
 def lower_bounds(problem: Problem[JointFamily], ways: Ways, are_open: Array) -> Steps[Array]:

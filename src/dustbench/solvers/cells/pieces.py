@@ -6,9 +6,10 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from dustbench.kernels.arrays import aligned
+from dustbench.kernels.arrays import aligned, read_only
 from dustbench.kernels.compilation import Array, kernel
 from dustbench.kernels.lanes import WIDTH
+from dustbench.models.columns import stacked
 from dustbench.models.joint import LENGTH, OWN, JointFamily
 from dustbench.models.model import Kind
 from dustbench.solvers.joint.table import SEGMENTS, VALUE, add_point, append, work_per_entry
@@ -21,6 +22,7 @@ Steps = Generator[int, None, Result]
 
 #: Of reading a point, in updates of an entry.
 SCAN_WORK = 32
+_LONGEST = 4096  # points of a piece that only fills a gap
 #: What a scan finds of each piece: its cost; the least with one change, and with any number; and,
 #: with one parameter, the extremes of its statistic.
 COST, ONE_CHANGE, ANY_CHANGES, LOWEST, HIGHEST = _FACTS = range(5)
@@ -38,13 +40,32 @@ class Pieces(NamedTuple):
         return np.diff(self.ends, prepend=0)
 
 
-def whole_series(problem: Problem[JointFamily]) -> Pieces:
-    """As one piece, which is yet to be read."""
+def can_merge(problem: Problem[Any]) -> bool:
+    family = getattr(problem.family, "inner", problem.family)
+    return problem.kind is Kind.SINGLE or hasattr(family, "merge")
+
+
+def as_joint(problem: Problem[Any]) -> Problem[Any]:
+    """One column becomes a table of one, centred on its middle value."""
+    if problem.kind is not Kind.SINGLE:
+        return problem
+    y = read_only(np.ascontiguousarray(problem.y, float)[:, None])
+    return problem._replace(y=y, family=stacked([problem.family.centred(y[len(y) // 2, 0])]))
+
+
+def unread(problem: Problem[JointFamily], ends: Array) -> Pieces:
     return Pieces(
-        ends=np.array([len(problem.y)]),
-        summaries=np.zeros((1, OWN + problem.family.n_rows())),
-        facts=np.zeros((1, len(_FACTS))),
+        ends=ends,
+        summaries=np.zeros((len(ends), OWN + problem.family.n_rows())),
+        facts=np.zeros((len(ends), len(_FACTS))),
     )
+
+
+def ending_at(problem: Problem[JointFamily], positions: Array) -> Steps[Pieces]:
+    """At these, and at enough others that none is long."""
+    pieces = unread(problem, np.union1d(positions, np.arange(len(problem.y), 0, -_LONGEST)))
+    yield from _read(problem, pieces, np.arange(len(pieces.ends)))
+    return pieces
 
 
 def shares(pieces: Pieces, are_cut: Array, width: int) -> Array:
@@ -64,16 +85,19 @@ def cut(
         summaries=pieces.summaries[parents],
         facts=pieces.facts[parents],
     )
-    family, y = problem.family, problem.y
-    scan, unread = kernel(_scan, family, y), np.flatnonzero(are_cut[parents])
-    table, forward = aligned((SEGMENTS + pieces.summaries.shape[1], WIDTH)), np.empty(width)
-    work = SCAN_WORK * work_per_entry(y) * width
-    at_once = WORK_PER_CALL // work + 1
-    for first in range(0, len(unread), at_once):
-        batch = unread[first : first + at_once]
-        scan(family, y, finer, batch, table, forward, _mass_row(problem))
-        yield work * len(batch)
+    yield from _read(problem, finer, np.flatnonzero(are_cut[parents]))
     return finer, parents
+
+
+def _read(problem: Problem[JointFamily], pieces: Pieces, chosen: Array) -> Steps[None]:
+    family, y, lengths = problem.family, problem.y, pieces.lengths
+    scan, forward = kernel(_scan, family, y), np.empty(lengths[chosen].max(initial=0))
+    table = aligned((SEGMENTS + pieces.summaries.shape[1], WIDTH))
+    works = SCAN_WORK * work_per_entry(y) * lengths
+    calls = np.cumsum(works[chosen]) // WORK_PER_CALL
+    for batch in np.split(chosen, np.flatnonzero(np.diff(calls)) + 1):
+        scan(family, y, pieces, batch, table, forward, _mass_row(problem))
+        yield int(works[batch].sum())
 
 
 def _scan(

@@ -5,10 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
-from dustbench.models.columns import stacked
-from dustbench.models.model import Kind
 from dustbench.solvers.cells import bounds
 from dustbench.solvers.cells.pieces import (
     ANY_CHANGES,
@@ -16,13 +13,14 @@ from dustbench.solvers.cells.pieces import (
     ONE_CHANGE,
     Pieces,
     Steps,
+    as_joint,
     cut,
     has_extremes,
     shares,
-    whole_series,
+    unread,
 )
+from dustbench.solvers.cells.precision import is_precise, magnitude_of
 from dustbench.solvers.cells.sweep import Ways
-from dustbench.solvers.costs import deviances
 from dustbench.solvers.problem import Problem, Solution
 
 FIRST_PIECES = 256  # at least; and so many for each segment:
@@ -31,8 +29,6 @@ FAN = 4  # what a piece is cut into
 _MOST_NUMBERS = 4_000_000
 _PROMISING = 1 / 8  # of the way from the lowest bound to the best cost so far
 _ROUNDING_MARGIN = 1e-12  # of the magnitude of all costs, by which a bound must pass the best
-#: That magnitude over what a change is worth. Past it, the last pass has too few digits.
-_WIDEST_RATIO = 2.0**26
 #: A change must be worth so many times what splitting a piece gains, or no bound will bite.
 LEAST_WORTH = 4.0
 #: The extremes bound better once the deviance within pieces is this share of that within segments.
@@ -41,8 +37,8 @@ NARROW = 1 / 64
 
 class Refinement:
     def __init__(self, problem: Problem[Any]) -> None:
-        self._given, self._problem = problem, _as_joint(problem)
-        self._pieces = whole_series(self._problem)
+        self._given, self._problem = problem, as_joint(problem)
+        self._pieces = unread(self._problem, ends=np.array([len(problem.y)]))
         changes = 1 if problem.n_segments is None else problem.n_segments - 1
         self._are_open = np.ones((changes, 1), bool)
 
@@ -57,16 +53,15 @@ class Refinement:
         while self._fits(width):
             pieces, parents = yield from cut(problem, self._pieces, self._are_open.any(0), width)
             self._pieces, self._are_open = pieces, self._are_open.take(parents, axis=1)
-            if not np.isfinite(magnitude := np.abs(pieces.facts[:, [COST, ANY_CHANGES]]).sum()):
+            if not np.isfinite(magnitude := magnitude_of(pieces)):
                 break
             are_tried = self._are_open if width == 1 else are_promising.take(parents, axis=1)
             best, chosen = yield from bounds.best_at_ends(problem, pieces, are_tried)
             ends, magnitude = pieces.ends[chosen], magnitude + abs(best)
-            if best == inf or np.diff(ends, prepend=0).min() < problem.min_size:
+            if best == inf:  # `min_size` leaves no room for so many segments on these pieces
                 break
             if width == 1:
-                is_precise = magnitude <= _WIDEST_RATIO * max(self._least_worth(ends), 1.0)
-                return Solution(breakpoints=ends) if is_precise else None
+                return Solution(ends) if is_precise(self._given, ends, magnitude) else None
             if is_first and not (yield from self._may_bite(best)):
                 break
 
@@ -97,7 +92,7 @@ class Refinement:
             whole = problem._replace(n_segments=1)
             unsplit, _ = yield from bounds.best_at_ends(whole, pieces, self._are_open[:0])
             worth = (unsplit - best) / len(self._are_open)
-        return worth >= LEAST_WORTH * np.median(_gains(pieces, ONE_CHANGE))
+        return max(worth, 1.0) >= LEAST_WORTH * max(np.median(_gains(pieces, ONE_CHANGE)), 0.0)
 
     def _ways(self, cost: float) -> Ways:
         """The kind that bounds better, going by the cost of the best segments so far."""
@@ -109,20 +104,6 @@ class Refinement:
             return bounds.by_extremes(problem, pieces)
         return bounds.by_own_split(pieces)
 
-    def _least_worth(self, ends: Array) -> float:
-        """What rounding must be small beside: the penalty, or the deviance next to any change."""
-        if self._problem.n_segments is None:
-            return self._problem.penalty
-        costs = np.abs(deviances(self._given, np.append(0, ends).astype(np.int32)))
-        return np.maximum(costs[:-1], costs[1:]).min()
-
 
 def _gains(pieces: Pieces, changes: int) -> Array:
     return pieces.facts[:, COST] - pieces.facts[:, changes]
-
-
-def _as_joint(problem: Problem[Any]) -> Problem[Any]:
-    if problem.kind is not Kind.SINGLE:
-        return problem
-    y = read_only(np.ascontiguousarray(problem.y, float)[:, None])
-    return problem._replace(y=y, family=stacked([problem.family.centred(y[len(y) // 2, 0])]))

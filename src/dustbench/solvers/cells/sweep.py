@@ -9,7 +9,7 @@ from dustbench.kernels.arrays import aligned
 from dustbench.kernels.compilation import Array, jit, jit_apart, kernel
 from dustbench.kernels.lanes import WIDTH, load, store
 from dustbench.models.joint import LENGTH, JointFamily, merge
-from dustbench.solvers.cells.pieces import Steps
+from dustbench.solvers.cells.pieces import Pieces, Steps
 from dustbench.solvers.joint.table import (
     EXPIRY,
     SEGMENTS,
@@ -36,13 +36,14 @@ class Ways(NamedTuple):
     `parts[:, -1 - k]`. The first part is empty.
     """
 
-    summaries: Array
+    pieces: Pieces
     parts: Array
     #: What the piece costs beside those parts, with one change in it and with several.
     single: Array
     several: Array
-    #: Then a change lies at its piece's end. That is for passes forwards.
+    #: Then a change lies at its piece's end, and segments have a least length. It goes forwards.
     at_ends: bool = False
+    min_size: int = 1
 
 
 class Arrivals(NamedTuple):
@@ -100,7 +101,7 @@ class Sweeper:
             penalty=problem.penalty,
         )
         tables.closed[:], tables.candidates[:, 0] = 0.0, 0.0
-        tables.candidates[_ORIGIN, 0] = START
+        tables.candidates[[EXPIRY, _ORIGIN], 0] = inf, START
         sweep, weight = kernel(_sweep, problem.family, found.costs), work_per_entry(problem.y)
         done, count = 0, int(from_start)
         while done < shape[0]:
@@ -128,22 +129,25 @@ def _sweep(
         for k in range(last + 1):
             is_stop |= departures[k] < inf
         if ways.at_ends or not is_stop:
-            _add(family, ways.summaries[j], tables.closed, 1)
+            _add(family, ways.pieces.summaries[j], tables.closed, 1)
         if not is_stop:
             continue
         work += count * (3 * last + 1) * weight
         _catch_up(family, tables, count)
-        if own.is_open[j] and count:
-            _arrive(family, ways.parts[j], tables, count, found, j)
+        grown = count
+        while ways.at_ends and grown and table[SEGMENTS + LENGTH, grown - 1] < ways.min_size:
+            grown -= 1
+        if own.is_open[j] and grown:
+            _arrive(family, ways.parts[j], tables, grown, found, j)
         if not ways.at_ends:
-            _add(family, ways.summaries[j], table, count)
+            _add(family, ways.pieces.summaries[j], table, count)
         if not own.is_layer:
             for k in range(last + 1):
                 departures[k] = found.costs[j, k] + ways.single[j] + own.penalty
             several = found.costs[j, 0] + ways.several[j] + 2 * own.penalty
             departures[last] = min(departures[last], several)
         if count % _PRUNING == 0 or last:
-            count = _pruned(tables, count, departures[last])
+            count = _pruned(tables, count, departures[last], ways.pieces.ends[j], ways.min_size)
         for k in range(last + 1):
             if departures[k] < inf:
                 _join(family, tables, count, departures[k], ways.parts[j, last - k], j)
@@ -184,19 +188,19 @@ def _arrive(
 
 
 @jit
-def _pruned(tables: _Tables, count: int, q: float) -> int:
-    """PELT's test, against a candidate that starts here with this Q."""
+def _pruned(tables: _Tables, count: int, q: float, t: int, min_size: int) -> int:
+    """PELT's test, against a candidate that starts at t with this Q."""
     values, expiries = tables.candidates[VALUE], tables.candidates[EXPIRY]
     for i in range(count):
-        expiries[i] = 0.0 if values[i] >= q else inf
-    return remove_expired(tables.candidates, count, 0, tables.kept)
+        expiries[i] = min(expiries[i], t + min_size - 1 if values[i] >= q else inf)
+    return remove_expired(tables.candidates, count, t, tables.kept)
 
 
 @jit
 def _join(family: JointFamily, tables: _Tables, count: int, q: float, part: Array, j: int) -> None:
     """Add a candidate whose segment starts with this part. It borrows the empty `closed`."""
     new = tables.closed
-    new[VALUE, 0], new[Q, 0], new[_ORIGIN, 0] = q, q, j
+    new[VALUE, 0], new[Q, 0], new[EXPIRY, 0], new[_ORIGIN, 0] = q, q, inf, j
     _add(family, part, new, 1)
     for row in range(len(new)):
         tables.candidates[row, count], new[row, 0] = new[row, 0], 0.0

@@ -1,19 +1,14 @@
 """Look for cliffs: time every question on every shape, in every model, at three lengths."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from math import nan
 from time import perf_counter
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from dustbench.api.adjusting import checked
 from dustbench.api.path import penalty_path
 from dustbench.api.segment import segment
-from dustbench.study.speed.inputs import fpop_on, normal
-from dustbench.study.speed.shapes import SHAPES, Arguments, arguments
+from dustbench.study.speed.shapes import Arguments
 
 MEASURED, CAPPED, SKIPPED = "measured", "stopped at the cap", "skipped: a shorter one was stopped"
 _SHORTER = (100, 10, 1)  # times, than the benchmark's length

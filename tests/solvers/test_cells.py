@@ -1,0 +1,223 @@
+"""The searches by cells and by detours (docs/cells.md), made to run on short series."""
+
+from contextlib import contextmanager
+from math import inf
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support import ONE_PARAMETER, in_long_runs
+
+from dustbench import penalty_path, segment
+from dustbench.api.adjusting import checked
+from dustbench.models import MODELS
+from dustbench.rivals.exhaustive import Exhaustive
+from dustbench.segmentation.settings import Settings
+from dustbench.solvers.cells import alongside, bounds, detours, pieces, refinement
+
+CASES = [
+    *[(model, 1) for model in ("gauss", "poisson", "variance", "meanvar", "regression")],
+    ("gauss", 2),
+    *in_long_runs(
+        *[(model, 1) for model in ("exponential", "geometric", "bernoulli", "binomial", "negbin")],
+        ("poisson", 3),
+    ),
+]
+each_case = pytest.mark.parametrize("case", CASES, ids=str)
+seeds = st.integers(0, 10**6)
+
+
+@contextmanager
+def patched(module, **constants):
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in constants.items():
+            patch.setattr(module, name, value)
+        yield
+
+
+def finished(steps):
+    while True:
+        try:
+            next(steps)
+        except StopIteration as stop:
+            return stop.value
+
+
+def series(model, d, seed, n=70):
+    """A curve, a walk or steps; as they are, or as the parameter of noise."""
+    rng = np.random.default_rng(seed)
+    shape = [
+        np.sin(np.arange(n)[:, None] * rng.uniform(0.01, 0.2, d)),
+        rng.normal(size=(n, d)).cumsum(axis=0),
+        (rng.normal(size=(n, d)) * (rng.random((n, 1)) < 0.15)).cumsum(axis=0),
+    ][seed % 3]
+    share = (shape - shape.min()) / max(np.ptp(shape), 1e-9)
+    if model in ("gauss", "meanvar", "regression"):
+        y = 20 * share + rng.choice([0, 0.1, 3]) * rng.normal(size=(n, d))
+        x = rng.choice([np.arange(n), np.arange(n) // 6, rng.normal(size=n)])
+        own = {"meanvar": {"floor": 0.01}, "regression": {"sigma": 1, "x": x}}
+        options = own.get(model, {"sigma": 1})
+    else:
+        options = ONE_PARAMETER[model][1] | (
+            {"floor": 1e-3} if "floor" in MODELS[model].options else {}
+        )
+        y = MODELS[model].sample(rng, 0.03 + 0.9 * share, **options)
+        y = np.rint(100 * share) if model in ("poisson", "variance") and seed % 2 else y
+    return y[:, 0] if d == 1 else y, options
+
+
+def problem_of(y, model, penalty=0.0, x=None, weights=None, min_size=None, k=None, **options):
+    asked = Settings(model, options=options, x=x, weights=weights, min_size=min_size, n_segments=k)
+    return checked(y, asked).problem._replace(penalty=penalty)
+
+
+def by_cells(problem, first_pieces=3, narrow=refinement.NARROW):
+    with patched(refinement, FIRST_PIECES=first_pieces, LEAST_WORTH=-1e9, NARROW=narrow):
+        return finished(refinement.Refinement(problem).steps())
+
+
+@each_case
+@given(
+    seed=seeds,
+    penalty=st.sampled_from([0.3, 2, 10, 60, 500]),
+    min_size=st.sampled_from([3, 3, 7]),
+    narrow=st.sampled_from([0, 1e9]),
+)
+def test_cells_are_exact_under_a_penalty(case, seed, penalty, min_size, narrow):
+    model, (y, options) = case[0], series(*case, seed)
+    min_size = MODELS[model].min_size if min_size == 3 else min_size
+    truth = Exhaustive(y, model, penalty, min_size, **options)
+    found = by_cells(problem_of(y, model, penalty, min_size=min_size, **options), narrow=narrow)
+    assert truth.shortfall(found.breakpoints, truth.solve()) == 0
+
+
+@each_case
+@given(seed=seeds, k=st.integers(2, 5), narrow=st.sampled_from([0, 1e9]))
+def test_cells_are_exact_for_a_number_of_segments(case, seed, k, narrow):
+    model, (y, options) = case[0], series(*case, seed)
+    truth = Exhaustive(y, model, 0, 3, **options)
+    found = by_cells(problem_of(y, model, min_size=3, k=k, **options), narrow=narrow)
+    assert len(found.breakpoints) == k
+    assert truth.shortfall(found.breakpoints, truth.solve_for(k)) == 0
+
+
+@pytest.mark.parametrize("by_extremes", [False, True])
+@given(seed=seeds, width=st.integers(2, 9), k=st.integers(2, 4))
+def test_no_bound_passes_the_best_split_with_that_change_in_that_piece(by_extremes, seed, width, k):
+    y, options = series("gauss", 1, seed, n=24)
+    problem = pieces.as_joint(problem_of(y, "gauss", k=k, **options))
+    whole = pieces.unread(problem, np.array([len(y)]))
+    cut, _ = finished(pieces.cut(problem, whole, np.array([True]), width))
+    ways = bounds.by_extremes(problem, cut) if by_extremes else bounds.by_own_split(cut)
+    lower = finished(bounds.lower_bounds(problem, ways, np.ones((k - 1, len(cut.ends)), bool)))
+
+    def least(part, segments):
+        truth = Exhaustive(part, "gauss", 0, **options)
+        return truth.objective(truth.solve_for(segments)) if len(part) >= segments else inf
+
+    left_out = np.sum((y - y[len(y) // 2]) ** 2) / 2  # by costs that are measured from a centre
+    for s in range(1, len(y)):
+        for change in range(k - 1):
+            best = least(y[:s], change + 1) + least(y[s:], k - 1 - change)
+            assert lower[change, np.searchsorted(cut.ends, s)] + left_out <= best + 1e-8
+
+
+@pytest.mark.parametrize("model", ["gauss", "regression", *in_long_runs("poisson", "meanvar")])
+@given(seed=seeds, penalty=st.sampled_from([2, 30, 300]), narrow=st.sampled_from([0, 1e9]))
+def test_a_whole_weight_is_so_many_copies_of_a_row(model, seed, penalty, narrow):
+    y, options = series(model, 1, seed)
+    weights = np.random.default_rng(seed).choice([0, 0, 1, 3], len(y))
+    weights[0] = 1
+    found = by_cells(problem_of(y, model, penalty, weights=weights, **options), narrow=narrow)
+    copies = {"x": options["x"].repeat(weights)} if "x" in options else {}
+    truth = Exhaustive(y.repeat(weights), model, penalty, **options | copies)
+    plain = segment(y, model, penalty=penalty, weights=weights, method="op", **options)
+    ours, theirs = (
+        np.setdiff1d(weights.cumsum()[np.array(answer.breakpoints) - 1], 0)
+        for answer in (found, plain)
+    )
+    assert truth.shortfall(ours, theirs) == 0
+    assert model not in ONE_PARAMETER or truth.shortfall(ours, truth.solve()) == 0
+
+
+@each_case
+@given(seed=seeds, k=st.integers(2, 6), penalty=st.sampled_from([0.5, 3, 40]))
+def test_detours_are_exact_at_any_penalty(case, seed, k, penalty):
+    model, (y, options) = case[0], series(*case, seed)
+    min_size = max(MODELS[model].min_size, seed % 4)
+    truth = Exhaustive(y, model, 0, min_size, **options)
+    with patched(detours, SMALLEST=0, FIRST_TRY=3):
+        problem = problem_of(y, model, min_size=min_size, k=k, **options)
+        found = detours.solve_by_detours(problem, penalty)
+    assert len(found.breakpoints) == k
+    assert truth.shortfall(found.breakpoints, truth.solve_for(k)) == 0
+
+
+def test_a_huge_step_is_left_to_the_search_that_moves_its_centre():
+    y = series("gauss", 1, seed=1)[0] + 1e9 * (np.arange(70) > 40)
+    assert by_cells(problem_of(y, "gauss", penalty=20, sigma=1)) is None
+    assert by_cells(problem_of(y, "gauss", k=5, sigma=1)) is None
+    with patched(detours, SMALLEST=0):
+        assert detours.solve_by_detours(problem_of(y, "gauss", k=5, sigma=1), 20) is None
+
+
+def counting_pauses(call, *arguments, **settings):
+    """Each follows a fixed amount of work."""
+    told = []
+    return call(*arguments, **settings, progress=told.append), told
+
+
+TOTAL = np.random.default_rng(0).poisson(3, 30_000).cumsum()
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"n_segments": 5},
+        {"n_segments": 4, "min_size": 7400},
+        {"penalty": 2e11, "sigma": 1},
+        {"penalty": 2e11, "sigma": 1, "weights": 1.0 + np.arange(len(TOTAL)) % 2},
+    ],
+    ids=["segments", "min_size", "penalty", "weights"],
+)
+def test_cells_take_over_from_a_slow_search(settings):
+    y = TOTAL if "min_size" not in settings else TOTAL**1.2
+    with patched(alongside, LEAST_WORK=0):
+        found, told = counting_pauses(segment, y, **settings)
+    with patched(alongside, SHORTEST=inf), patched(detours, SMALLEST=inf):
+        slow, all_told = counting_pauses(segment, y, **settings)
+    assert found.breakpoints == slow.breakpoints
+    assert told == sorted(told)
+    assert told[-1] == len(y)
+    assert len(told) < len(all_told) / 2
+
+
+def test_a_search_inside_another_may_be_taken_over_too():
+    y = TOTAL[:12_000]
+    with patched(alongside, LEAST_WORK=0, SHARE=10, MOST_AHEAD=0.3):
+        path = penalty_path(y, max_segments=6)
+        found = [segment(y, n_segments=k).breakpoints for k in range(1, 7)]
+    assert found == [optimum.breakpoints for optimum in path]
+
+
+@pytest.mark.parametrize("d", [1, 2])
+@given(seed=seeds, k=st.integers(2, 5), steps=st.integers(1, 150), min_size=st.integers(1, 4))
+def test_layers_keep_to_what_unfinished_cells_allow(d, seed, k, steps, min_size):
+    y, options = series("gauss", d, seed)
+    task = checked(y, Settings(options=options, min_size=min_size, n_segments=k))
+    cells = refinement.Refinement(task.problem)
+    with patched(refinement, FIRST_PIECES=3, LEAST_WORTH=-1e9):
+        list(zip(range(steps), cells.steps(), strict=False))
+    watcher = type(task.problem.progress)()
+    watcher.allowed = cells.allowed
+    found = task.method.solve(task.problem._replace(progress=watcher))
+    truth = Exhaustive(y, "gauss", 0, min_size, **options)
+    assert truth.shortfall(found.breakpoints, truth.solve_for(k)) == 0
+
+
+def test_a_quick_search_starts_no_cells():
+    with patched(alongside, Refinement=None):
+        assert segment(np.random.default_rng(0).normal(size=(300_000, 2))).changepoints == []
+        with pytest.raises(TypeError):
+            segment(np.arange(300_000.0), n_segments=3)
