@@ -20,6 +20,8 @@ MAX_SEGMENTS_HELD = 20_000_000
 #: Factors by which the penalty falls until there are enough segments. Gently at first, as their
 #: number soars just under the default; at last to the range's end.
 _FALLS = (0.7,) * 7 + (0.1,) * 12 + (0.0,)
+#: So many times `max_segments` are approached from above, by these factors of the penalty.
+_FAR, _FIRST_STEP, _STEP = 10, 2, 3
 
 
 def penalty_path(
@@ -105,7 +107,11 @@ def _crops(task: Task, met: list[Optimum], most: float) -> list[Optimum]:
         fewer, more = gaps.pop()
         if more - fewer < 2 or fewer > most:
             continue
-        found = Optimum.at(task, max(known[fewer].break_even(known[more]), 0.0))
+        tie = max(known[fewer].break_even(known[more]), 0.0)
+        step = _step_down(known[fewer], tie * (more - fewer)) if more > _FAR * most else 0.0
+        found = Optimum.at(task, max(tie, step))
+        if step > tie and found.size <= fewer:
+            found = Optimum.at(task, tie)
         if fewer < found.size < more:
             known[found.size] = found
             gaps += [(fewer, found.size), (found.size, more)]
@@ -116,6 +122,14 @@ def _crops(task: Task, met: list[Optimum], most: float) -> list[Optimum]:
                 "Raise the lowest penalty, or set max_segments."
             )
     return [known[count] for count in sorted(known)]
+
+
+def _step_down(fewer: Optimum, gain: float) -> float:
+    """A penalty that adds a few segments, given what very many more would gain.
+
+    On a smooth curve, the tie with those would lead to hundreds, which are slow and not wanted.
+    """
+    return min(fewer.penalty, gain / _FIRST_STEP) / _STEP
 
 
 def _without_ties(optima: list[Optimum]) -> list[Optimum]:

@@ -4,7 +4,7 @@ A position's *detour* is how much more the best penalised split costs with a cha
 of a split has a longer detour than the split itself, and few positions have a short one.
 """
 
-from math import inf
+from math import inf, sqrt
 from typing import Any
 
 import numpy as np
@@ -23,8 +23,9 @@ from dustbench.solvers.ledger import WORK_PER_CALL
 from dustbench.solvers.look_ahead import look_ahead_loop
 from dustbench.solvers.problem import Problem, Solution
 
-#: Positions for each segment in the first try; and the most positions times segments in any.
-FIRST_TRY, _MOST_TRIED = 32, 500_000
+FIRST_TRY = 32  # positions for each segment
+#: A try takes the square of its positions in each layer. A plain layer takes about so much a point.
+LAYER_WORK = 100
 #: With fewer points times segments, the layers are as quick.
 SMALLEST = 100_000
 _ROUNDING_MARGIN = 1e-9  # of the magnitude of all costs. These sums run over whole segments.
@@ -34,15 +35,13 @@ def solve_by_detours(problem: Problem[Any], penalty: float) -> Solution | None:
     """Or None, if too many positions have short detours at this penalty."""
     assert problem.n_segments is not None
     n, wanted = len(problem.y), problem.n_segments
-    count = min(FIRST_TRY * wanted, n - 1)
-    if penalty <= 0 or n * wanted < SMALLEST or count * wanted > _MOST_TRIED:
-        return None
-    if not can_merge(problem):
+    count, most = min(FIRST_TRY * wanted, n - 1), sqrt(LAYER_WORK * n)
+    if penalty <= 0 or n * wanted < SMALLEST or count > most or not can_merge(problem):
         return None
     joint = as_joint(problem)
     through = _least_costs_through(problem, joint.family, penalty) - penalty * wanted
     are_tried = through <= np.partition(through, count - 1)[count - 1]
-    while (count := np.count_nonzero(are_tried)) * wanted <= _MOST_TRIED:
+    while np.count_nonzero(are_tried) <= most:
         best, ends, magnitude = _run(joint, _best_among(joint, np.flatnonzero(are_tried) + 1))
         if not np.isfinite(magnitude):
             break

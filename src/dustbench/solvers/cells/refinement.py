@@ -23,8 +23,9 @@ from dustbench.solvers.cells.precision import is_precise, magnitude_of
 from dustbench.solvers.cells.sweep import Ways
 from dustbench.solvers.problem import Problem, Solution
 
-FIRST_PIECES = 256  # at least; and so many for each segment:
-FAN = 4  # what a piece is cut into
+#: At least so many pieces to start with, in all and for each change.
+FIRST_PIECES, _PIECES_A_CHANGE = 512, 4
+_FAN = 2  # what a piece is cut into
 #: Of pieces times their rows and layers. Each such number takes up to 200 bytes.
 _MOST_NUMBERS = 4_000_000
 _PROMISING = 1 / 8  # of the way from the lowest bound to the best cost so far
@@ -72,13 +73,13 @@ class Refinement:
             lower[changes, chosen[:-1]] = least  # the best so far stays, whatever the rounding
             self._are_open = lower <= best + _ROUNDING_MARGIN * magnitude
             are_promising = lower <= least + _PROMISING * (best - least)
-            width, is_first = width // FAN, False
+            width, is_first = width // _FAN, False
         return None
 
     def _first_width(self) -> int:
-        fewest, width = max(FIRST_PIECES, FAN * len(self._are_open)), 1
-        while FAN * width * fewest <= len(self._problem.y):
-            width *= FAN
+        fewest, width = max(FIRST_PIECES, _PIECES_A_CHANGE * len(self._are_open)), 1
+        while _FAN * width * fewest <= len(self._problem.y):
+            width *= _FAN
         return width
 
     def _fits(self, width: int) -> bool:

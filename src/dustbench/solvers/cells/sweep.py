@@ -25,7 +25,7 @@ from dustbench.solvers.problem import Problem
 #: The origin of the first segment.
 START = -1
 _ORIGIN = -1  # the table's last row: the piece in which a candidate's segment starts
-_PRUNING = 8  # candidates that join between two of PELT's tests
+_PRUNING = 8  # pieces from one of PELT's tests to the next
 _PIECE_WORK = 24  # of passing a piece, in updates of an entry
 
 
@@ -33,7 +33,7 @@ class Ways(NamedTuple):
     """How changes may cross each piece.
 
     By way k, the segment before them takes `parts[:, k]` of the piece, and the one after them
-    `parts[:, -1 - k]`. The first part is empty.
+    `parts[:, -1 - k]`. The first part is empty, and the last of several is the whole piece.
     """
 
     pieces: Pieces
@@ -132,24 +132,29 @@ def _sweep(
             _add(family, ways.pieces.summaries[j], tables.closed, 1)
         if not is_stop:
             continue
-        work += count * (3 * last + 1) * weight
+        work += count * (last + 1) * weight
         _catch_up(family, tables, count)
         grown = count
         while ways.at_ends and grown and table[SEGMENTS + LENGTH, grown - 1] < ways.min_size:
             grown -= 1
-        if own.is_open[j] and grown:
+        arrives = own.is_open[j] and grown > 0
+        if arrives:
             _arrive(family, ways.parts[j], tables, grown, found, j)
         if not ways.at_ends:
             _add(family, ways.pieces.summaries[j], table, count)
+        if arrives and last:
+            found.costs[j, last] = table[VALUE, lowest(table[VALUE], count)]
         if not own.is_layer:
             for k in range(last + 1):
                 departures[k] = found.costs[j, k] + ways.single[j] + own.penalty
             several = found.costs[j, 0] + ways.several[j] + 2 * own.penalty
             departures[last] = min(departures[last], several)
-        if count % _PRUNING == 0 or last:
+        if done % _PRUNING == 0:
             count = _pruned(tables, count, departures[last], ways.pieces.ends[j], ways.min_size)
+        # The first of several ways leaves from where the last way of the piece before did.
+        twin = own.departures[own.order[done - 2], last] if last and done > 1 else inf
         for k in range(last + 1):
-            if departures[k] < inf:
+            if departures[k] < (inf if k else twin):
                 _join(family, tables, count, departures[k], ways.parts[j, last - k], j)
                 count += 1
     return done, count, work
@@ -176,15 +181,17 @@ def _catch_up(family: JointFamily, tables: _Tables, count: int) -> None:
 def _arrive(
     family: JointFamily, parts: Array, tables: _Tables, count: int, found: Arrivals, j: int
 ) -> None:
+    """By each way but the last of several."""
     table, trial = tables.candidates, tables.trial
     best = lowest(table[VALUE], count)
     found.costs[j, 0], found.origins[j] = table[VALUE, best], table[_ORIGIN, best]
-    for k in range(1, len(parts)):
-        for row in range(len(table)):
+    for k in range(1, len(parts) - 1):
+        for row in range(Q, len(table) - 1):
             for i in range(0, count, WIDTH):
                 store(trial[row], i, load(table[row], i))
         _add(family, parts[k], trial, count)
-        found.costs[j, k] = trial[VALUE, lowest(trial[VALUE], count)]
+        values = trial[VALUE] if parts[k, LENGTH] else table[VALUE]
+        found.costs[j, k] = values[lowest(values, count)]
 
 
 @jit

@@ -16,16 +16,15 @@ from dustbench.solvers.ledger import Ledger, entering_q, first_q, may_go_on, rec
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.rebasing import is_large, take_off
 from dustbench.solvers.robust.pieces import PIECE, add_point, cut
+from dustbench.solvers.robust.window import lowest_with, replace
 
-# Rows of the table. The look ahead takes turns in rows 0 and 1, so it overwrites the pieces.
-_PIECES, _AT_U, _ROWS = 0, 2, 3
+_PIECES, _AT_U = _ROWS = range(2)  # of the table
 _FIRST_ROOM = 64  # pieces
 
 
 class _Ahead(NamedTuple):
     pending: Array  # Q at u + 1, ..., t, as a ring
-    #: Where a long look ahead has paused: the points of it that are done, and the pieces at u.
-    paused: Array
+    window: Array  # the points of (u, t], sorted
 
 
 def solve_capped(problem: Problem[CappedFamily]) -> Solution:
@@ -41,54 +40,49 @@ def _solve(problem: Problem[CappedFamily]) -> Solution:
 
 
 def _loop(problem: Problem[CappedFamily]) -> Loop:
-    table = np.zeros((_ROWS, _FIRST_ROOM), PIECE)
+    table = np.zeros((len(_ROWS), _FIRST_ROOM), PIECE)
     table[_PIECES, 0]["end"] = inf
-    ahead = _Ahead(pending=np.full(problem.min_size, inf), paused=np.zeros(2, np.int64))
+    window = np.sort(problem.y[: problem.min_size - 1]).astype(float)
+    ahead = _Ahead(pending=np.full(problem.min_size, inf), window=window)
     return Loop(
         algorithm=capped_fpop,
         family=problem.family,
         table=table,
         n_entries=1,
-        room=lambda count: _room(count, problem.min_size),
+        room=_room,
         workspace=lambda table, length: ahead,
     )
 
 
 @jit
-def _room(count: int, min_size: int) -> int:
+def _room(count: int) -> int:
     """A point adds two pieces at most, and a cut doubles them."""
-    return 2 * (count + min_size) + 4
+    return 2 * (count + 2) + 2
 
 
 def capped_fpop(
     family: CappedFamily, y: Array, ledger: Ledger, rows: Array, ahead: _Ahead, t: int, count: int
 ) -> Pause:
     pending, m, work = ahead.pending, ledger.min_size, 0
-    seen, count_at_u = ahead.paused[0], ahead.paused[1]  # `seen` counts the points from u on
-    if t == 0 and seen == 0:
+    if t == 0:
         rows[_PIECES, 0].value = first_q(ledger)
     u = max(t - m + 1, 0)
-    while t < len(y) and may_go_on(work, _room(count, m), rows):
-        point = np.float64(y[u + seen])
-        if seen == 0:
-            count_at_u, lowest, best = add_point(family, point, rows[_PIECES], rows[_AT_U])
-            if is_large(ledger, lowest):
-                take_off(lowest, rows[_AT_U]["value"], count_at_u)
-                take_off(lowest, pending, m)
-                lowest = 0.0
-        else:
-            source = _AT_U if seen == 1 else (seen - 1) % 2
-            _, lowest, best = add_point(family, point, rows[source], rows[seen % 2])
-        work += count_at_u + 2 * seen
-        seen += 1
-        if seen < m:
-            continue
+    while t < len(y) and may_go_on(work, _room(count), rows):
+        point = np.float64(y[u])
+        count, lowest, best = add_point(family, point, rows[_PIECES], rows[_AT_U])
+        if is_large(ledger, lowest):
+            take_off(lowest, rows[_AT_U]["value"], count)
+            take_off(lowest, pending, m)
+            lowest = 0.0
+        u, t = u + 1, u + m
+        work += count + 2 * (m - 1)
+        if m > 1:
+            replace(ahead.window, point, np.float64(y[t - 1]))
+            lowest, best = lowest_with(family, rows[_AT_U], ahead.window)
 
-        u, t, seen = u + 1, u + m, 0
         pending[t % m] = lowest + ledger.penalty
         ledger.last_change[t] = best
         q_u = entering_q(ledger, u, pending[u % m])
-        count = cut(family, rows[_AT_U], count_at_u, u, q_u, rows[_PIECES])
+        count = cut(family, rows[_AT_U], count, u, q_u, rows[_PIECES])
         record_count(ledger, t, count)
-    ahead.paused[0], ahead.paused[1] = seen, count_at_u
     return (), t, count, t == len(y)

@@ -21,7 +21,7 @@ _SMALLEST = 1e-307  # about the least float that has all its digits
 
 
 @jit
-def _below(x: float) -> float:
+def below(x: float) -> float:
     """So that a range holds its own centre, however narrow it is beside the spacing of floats."""
     return x - (abs(x) * _SPACING + _SMALLEST)
 
@@ -44,7 +44,7 @@ def add_point(family: CappedFamily, y: float, pieces: Array, out: Array) -> tupl
     """
     reach, cap = family.threshold * family.sigma, family.threshold**2 / 2
     scale, lowest, best, i, size = 1 / family.sigma, inf, 0.0, 0, 0
-    for zone, limit in enumerate((_below(y - reach), y + reach, inf)):  # y is an inlier in zone 1
+    for zone, limit in enumerate((below(y - reach), y + reach, inf)):  # y is an inlier in zone 1
         while True:
             piece, size = _copied(pieces[np.uint64(i)], out, size), size + 1
             piece.value += _add_inlier(piece, y, scale) if zone == 1 else cap
@@ -82,7 +82,7 @@ def cut(family: CappedFamily, pieces: Array, count: int, t: int, q_t: float, out
         left, right = (low, high) if room > 0 else (high, high)
         if room > 0 and piece.inliers:
             half = sqrt(room / piece.inliers)
-            left = max(low, _below(piece.anchor + (piece.offset - half) * family.sigma))
+            left = max(low, below(piece.anchor + (piece.offset - half) * family.sigma))
             right = min(high, piece.anchor + (piece.offset + half) * family.sigma)
         if left < right:
             if low < left:
