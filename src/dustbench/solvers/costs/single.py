@@ -29,10 +29,14 @@ def summary(family: Family, segment: Array) -> tuple[float, float]:
     """The sum of its statistic, and its cost."""
     total = losses = 0.0
     for start in range(0, len(segment), _CHUNK):
-        chunk_total = chunk_losses = 0.0
-        for value in segment[start : start + _CHUNK]:
-            chunk_total += statistic(family, value)
-            chunk_losses += loss(family, value)
+        chunk, chunk_total, chunk_losses = segment[start : start + _CHUNK], 0.0, 0.0
+        for i in range(np.uint64(len(chunk) // 2)):  # in pairs, as each addition waits for the last
+            first, second = chunk[i + i], chunk[1:][i + i]
+            chunk_total += statistic(family, first) + statistic(family, second)
+            chunk_losses += loss(family, first) + loss(family, second)
+        if len(chunk) % 2:
+            chunk_total += statistic(family, chunk[-1])
+            chunk_losses += loss(family, chunk[-1])
         total, losses = total + chunk_total, losses + chunk_losses
     return total, losses - len(segment) * conjugate(family, total / len(segment))
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from dustbench.kernels.compilation import Array, jit
 from dustbench.kernels.lanes import (
+    WIDTH,
     Lanes,
     any_less,
     in_lanes,
@@ -81,22 +82,36 @@ def window_bound(
 
     rise = fall = spread(0.0)
     most_rise = most_fall = spread(-inf)
-    top, bottom, length = mu.mean, mu.mean, 0
-    for point in points:
-        values[length] = value = statistic(family, point)
-        rise = maximum(spread(0.0), rise) + (spread(value) - ceiling)
-        fall = maximum(spread(0.0), fall) + (ground - value)
-        if any_less(too_high, rise) | any_less(too_low, fall):
+    top, bottom, length = spread(mu.mean), spread(mu.mean), 0
+    while length + WIDTH <= len(points):
+        # Each side takes these points in turn, as both at once would overflow 16 registers.
+        highest = deepest = spread(-inf)
+        for i in range(WIDTH):
+            place = np.uint64(length + i)
+            values[place] = statistic(family, points[place])
+            gain = spread(values[place]) - ceiling
+            rise = maximum(gain, rise + gain)
+            highest = maximum(highest, rise) if i else rise
+        if any_less(too_high, highest):
             break
-        most_rise, most_fall = maximum(most_rise, rise), maximum(most_fall, fall)
-        top, bottom, length = max(top, value), min(bottom, value), length + 1
+        for i in range(WIDTH):
+            loss = ground - values[np.uint64(length + i)]
+            fall = maximum(loss, fall + loss)
+            deepest = maximum(deepest, fall) if i else fall
+        if any_less(too_low, deepest):
+            break
+        most_rise, most_fall = maximum(most_rise, highest), maximum(most_fall, deepest)
+        taken = load(values, length)
+        top, bottom = maximum(top, taken), minimum(bottom, taken)
+        length += WIDTH
     if length < shortest:
         return length, inf
 
-    margin, longest = _ROUNDING_MARGIN * (top - bottom), float(length)
-    lengths, rises = _corners(up, most_rise, top - mu.mean, margin, longest)
+    most_above, most_below = largest(top) - mu.mean, mu.mean + largest(bottom * -1.0)
+    margin, longest = _ROUNDING_MARGIN * (most_above + most_below), float(length)
+    lengths, rises = _corners(up, most_rise, most_above, margin, longest)
     above = deviances(family, mu, lengths, rises)
-    lengths, falls = _corners(down, most_fall, mu.mean - bottom, margin, longest)
+    lengths, falls = _corners(down, most_fall, most_below, margin, longest)
     return length, largest(maximum(above, deviances(family, mu, lengths, falls * -1.0)))
 
 

@@ -27,6 +27,8 @@ from dustbench.solvers.ledger import Ledger
 # stays `below` the other. After that it is still needed until its `expiry`.
 FIELDS = ("start", "q", "total", "value", "above", "below", "expiry")
 LAST = WIDTH - 1
+#: To look up by a test whose outcome the processor can't guess, where a branch would be slow.
+_NEVER = np.array([-inf, inf])
 
 
 class _Best(NamedTuple):
@@ -70,7 +72,7 @@ def tile_step(
         if s.expiry < inf and t - s.start < ledger.min_size:
             s.total += lane(since, LAST)
         else:
-            best = _meet(family, ledger, s, s.q, ends, since, best)
+            best = _meet(family, ledger, s, s.q, ends, since, best, False)
     for j in range(n):
         new, q = candidates[np.uint64(count + j)], lane(best.value, j) + ledger.penalty
         ledger.last_change[np.uint64(stops[j])] = lane(best.start, j)
@@ -78,27 +80,37 @@ def tile_step(
         new.above, new.below = lane(best.highest_mean, j), lane(best.lowest_mean, j)
         new.value, new.expiry = new.q, inf
         if j < n - 1:
-            best = _meet(family, ledger, new, q, ends, load(sums, WIDTH * j), best)
+            best = _meet(family, ledger, new, q, ends, load(sums, WIDTH * j), best, True)
     q_t = lane(best.value, LAST) + ledger.penalty
     return _prune(ledger, candidates, count + n, t, q_t, lane(best.start, LAST))
 
 
 @jit
 def _meet(
-    family: Family, ledger: Ledger, s: Any, q: float, ends: Lanes, added: Lanes, best: _Best
+    family: Family,
+    ledger: Ledger,
+    s: Any,
+    q: float,
+    ends: Lanes,
+    added: Lanes,
+    best: _Best,
+    is_new: bool,
 ) -> _Best:
     """Let the candidate s compete in every lane that is at least `min_size` after it."""
     lengths, totals, shortest = ends - s.start, added + s.total, float(ledger.min_size)
-    means = where_less(0.0, lengths, totals / lengths, np.nan)
+    means = reached = totals / lengths
+    if is_new:  # its earlier lanes hold no segment
+        means = reached = where_less(0.0, lengths, means, np.nan)
     s.total = lane(totals, LAST)
-    s.above = inf if any_at_most(means, s.above) else s.above
-    s.below = -inf if any_at_most(s.below, means) else s.below
+    s.above = max(s.above, _NEVER[np.uint64(any_at_most(means, s.above))])
+    s.below = min(s.below, -_NEVER[np.uint64(any_at_most(s.below, means))])
 
     values = spread(q) - lengths * in_lanes(conjugate, family, means)
     s.value = lane(values, LAST)
-    values = where_less(lengths, shortest, inf, values)
-    # The best candidate can't reach an index less than `min_size` after it.
-    reached = where_less(spread(s.start) - best.start, shortest, np.nan, means)
+    if is_new or shortest > 1:
+        values = where_less(lengths, shortest, inf, values)
+    if shortest > 1:  # the best candidate can't reach an index less than `min_size` after it
+        reached = where_less(spread(s.start) - best.start, shortest, np.nan, means)
     return _Best(
         value=minimum(best.value, values),
         start=where_less(values, best.value, s.start, best.start),
