@@ -218,6 +218,9 @@ METHODS = {
     )
 }
 BUILT_IN = frozenset(METHODS)
+#: Up to this length plain `dust` is as fast as the tiles, and it compiles in a quarter of the time.
+_SHORT = 300
+_ON_SHORT_SERIES = METHODS[DEFAULT]._replace(solvers={Kind.SINGLE: _dust_on_one_parameter})
 
 
 def installed_plugins() -> list[str]:
@@ -234,13 +237,19 @@ def load_installed_methods() -> None:
             warn(f"Can't load the plug-in {module}: {error!r}", stacklevel=2)
 
 
+def _is_short_and_plain(problem: Problem) -> bool:
+    is_plain = problem.n_segments is None and not problem.trace
+    return len(problem.y) <= _SHORT and is_plain and problem.kind is Kind.SINGLE
+
+
 def choose(name: str, problem: Problem) -> Method:
     """The method of this name, having checked that it can do what is asked."""
     if str(name) == "auto":
         name = DEFAULT
         tunes_a_test = problem.random_constraint or problem.all_constraints
         if problem.constraints == NEAREST_BELOW and not tunes_a_test:
-            return METHODS[name]  # it takes all else, and short calls feel the check
+            # It takes all else, and short calls feel the check.
+            return _ON_SHORT_SERIES if _is_short_and_plain(problem) else METHODS[name]
     if str(name) not in METHODS:
         load_installed_methods()
         if str(name) not in METHODS:

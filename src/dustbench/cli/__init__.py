@@ -1,11 +1,12 @@
 """The command line. Exit codes: 0 for success, 1 for a failed check, 2 for bad input."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 import warnings
 from collections.abc import Sequence
-from importlib.metadata import version
 from typing import Any
 
 from dustbench.cli import (
@@ -21,6 +22,7 @@ from dustbench.cli import (
     stream,
 )
 
+_OBJECTS_A_COLLECTION = 200_000
 _COMMANDS = {
     module.__name__.rpartition(".")[2]: module
     for module in (
@@ -38,9 +40,19 @@ _COMMANDS = {
 }
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *unused: Any, **unused_too: Any) -> None:
+        from importlib.metadata import version  # it and the look-up are slow
+
+        print(version("dustbench"))
+        parser.exit()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
+    if argv is None:
+        _collect_less_garbage()
     parser = argparse.ArgumentParser(prog="dustbench", description="Exact change-point detection.")
-    parser.add_argument("--version", action="version", version=version("dustbench"))
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version, and exit")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, module in _COMMANDS.items():
         module.add_arguments(
@@ -62,6 +74,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("dustbench: interrupted", file=sys.stderr)
         return 130
+
+
+def _collect_less_garbage() -> None:
+    """In a process of our own. Imports and compiling make many objects, and hardly any garbage."""
+    gc.freeze()
+    gc.set_threshold(_OBJECTS_A_COLLECTION)
+    atexit.register(gc.freeze)
 
 
 def _show_warning(message: Any, *args: Any, **kwargs: Any) -> None:

@@ -10,6 +10,9 @@ from warnings import warn
 import numba
 from numba.core.caching import FunctionCache, UserWideCacheLocator
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
+
+from dustbench.kernels.linking import HAS_TRIED_INTERNALS
 
 PACKAGE = Path(__file__).parents[1]
 #: In the name of a kernel that holds a plug-in's rule. Each edit of a rule leaves new ones.
@@ -61,7 +64,11 @@ class _ForgivingCache(FunctionCache):
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            if not HAS_TRIED_INTERNALS:
+                return super().load_overload(signature, context)
+            # numba would first import all that it needs to compile, which takes 0.4 s.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             self._remove_index()
             return None

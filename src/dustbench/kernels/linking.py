@@ -13,6 +13,7 @@ from numba.core.compiler import Compiler
 
 # This leans on numba's internals. A later version compiles in its own, slower way.
 _NEWEST_TRIED = (0, 68)
+HAS_TRIED_INTERNALS = numba.version_info.short <= _NEWEST_TRIED
 
 
 class _LinkOnly(JITCodeLibrary):
@@ -33,4 +34,4 @@ class _HelperCompiler(Compiler):
         super().__init__(typing, target, _LinkOnly(target.codegen(), "helper"), *rest)
 
 
-HELPER_COMPILER = _HelperCompiler if numba.version_info.short <= _NEWEST_TRIED else Compiler
+HELPER_COMPILER = _HelperCompiler if HAS_TRIED_INTERNALS else Compiler

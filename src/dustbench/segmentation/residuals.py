@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 
+from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array, kernel
 from dustbench.models import MODELS
 from dustbench.models.family import Family, centred, statistic, variance
@@ -112,7 +113,8 @@ def pearson_residuals(
     """
     columns = y.reshape(len(y), -1).T
     values = np.empty((len(columns), len(rows)))
-    for j, column in enumerate(columns):
+    edges, rows = np.array(edges, np.int64), np.array(rows, np.int64)  # for one compiled variant
+    for j, column in enumerate(map(read_only, columns)):
         family = MODELS[fit.model].family(column, **fit.options_of_column(j))
         own = _EQUAL if weights is None else np.array(weights.reshape(len(y), -1)[:, j])
         kernel(_standardise, family, column)(family, column, own, edges, rows, values[j])
