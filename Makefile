@@ -41,6 +41,8 @@ $(READY): requirements.txt pyproject.toml
 	$(INSTALL) ".[peers]"
 	@$(HAS_WHEELS) || $(INSTALL) ".[ruptures]" >$(VENV)/ruptures.log 2>&1 \
 		|| echo "ruptures didn't build, so that rival is left out. See $(VENV)/ruptures.log."
+	@for rival in fastcpd ruptures-rs; do $(PINNED) --only-binary :all: $$rival 2>/dev/null \
+		|| echo "$$rival has no wheel for this system, so that rival is left out."; done
 	@$(COMPILE)
 	@touch $@
 
@@ -54,7 +56,7 @@ resume: $(READY)
 	$(REPRODUCE) --resume
 
 speed: $(READY)
-	$(REPRODUCE) -- speed
+	$(REPRODUCE) -- speed sweep
 
 test: $(READY)-test
 	$(BIN)/pytest $(PYTEST_FLAGS) -m "not end_to_end and not long"
@@ -101,7 +103,7 @@ pictures: $(READY)
 
 reference: override SCALE = full
 reference: $(READY)
-	$(REPRODUCE) -- all speed
+	$(REPRODUCE) -- all speed sweep
 	rm -rf results/reference figures/reference
 	mkdir -p results/reference figures/reference
 	cp $(addprefix results/full/,*.csv deviations.parquet provenance.json) results/reference/
@@ -110,5 +112,5 @@ reference: $(READY)
 	rm -f results/reference/labelled_scores.csv figures/reference/labelled_gallery.png
 
 lock: $(READY)-lint
-	$(BIN)/uv pip compile pyproject.toml --extra dev --extra ruptures --universal \
+	$(BIN)/uv pip compile pyproject.toml --extra dev --extra ruptures --extra rivals --universal \
 		--python-version 3.11 --no-header --no-annotate --quiet --output-file requirements.txt

@@ -100,6 +100,10 @@ needs_ruptures = pytest.mark.skipif(not HAS_RUPTURES, reason="ruptures is not in
 needs_skchange = pytest.mark.skipif(not HAS_SKCHANGE, reason="skchange refuses this Python")
 
 
+def needs_package(name):
+    return pytest.mark.skipif(not find_spec(name), reason=f"{name} has no wheel for this system")
+
+
 def example_in(page, language):
     """The first block of this language on a page of the manual."""
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")

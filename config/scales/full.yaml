@@ -63,3 +63,6 @@ false_alarms: { repeats: 200 }
 all_constraints: { length: 3000, repeats: 5 }
 ordinary: { repeats: 50 }
 delay: { repeats: 100 }
+sweep:
+  models: [gauss, poisson, exponential, geometric, bernoulli, binomial, negbin, variance,
+           meanvar, regression, robust, weights, 3 columns]

@@ -1,6 +1,11 @@
 # The paper's own grids and repetitions, for a cluster.
 
-peers: [examples/r, examples/skchange_fpop.py, examples/kernel_cpd.py]
+peers:
+  - examples/r
+  - examples/skchange_fpop.py
+  - examples/kernel_cpd.py
+  - examples/fastcpd_mean.py
+  - examples/ruptures_in_rust.py
 activity_hours: 12 # in each of the three simulated periods
 timeout: 1800
 
@@ -69,3 +74,8 @@ all_constraints: { length: 1e4, repeats: 100 }
 ordinary: { repeats: 200 }
 delay: { repeats: 1000 }
 speed: { length: 1e6, rounds: 31 }
+sweep:
+  models: [gauss, poisson, exponential, geometric, bernoulli, binomial, negbin, variance,
+           meanvar, regression, robust, weights, 3 columns]
+  lengths: [1e4, 1e5, 1e6]
+  cap: 300

@@ -45,3 +45,4 @@ all_constraints: { length: 100, repeats: 2 }
 ordinary: { repeats: 1 }
 delay: { repeats: 2 }
 speed: { length: 2e4, rounds: 1 }
+sweep: { models: [gauss], lengths: [200, 1000], cap: 300 }

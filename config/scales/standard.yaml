@@ -2,7 +2,12 @@
 # lengths. docs/paper.md says how the repeats were fixed.
 
 seed: 20261224 # used for no pilot
-peers: [examples/r, examples/skchange_fpop.py, examples/kernel_cpd.py]
+peers:
+  - examples/r
+  - examples/skchange_fpop.py
+  - examples/kernel_cpd.py
+  - examples/fastcpd_mean.py
+  - examples/ruptures_in_rust.py
 activity_hours: 12 # in each of the three simulated periods
 timeout: 120
 
@@ -67,3 +72,4 @@ all_constraints: { length: 400, repeats: 2 }
 ordinary: { repeats: 3 }
 delay: { repeats: 40 }
 speed: { length: 1e6, rounds: 9 }
+sweep: { models: [gauss], lengths: [1e4, 1e5, 1e6], cap: 300 }

@@ -4,8 +4,13 @@ import os
 import subprocess
 import sys
 
+import llvmlite.binding as llvm
+import numpy as np
 import pytest
 from support import copy_of_the_package
+
+from dustbench import segment
+from dustbench.kernels.first_call import _LISTENER
 
 pytestmark = pytest.mark.end_to_end
 
@@ -95,3 +100,23 @@ def test_a_rule_can_print_while_it_is_debugged():
         "dustbench.segment([1, 2], method='mine')"
     )
     assert run(program).split() == ["1", "2", "2"]
+
+
+def test_the_kernels_compile_for_arm():
+    """Their code, as optimised for this processor, has nothing that only this one has."""
+    y = np.arange(100_000.0)
+    segment(y[:50], "poisson", method="dust-fast")
+    segment(y[:50], "regression", x=y[:50])
+    segment(y[:50], "robust")
+    segment(y, n_segments=3)
+    llvm.initialize_all_targets()
+    llvm.initialize_all_asmprinters()
+    machine = llvm.Target.from_triple("aarch64-unknown-linux-gnu").create_target_machine()
+    wanted = {"tiled_partitioning", "bundled_pelt", "capped_fpop", "_scan", "_sweep"}
+    by_name = {kernel.__name__: kernel for kernel in _LISTENER.kernels if kernel.overloads}
+    for name in wanted:
+        compiled = next(iter(by_name[name].overloads.values()))
+        module = compiled.library._get_module_for_linking().clone()  # noqa: SLF001
+        module.triple, module.data_layout = machine.triple, str(machine.target_data)
+        assert "llvm.x86" not in str(module)
+        assert machine.emit_object(module)[18:20] == b"\xb7\x00"  # ELF's number for AArch64

@@ -8,7 +8,7 @@ from importlib.metadata import version
 
 import numpy as np
 import pytest
-from support import ROOT, assert_exact, needs_ruptures, needs_skchange, simulated
+from support import ROOT, assert_exact, needs_package, needs_ruptures, needs_skchange, simulated
 
 import dustbench
 from dustbench import segment
@@ -48,6 +48,8 @@ def rule(body):
         ("golden_section", "golden-section"),
         pytest.param("skchange_fpop", "skchange-fpop", marks=needs_skchange),
         pytest.param("kernel_cpd", "ruptures-kernelcpd", marks=needs_ruptures),
+        pytest.param("fastcpd_mean", "fastcpd", marks=needs_package("fastcpd")),
+        pytest.param("ruptures_in_rust", "ruptures-rs", marks=needs_package("ruptures_rs")),
     ],
 )
 def test_the_examples_are_exact(cli, file, name):

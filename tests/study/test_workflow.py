@@ -257,12 +257,18 @@ def test_snakemake_refuses_a_wrong_key_before_anything_runs(tmp_path):
 
 @needs_skchange
 def test_the_speed_benchmark_runs(tmp_path):
-    reproduce(tmp_path, {"speed": {"rounds": 2}}, "--", "speed")
+    reproduce(tmp_path, {"speed": {"rounds": 2}}, "--", "speed", "sweep")
     speed = table(tmp_path, "speed").set_index("case")
-    repeated = speed.dropna(subset="speed").query("peer != 'ruptures Dynp'")
+    repeated = speed.dropna(subset="speed")
     assert repeated.eval("0 < ci_low < speed < ci_high").all()
     assert {"streams", "n_segments", "robust"} < set(repeated["group"])
     assert speed.loc["poisson, no change", ["ns_per_point", "passes"]].notna().all()
+    exact = speed.query("group == 'other peers' and peer != 'fastcpd at its defaults'")
+    assert (exact["peer_excess"].abs() < 1e-6).all()
+    sweep = table(tmp_path, "sweep")
+    assert len(sweep) == 9 * 6 * 2
+    assert (sweep["units"].notna() == (sweep["status"] == "measured")).all()
+    assert (tmp_path / "figures/smoke/sweep_growth.png").exists()
 
 
 def test_the_reference_run_opens(smoke, cli):

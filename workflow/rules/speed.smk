@@ -47,3 +47,53 @@ rule speed:
         code=fingerprint("speed", "study.speed", methods=SPEED_METHODS),
     script:
         "../scripts/speed.py"
+
+
+SWEEP = SETTINGS["sweep"]
+SWEEP_FIGURES = ("sweep_time", "sweep_growth")
+SWEEP_PARTS = new_parts(
+    [f"{RESULTS}/sweeps/{form.replace(' ', '_')}" for form in SWEEP["models"]],
+    [SWEEP["lengths"], SWEEP["cap"]],
+    code("sweep", "study.speed", methods=SPEED_METHODS),
+)
+
+
+rule sweep_a_model:
+    """Every question on every shape. Like `race`, it runs alone."""
+    output:
+        f"{RESULTS}/sweeps/{{form}}-{{key}}.parquet",
+    log:
+        f"{LOGS}/sweep/{{form}}-{{key}}.log",
+    conda:
+        own_environment
+    threads: workflow.cores
+    resources:
+        mem_mb=4000,
+        runtime=60,
+    params:
+        size={key: SWEEP[key] for key in ("lengths", "cap")},
+        part=part_of,
+    script:
+        "../scripts/sweep.py"
+
+
+rule sweep:
+    """The speed benchmark's search for cliffs, a target of its own."""
+    input:
+        RECORDS,
+        parts=SWEEP_PARTS,
+    output:
+        pictures(*SWEEP_FIGURES),
+        **csv("sweep"),
+    log:
+        f"{LOGS}/sweep.log",
+    conda:
+        own_environment
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        paths={name: pictures(name) for name in SWEEP_FIGURES},
+        code=fingerprint("draw_sweep", "figures"),
+    script:
+        "../scripts/draw_sweep.py"

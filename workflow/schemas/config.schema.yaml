@@ -108,6 +108,24 @@ properties:
     properties:
       length: { type: integer, minimum: 2000, maximum: 10000000 }
       rounds: { type: integer, minimum: 1 }
+  sweep:
+    type: object
+    additionalProperties: false
+    required: [models, lengths, cap]
+    properties:
+      models:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items:
+          enum: [gauss, poisson, exponential, geometric, bernoulli, binomial, negbin, variance,
+                 meanvar, regression, robust, weights, 3 columns]
+      lengths:
+        type: array
+        minItems: 2
+        uniqueItems: true
+        items: { type: integer, minimum: 100, maximum: 10000000 }
+      cap: { type: number, exclusiveMinimum: 0 }
   tolerance: { type: number, minimum: 0 }
   claims:
     type: object

@@ -63,7 +63,7 @@ class Cells(Progress):
 
     def allowed(self, change: int) -> Array | None:
         """Where this change may lie, if that is known."""
-        return self._refinement and self._refinement.allowed(change)
+        return self._refinement.allowed(change) if self._refinement else None
 
     def _spend(self, budget: float, done: int) -> None:
         if self._refinement is None:

@@ -52,7 +52,7 @@ class Refinement:
         problem, are_promising, width = self._problem, self._are_open, self._first_width()
         is_first = True
         while self._fits(width):
-            pieces, parents = yield from cut(problem, self._pieces, self._are_open.any(0), width)
+            pieces, parents = yield from cut(problem, self._pieces, self._is_open(), width)
             self._pieces, self._are_open = pieces, self._are_open.take(parents, axis=1)
             if not np.isfinite(magnitude := magnitude_of(pieces)):
                 break
@@ -76,6 +76,10 @@ class Refinement:
             width, is_first = width // _FAN, False
         return None
 
+    def _is_open(self) -> Array:
+        """To any change."""
+        return self._are_open.max(axis=0)
+
     def _first_width(self) -> int:
         fewest, width = max(FIRST_PIECES, _PIECES_A_CHANGE * len(self._are_open)), 1
         while _FAN * width * fewest <= len(self._problem.y):
@@ -83,7 +87,7 @@ class Refinement:
         return width
 
     def _fits(self, width: int) -> bool:
-        count = shares(self._pieces, self._are_open.any(0), width).sum()
+        count = shares(self._pieces, self._is_open(), width).sum()
         return count * (self._pieces.summaries.shape[1] + len(self._are_open)) <= _MOST_NUMBERS
 
     def _may_bite(self, best: float) -> Steps[bool]:
@@ -97,7 +101,7 @@ class Refinement:
 
     def _ways(self, cost: float) -> Ways:
         """The kind that bounds better, going by the cost of the best segments so far."""
-        problem, pieces, is_open = self._problem, self._pieces, self._are_open.any(0)
+        problem, pieces, is_open = self._problem, self._pieces, self._is_open()
         within_segments = (cost - pieces.facts[:, ANY_CHANGES].sum()) / len(problem.y)
         within_pieces = _gains(pieces, ANY_CHANGES)[is_open].sum()
         is_narrow = within_pieces < NARROW * within_segments * pieces.lengths[is_open].sum()

@@ -23,7 +23,7 @@ _NOT_FOLLOWED = {
 _WHOLE = {"dustbench.models", "dustbench.figures", "dustbench.study.speed"}
 #: Those that bear on a result. An upgrade of the config's parser must not rerun a study.
 _LIBRARIES = {"numpy", "numba", "llvmlite", "scipy", "pandas", "pyarrow", "ruptures"}
-_LIBRARIES |= {"statsmodels", "matplotlib", "skchange"}
+_LIBRARIES |= {"statsmodels", "matplotlib", "skchange", "fastcpd", "ruptures-rs"}
 #: These change the machine code, and so its time.
 _NUMBA_SETTINGS = ("BOUNDSCHECK", "CPU_FEATURES", "CPU_NAME", "ENABLE_AVX", "OPT")
 #: A plug-in may call any of the public names, with any method.

@@ -18,14 +18,13 @@ from scipy.signal import lfilter
 
 from dustbench.activity.bouts import find_activity
 from dustbench.api.batch import segment_many
-from dustbench.api.path import penalty_path
 from dustbench.api.segment import segment
 from dustbench.models import MODELS
 from dustbench.rivals.plugins import pruning_rule
 from dustbench.solvers.rules import closed_form
 from dustbench.study.measure.recordings import simulate_recording
 from dustbench.study.plan.simulate import Simulation
-from dustbench.study.speed import features, joint, ordinary
+from dustbench.study.speed import features, joint, long_segments, ordinary, peers, start_up
 from dustbench.study.speed.inputs import PEER, fpop_on, normal
 from dustbench.study.speed.race import Race, memory_row
 
@@ -33,48 +32,56 @@ Simulations = dict[str, Simulation]
 CommandLine = Callable[[Sequence[str]], int]
 
 
-def against_the_peer(n: int, simulations: Simulations) -> Iterator[Race]:
-    def race(
-        name: str, size: int, method: str, target: float, jump: int = 1, min_size: int = 1
-    ) -> Race:
-        gauss, own = (
-            Simulation(model="gauss", values=[0, jump], options={"sigma": 1}),
-            simulations[name],
-        )
-        own = gauss if name == "gauss" else own
-        y = own.series(0, n, size, 0)
-        case = f"{name}, " + ("no change" if size == n else f"segments of {size}")
-        if jump > 1:
-            case += f", jumps of {jump}"
-        ours = partial(segment, y, own.model, method=method, min_size=min_size, **own.options)
-        if min_size > 1:
-            case += f", min_size {min_size}"
-        if method != "dust-fast":
-            case += f", {method}"
-        peer = fpop_on(gauss.series(0, n, size, 0))
-        return Race(
-            group="against the peer",
-            case=case,
-            ours=ours,
-            peer_name=PEER,
-            peer=peer,
-            target=target,
-            y=y,
-        )
+def _on_steps(
+    name: str,
+    own: Simulation | None,
+    n: int,
+    size: int,
+    target: float,
+    jump: int = 1,
+    min_size: int = 1,
+    method: str = "dust-fast",
+) -> Race:
+    """Segments of this size. The peer gets Gaussian ones, and so do we without a simulation."""
+    gauss = Simulation(model="gauss", values=[0, jump], options={"sigma": 1})
+    own = own or gauss
+    y = own.series(0, n, size, 0)
+    case = f"{name}, " + ("no change" if size == n else f"segments of {size}")
+    if jump > 1:
+        case += f", jumps of {jump}"
+    if min_size > 1:
+        case += f", min_size {min_size}"
+    if method != "dust-fast":
+        case += f", {method}"
+    return Race(
+        group="against the peer",
+        case=case,
+        ours=partial(segment, y, own.model, method=method, min_size=min_size, **own.options),
+        peer_name=PEER,
+        peer=fpop_on(gauss.series(0, n, size, 0)),
+        target=target,
+        y=y,
+    )
 
-    for size, target in ((n, 12), (1000, 5), (100, 1), (10, 1)):
-        yield race("gauss", size, "dust-fast", target)
+
+def on_gaussian_steps(n: int) -> Iterator[Race]:
+    for size, target in ((n, 12), (1000, 10), (100, 1), (10, 1)):
+        yield _on_steps("gauss", None, n, size, target)
     for size in (100, 10):  # as the penalty hides most of the paper's short segments
-        yield race("gauss", size, "dust-fast", 2, jump=5)
+        yield _on_steps("gauss", None, n, size, target=2, jump=5)
+
+
+def against_the_peer(n: int, simulations: Simulations) -> Iterator[Race]:
+    yield from on_gaussian_steps(n)
     for min_size in (2, 30):
-        yield race("gauss", 1000, "dust-fast", 3, min_size=min_size)
-        yield race("gauss", 100, "dust-fast", 1.5, jump=5, min_size=min_size)
+        yield _on_steps("gauss", None, n, size=1000, target=3, min_size=min_size)
+        yield _on_steps("gauss", None, n, size=100, target=1.5, jump=5, min_size=min_size)
     for name, simulation in simulations.items():
         if name != "gauss" and MODELS[simulation.model].is_simple:
-            yield race(name, n, "dust-fast", 2)
-            yield race(name, 1000, "dust-fast", 3)
+            yield _on_steps(name, simulation, n, size=n, target=2)
+            yield _on_steps(name, simulation, n, size=1000, target=3)
     for method in ("dust", "fpop"):
-        yield race("gauss", n, method, 0.8)
+        yield _on_steps("gauss", None, n, size=n, target=0.8, method=method)
 
 
 def against_plain_dust(n: int) -> Iterator[Race]:
@@ -149,29 +156,11 @@ def memory(n: int) -> Iterator[dict[str, Any]]:
 
 
 def choosing_the_penalty(n: int) -> Iterator[Race]:
-    from skchange.detectors import CROPS
-
-    group, length = "choosing the penalty", max(n // 200, 200)  # the peer's time is quadratic
-    y = normal(length) + np.arange(length) * 21 // length % 2
-    low, high = log(length), 20 * log(length)
-    crops = CROPS(min_penalty=2 * low, max_penalty=2 * high, min_segment_length=1)
-    ours = partial(penalty_path, y, penalties=(low, high), sigma=1)
-    case, peer = f"path, 20 changes in {length:,}", crops.fit(y[:, None]).predict_all
-    yield Race(
-        group=group,
-        case=case,
-        ours=ours,
-        peer_name="skchange CROPS",
-        peer=partial(peer, y[:, None]),
-        target=20,
-        y=y,
-        most_rounds=5,
-    )
     for rho, changes in product((0, 0.9), (0, 100)):
         y = lfilter([1 - rho], [1, -rho], normal(n)) + np.arange(n) * (changes + 1) // n % 2
         plain, case = partial(segment, y), f"auto, ρ = {rho}, {changes} changes"
         yield Race(
-            group=group,
+            group="choosing the penalty",
             case=case,
             ours=partial(plain, penalty="auto"),
             peer_name="a plain call",
@@ -235,5 +224,7 @@ def races(n: int, simulations: Simulations, main: CommandLine) -> Iterator[Race]
     yield from against_the_peer(n, simulations)
     for group in (against_plain_dust, with_size, joint.races, choosing_the_penalty, features.races):
         yield from group(n)
-    yield from ordinary.races(n)
+    for module in (ordinary, long_segments, peers):
+        yield from module.races(n)
+    yield from start_up.races()
     yield from of_the_tools(n, main)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from importlib.util import find_spec
 from itertools import cycle
 from math import log
 from typing import Any
@@ -117,30 +116,6 @@ def _known_segments(n: int) -> Iterator[Race]:
         y=y,
         most_rounds=5,
     )
-    if find_spec("ruptures"):
-        yield _against_dynp(n)
-
-
-def _against_dynp(n: int) -> Race:
-    from ruptures import Dynp
-
-    length = max(n // 500, 60)  # on 2,000 points the peer takes minutes
-    y = normal(length) + np.arange(length) * 5 // length % 2
-    ours = partial(segment, y, n_segments=20, min_size=2)
-
-    def peer() -> list[int]:
-        return Dynp(jump=1).fit(y).predict(n_bkps=19)
-
-    return Race(
-        group="n_segments",
-        case=f"20 segments of {length:,}",
-        ours=ours,
-        peer_name="ruptures Dynp",
-        peer=peer,
-        target=100,
-        y=y,
-        most_rounds=1,
-    )
 
 
 def _outliers(n: int) -> Iterator[Race]:
@@ -159,6 +134,17 @@ def _outliers(n: int) -> Iterator[Race]:
             y=y,
             most_rounds=5,
         )
+    length = max(n // 1000, 20)
+    y = normal(n) + 5 * (np.arange(n) // (3 * length // 4) % 2)  # too often, so that it binds
+    yield Race(
+        group="robust",
+        case=f"min_size {length}",
+        ours=partial(segment, y, "robust", min_size=length),
+        peer_name=PEER,
+        peer=fpop_on(normal(n)),
+        y=y,
+        most_rounds=3,
+    )
 
 
 def memory(n: int) -> Iterator[dict[str, Any]]:

@@ -26,8 +26,10 @@ class Race(NamedTuple):
     target: float | None = None
     #: Our input. One pass over it is the limit of any solver's speed.
     y: Array | None = None
-    #: For a slow peer, fewer than the benchmark's. With 1, it isn't warmed up either.
+    #: For a slow peer, fewer than the benchmark's.
     most_rounds: int = 1000
+    #: How much more the peer's answer costs than ours.
+    excess: Callable[[], float] | None = None
 
 
 def _timed(call: Callable[[], Any]) -> float:
@@ -46,7 +48,7 @@ def run(races: Iterable[Race], rounds: int, processes: int, process: int) -> pd.
         calls = [race.ours, race.peer] + ([] if race.y is None else [race.y.max])
         if process >= race.most_rounds:
             continue
-        for call in calls if race.most_rounds > 1 else [race.ours]:
+        for call in calls:
             _timed(call)
         turns = range(ceil(min(rounds, race.most_rounds) / processes))
         times = np.array([[_timed(call) for call in calls] for _ in turns])
@@ -56,6 +58,8 @@ def run(races: Iterable[Race], rounds: int, processes: int, process: int) -> pd.
         row |= {"seconds": ours, "peer_seconds": peer}
         if race.y is not None:
             row |= {"ns_per_point": 1e9 * ours / len(race.y), "passes": ours / one_pass[0]}
+        if race.excess and process == 0:
+            row["peer_excess"] = race.excess()
         rows.append(row)
     return pd.DataFrame(rows)
 
@@ -78,6 +82,7 @@ def join(shares: Iterable[pd.DataFrame]) -> pd.DataFrame:
         first, speed = own.iloc[0], geometric_mean(own["speed"])
         row = first[["group", "case", "peer"]].to_dict()
         row |= dict(zip(("speed", "ci_low", "ci_high"), speed, strict=True))
+        row["peer_excess"] = first.get("peer_excess")
         met = None if pd.isna(first["target"]) else speed.value >= first["target"]
         rows.append(row | {"target": first["target"], "met": met, **own[_TIMES].median()})
     return pd.DataFrame(rows)

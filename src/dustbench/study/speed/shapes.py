@@ -54,16 +54,16 @@ _FORMS: dict[str, Callable[[Array], Arguments]] = {
     "regression": lambda y: {"y": y, "x": np.arange(len(y), dtype=float)},
     "robust": lambda y: {"y": y},
 }
-_COLUMNS = {"2 columns": 2, "5 columns": 5}
-_WEIGHTED = "weights"
-#: The last three are Gaussian.
-FORMS = (*_FORMS, _WEIGHTED, *_COLUMNS)
+_COLUMNS = 3
+#: Two more forms, both Gaussian.
+_WEIGHTED, _WIDE = "weights", f"{_COLUMNS} columns"
+FORMS = (*_FORMS, _WEIGHTED, _WIDE)
 
 
 def arguments(shape: str, form: str, n: int) -> Arguments:
     """Of `segment`."""
-    if form in _COLUMNS:
-        return {"y": np.column_stack([series(shape, n, j) for j in range(_COLUMNS[form])])}
+    if form == _WIDE:
+        return {"y": np.column_stack([series(shape, n, j) for j in range(_COLUMNS)])}
     if form == _WEIGHTED:
         return {"y": series(shape, n), "weights": np.random.default_rng(0).uniform(0.5, 1.5, n)}
     return {"model": form, **_FORMS[form](series(shape, n))}

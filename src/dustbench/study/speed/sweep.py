@@ -2,28 +2,32 @@
 
 from collections.abc import Callable
 from functools import partial
-from math import nan
+from math import isnan, nan
+from statistics import median
 from time import perf_counter
+from timeit import repeat
 from typing import Any
+
+import pandas as pd
 
 from dustbench.api.path import penalty_path
 from dustbench.api.segment import segment
-from dustbench.study.speed.shapes import Arguments
+from dustbench.study.speed.inputs import fpop_on, normal
+from dustbench.study.speed.shapes import SHAPES, Arguments, arguments
 
-MEASURED, CAPPED, SKIPPED = "measured", "stopped at the cap", "skipped: a shorter one was stopped"
-_SHORTER = (100, 10, 1)  # times, than the benchmark's length
+MEASURED, STOPPED, SKIPPED = "measured", "stopped at the cap", "skipped, as a shorter was stopped"
 _UNIT_ROUNDS = 5
-_WARM_UP = 2_000  # points
+#: Lengths that compile all kernels: one too short for cells, and one that starts them.
+_WARM_UPS = (1000, 30_000)
+_LEAST_LARGE = 1000.0
 
 
 def _large_penalty(given: Arguments) -> float:
-    """It leaves about five segments of a line, and none of noise."""
-    y = given["y"].reshape(len(given["y"]), -1)
-    n = len(y)
-    model = {**given, "model": "gauss"} if given.get("model") == "robust" else given
-    one, two = (segment(**model, n_segments=count).cost for count in (1, 2))
-    gain = min(one - two, 3 * n) if given.get("model") == "robust" else one - two
-    return max(gain / 50, 1000.0)
+    """It leaves about five segments of a line, and one of noise."""
+    if given.get("model") == "robust":  # whose best single split may itself be slow
+        return max(len(given["y"]) / 100, _LEAST_LARGE)
+    one, two = (segment(**given, n_segments=count).cost for count in (1, 2))
+    return max((one - two) / 50, _LEAST_LARGE)
 
 
 #: Each makes the call that is timed.
@@ -49,4 +53,34 @@ def seconds_of(call: Callable[..., Any], cap: float) -> float:
         call(progress=watch)
     except TimeoutError:
         return nan
-    return perf_counter() - start
+    seconds = perf_counter() - start
+    return seconds if seconds <= cap else nan
+
+
+def run(form: str, lengths: list[int], cap: float) -> pd.DataFrame:
+    """One call for each cell. The unit, and so the cap, is the peer's time on the longest noise."""
+    _warm_up(form, longest=max(lengths))
+    peer, rows = fpop_on(normal(max(lengths))), []
+    for shape in SHAPES:
+        unit = median(repeat(peer, number=1, repeat=_UNIT_ROUNDS))  # anew, as machines drift
+        stopped = set()
+        for n in sorted(lengths):
+            given = arguments(shape, form, n)
+            for question, ask in QUESTIONS.items():
+                seconds, status = nan, SKIPPED
+                if question not in stopped:
+                    seconds = seconds_of(ask(given), cap * unit)
+                    status = STOPPED if isnan(seconds) else MEASURED
+                if status == STOPPED:
+                    stopped.add(question)
+                cell = {"form": form, "shape": shape, "question": question, "length": n}
+                rows.append(cell | {"seconds": seconds, "units": seconds / unit, "status": status})
+    return pd.DataFrame(rows).assign(cap=cap)
+
+
+def _warm_up(form: str, longest: int) -> None:
+    short, long = (arguments("running total", form, min(n, longest)) for n in _WARM_UPS)
+    for ask in QUESTIONS.values():
+        ask(short)()
+    if form != "robust":
+        segment(**long, n_segments=3)
