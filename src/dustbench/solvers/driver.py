@@ -83,7 +83,9 @@ class Search:
             )
             if fields:
                 self.family = with_fields(self.family, fields)
-            problem.progress.reach(self.t)
+            needs_room = loop.room(self._count) > self._table.shape[-1]
+            if is_finished or not needs_room:  # so each call but the last stands for the same work
+                problem.progress.reach(self.t)
 
     def _limit(self) -> float:
         if len(self._layer) == 0:

@@ -54,6 +54,8 @@ from dustbench.solvers.rebasing import is_large, take_off
 _SHARE = 0.15
 #: A bound falls short by about p / 2, for p parameters. So p and this is enough to trail by.
 _MARGIN = 3.0
+#: With so much credit for each of PELT's candidates, waking is cheap, and no margin is asked.
+_AMPLE = 200
 _FIRST_ROOM = 9 * WIDTH  # an odd number of vectors, which spreads the rows over the cache
 
 
@@ -202,7 +204,8 @@ def _sweep(ledger: Ledger, own: _Workspace, count: int, t: int, least: float) ->
     kept_by_pelt = t if is_layer(ledger) else t - ledger.last_change[t]
     sleep.credit[0] += _SHARE * SWEEP * kept_by_pelt
     if count >= SWEEP and table[FIRST, count - SWEEP] == t - SWEEP and sleep.credit[0] > 0:
-        bundle(sleep, count, t, least + own.margin)
+        margin = 0.0 if sleep.credit[0] > _AMPLE * kept_by_pelt else own.margin
+        bundle(sleep, count, t, least + margin)
     count = remove_expired(table, count, t, own.kept)
     for i in range(0, count, WIDTH):
         store(table[EARLIER], i, load(table[VALUE], i))
