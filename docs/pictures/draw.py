@@ -6,11 +6,12 @@ Name some of the parts to draw only those. `races` measures times, so run nothin
 import sys
 
 import analysis
+import cells
 import models
 import pruning
 import races
 
-PARTS = {"analysis": analysis, "models": models, "pruning": pruning, "races": races}
+PARTS = {part.__name__: part for part in (analysis, cells, models, pruning, races)}
 
 for name in sys.argv[1:] or PARTS:
     PARTS[name].draw()

@@ -46,7 +46,7 @@ def refusal(call):
 
 
 need_lanes = [
-    lambda: dustbench.segment(COUNTS),
+    lambda: dustbench.segment(COUNTS, method="dust-fast"),
     lambda: dustbench.segment(COUNTS, "meanvar", method="dust"),
     lambda: dustbench.segment(np.c_[COUNTS, COUNTS], method="op"),
     streamed,

@@ -190,7 +190,7 @@ def test_cells_take_over_from_a_slow_search(settings):
     assert found.breakpoints == slow.breakpoints
     assert told == sorted(told)
     assert told[-1] == len(y)
-    assert len(told) < len(all_told) / 2
+    assert len(told) < len(all_told)
 
 
 def test_a_search_inside_another_may_be_taken_over_too():

@@ -226,3 +226,12 @@ ONES, NAN_AT_2 = np.ones(6), np.array([1, 1, np.nan, 1, 1, 1])
 def test_bad_input_is_refused(settings, message):
     with pytest.raises(ValueError, match=message):
         segment(pd.Series(range(6)), **settings)
+
+
+@pytest.mark.parametrize("weight", [0, 1e-30])
+def test_a_far_first_value_of_no_weight_does_not_move_a_single_change(weight):
+    y = np.random.default_rng(0).normal(size=200) + (np.arange(200) >= 120)
+    best = segment(y[1:], n_segments=2, sigma=1).changepoints[0] + 1
+    y[0] = 1e12
+    found = segment(y, n_segments=2, sigma=1, weights=np.r_[weight, np.ones(199)])
+    assert found.changepoints == [best]

@@ -55,11 +55,10 @@ class Cells(Progress):
         if done == self._length:
             return
         self._current += self._turn
+        so_far = self._earlier + self._current
         heading_for = self._earlier + self._current * self._length / max(done, 1)
         if SHARE * heading_for >= self._least:
-            self._spend(
-                min(SHARE * heading_for, MOST_AHEAD * (self._earlier + self._current)), done
-            )
+            self._spend(budget=min(SHARE * heading_for, MOST_AHEAD * so_far), done=done)
 
     def allowed(self, change: int) -> Array | None:
         """Where this change may lie, if that is known."""

@@ -36,7 +36,7 @@ COSTS = {
     ),
     Kind.JOINT: Costs(fit=joint.fit, deviances=joint.deviances, running=joint.running_costs),
     Kind.WEIGHTED: Costs(
-        fit=weighted.fit, deviances=weighted.deviances, running=joint.running_costs
+        fit=weighted.fit, deviances=weighted.deviances, running=weighted.running_costs
     ),
     Kind.CAPPED: Costs(fit=capped.fit, deviances=capped.deviances, running=None),
 }

@@ -1,13 +1,15 @@
 """The costs of given segments, for weighted columns. Each is centred on its heaviest value."""
 
 from math import nan
+from typing import Any
 
 import numpy as np
 
 from dustbench.kernels.compilation import Array, kernel
-from dustbench.models.columns import column
+from dustbench.models.columns import column, stacked
 from dustbench.models.family import Family, centred, conjugate, level, loss, mean_bounds, statistic
 from dustbench.models.weighted import VALUES, WEIGHTS, WeightedColumns
+from dustbench.solvers.costs import joint
 
 _CHUNK = 1024  # sums are taken in two levels, which keeps their rounding small
 _COST, _DEVIANCE, _LEVEL = range(3)
@@ -22,6 +24,13 @@ def fit(family: WeightedColumns, y: Array, bounds: Array) -> tuple[float, Array]
 
 def deviances(family: WeightedColumns, y: Array, bounds: Array) -> Array:
     return _of_each_column(family, y, bounds)[:, _DEVIANCE].sum(axis=0)
+
+
+def running_costs(family: WeightedColumns, y: Array, forward: Array, backward: Array) -> None:
+    heaviest = y[y[:, WEIGHTS].argmax(axis=0), VALUES, np.arange(len(family.fields))]
+    local = stacked([centred(column(family, j), value) for j, value in enumerate(heaviest)])
+    moved: Any = WeightedColumns(*local)  # it has all of a joint family that costs need
+    joint.running_costs(moved, y, forward, backward)
 
 
 def _of_each_column(family: WeightedColumns, y: Array, bounds: Array) -> Array:

@@ -9,6 +9,7 @@ from timeit import repeat
 from typing import Any
 
 import pandas as pd
+from numba.core.event import install_recorder
 
 from dustbench.api.path import penalty_path
 from dustbench.api.segment import segment
@@ -17,8 +18,8 @@ from dustbench.study.speed.shapes import SHAPES, Arguments, arguments
 
 MEASURED, STOPPED, SKIPPED = "measured", "stopped at the cap", "skipped, as a shorter was stopped"
 _UNIT_ROUNDS = 5
-#: Lengths that compile all kernels: one too short for cells, and one that starts them.
-_WARM_UPS = (1000, 30_000)
+#: A call that was quicker may have spent much of its time on loading a kernel.
+_QUICK_SECONDS = 0.1
 _LEAST_LARGE = 1000.0
 
 
@@ -57,9 +58,17 @@ def seconds_of(call: Callable[..., Any], cap: float) -> float:
     return seconds if seconds <= cap else nan
 
 
+def _warm_seconds(call: Callable[..., Any], cap: float) -> float:
+    """Of a call that compiled nothing."""
+    while True:
+        with install_recorder("numba:compile") as compiled:
+            seconds = seconds_of(call, cap)
+        if not compiled.buffer:
+            return seconds_of(call, cap) if seconds < _QUICK_SECONDS else seconds
+
+
 def run(form: str, lengths: list[int], cap: float) -> pd.DataFrame:
     """One call for each cell. The unit, and so the cap, is the peer's time on the longest noise."""
-    _warm_up(form, longest=max(lengths))
     peer, rows = fpop_on(normal(max(lengths))), []
     for shape in SHAPES:
         unit = median(repeat(peer, number=1, repeat=_UNIT_ROUNDS))  # anew, as machines drift
@@ -69,18 +78,10 @@ def run(form: str, lengths: list[int], cap: float) -> pd.DataFrame:
             for question, ask in QUESTIONS.items():
                 seconds, status = nan, SKIPPED
                 if question not in stopped:
-                    seconds = seconds_of(ask(given), cap * unit)
+                    seconds = _warm_seconds(ask(given), cap * unit)
                     status = STOPPED if isnan(seconds) else MEASURED
                 if status == STOPPED:
                     stopped.add(question)
                 cell = {"form": form, "shape": shape, "question": question, "length": n}
                 rows.append(cell | {"seconds": seconds, "units": seconds / unit, "status": status})
     return pd.DataFrame(rows).assign(cap=cap)
-
-
-def _warm_up(form: str, longest: int) -> None:
-    short, long = (arguments("running total", form, min(n, longest)) for n in _WARM_UPS)
-    for ask in QUESTIONS.values():
-        ask(short)()
-    if form != "robust":
-        segment(**long, n_segments=3)
