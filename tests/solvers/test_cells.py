@@ -107,8 +107,7 @@ def test_cells_are_exact_for_a_number_of_segments(case, seed, k, narrow):
 def test_no_bound_passes_the_best_split_with_that_change_in_that_piece(by_extremes, seed, width, k):
     y, options = series("gauss", 1, seed, n=24)
     problem = pieces.as_joint(problem_of(y, "gauss", k=k, **options))
-    whole = pieces.unread(problem, np.array([len(y)]))
-    cut, _ = finished(pieces.cut(problem, whole, np.array([True]), width))
+    cut = finished(pieces.ending_at(problem, pieces.evenly_spaced(len(y), width)))
     ways = bounds.by_extremes(problem, cut) if by_extremes else bounds.by_own_split(cut)
     lower = finished(bounds.lower_bounds(problem, ways, np.ones((k - 1, len(cut.ends)), bool)))
 

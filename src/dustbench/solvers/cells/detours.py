@@ -15,7 +15,7 @@ from dustbench.models.columns import column
 from dustbench.models.joint import JointFamily
 from dustbench.models.model import Kind
 from dustbench.solvers.cells.bounds import best_at_ends
-from dustbench.solvers.cells.pieces import Steps, as_joint, can_merge, ending_at
+from dustbench.solvers.cells.pieces import Steps, as_joint, can_merge, ending_at, evenly_spaced
 from dustbench.solvers.cells.precision import is_precise, magnitude_of
 from dustbench.solvers.driver import Search
 from dustbench.solvers.fast.bundled import bundled_loop
@@ -28,6 +28,7 @@ FIRST_TRY = 32  # positions for each segment
 LAYER_WORK = 100
 #: With fewer points times segments, the layers are as quick.
 SMALLEST = 100_000
+_LONGEST = 4096  # points of a piece that only fills a gap
 _ROUNDING_MARGIN = 1e-9  # of the magnitude of all costs. These sums run over whole segments.
 
 
@@ -75,7 +76,8 @@ def _best_among(
 ) -> Steps[tuple[float, Array, float]]:
     """Its cost, its breakpoints, and the magnitude of the costs."""
     assert problem.n_segments is not None
-    pieces = yield from ending_at(problem, positions)
+    fillers = evenly_spaced(len(problem.y), width=_LONGEST)
+    pieces = yield from ending_at(problem, np.union1d(positions, fillers))
     are_open = np.tile(np.isin(pieces.ends, positions), (problem.n_segments - 1, 1))
     best, chosen = yield from best_at_ends(problem, pieces, are_open)
     return best, pieces.ends[chosen], magnitude_of(pieces) + abs(best)

@@ -22,7 +22,6 @@ Steps = Generator[int, None, Result]
 
 #: Of reading a point, in updates of an entry.
 SCAN_WORK = 32
-_LONGEST = 4096  # points of a piece that only fills a gap
 #: What a scan finds of each piece: its cost; the least with one change, and with any number; and,
 #: with one parameter, the extremes of its statistic.
 COST, ONE_CHANGE, ANY_CHANGES, LOWEST, HIGHEST = _FACTS = range(5)
@@ -53,38 +52,35 @@ def as_joint(problem: Problem[Any]) -> Problem[Any]:
     return problem._replace(y=y, family=stacked([problem.family.centred(y[len(y) // 2, 0])]))
 
 
-def unread(problem: Problem[JointFamily], ends: Array) -> Pieces:
-    return Pieces(
+def numbers_in_a_summary(problem: Problem[JointFamily]) -> int:
+    return OWN + problem.family.n_rows()
+
+
+def ending_at(problem: Problem[JointFamily], ends: Array) -> Steps[Pieces]:
+    """The last must be the series' end."""
+    pieces = Pieces(
         ends=ends,
-        summaries=np.zeros((len(ends), OWN + problem.family.n_rows())),
+        summaries=np.zeros((len(ends), numbers_in_a_summary(problem))),
         facts=np.zeros((len(ends), len(_FACTS))),
     )
-
-
-def ending_at(problem: Problem[JointFamily], positions: Array) -> Steps[Pieces]:
-    """At these, and at enough others that none is long."""
-    pieces = unread(problem, np.union1d(positions, np.arange(len(problem.y), 0, -_LONGEST)))
-    yield from _read(problem, pieces, np.arange(len(pieces.ends)))
+    yield from _read(problem, pieces, np.arange(len(ends)))
     return pieces
 
 
-def shares(pieces: Pieces, are_cut: Array, width: int) -> Array:
-    """How many each piece becomes."""
-    return np.where(are_cut, -(-pieces.lengths // width), 1)
+def evenly_spaced(length: int, width: int) -> Array:
+    """The ends of pieces of this width. The first may be narrower."""
+    return np.arange(length, 0, -width)[::-1].copy()
 
 
-def cut(
-    problem: Problem[JointFamily], pieces: Pieces, are_cut: Array, width: int
+def halve(
+    problem: Problem[JointFamily], pieces: Pieces, are_cut: Array
 ) -> Steps[tuple[Pieces, Array]]:
-    """Cut these pieces to this width. Also returns the one that each new piece was a part of."""
-    counts = shares(pieces, are_cut, width)
-    parents = np.repeat(np.arange(len(counts)), counts)
-    later_siblings = np.cumsum(counts)[parents] - 1 - np.arange(len(parents))
-    finer = Pieces(
-        ends=pieces.ends[parents] - width * later_siblings,
-        summaries=pieces.summaries[parents],
-        facts=pieces.facts[parents],
-    )
+    """Also returns the piece that each new one was a part of."""
+    are_cut = are_cut & (pieces.lengths > 1)
+    parents = np.repeat(np.arange(len(are_cut)), 1 + are_cut)
+    finer = Pieces(*(rows[parents] for rows in pieces))
+    first_halves = np.flatnonzero(np.diff(parents) == 0)
+    finer.ends[first_halves] -= pieces.lengths[are_cut] // 2
     yield from _read(problem, finer, np.flatnonzero(are_cut[parents]))
     return finer, parents
 
