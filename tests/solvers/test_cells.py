@@ -1,12 +1,12 @@
 """The searches by cells and by detours (docs/cells.md), made to run on short series."""
 
-from contextlib import contextmanager
 from math import inf
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from shortcuts import counting_pauses, finished, patched, problem_of
 from support import ONE_PARAMETER, in_long_runs
 
 from dustbench import penalty_path, segment
@@ -26,22 +26,6 @@ CASES = [
 ]
 each_case = pytest.mark.parametrize("case", CASES, ids=str)
 seeds = st.integers(0, 10**6)
-
-
-@contextmanager
-def patched(module, **constants):
-    with pytest.MonkeyPatch.context() as patch:
-        for name, value in constants.items():
-            patch.setattr(module, name, value)
-        yield
-
-
-def finished(steps):
-    while True:
-        try:
-            next(steps)
-        except StopIteration as stop:
-            return stop.value
 
 
 def series(model, d, seed, n=70):
@@ -67,13 +51,8 @@ def series(model, d, seed, n=70):
     return y[:, 0] if d == 1 else y, options
 
 
-def problem_of(y, model, penalty=0.0, x=None, weights=None, min_size=None, k=None, **options):
-    asked = Settings(model, options=options, x=x, weights=weights, min_size=min_size, n_segments=k)
-    return checked(y, asked).problem._replace(penalty=penalty)
-
-
-def by_cells(problem, first_pieces=3, narrow=refinement.NARROW):
-    with patched(refinement, FIRST_PIECES=first_pieces, LEAST_WORTH=-1e9, NARROW=narrow):
+def by_cells(problem, narrow=refinement.NARROW):
+    with patched(refinement, FIRST_PIECES=5, UNEVEN=1.5, LEAST_WORTH=-1e9, NARROW=narrow):
         return finished(refinement.Refinement(problem).steps())
 
 
@@ -161,12 +140,6 @@ def test_a_huge_step_is_left_to_the_search_that_moves_its_centre():
         assert detours.solve_by_detours(problem_of(y, "gauss", k=5, sigma=1), 20) is None
 
 
-def counting_pauses(call, *arguments, **settings):
-    """Each follows a fixed amount of work."""
-    told = []
-    return call(*arguments, **settings, progress=told.append), told
-
-
 TOTAL = np.random.default_rng(0).poisson(3, 30_000).cumsum()
 
 
@@ -190,6 +163,14 @@ def test_cells_take_over_from_a_slow_search(settings):
     assert told == sorted(told)
     assert told[-1] == len(y)
     assert len(told) < len(all_told)
+
+
+def test_a_steep_start_keeps_no_other_pieces_open():
+    problem = problem_of(TOTAL, "exponential", penalty=20)
+    with patched(refinement, FIRST_PIECES=300):
+        work = sum(refinement.Refinement(problem).steps())
+        with patched(refinement, UNEVEN=inf):
+            assert work < sum(refinement.Refinement(problem).steps()) / 2
 
 
 def test_a_search_inside_another_may_be_taken_over_too():

@@ -6,11 +6,13 @@ from math import log
 from dustbench.api.methods import METHODS
 from dustbench.api.optimum import Optimum
 from dustbench.api.task import Task
+from dustbench.models.model import Kind
 from dustbench.segmentation import Segmentation
 from dustbench.solvers.cells.alongside import with_cells
 from dustbench.solvers.cells.detours import solve_by_detours
 from dustbench.solvers.layers import MAX_CELLS
 from dustbench.solvers.problem import Problem, Solution
+from dustbench.solvers.robust.ceiling import solve_under_a_ceiling
 
 _FALLS = (1.0, 0.6, 0.35, 0.2, 0.1, 1e-2, 1e-4, 1e-8, 0.0)  # shares of the default penalty
 
@@ -50,7 +52,8 @@ def _on_the_path(task: Task, problem: Problem) -> Solution | None:
     while more.size > wanted:
         found = Optimum.at(task, max(fewer.break_even(more), 0.0))
         if not fewer.size < found.size < more.size:
-            return solve_by_detours(problem, found.penalty)
+            solve = solve_under_a_ceiling if problem.kind is Kind.CAPPED else solve_by_detours
+            return solve(problem, found.penalty)
         if found.size < wanted:
             fewer = found
         else:

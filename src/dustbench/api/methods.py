@@ -144,7 +144,6 @@ _FAST = _exponential(
     single=partial(with_cells, search=solve_in_tiles),
     joint=partial(with_cells, search=solve_in_bundles),
 )
-_CAPPED: dict[Kind, Solver] = {Kind.CAPPED: solve_capped}
 
 METHODS = {
     method.name: method
@@ -168,7 +167,7 @@ METHODS = {
         ),
         Method(
             name="fpop",
-            solvers={Kind.SINGLE: solve_by_fpop, **_CAPPED},
+            solvers={Kind.SINGLE: solve_by_fpop, Kind.CAPPED: solve_capped},
             takes=frozenset({"trace"}),
             sources=(solve_by_fpop.__module__, solve_capped.__module__),
         ),
@@ -206,7 +205,7 @@ METHODS = {
         ),
         Method(
             name=DEFAULT,
-            solvers={**_FAST, **_CAPPED},
+            solvers={**_FAST, Kind.CAPPED: partial(with_cells, search=solve_capped)},
             takes=_WITH_WEIGHTS | {"n_segments"},
             sources=(
                 solve_in_tiles.__module__,

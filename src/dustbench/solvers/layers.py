@@ -11,6 +11,7 @@ then searched again by themselves.
 from collections.abc import Callable
 from itertools import pairwise
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,11 +30,22 @@ MAX_CELLS = 500_000_000
 _QUIET = 2.0**20
 
 
-def solve_in_layers(problem: Problem, new_loop: NewLoop) -> Solution:
+class Ceiling(NamedTuple):
+    """The most Q with which a segment starts at each position. It lets the layers prune."""
+
+    first: Array  # in the first layer
+    fall: float  # from each layer to the next
+
+
+def solve_in_layers(
+    problem: Problem, new_loop: NewLoop, ceiling: Ceiling | None = None
+) -> Solution:
+    """Under a ceiling the split is a real one, and it is for the caller to show that it is best."""
     assert problem.n_segments is not None
     n_layers, problem = problem.n_segments, problem._replace(penalty=0.0)
     problem.progress.expect_several()
-    bounds = _best_bounds(_last_changes(problem, new_loop, n_layers, problem.progress.allowed))
+    allowed = problem.progress.allowed
+    bounds = _best_bounds(_last_changes(problem, new_loop, n_layers, allowed, ceiling))
     is_open = np.ones(len(problem.y), bool)  # whether a point's segment is yet to be settled
     while True:
         costs = np.abs(deviances(problem, bounds))
@@ -51,6 +63,7 @@ def _last_changes(
     new_loop: NewLoop,
     n_layers: int,
     allowed: Callable[[int], Array | None] = UNWATCHED.allowed,
+    ceiling: Ceiling | None = None,
 ) -> list[Array]:
     """Of each layer. One starts and ends its segment only where those changes are `allowed`."""
     q = np.full(len(problem.y) + 1, inf)
@@ -61,6 +74,9 @@ def _last_changes(
         ends = allowed(layer) if layer < n_layers - 1 else None
         if starts is not None:
             q[1:][~starts] = inf
+        if ceiling is not None:
+            earliest = max(layer, 1) * problem.min_size
+            q[earliest:] = np.minimum(q, ceiling.first - layer * ceiling.fall)[earliest:]
         search = Search(problem, new_loop(problem), layer=q)
         # Q is handed on only for a position that can start a segment.
         reach = None if ends is None else np.flatnonzero(ends)[-1] + 1 + problem.min_size

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from dustbench.kernels.compilation import Array
+from dustbench.kernels.interpreting import IS_INTERPRETED
 from dustbench.models.model import Kind
+from dustbench.solvers.cells.levels import USUAL_WORK, Levels
 from dustbench.solvers.cells.pieces import SCAN_WORK, can_merge
 from dustbench.solvers.cells.refinement import Refinement
 from dustbench.solvers.joint.table import work_per_entry
@@ -19,9 +21,9 @@ SHORTEST = 5000
 #: Cells may spend this share of what the other search is heading for, but no more than so many
 #: times what it has spent, as the rest of the series may be easier.
 SHARE, MOST_AHEAD = 0.2, 2.0
-#: They don't start with less than this, nor with less than it takes to read the series twice.
+#: They don't start with less than this, nor with less than they usually need.
 LEAST_WORK = 2e7
-#: A unit of work in the searches for one parameter, in updates of an entry.
+#: A unit of work in the searches for one parameter or the capped loss, in updates of an entry.
 _SINGLE_PACE = 6
 
 
@@ -38,10 +40,11 @@ class Cells(Progress):
 
     def __init__(self, problem: Problem) -> None:
         self._problem, self._watcher = problem, problem.progress
-        self._turn = WORK_PER_CALL * (_SINGLE_PACE if problem.kind is Kind.SINGLE else 1)
-        self._least = max(LEAST_WORK, 2 * SCAN_WORK * work_per_entry(problem.y) * len(problem.y))
+        pace = _SINGLE_PACE if problem.kind in (Kind.SINGLE, Kind.CAPPED) else 1
+        self._turn = WORK_PER_CALL * pace
+        self._least = max(LEAST_WORK, _usual_work(problem) * len(problem.y))
         self._length, self._earlier, self._current, self._spent = 0, 0, 0, 0
-        self._refinement: Refinement | None = None
+        self._refinement: Refinement | Levels | None = None
 
     def expect_several(self) -> None:
         self._watcher.expect_several()
@@ -66,7 +69,8 @@ class Cells(Progress):
 
     def _spend(self, budget: float, done: int) -> None:
         if self._refinement is None:
-            self._refinement = Refinement(self._problem)
+            refinement = Levels if self._problem.kind is Kind.CAPPED else Refinement
+            self._refinement = refinement(self._problem)
             self._steps = self._refinement.steps()
         while self._spent < budget:
             turns = self._spent // self._turn
@@ -81,9 +85,18 @@ class Cells(Progress):
                 self._watcher.reach(done)
 
 
+def _usual_work(problem: Problem) -> int:
+    """For each point. Cells of positions read the series about twice."""
+    if problem.kind is Kind.CAPPED:
+        return USUAL_WORK * (problem.n_segments or 1)
+    return 2 * SCAN_WORK * work_per_entry(problem.y)
+
+
 def with_cells(problem: Problem, search: Callable[[Problem], Answer]) -> Answer | Solution:
     """What `search` returns, unless the cells find the problem's optimum first."""
-    if len(problem.y) < SHORTEST or problem.trace or not can_merge(problem):
+    if len(problem.y) < SHORTEST or problem.trace or IS_INTERPRETED:
+        return search(problem)
+    if not (problem.kind is Kind.CAPPED or can_merge(problem)):
         return search(problem)
     cells = Cells(problem)
     try:

@@ -15,43 +15,63 @@ from dustbench.solvers.layers import solve_in_layers
 from dustbench.solvers.ledger import Ledger, entering_q, first_q, may_go_on, record_count
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.rebasing import is_large, take_off
-from dustbench.solvers.robust.pieces import PIECE, add_point, cut
+from dustbench.solvers.robust.pieces import BARRED, PIECE, add_point, cut, shed
 from dustbench.solvers.robust.window import lowest_with, replace
 
 _PIECES, _AT_U = _ROWS = range(2)  # of the table
 _FIRST_ROOM = 64  # pieces
+SHEDDING = 64  # points from one call of `shed` to the next
 
 
 class _Ahead(NamedTuple):
     pending: Array  # Q at u + 1, ..., t, as a ring
     window: Array  # the points of (u, t], sorted
+    #: Of all points from each multiple of `spacing` on.
+    lowest: Array
+    highest: Array
+    spacing: int
 
 
 def solve_capped(problem: Problem[CappedFamily]) -> Solution:
     if problem.n_segments is not None:
-        return solve_in_layers(problem, _loop)
+        return solve_in_layers(problem, capped_loop)
     if problem.min_size > 1:
         return solve_without_min_size_first(problem, _solve)
     return _solve(problem)
 
 
 def _solve(problem: Problem[CappedFamily]) -> Solution:
-    return solve(problem, _loop(problem))
+    return solve(problem, capped_loop(problem))
 
 
-def _loop(problem: Problem[CappedFamily]) -> Loop:
-    table = np.zeros((len(_ROWS), _FIRST_ROOM), PIECE)
-    table[_PIECES, 0]["end"] = inf
-    window = np.sort(problem.y[: problem.min_size - 1]).astype(float)
-    ahead = _Ahead(pending=np.full(problem.min_size, inf), window=window)
+def capped_loop(problem: Problem[CappedFamily], ranges: Array | None = None) -> Loop:
+    """It may be told that the best means lie in certain `ranges`, each a row with its two ends."""
+    ends = [inf] if ranges is None else [*ranges.ravel(), inf]
+    table = np.zeros((len(_ROWS), len(ends) + _FIRST_ROOM), PIECE)
+    first = table[_PIECES, : len(ends)]
+    first["end"] = ends
+    if ranges is not None:
+        first["start"][::2], first["value"][::2] = BARRED, inf
+    ahead = _Ahead(
+        pending=np.full(problem.min_size, inf),
+        window=np.sort(problem.y[: problem.min_size - 1]).astype(float),
+        lowest=_of_all_to_come(np.minimum, problem.y),
+        highest=_of_all_to_come(np.maximum, problem.y),
+        spacing=SHEDDING,
+    )
     return Loop(
         algorithm=capped_fpop,
         family=problem.family,
         table=table,
-        n_entries=1,
+        n_entries=len(ends),
         room=_room,
         workspace=lambda table, length: ahead,
     )
+
+
+def _of_all_to_come(extreme: np.ufunc, y: Array) -> Array:
+    of_blocks = extreme.reduceat(y, np.arange(0, len(y), SHEDDING))
+    return extreme.accumulate(of_blocks[::-1])[::-1].astype(float)
 
 
 @jit
@@ -65,9 +85,14 @@ def capped_fpop(
 ) -> Pause:
     pending, m, work = ahead.pending, ledger.min_size, 0
     if t == 0:
-        rows[_PIECES, 0].value = first_q(ledger)
+        q_0 = first_q(ledger)
+        for i in range(count):
+            rows[_PIECES, i].value += q_0
     u = max(t - m + 1, 0)
     while t < len(y) and may_go_on(work, _room(count), rows):
+        if u % ahead.spacing == 0:
+            block = u // ahead.spacing
+            count = shed(family, rows[_PIECES], count, ahead.lowest[block], ahead.highest[block])
         point = np.float64(y[u])
         count, lowest, best = add_point(family, point, rows[_PIECES], rows[_AT_U])
         if is_large(ledger, lowest):

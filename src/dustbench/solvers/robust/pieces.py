@@ -10,12 +10,14 @@ from typing import Any
 import numpy as np
 
 from dustbench.kernels.arrays import record
-from dustbench.kernels.compilation import Array, jit
+from dustbench.kernels.compilation import Array, jit, jit_apart
 from dustbench.models.capped import CappedFamily
 
 # The inliers' mean is `anchor` + `offset` σ, the anchor being the first of them.
 _FIELDS = ("end", "start", "value", "inliers", "anchor", "offset")
 PIECE = record(_FIELDS)
+#: The `start` of a piece in which no mean may lie. Its value is inf.
+BARRED = -1
 _SPACING = 2.0**-52  # of floats, as a share of their size
 _SMALLEST = 1e-307  # about the least float that has all its digits
 
@@ -79,6 +81,9 @@ def cut(family: CappedFamily, pieces: Array, count: int, t: int, q_t: float, out
             _copied(piece, out, size)
             size += 1
             continue
+        if piece.start == BARRED:
+            size = _give(out, size, high, BARRED, inf)
+            continue
         left, right = (low, high) if room > 0 else (high, high)
         if room > 0 and piece.inliers:
             half = sqrt(room / piece.inliers)
@@ -91,6 +96,25 @@ def cut(family: CappedFamily, pieces: Array, count: int, t: int, q_t: float, out
             size += 1
         if not left < right == high:
             size = _give(out, size, high, t, q_t)
+    return size
+
+
+@jit_apart
+def shed(family: CappedFamily, pieces: Array, count: int, lowest: float, highest: float) -> int:
+    """Given the extremes of all points to come, join the pieces beyond their reach on each side.
+
+    Those all rise alike from now on, so only the best can win. Returns the number of pieces.
+    """
+    reach, size, i = family.threshold * family.sigma, 0, 0
+    while i < count:
+        is_above = i > 0 and pieces[i - 1].end >= highest + reach
+        best = last = i
+        while last + 1 < count and (is_above or pieces[last + 1].end <= below(lowest - reach)):
+            last += 1
+            best = last if pieces[last].value < pieces[best].value else best
+        end = pieces[last].end
+        _copied(pieces[best], pieces, size).end = end
+        size, i = size + 1, last + 1
     return size
 
 
