@@ -1,4 +1,4 @@
-"""For the page on few long segments: the pieces that stay open, round by round."""
+"""For the search for few long segments: the pieces that stay open, round by round."""
 
 import numpy as np
 from canvas import BLUE, GREY, ORANGE, panels, save

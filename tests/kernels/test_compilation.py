@@ -109,10 +109,18 @@ def test_the_kernels_compile_for_arm():
     segment(y[:50], "regression", x=y[:50])
     segment(y[:50], "robust")
     segment(y, n_segments=3)
+    segment(np.random.default_rng(0).normal(y / 10_000), "robust", n_segments=2)
     llvm.initialize_all_targets()
     llvm.initialize_all_asmprinters()
     machine = llvm.Target.from_triple("aarch64-unknown-linux-gnu").create_target_machine()
-    wanted = {"tiled_partitioning", "bundled_pelt", "capped_fpop", "_scan", "_sweep"}
+    wanted = {
+        "tiled_partitioning",
+        "bundled_pelt",
+        "capped_fpop",
+        "_scan",
+        "_sweep",
+        "_through_levels",
+    }
     by_name = {kernel.__name__: kernel for kernel in _LISTENER.kernels if kernel.overloads}
     for name in wanted:
         compiled = next(iter(by_name[name].overloads.values()))

@@ -179,3 +179,14 @@ def test_a_package_from_a_folder_counts_by_its_code_and_its_requirements(tmp_pat
         write(site, change)
         codes.add(find_plugins([plugin], 600)[0]["mine"].code)
     assert len(codes) == 3
+
+
+def test_a_users_rival_replaces_a_peer_of_its_name(tmp_path):
+    peer, own, again = (tmp_path / f"{name}.R" for name in ("peer", "own", "again"))
+    for file in (peer, own, again):
+        file.write_text("#| name: same\n\nsolve <- function(y, model, penalty) length(y)\n")
+    rival = find_plugins([own], 600, peers=[peer]).rivals["same"]
+    assert (rival.source, rival.is_peer) == (str(own.resolve()), False)
+    for plugins, peers in (([own, again], [peer]), ([], [peer, again])):
+        with pytest.raises(ValueError, match="define 'same'"):
+            find_plugins(plugins, 600, peers=peers)

@@ -1,4 +1,4 @@
-"""The searches by cells and by detours (docs/cells.md), made to run on short series."""
+"""The searches by cells and by detours (docs/fast.md), made to run on short series."""
 
 from math import inf
 

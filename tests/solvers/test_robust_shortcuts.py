@@ -1,4 +1,4 @@
-"""The capped loss's shortcuts (docs/cells.md), made to run on short series."""
+"""The capped loss's shortcuts (docs/fast.md), made to run on short series."""
 
 from itertools import combinations, pairwise, product
 from math import inf

@@ -144,6 +144,7 @@ _FAST = _exponential(
     single=partial(with_cells, search=solve_in_tiles),
     joint=partial(with_cells, search=solve_in_bundles),
 )
+_CAPPED: dict[Kind, Solver] = {Kind.CAPPED: solve_capped}
 
 METHODS = {
     method.name: method
@@ -167,7 +168,7 @@ METHODS = {
         ),
         Method(
             name="fpop",
-            solvers={Kind.SINGLE: solve_by_fpop, Kind.CAPPED: solve_capped},
+            solvers={Kind.SINGLE: solve_by_fpop, **_CAPPED},
             takes=frozenset({"trace"}),
             sources=(solve_by_fpop.__module__, solve_capped.__module__),
         ),

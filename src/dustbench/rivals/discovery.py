@@ -100,7 +100,9 @@ def find_plugins(plugins: Sequence[Path], timeout: float, peers: Sequence[Path] 
         if isinstance(answer, Failure):
             found.failures[Path(source).name] = f"{answer}\n{answer.trace}".strip()
             continue
-        _refuse_repeats(found.rivals, answer.rivals, source)
+        # The user's rival replaces a peer of the same name, which a later release may have added.
+        are_own = {name: rival for name, rival in found.rivals.items() if not rival.is_peer}
+        _refuse_repeats(found.rivals if source in of_peers else are_own, answer.rivals, source)
         _refuse_repeats(found.simulations, answer.simulations, source)
         for name, rival in answer.rivals.items():
             is_outside = rival.outside or source in of_peers

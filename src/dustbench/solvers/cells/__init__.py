@@ -1,1 +1,1 @@
-"""Few long segments, by refining cells of positions (docs/cells.md)."""
+"""Few long segments, by refining cells of positions (docs/fast.md)."""

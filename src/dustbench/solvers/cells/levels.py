@@ -90,8 +90,9 @@ def _first_grid(values: Array, threshold: float) -> Array | None:
     """A level is a mean of inliers, and so lies in no gap wider than twice the threshold."""
     if not np.abs(values).max() * _NARROWEST < _FIRST_WIDTH:
         return None
-    clusters = _ranges(values, threshold + _FIRST_WIDTH) + [threshold, -threshold]
-    spans = np.rint(clusters / _FIRST_WIDTH)
+    # Each cluster of values, with a cell to spare at both ends.
+    reached = _ranges(values, threshold + _FIRST_WIDTH)
+    spans = np.rint((reached + np.array([threshold, -threshold])) / _FIRST_WIDTH)
     if np.sum(spans[:, 1] - spans[:, 0] + 1) > _MOST_CELLS:
         return None
     return _FIRST_WIDTH * np.unique(np.concatenate([np.arange(a, b + 1) for a, b in spans]))
@@ -161,15 +162,15 @@ def _pass(
         cap=problem.family.threshold**2 / 2,
         penalty=float(problem.penalty),
     )
-    advance, work = kernel(_advance, None, z), _POINT_WORK + len(levels) // _CELLS_AN_UPDATE
+    step, work = kernel(_through_levels, None, z), _POINT_WORK + len(levels) // _CELLS_AN_UPDATE
     for start in range(0, len(z), WORK_PER_CALL // work):
         end = min(start + WORK_PER_CALL // work, len(z))
-        advance(z, own, start, end)
+        step(z, own, start, end)
         yield work * (end - start)
     return own.leaving, through[: len(grid)]
 
 
-def _advance(z: Array, own: _Pass, start: int, end: int) -> None:
+def _through_levels(z: Array, own: _Pass, start: int, end: int) -> None:
     for t in range(start, end):
         point, q, rest, lowest = z[t], own.entering[t], own.rest[t + 1], spread(inf)
         for i in range(0, len(own.levels), WIDTH):

@@ -102,7 +102,7 @@ class Refinement:
         return self._are_open.max(axis=0)
 
     def _has_room_to_halve(self) -> bool:
-        count = len(self._ends) + np.count_nonzero(self._is_open())
+        count = len(self._ends) + int(self._is_open().sum())
         return count * (numbers_in_a_summary(self._problem) + len(self._are_open)) <= _MOST_NUMBERS
 
     def _may_bite(self, pieces: Pieces, best: float) -> Steps[bool]:

@@ -1,4 +1,4 @@
-"""A number of segments that no penalty selects, by layers under a ceiling (docs/cells.md).
+"""A number of segments that no penalty selects, by layers under a ceiling (docs/fast.md).
 
 Plain layers are quadratic here: the first has one candidate, which keeps two pieces for each point.
 """

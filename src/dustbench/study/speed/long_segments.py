@@ -46,7 +46,12 @@ def _against_the_peer(n: int) -> Iterator[Race]:
             yield race(
                 f"{count} segments, {shape}", 30, partial(segment, **given, n_segments=count)
             )
-        yield race(f"large penalty, {shape}", 30, QUESTIONS["large penalty"](given))
+    for shape, by_penalty in (
+        ("running total", QUESTIONS["large penalty"](arguments("running total", "gauss", n))),
+        ("wave", partial(segment, **arguments("wave", "gauss", n), penalty=n / 100)),
+    ):
+        count = len(by_penalty().breakpoints)
+        yield race(f"a penalty that leaves {count} segments, {shape}", 30, by_penalty)
     lines = partial(segment, **arguments("wave", "regression", n), n_segments=3)
     yield race("3 segments, regression on a wave", 60, lines)
     yield race(
@@ -56,8 +61,14 @@ def _against_the_peer(n: int) -> Iterator[Race]:
 
 def _where_cells_lose(n: int) -> Iterator[Race]:
     """Searches that are slow enough for cells to take turns. With a trace they take none."""
-    for shape, form in (("trend", "weights"), ("wave", "meanvar"), ("random walk", "3 columns")):
-        call = QUESTIONS["default"](arguments(shape, form, n))
+    for shape, form, penalty in (
+        ("running total", "gauss", 100.0 * n),
+        ("trend", "weights", None),
+        ("wave", "meanvar", None),
+        ("random walk", "3 columns", None),
+        ("wave", "robust", n / 300),
+    ):
+        call = partial(segment, **arguments(shape, form, n), penalty=penalty)
         yield Race(
             group="no cliff",
             case=f"{form}, {shape}",
