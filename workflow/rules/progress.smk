@@ -13,6 +13,7 @@ if EVENTS := os.environ.pop(events.VARIABLE, None):
 STAGES = {
     "Timing": {"time": 0, "all_constraints": 20},
     "Running the speed benchmark": {"race": 240, "speed": 5},
+    "Sweeping for slow questions": {"sweep_a_model": 180, "sweep": 10},
     "Fitting and judging": {"collect": 5, "regress": 20, "provenance": 2, "judge": 5},
     "Drawing": {"draw_studies_a": 30, "draw_studies_b": 30, "draw_examples": 10},
     "Writing the report": {"report": 5, "all": 0, "default": 0},

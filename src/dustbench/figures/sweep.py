@@ -19,7 +19,7 @@ _STOPPED = "#3b3b3b"
 def sweep_time(table: pd.DataFrame) -> Figure:
     longest, cap = table["length"].max(), table["cap"].iloc[0]
     units = table[table["length"] == longest].set_index(_CELL)["units"]
-    figure = _maps(units, LogNorm(0.1, 5 * cap), lambda value: f"{value:.{int(value < 9.95)}f}")
+    figure = _maps(units, LogNorm(0.1, 5 * cap), _as_units)
     title(
         figure,
         f"Time on {number(float(longest))} simulated points, in times that of skchange's FPOP on "
@@ -34,13 +34,19 @@ def sweep_growth(table: pd.DataFrame) -> Figure:
         table[table["length"] == n].set_index(_CELL)["seconds"] for n in (shorter, longest)
     )
     powers = np.log(after / before) / np.log(longest / shorter)
-    figure = _maps(powers, Normalize(0.8, 2.4), "{:.1f}".format)
+    figure = _maps(powers, Normalize(0.8, 3.2), "{:z.1f}".format)
     title(
         figure,
         f"The power of n by which time grows, from {number(float(shorter))} to "
         f"{number(float(longest))} simulated points. Dark cells were stopped.",
     )
     return figure
+
+
+def _as_units(value: float) -> str:
+    if value < 0.05:
+        return "<0.1"
+    return f"{value:.1f}" if value < 9.95 else f"{value:.0f}"
 
 
 def _maps(values: pd.Series, norm: Normalize, shown: Callable[[float], str]) -> Figure:
