@@ -4,6 +4,8 @@ name: dustbench
 channels: [conda-forge, nodefaults]
 dependencies:
   - python>=3.11,<3.14 # later ones would lack ruptures
+  - charset-normalizer>=3.4
+  - filelock>=3.13
   - jinja2>=3.1
   - jsonschema>=4.18
   - matplotlib-base>=3.9
@@ -20,4 +22,4 @@ dependencies:
   - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
-  - pip: ["snakemake>=9.11.2", "--editable .[peers]"]
+  - pip: ["snakemake>=9.17", "--editable .[peers]"]

@@ -193,7 +193,7 @@ studies:
     parameters: { jump: [0.25, 0.35, 0.5, 0.7, 1, 1.4, 1.8] }
     caption: >-
       How well the changes are found, by their size. A jump of 1 is the paper's. F1 is 1 if each
-      true change has a found one within 10 points, and no other is found.
+      true change has its own found one less than 10 points away, and no other is found.
 
   # The paper says that DUST is efficient in all regimes, and doesn't measure most of them.
   regimes:

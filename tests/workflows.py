@@ -22,7 +22,7 @@ def reproduce_command(folder, config=None, *flags, cores=2):
 def reproduce(*arguments, code=0, **options):
     run = subprocess.run(reproduce_command(*arguments, **options), capture_output=True, text=True)
     assert run.returncode == code, run.stderr[-5000:]
-    return run.stderr
+    return run.stderr + run.stdout
 
 
 def made_up_runs(metric, methods, **axes):

@@ -1,6 +1,5 @@
 """Exact multiple change-point detection, and a benchmark of its methods."""
 
-from dustbench import _moved  # noqa: F401 (first, as a model's file may use the old names)
 from dustbench.api.batch import segment_many
 from dustbench.api.estimator import Dust
 from dustbench.api.path import penalty_path

@@ -421,10 +421,9 @@ def test_only_the_times_of_possible_changes_are_kept(stream, state):
     assert len(Feed.load(state).origins.times) < 100
 
 
-@pytest.mark.parametrize(
-    ("text", "version"), [("a,b\n1,2\n", 1), ("10:00,1\n", 2), ("1\n", 1), ("1\nNA\n", 2)]
-)
-def test_the_format_is_2_only_where_a_reader_of_1_would_go_wrong(stream, state, text, version):
-    stream(text, *FLAGS, "--missing", "drop", "--state", state)
-    with np.load(state) as archive:
-        assert json.loads(archive["header"].tobytes())["format_version"] == version
+def test_there_is_one_format_to_write(stream, state):
+    stream("1\n", *FLAGS, "--state", state)
+    Stream.load(state).save(state.with_name("saved"))
+    for file in (state, state.with_name("saved")):
+        with np.load(file) as archive:
+            assert json.loads(archive["header"].tobytes())["format_version"] == 2

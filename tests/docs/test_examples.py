@@ -6,8 +6,8 @@ import re
 import shutil
 
 import pytest
-from manual import PAGES, Block, Reader, assert_passes, blocks_of
-from support import ROOT, needs_r
+from manual import PAGES, Block, Reader, assert_passes, blocks_of, marks_of
+from support import ROOT
 
 import dustbench
 import dustbench.rules
@@ -15,7 +15,6 @@ from dustbench.segmentation.path import PenaltyPath
 
 PUBLIC = [getattr(own, name) for own in (dustbench, dustbench.rules) for name in own.__all__]
 PUBLIC.append(PenaltyPath)
-SLOW_COMMAND = re.compile(r"dustbench (race|check|reproduce)")
 
 
 @pytest.fixture(autouse=True)
@@ -40,12 +39,7 @@ def test_the_reference_has_every_public_name():
 def pages_with_code():
     for page in PAGES:
         if blocks := list(blocks_of(page)):
-            marks = [needs_r] if any(block.language == "r" for block in blocks) else []
-            if any(SLOW_COMMAND.search(block.text) for block in blocks if block.language == "sh"):
-                marks.append(pytest.mark.end_to_end)
-            if page.name == "experiment.md":  # .ci/wheel runs its commands too
-                marks.append(pytest.mark.long)
-            yield pytest.param(blocks, id=str(page.relative_to(ROOT)), marks=marks)
+            yield pytest.param(blocks, id=str(page.relative_to(ROOT)), marks=marks_of(page, blocks))
 
 
 @pytest.mark.parametrize("blocks", list(pages_with_code()))

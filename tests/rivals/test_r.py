@@ -164,13 +164,14 @@ def test_a_wrong_header_is_named(tmp_path, header, message):
     with pytest.raises(ValueError, match=message):
         dustbench.load_plugin(file)
     assert "mine" not in METHODS
-    assert message in find_plugins([file], 1)[1][file.name]
+    with pytest.raises(ValueError, match=f"load the plug-in .*{message}"):
+        find_plugins([file], 1)
 
 
 def test_without_r_the_papers_rivals_are_known_and_not_installed(monkeypatch, cli):
     monkeypatch.setattr(shutil, "which", lambda name: None)
-    rivals, broken, _ = find_plugins([], 1, [ROOT / "examples/r"])
-    assert (set(rivals), broken) == (set(PAPER_RIVALS), {})
+    rivals, _ = find_plugins([], 1, [ROOT / "examples/r"])
+    assert set(rivals) == set(PAPER_RIVALS)
     assert {(r.missing, r.outside, r.handles("gauss", 1)) for r in rivals.values()} == {
         ("R", True, False)
     }

@@ -22,15 +22,13 @@ def plug_in(folder, text, name="mine.py"):
     file.write_text(text, encoding="utf-8")
     if name.endswith(".py"):
         discovery.load_plugin(file)
-    found = discovery.find_plugins([file], 600)
-    assert not found.failures
-    return found
+    return discovery.find_plugins([file], 600)
 
 
 def designed(found=None, config=None, in_process=True, **entry):
     """The study, and its entry."""
     loaded = settings.load(ROOT, {"name": "x", "studies": {"s": STUDY | entry}} | (config or {}))
-    rivals, _, simulations = found or ({}, {}, {})
+    rivals, simulations = found or ({}, {})
     study = design(loaded, rivals, simulations=simulations)["s"]
     if in_process:
         study = replace(study, rivals={n: StandIn(**vars(own)) for n, own in study.rivals.items()})

@@ -69,7 +69,7 @@ def test_a_hang_with_no_change_costs_no_other_regime(measured, changes):
     ]
     assert found.loc["no change", "tried"].tolist() == [True, False]
     assert set(found.drop("no change", level="regime")["status"]) == {"ok"}
-    (failure,) = failures(runs, {}).itertuples()
+    (failure,) = failures(runs).itertuples()
     assert (failure.runs, failure.not_tried) == (1, 1)
     assert "n = 300, no change" in failure.first_at
 

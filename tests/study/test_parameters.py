@@ -88,15 +88,15 @@ def test_a_python_rival_can_ask_for_n_segments_and_keeps_its_own_default():
     def told(y, model, penalty, n_segments):
         return [*range(1, n_segments or 1), len(y)]
 
-    @dustbench.competitor("released", exact=False)
-    def released(y, model, penalty, n_segments=2):
+    @dustbench.competitor("two", exact=False)
+    def two(y, model, penalty, n_segments=2):
         return told(y, model, penalty, n_segments)
 
     def found(method, **settings):
         return len(dustbench.segment(np.arange(9), method=method, **settings).breakpoints)
 
     assert [found("told"), found("told", n_segments=4)] == [1, 4]
-    assert [found("released"), found("released", n_segments=4)] == [2, 4]
+    assert [found("two"), found("two", n_segments=4)] == [2, 4]
 
 
 @pytest.mark.parametrize(

@@ -179,7 +179,7 @@ def solve(y, model, penalty):
 
     def codes(text):
         (tmp_path / "all.py").write_text(text)
-        rivals, _, simulations = find_plugins([tmp_path / "all.py"], 600)
+        rivals, simulations = find_plugins([tmp_path / "all.py"], 600)
         return {(name, own.code) for name, own in (rivals | simulations).items()}
 
     before = codes(text)
@@ -259,13 +259,10 @@ def test_a_bad_file_is_refused_before_the_run(folder, reading, entry, message):
         designed(None, from_file(folder, **reading), models=["mine"], **entry)
 
 
-def test_a_released_config_keeps_the_names_that_we_have_since_taken():
-    own = {"metric": "candidates", "methods": ["dust"], "lengths": [100]}
+def test_a_simulation_of_the_users_hides_ours_of_that_name():
     config = {"simulations": {"trend": {"model": "poisson", "values": [1, 5]}}}
-    study = design(settings.load(ROOT, config | {"studies": {"regimes": own}}), {})["regimes"]
+    study = design(settings.load(ROOT, config), {})["regimes"]
     assert study.simulations["trend"].values == [1, 5]
-    assert (study.parameters, study.changes) == ({}, [0])
-    assert "regimes" in design(settings.load(ROOT, config | {"scale": "smoke"}), {})
 
 
 def test_a_model_leaves_out_the_jumps_past_its_range_and_says_so():

@@ -32,14 +32,14 @@ rule regress:
         unused=json.dumps(UNUSED_RIVALS),
         checks=json.dumps({own.file: own.tasks for own in SCREENINGS}),
         screenings=lambda wildcards, output: [own.to_json() for own in SCREENINGS],
-        broken_plugins=literal(BROKEN_PLUGINS),
         code=fingerprint("regress"),
     script:
         "../scripts/regress.py"
 
 
 # A run is for sharing, and where the labelled series lie is no part of it.
-AS_RECORDED = {"figures": LOOK, "labelled": settings.portable(SETTINGS)["labelled"]}
+AS_RECORDED = SETTINGS | {"figures": LOOK, "labelled": settings.portable(SETTINGS)["labelled"]}
+del AS_RECORDED[settings.ASKED]
 
 
 rule provenance:
@@ -56,7 +56,7 @@ rule provenance:
         runtime=10,
     params:
         portable=literal(json.dumps(settings.portable(SETTINGS))),
-        settings=lambda wildcards, output: json.dumps(SETTINGS | AS_RECORDED),
+        settings=lambda wildcards, output: json.dumps(AS_RECORDED),
         # It also names the libraries that fit and draw.
         code=fingerprint("provenance", "figures", "study.analyse.claims"),
     script:

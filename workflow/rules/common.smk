@@ -1,12 +1,11 @@
 import json
-import shlex
 import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
-from snakemake.rules import Rule
 
+from dustbench.files.shell import quoted
 from dustbench.rivals.dependencies import contents
 from dustbench.rivals.discovery import absent_built_ins, find_plugins
 from dustbench.study.detection.contenders import contenders, solver_of
@@ -18,7 +17,13 @@ from dustbench.study.plan.appearance import appearance
 from dustbench.study.plan.catalogue import Catalogue, to_calibrate, with_values
 from dustbench.study.plan.design import design, rivals_that_matter
 from dustbench.study.plan.entries import entry_of
-from dustbench.study.plan.outputs import LABELLED_FIGURES, examples, recordings, study_figures
+from dustbench.study.plan.outputs import (
+    LABELLED_FIGURES,
+    examples,
+    recordings,
+    small_studies,
+    study_figures,
+)
 from dustbench.study.plan.parts import plan_parts
 from dustbench.study.plan.remarks import left_out, unused_rivals, unused_simulations
 from dustbench.study.plan.sources import code_behind
@@ -27,13 +32,12 @@ try:
     SETTINGS = settings.load(ROOT, config)
     PEERS = [ROOT / file for file in SETTINGS["peers"]]
     PLUGINS = [Path(file) for file in SETTINGS["plugins"]]
-    RIVALS, LOADING_ERRORS, RECIPES = find_plugins(PLUGINS, SETTINGS["timeout"], PEERS)
+    RIVALS, RECIPES = find_plugins(PLUGINS, SETTINGS["timeout"], PEERS)
     RIVALS |= absent_built_ins()
-    BROKEN_PLUGINS = {file: error.splitlines()[0] for file, error in LOADING_ERRORS.items()}
-    STUDIES = design(SETTINGS, RIVALS, BROKEN_PLUGINS, RECIPES)
+    STUDIES = design(SETTINGS, RIVALS, RECIPES)
     ENTRIES = {name: entry_of(study, SETTINGS) for name, study in STUDIES.items()}
     SIMULATIONS = Catalogue(SETTINGS, RECIPES).names
-    LOOK = appearance(SETTINGS, RIVALS, ENTRIES, SIMULATIONS, bool(BROKEN_PLUGINS))
+    LOOK = appearance(SETTINGS, RIVALS, ENTRIES, SIMULATIONS)
     STUDY_FIGURES = study_figures(STUDIES, SETTINGS)
     if LABELLED := SETTINGS["labelled"] and Path(SETTINGS["labelled"]).expanduser():
         LABELLED_FILES = files_of(LABELLED)
@@ -44,9 +48,9 @@ except ValueError as error:
 # Snakemake puts this path into shell commands unquoted, which fails if it has a space.
 PYTHON = sys.executable
 if Path(PYTHON).exists():
-    sys.executable = shlex.quote(sys.executable)
+    sys.executable = quoted(sys.executable)
 
-NAME, IS_EXPERIMENT = settings.folder_name(SETTINGS), settings.is_experiment(SETTINGS)
+NAME = settings.folder_name(SETTINGS)
 RESULTS = f"results/{NAME}"
 FIGURES = f"figures/{NAME}"
 LOGS = f"{RESULTS}/logs"

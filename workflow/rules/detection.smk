@@ -39,7 +39,7 @@ rule ordinary:
         runtime=180,
     params:
         seed=SETTINGS["seed"],
-        size=SETTINGS.get("ordinary", {}),
+        size=SETTINGS["ordinary"],
         code=fingerprint("ordinary", methods=("dust-fast",)),
     script:
         "../scripts/ordinary.py"
@@ -59,7 +59,7 @@ rule delay:
         runtime=60,
     params:
         seed=SETTINGS["seed"],
-        size=SETTINGS.get("delay", {}),
+        size=SETTINGS["delay"],
         code=fingerprint("delay", methods=("dust-fast",)),
     script:
         "../scripts/delay.py"

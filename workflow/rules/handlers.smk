@@ -11,46 +11,44 @@ from dustbench.study.measure.rehearsal import rehearse
 from dustbench.study.measure.screening import screen, table_of
 from dustbench.study.plan.kernels import compile_up_front
 
-# The benchmark is a target apart, and each of its rows says what made it.
-BENCHMARK = {"race", "speed"}
+# The benchmark's targets stand apart from the run, and each of their rows says what made it.
+BENCHMARK = {"race", "speed", "sweep_a_model", "sweep"}
 
 
 def warn_of_what_is_left_out():
     for name, why in UNUSED_RIVALS.items():
         if not RIVALS[name].is_peer:
             logger.warning(f"The plug-in {name} is in no study: {why}.")
-    for file, why in BROKEN_PLUGINS.items():
-        logger.warning(f"The plug-in {file} is in no study: {why}")
     for remark in [*unused_simulations(STUDIES, RECIPES), *REMARKS]:
         logger.warning(remark)
 
 
+def outputs_of(jobs_or_rules):
+    return {Path(file) for own in jobs_or_rules for file in own.output}
+
+
 def set_aside_the_earlier_run(jobs):
-    outdated = {str(file) for job in jobs for file in job.output}
-    possible = {
-        file for name in RECORDINGS for file in (*csv(name).values(), *parquet(name).values())
-    }
+    outdated = outputs_of(jobs)
     for own in workflow.rules:  # each comes after those that it reads from
-        outputs = {str(file) for file in own.output}
-        if outdated & {str(file) for file in own.input}:
-            outdated |= outputs
-        if own.name not in BENCHMARK and not own.has_wildcards():
-            possible |= outputs
-    wanted = {str(file) for job in workflow.dag.jobs for file in job.output}
+        if outdated & set(map(Path, own.input)):
+            outdated |= outputs_of([own])
+    plain = [own for own in workflow.rules if not own.has_wildcards()]
+    of_recordings = {Path(f"{RESULTS}/{n}.{end}") for n in RECORDINGS for end in ("csv", "parquet")}
+    possible = outputs_of(plain) | of_recordings
     of_plugins = [{name: own.code for name, own in found.items()} for found in (RIVALS, RECIPES)]
-    key = short_digest([settings.portable(SETTINGS), of_plugins])
-    outputs = folder.Outputs(key, possible, wanted, outdated)
-    if copy := folder.set_aside(Path(RESULTS), Path(FIGURES), outputs):
+    outputs = folder.Outputs(
+        settings=short_digest([settings.portable(SETTINGS), of_plugins]),
+        possible=possible,
+        wanted=outputs_of(workflow.dag.jobs) & possible,
+        outdated=outdated,
+        apart=outputs_of(own for own in plain if own.name in BENCHMARK),
+    )
+    try:
+        copy = folder.set_aside(Path(RESULTS), Path(FIGURES), outputs)
+    except ValueError as error:
+        raise WorkflowError(str(error)) from None
+    if copy:
         tell(f"The tables and figures of the earlier run are now in {copy}.")
-
-
-def log_loading_errors():
-    log = Path(LOGS, "plugins.log")
-    log.unlink(missing_ok=True)
-    if LOADING_ERRORS:
-        log.parent.mkdir(exist_ok=True)
-        errors = (f"{file}: {error}\n\n" for file, error in LOADING_ERRORS.items())
-        log.write_text("".join(errors), encoding="utf-8")
 
 
 def try_the_simulations(studies):
@@ -76,9 +74,7 @@ def before_the_first_job():
     announce_plan(jobs)
     to_run = {job.rule.name for job in jobs}
     studies = [study_of(job.wildcards) for job in jobs if job.rule.name in ("count", "time")]
-    if to_run - BENCHMARK:
-        set_aside_the_earlier_run(jobs)
-        log_loading_errors()
+    set_aside_the_earlier_run(jobs)
     shutil.rmtree(HANGS, ignore_errors=True)
     try_the_simulations(studies)
     to_compile = list(STUDIES.values()) if "race" in to_run else studies

@@ -19,10 +19,7 @@ def study_of(wildcards):
 
 
 def place_in_line(wildcards):
-    """Spreads each study's processes over all the time that timing takes.
-
-    An older Snakemake takes no function for a priority, and runs the jobs in any order.
-    """
+    """Spreads each study's processes over all the time that timing takes."""
     return 1000 - round(1000 * (int(wildcards.shard) + 0.5) / study_of(wildcards).shards)
 
 

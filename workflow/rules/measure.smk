@@ -4,7 +4,7 @@ rule count:
         f"{RESULTS}/counts/{{study}}/{{method}}/{{shard}}-{{key}}.parquet",
     log:
         f"{LOGS}/count/{{study}}/{{method}}/{{shard}}-{{key}}.log",
-    priority: longest_first if hasattr(Rule, "expand_priority") else 0
+    priority: longest_first
     conda:
         own_environment
     resources:
@@ -24,7 +24,7 @@ rule time:
         f"{RESULTS}/timings/{{study}}/{{shard}}-{{key}}.parquet",
     log:
         f"{LOGS}/time/{{study}}/{{shard}}-{{key}}.log",
-    priority: place_in_line if hasattr(Rule, "expand_priority") else 0
+    priority: place_in_line
     conda:
         own_environment
     threads: workflow.cores
@@ -98,7 +98,7 @@ rule all_constraints:
         runtime=120,
     params:
         seed=SETTINGS["seed"],
-        size=SETTINGS.get("all_constraints", {}),
+        size=SETTINGS["all_constraints"],
         code=fingerprint("all_constraints", methods=("dust", "fpop", "geomfpop")),
     script:
         "../scripts/all_constraints.py"

@@ -29,9 +29,7 @@ for batch, drawn in BATCHES.items():
                 "../scripts/draw_studies.py"
 
 
-SMALL_STUDIES = (
-    [] if IS_EXPERIMENT else ["false_alarms", "spikes", "ordinary", "delay", "all_constraints"]
-)
+SMALL_STUDIES = small_studies(SETTINGS)
 REFERENCE = ROOT / "results/reference"
 
 
@@ -59,7 +57,8 @@ rule report:
     input:
         **csv("slopes", "against_dust", "longest_series", "accuracy", "fastest", "excess_cost"),
         **csv("rivals", "checks", "failures", *SMALL_STUDIES, *RECORDINGS),
-        **{} if IS_EXPERIMENT else csv("claims", "penalty_factors"),
+        **csv("claims") if settings.has_part(SETTINGS, "claims", "tolerance") else {},
+        **csv("penalty_factors") if settings.has_part(SETTINGS, "calibration") else {},
         **csv("labelled") if LABELLED else {},
         provenance=f"{RESULTS}/provenance.json",
         figures=[png(name) for name in CAPTIONS],

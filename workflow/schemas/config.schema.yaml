@@ -2,7 +2,9 @@ $schema: https://json-schema.org/draft/2020-12/schema
 description: The merged configuration of a run (config/README.md).
 type: object
 additionalProperties: false
-required: [scale, seed, simulations, studies, calibration, tolerance, claims]
+required: [scale, seed, simulations, studies, calibration, tolerance, claims, name, only, models,
+           methods, max_length, plugins, peers, timeout, activity_hours, labelled, recordings,
+           figures, false_alarms, delay, ordinary, all_constraints, speed, sweep]
 properties:
   scale: { type: string }
   name: { type: [string, "null"], pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,99}$" }
@@ -92,12 +94,14 @@ properties:
   delay: &repeated
     type: object
     additionalProperties: false
+    required: [repeats]
     properties:
       repeats: { type: integer, minimum: 1, maximum: 10000 }
   ordinary: *repeated
   all_constraints:
     type: object
     additionalProperties: false
+    required: [length, repeats]
     properties:
       length: { type: integer, minimum: 50, maximum: 10000 }
       repeats: { type: integer, minimum: 1, maximum: 1000 }

@@ -32,4 +32,4 @@ for table, path in zip(levels(runs), (output.levels, output.deviations), strict=
 rivals = {name: Rival(**entry) for name, entry in json.loads(snakemake.params.rivals).items()}
 unused = json.loads(snakemake.params.unused)
 tables.write(rivals_table(runs, rivals, checks, unused), output.rivals)
-tables.write(failures(runs, snakemake.params.broken_plugins), output.failures)
+tables.write(failures(runs), output.failures)

@@ -6,6 +6,7 @@ from argparse import REMAINDER, ArgumentParser, Namespace
 from datetime import datetime
 from pathlib import Path
 
+from dustbench.cli.once import Once
 from dustbench.cli.plugins import add_plugin_argument
 
 
@@ -18,13 +19,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--config",
         "--configfile",
+        action=Once,
         type=Path,
         metavar="YAML",
         help="your settings; paths in it are relative to its folder",
     )
     add_plugin_argument(parser)
-    parser.add_argument("--labelled", metavar="DIR", help="real series with marks, to score on")
-    parser.add_argument("--profile", help="a Snakemake profile's folder, or `slurm`")
+    parser.add_argument(
+        "--labelled", action=Once, metavar="DIR", help="real series with marks, to score on"
+    )
+    parser.add_argument("--profile", action=Once, help="a Snakemake profile's folder, or `slurm`")
     parser.add_argument("--resume", action="store_true", help="go on after a run was killed")
     parser.add_argument(
         "rest", nargs=REMAINDER, metavar="-- ...", help="for Snakemake; a flag shows its own output"
@@ -59,23 +63,24 @@ def run(arguments: Namespace) -> int:
     configfile = settings.write_user_file(own, directory / ".snakemake" / f"{name}.yaml")
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile")]
     command += ["--configfile", str(configfile), "--directory", str(directory)]
-    command += ["--cores", arguments.cores]
+    # Unless it is named, Snakemake takes any ./default or ./profiles/default for ours.
+    command += ["--cores", arguments.cores, "--workflow-profile", str(root / "profiles/default")]
     if arguments.profile:
-        bundled = root / "workflow/profiles" / arguments.profile
-        command += ["--profile", str(bundled if bundled.is_dir() else arguments.profile)]
+        bundled = {folder.name: str(folder) for folder in (root / "workflow/profiles").iterdir()}
+        command += ["--profile", bundled.get(arguments.profile, arguments.profile)]
     if arguments.resume:
         subprocess.run([*command, "--unlock"], capture_output=True, check=False)
         command.append("--rerun-incomplete")
     rest = arguments.rest[arguments.rest[:1] == ["--"] :]
     if any(word.startswith("-") for word in rest):
-        return int(subprocess.run([*command, *rest], stdout=2, check=False).returncode != 0)
+        return int(subprocess.run([*command, *rest], check=False).returncode != 0)
     log = arguments.directory / ".snakemake/log" / f"{name}-{datetime.now():%Y%m%d-%H%M%S}.log"
     # Without the dashes, Snakemake would read a target as one more value of the last flag.
     if not watch([*command, "--", *rest] if rest else command, arguments.directory, log):
         return 1
     if not rest or "all" in rest:
         results = arguments.directory / "results" / name
-        if not settings.is_experiment(merged):
+        if settings.has_part(merged, "claims", "tolerance"):
             _print_tally(results)
         print(results / "report.html")
     return 0

@@ -7,7 +7,7 @@ import sys
 import time
 from contextlib import suppress
 from pathlib import Path
-from tempfile import NamedTemporaryFile
+from tempfile import TemporaryDirectory
 
 from tqdm import tqdm
 
@@ -67,11 +67,13 @@ class Progress:
 def watch(command: list[str], directory: Path, log: Path) -> bool:
     """Whether it succeeded. If not, this has said why."""
     log.parent.mkdir(parents=True, exist_ok=True)
-    with NamedTemporaryFile(prefix="dustbench-events-") as file, log.open("wb") as output:
-        environment = os.environ | {VARIABLE: file.name}
+    with TemporaryDirectory(prefix="dustbench-") as folder, log.open("wb") as output:
+        file = Path(folder, "events")  # Windows can't open a NamedTemporaryFile a second time
+        file.touch()
+        environment = os.environ | {VARIABLE: str(file)}
         scheduler = subprocess.Popen(command, stdout=output, stderr=output, env=environment)
         try:
-            events = _follow(scheduler, Path(file.name))
+            events = _follow(scheduler, file)
         finally:  # Ctrl-C reaches it too, and it must end its jobs and drop its lock
             scheduler.wait()
     if scheduler.returncode:

@@ -83,8 +83,6 @@ def _rows(
     if against(entry) == "time":
         return select(tables["traces"], study=study).assign(metric="candidates")
     rows = along_the_axis(select(tables["measurements"], study=study, status=OK), entry)
-    if entry["metric"] == "accuracy":  # a series with no change has no score
-        rows = rows.dropna(subset=_SCORE)
     return rows[rows["metric"].isin(metrics)]
 
 

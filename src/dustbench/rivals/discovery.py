@@ -79,8 +79,6 @@ class Found(NamedTuple):
     """By name."""
 
     rivals: dict[str, Rival]
-    #: For each plug-in that gave nothing, why: a line, and its traceback.
-    failures: dict[str, str]
     simulations: dict[str, Outline]
 
 
@@ -95,12 +93,9 @@ def find_plugins(plugins: Sequence[Path], timeout: float, peers: Sequence[Path] 
         apart = {s: pool.submit(_describe_apart, s, timeout) for s in sources if s not in in_r}
         answers = [_describe_r(s) if s in in_r else apart[s].result() for s in sources]
     of_peers, of_the_user = _files(peers), _files(plugins)
-    found = Found(rivals={}, failures={}, simulations={})
+    found = Found(rivals={}, simulations={})
     for source, answer in zip(sources, answers, strict=True):
-        if isinstance(answer, Failure):
-            found.failures[Path(source).name] = f"{answer}\n{answer.trace}".strip()
-            continue
-        # The user's rival replaces a peer of the same name, which a later release may have added.
+        # The user's rival replaces a peer of the same name.
         are_own = {name: rival for name, rival in found.rivals.items() if not rival.is_peer}
         _refuse_repeats(found.rivals if source in of_peers else are_own, answer.rivals, source)
         _refuse_repeats(found.simulations, answer.simulations, source)
@@ -133,13 +128,19 @@ def _files(paths: Sequence[Path]) -> list[str]:
     return list(dict.fromkeys(str(file.resolve()) for file in files))
 
 
-def _describe_apart(source: str, timeout: float) -> Found | Failure:
+def _describe_apart(source: str, timeout: float) -> Found:
     with Worker(timeout) as worker:
         try:
             found = worker.call(_describe, source)
         except Failure as failure:
-            return Failure(f"on loading, {failure}", failure.trace)
-    return found if any(found) else Failure("registers no method or simulation")
+            raise _not_loaded(source, f"{failure}\n{failure.trace}".strip()) from None
+    if not any(found):
+        raise _not_loaded(source, "it registers no method or simulation.")
+    return found
+
+
+def _not_loaded(source: str, cause: str) -> ValueError:
+    return ValueError(f"Can't load the plug-in {source}: {cause}")
 
 
 def _describe(source: str) -> Found:
@@ -161,7 +162,7 @@ def _describe(source: str) -> Found:
     recipes = LOADED_RECIPES[source]
     makers = {name: recipe.make for name, recipe in recipes.items()}
     solvers = {METHODS[name].family: METHODS[name].function for name in names}
-    found = Found(rivals={}, failures={}, simulations={})
+    found = Found(rivals={}, simulations={})
     for name in names:
         code = _code(source, {*files, *METHODS[name].depends}, beneath, unused=makers)
         found.rivals[name] = _rival(METHODS[name], source, code, direct)
@@ -174,13 +175,13 @@ def _describe(source: str) -> Found:
     return found
 
 
-def _describe_r(source: str) -> Found | Failure:
+def _describe_r(source: str) -> Found:
     """Here, as none of its code runs."""
     file = Path(source)
     try:
         methods, packages = list(r_methods(file)), read_header(file).packages
     except ValueError as error:
-        return Failure(f"on loading, {error}")
+        raise _not_loaded(source, str(error)) from None
     files = {file, SERVER, *SERVER.parent.glob("*.py"), *installation.code_of(packages)}
     versions, missing = installation.versions(packages), installation.missing(packages)
     code = _code(source, {*files, *methods[0].depends}, versions, unused={})
@@ -190,7 +191,7 @@ def _describe_r(source: str) -> Found | Failure:
         )
         for method in methods
     }
-    return Found(rivals=rivals, failures={}, simulations={})
+    return Found(rivals=rivals, simulations={})
 
 
 def _code(

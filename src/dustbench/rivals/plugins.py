@@ -172,7 +172,7 @@ def _module_names(packages: Iterable[str]) -> tuple[str, ...]:
 
 
 def _keeping_its_n_segments(solve: Callable[..., Any]) -> Callable[..., Any]:
-    """Up to 0.2.0 that name was free for a default of its own, which None must not replace."""
+    """Where no number is asked for, None must not replace the function's own default."""
     own = signature(solve).parameters.get("n_segments")
     if own is None or own.default is Parameter.empty:
         return solve

@@ -142,12 +142,6 @@ class Segmentation:
         names += [name for name in ("explanation", "warnings") if getattr(self, name)]
         return f"Segmentation({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if "_fit" not in state:  # pickled by 0.1.0, where each part of it was a field
-            parts = (state.pop(f"_{name}", state.get(name)) for name in Fit._fields)
-            state["_fit"] = Fit._make(parts)
-        self.__dict__.update(state)
-
 
 def fit_of(result: Segmentation) -> Fit:
     return result._fit  # noqa: SLF001

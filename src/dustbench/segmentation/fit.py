@@ -28,7 +28,7 @@ class Fit(NamedTuple):
     #: Whether the penalty was chosen to suit the noise.
     automatic: bool = False
     adjustment: Adjustment | None = None
-    #: A stream's result has none, and nor has one that an earlier release pickled.
+    #: A stream's result has none.
     asked: Settings | None = None
     explanation: str | None = None
 

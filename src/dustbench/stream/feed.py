@@ -110,12 +110,7 @@ class Feed:
             "dropped": self.dropped,
             "unprinted": list(self.unprinted),
         }
-        roles = self.reading.roles
-        is_plain = roles.is_plain() if roles else not self.reading.choice.is_made()
-        # Whoever ignores the record of plain input still goes on rightly.
-        may_be_ignored = is_plain and not self.dropped and not self.unprinted
-        version = storage.FIRST_VERSION if may_be_ignored else storage.VERSION_WITH_INPUT
-        storage.write(path, Contents(header, arrays | self.origins.stored()), version)
+        storage.write(path, Contents(header, arrays | self.origins.stored()))
 
     @classmethod
     def load(cls, path: Path) -> Self:

@@ -15,9 +15,8 @@ import numpy as np
 from dustbench.files.atomic import replacing
 from dustbench.kernels.compilation import Array
 
-FIRST_VERSION = 1
-#: The same, with a record of the command's input that a reader must not pass over.
-VERSION_WITH_INPUT = 2
+#: Version 1 has the same layout, and is read as it is.
+_FIRST_VERSION, _VERSION = 1, 2
 _FORMAT = "dustbench stream"
 _DAMAGE = (
     ArithmeticError,
@@ -38,11 +37,11 @@ class Contents(NamedTuple):
     arrays: dict[str, Array]
 
 
-def write(path: str | Path, contents: Contents, version: int = FIRST_VERSION) -> None:
+def write(path: str | Path, contents: Contents) -> None:
     target = Path(os.path.realpath(path))  # a link stays a link
     if not target.parent.is_dir():
         raise ValueError(f"Can't save to {path}: there is no folder {target.parent}.")
-    text = json.dumps({"format": _FORMAT, "format_version": version, **contents.header})
+    text = json.dumps({"format": _FORMAT, "format_version": _VERSION, **contents.header})
     members: dict[str, Any] = {"header": np.frombuffer(text.encode(), np.uint8), **contents.arrays}
     with replacing(target) as temporary, temporary.open("wb") as file:
         np.savez(file, **members)
@@ -64,8 +63,8 @@ def reading(path: str | Path) -> Iterator[Contents]:
                 f"{path} is not a saved stream, or is cut short or damaged."
             ) from error
     raise ValueError(
-        f"{path} has format version {version}, and this dustbench reads up to "
-        f"{VERSION_WITH_INPUT}. Upgrade it."
+        f"{path} has format version {version}, and this dustbench reads up to {_VERSION}. "
+        "Upgrade it."
     )
 
 
@@ -75,9 +74,9 @@ def _unpacked(file: IO[bytes]) -> tuple[int, Contents | None]:
     with ZipFile(file) as archive:
         header = json.loads(_array(archive, "header.npy", size).tobytes())
         version = header["format_version"]
-        if header["format"] != _FORMAT or type(version) is not int or version < FIRST_VERSION:
+        if header["format"] != _FORMAT or type(version) is not int or version < _FIRST_VERSION:
             raise ValueError("its header is of another format")
-        if version > VERSION_WITH_INPUT:
+        if version > _VERSION:
             return version, None
         names = [name for name in archive.namelist() if name != "header.npy"]
         arrays = {name.removesuffix(".npy"): _array(archive, name, size) for name in names}

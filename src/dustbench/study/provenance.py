@@ -19,7 +19,6 @@ from dustbench.study.tables import FORMAT_VERSION, ORIGIN
 
 _MEASURING = ("dustbench", "numpy", "numba", "llvmlite", "scipy", "pandas", "ruptures")
 _ANALYSING = (*_MEASURING, "matplotlib", "statsmodels", "snakemake")
-_UNKNOWN = "unknown"
 
 
 def origin(more_versions: dict[str, str] | None = None) -> dict[str, Any]:
@@ -36,20 +35,17 @@ def origin(more_versions: dict[str, str] | None = None) -> dict[str, Any]:
 
 def write_provenance(path: str, runs: pd.DataFrame, settings: Any) -> None:
     """Where the runs differ in their origin, all its values are listed."""
-    stamps = runs.reindex(columns=ORIGIN).drop_duplicates()
-    stamped = stamps.dropna(subset="versions")
-    measuring = [json.loads(text) for text in stamped["versions"].unique()]
-    if len(stamped) < len(stamps):  # 0.1.0 stamped only the processor
-        measuring.append(dict.fromkeys(("python", *_MEASURING), _UNKNOWN))
-    analysing, cores = _versions(*_ANALYSING), stamped["cores"].max()
+    stamps = runs[ORIGIN].drop_duplicates()
+    measuring = [json.loads(text) for text in stamps["versions"].unique()]
+    analysing = _versions(*_ANALYSING)
     record = {
         "format_version": FORMAT_VERSION,
         "finished": _now(),
-        "measured": stamped["measured"].agg(["min", "max"]).dropna().tolist(),
+        "measured": stamps["measured"].agg(["min", "max"]).tolist(),
         "commit": _listed(stamps["commit"]) or None,
         "machine": {
             "processor": _listed(stamps["processor"]),
-            "cores": int(cores) if len(stamped) else None,
+            "cores": int(stamps["cores"].max()),
             "system": _listed(stamps["system"]),
         },
         "versions": analysing | {k: _listed(v) for k, v in pd.DataFrame(measuring).items()},

@@ -74,8 +74,6 @@ class Result(NamedTuple):
 def plan(root: Path, file: Path, models: list[str], longest: int, timeout: float) -> Race:
     """`root` is the workflow's, whose config has the paper's series."""
     found = find_plugins([file], timeout)
-    if file.resolve().name in found.failures:
-        raise ValueError(f"Can't race {file}: {found.failures[file.resolve().name]}")
     source = str(file.resolve())
     rivals = {name: own for name, own in found.rivals.items() if own.source == source}
     recipes = {name: own for name, own in found.simulations.items() if own.source == source}
@@ -97,7 +95,7 @@ def plan(root: Path, file: Path, models: list[str], longest: int, timeout: float
     }
     settings = config.load(root, {"timeout": timeout, "simulations": {"robust": _ROBUST}})
     # A checkout's own config may narrow the workflow, and must not narrow a race.
-    settings |= {"studies": {NAME: entry}, "only": [NAME]}
+    settings |= {"studies": {NAME: entry}, "only": [NAME], config.ASKED: []}
     settings |= dict.fromkeys(("models", "methods", "max_length"))
     known = dict.fromkeys(Catalogue(settings, recipes).names)
     for name in raced:
@@ -129,7 +127,7 @@ def run(race: Race, tell: Callable[[str], None]) -> Result:
     # A miss is the race's finding, and no reason to stop it.
     runs, traces = collect(parts, outside=study.methods)
     slopes, fits = fit_slopes(runs, traces, {NAME: race.entry})
-    failed = failures(runs, broken_plugins={})
+    failed = failures(runs)
     return Result(race=race, runs=runs, slopes=slopes, fits=fits, checks=checks, failures=failed)
 
 

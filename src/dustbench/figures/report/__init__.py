@@ -29,7 +29,9 @@ _TABLES = {
     "all_constraints": "Mean candidates left by each rule, and its time over that of one "
     "constraint. Same as all is the share of series on which it left as many as all constraints.",
     "penalty_factors": "Penalty scale factors by the paper's procedure, beside its Table 1.",
-    "accuracy": "Detection of the true changes, by ruptures' metrics with a margin of 10 points. "
+    "accuracy": "Detection of the true changes, as means over the repeats. A true change takes one "
+    "found change that is less than 10 points away, and less than half the shortest true segment. "
+    "The Hausdorff distance counts the series' ends as changes. "
     "Optimal is the share of series on which a method reached the exact objective.",
     "activity": "Active bouts by period. For the simulated recording, the known values stand "
     "beside ours, with the share of samples in the right state and of switches found within 1 s.",

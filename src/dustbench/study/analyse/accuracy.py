@@ -26,15 +26,20 @@ def excess_cost(rows: pd.DataFrame) -> pd.Series:
 
 
 def accuracy_table(runs: pd.DataFrame) -> pd.DataFrame:
-    """Means over the repeats. `excess_cost` is over the exact methods' objective."""
-    rows = select(runs, metric="accuracy", status=OK)
-    excess = excess_cost(rows)
+    """Means over the `repeats` that finished, and a `note` on any that didn't. `excess_cost` and
+    `optimal` are over the `compared` ones, which an exact method finished too."""
+    rows = select(runs, metric="accuracy")
+    finished = rows["status"] == OK
+    excess = excess_cost(rows[finished])
     rows = rows.assign(
         excess_cost=excess, optimal=(excess <= 0).astype(float).where(excess.notna())
     )
-    groups = rows.reindex(columns=[*_CELL, "method", *_SCORES]).groupby(
-        [*_CELL, "method"], sort=False
+    keys = [rows[key] for key in (*_CELL, "method")]
+    scores = rows.reindex(columns=_SCORES).astype(float).where(finished, axis="index")
+    groups = scores.groupby(keys, sort=False)
+    table = groups.mean().assign(
+        repeats=finished.groupby(keys).sum(),
+        compared=groups["excess_cost"].count(),
+        note=rows["status"].groupby(keys).agg(lambda own: "; ".join(own[own != OK].unique())),
     )
-    return (
-        groups.mean().assign(repeats=groups.size()).reset_index().sort_values(_CELL, kind="stable")
-    )
+    return table.reset_index().sort_values(_CELL, kind="stable")

@@ -53,12 +53,12 @@ def collect(parts: list[pd.DataFrame], outside: list[str]) -> tuple[pd.DataFrame
     return runs.drop(columns=_TRACE), traces.reset_index(drop=True)
 
 
-def failures(runs: pd.DataFrame, broken_plugins: dict[str, str]) -> pd.DataFrame:
-    """Plug-ins that didn't load, and rivals that raised, crashed or hung.
+def failures(runs: pd.DataFrame) -> pd.DataFrame:
+    """Rivals that raised, crashed or hung.
 
     `not_tried` counts the runs of that method and study that were skipped for a failure.
     """
-    rows: list[list[Any]] = [[file, "all", why] for file, why in broken_plugins.items()]
+    rows: list[list[Any]] = []
     for (method, study), own in runs.groupby(["method", "study"], sort=False):
         skipped = own["status"].str.startswith(NOT_TRIED).sum()
         for status, failed in own[own["status"].map(is_failure)].groupby("status", sort=False):
@@ -69,7 +69,7 @@ def failures(runs: pd.DataFrame, broken_plugins: dict[str, str]) -> pd.DataFrame
             )
             rows.append([method, study, status, len(failed), skipped, where, first["log"]])
     columns = ["method", "study", "status", "runs", "not_tried", "first_at", "log"]
-    return pd.DataFrame([dict(zip(columns, row, strict=False)) for row in rows], columns=columns)
+    return pd.DataFrame(rows, columns=columns)
 
 
 def rivals_table(

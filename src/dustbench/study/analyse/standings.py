@@ -32,15 +32,19 @@ def fastest(runs: pd.DataFrame, entries: Entries) -> pd.DataFrame:
 
 def excess_costs(runs: pd.DataFrame) -> pd.DataFrame:
     """For the studies with an approximate method: the mean objective above the optimum, and the
-    time. `optimal` is the share of series with no excess."""
+    time. `optimal` is the share of series with no excess. All are over the `compared` of its
+    `repeats`, which an exact method finished too."""
     timed = _timed(runs)
     timed = timed[timed["study"].isin(timed.loc[~timed["exact"], "study"])]
     timed = timed.assign(excess_cost=excess_cost(timed))
     rows = []
-    for key, own in timed.dropna(subset="excess_cost").groupby([*CELL, "method"], sort=False):
-        seconds, excess = across_processes(own, "seconds").value, own["excess_cost"]
-        rows.append([*key, own["exact"].all(), seconds, *mean(excess), (excess <= 0).mean()])
+    for key, all_runs in timed.groupby([*CELL, "method"], sort=False):
+        if len(own := all_runs.dropna(subset="excess_cost")):
+            seconds, excess = across_processes(own, "seconds").value, own["excess_cost"]
+            means = [seconds, *mean(excess), (excess <= 0).mean()]
+            rows.append([*key, own["exact"].all(), *means, len(all_runs), len(own)])
     columns = ["method", "exact", "seconds", "excess_cost", "ci_low", "ci_high", "optimal"]
+    columns += ["repeats", "compared"]
     return pd.DataFrame(rows, columns=[*CELL, *columns])
 
 

@@ -26,7 +26,7 @@ def delays(rng: np.random.Generator, jump: float) -> tuple[float, float]:
     return found, inf
 
 
-def delay(seed: int, repeats: int = 100) -> pd.DataFrame:
+def delay(seed: int, repeats: int) -> pd.DataFrame:
     """Quartiles of the runs. One that lies past the end of the series is missing."""
     rows = []
     for place, jump in enumerate(JUMPS):

@@ -10,8 +10,8 @@ from scipy.signal import lfilter
 from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.study.detection.contenders import AUTO, DEFAULT, RULES
-from dustbench.study.detection.scores import matches
 from dustbench.study.detection.shares import share_of
+from dustbench.study.measure.agreement import matches
 
 CLEAR, FAINT = 1.2, 0.25  # jumps, in long-run σ
 _CORRELATIONS = (0, 0.3, 0.5, 0.7, 0.8, 0.9)

@@ -49,7 +49,7 @@ def is_right(found: list[int], changes: list[int], margin: int) -> bool:
     return len(found) == len(changes) and np.allclose(found, changes, rtol=0, atol=margin)
 
 
-def ordinary(seed: int, repeats: int = 3) -> pd.DataFrame:
+def ordinary(seed: int, repeats: int) -> pd.DataFrame:
     """Shares of the runs, with Wilson's interval. `silent` ones are wrong, and have no warning."""
     ways = {name: partial(_by_us, ask) for name, ask in _OURS.items()}
     ways |= {name: partial(_by_a_peer, find) for name, find in installed_peers().items()}

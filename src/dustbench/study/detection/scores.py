@@ -1,8 +1,10 @@
 """Found changes against people's marks, by the two scores of van den Burg and Williams (2020)."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 import numpy as np
+
+from dustbench.study.measure.agreement import matches
 
 _MARGIN = 5
 
@@ -27,12 +29,3 @@ def f1(marks: Sequence[Sequence[int]], found: Sequence[int]) -> float:
     precision = matches(set().union(*theirs), ours, _MARGIN) / len(ours)
     recall = np.mean([matches(own, ours, _MARGIN) / len(own) for own in theirs])
     return float(2 * precision * recall / (precision + recall))
-
-
-def matches(marked: Collection[int], found: Collection[int], margin: float) -> int:
-    """From the first on, each mark takes the nearest found change that is still free."""
-    free = sorted(found)
-    for mark in sorted(marked):
-        if free and abs((nearest := min(free, key=lambda at: abs(at - mark))) - mark) <= margin:
-            free.remove(nearest)
-    return len(found) - len(free)

@@ -33,7 +33,7 @@ _CASES = [
 _SEGMENTS = {NO_CHANGE: 1, "4 changes": 5}
 
 
-def all_constraints(seed: int, length: int = 1000, repeats: int = 5) -> pd.DataFrame:
+def all_constraints(seed: int, length: int, repeats: int) -> pd.DataFrame:
     """Means of the candidates left at the end, and times over that of one constraint."""
     rows = []
     for simulation, dimension in _CASES:

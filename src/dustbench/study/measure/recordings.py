@@ -52,13 +52,12 @@ def simulated_activity(hours: float, seed: int) -> tuple[pd.DataFrame, pd.DataFr
 
 
 def _scores(found: Array, truth: Array, period: Period) -> dict[str, float]:
-    """The share of samples in the right state, and of switches found to within a second."""
+    """The share of samples in the right state, and of switches found less than a second away."""
     rows = np.arange(period.start, period.end)
     states = [np.searchsorted(bouts.ravel(), rows, side="right") % 2 for bouts in (truth, found)]
     scores = {"samples_right": float(np.mean(states[0] == states[1]))}
     true, ours = ([*np.flatnonzero(np.diff(state)) + 1, len(rows)] for state in states)
-    if len(true) > 1:
-        scores["precision"], scores["recall"] = precision_and_recall(true, ours, margin=_RATE)
+    scores["precision"], scores["recall"] = precision_and_recall(true, ours, margin=_RATE - 1)
     return scores
 
 

@@ -16,7 +16,6 @@ from dustbench.study.plan.drawn import as_arguments
 from dustbench.study.statuses import OK, OVER_BUDGET
 
 _TRACE_POINTS = 150
-_MARGIN = 10  # a change found within this many points of a true one counts as that one
 
 
 class Trial(NamedTuple):
@@ -74,14 +73,7 @@ def _warm_up(trial: Trial) -> tuple[Segmentation, Row]:
 
 def _accuracy(trial: Trial) -> tuple[Segmentation, Row]:
     result = _within_work(trial, trace=False)
-    found, truth = result.breakpoints, trial.truth
-    row = {"rand_index": agreement.rand_index(truth, found)}
-    if len(truth) > 1:
-        precision, recall = agreement.precision_and_recall(truth, found, margin=_MARGIN)
-        f1 = 2 * precision * recall / (precision + recall) if recall else 0.0
-        row |= {"precision": precision, "recall": recall, "f1": f1}
-        row["hausdorff"] = agreement.hausdorff(truth, found) if len(found) > 1 else np.nan
-    return result, row
+    return result, agreement.scores(trial.truth, result.breakpoints)
 
 
 _MEASURES = {

@@ -14,7 +14,6 @@ def appearance(
     rivals: Mapping[str, Rival],
     entries: Mapping[str, Settings],
     simulations: list[str],
-    broken_plugins: bool = False,
 ) -> Settings:
     """`entries` are those of entries.py."""
     given = settings["figures"]
@@ -24,13 +23,12 @@ def appearance(
         for entry in entries.values()
         for method, curve in entry["curve_of_method"].items()
     }
-    if not broken_plugins:
-        methods = [*method_names(rivals), *curves]
-        axes = [*AXES, *COLUMN_OF.values(), "excess_cost", "segments_found"]
-        axes += [entry["against"] for entry in settings["studies"].values() if "against" in entry]
-        check_names("method", given.get("hide"), methods, "figures, hide")
-        check_names("method", colours, methods, "figures, colours")
-        check_names("name", labels, [*methods, *simulations, *axes], "figures, labels")
+    methods = [*method_names(rivals), *curves]
+    axes = [*AXES, *COLUMN_OF.values(), "excess_cost", "segments_found"]
+    axes += [entry["against"] for entry in settings["studies"].values() if "against" in entry]
+    check_names("method", given.get("hide"), methods, "figures, hide")
+    check_names("method", colours, methods, "figures, colours")
+    check_names("name", labels, [*methods, *simulations, *axes], "figures, labels")
     _check_colours(colours)
     # By each method or curve of a rival with parameters, the name that the rival was given.
     families = {name: rival.family for name, rival in rivals.items() if rival.parameters}

@@ -10,7 +10,7 @@ from dustbench.api.methods import BUILT_IN
 from dustbench.rivals.discovery import Rival
 from dustbench.rivals.grid import Grid, checked_grid
 from dustbench.rivals.recipes import Outline
-from dustbench.study.plan import refusals
+from dustbench.study.plan import refusals, unmet
 from dustbench.study.plan.catalogue import Catalogue
 from dustbench.study.plan.settings import Settings, is_experiment
 from dustbench.study.plan.simulate import Simulation
@@ -28,30 +28,16 @@ PAPER_RIVALS = (
     *("r-dust0", "r-dust0-gauss", "r-dust0-op", "r-dust", "r-dust-op"),
     *("r-fpopw", "r-gfpop", "r-changepoint", "r-binseg"),
 )
-#: A scale gives it a budget, which must stand where the config leaves that peer out.
-_BUDGETED_PEER = "skchange-fpop"
 
 
 def design(
     settings: Settings,
     rivals: dict[str, Rival],
-    broken_plugins: Mapping[str, str] | None = None,
     simulations: Mapping[str, Outline] | None = None,
 ) -> dict[str, Study]:
-    """The studies that still have something to run after the settings narrow them.
-
-    `broken_plugins` says of each file that didn't load, why.
-    """
+    """The studies that still have something to run after the settings narrow them."""
     catalogue = Catalogue(settings, simulations or {})
-    # A plug-in that didn't load leaves its methods' names unknown, and the rest must still run.
-    methods = None if broken_plugins else method_names(rivals)
-    try:
-        refusals.check_names_in(settings, catalogue.names, methods)
-    except ValueError as error:
-        causes = [
-            f"The plug-in {file} failed: {why}" for file, why in (broken_plugins or {}).items()
-        ]
-        raise ValueError("\n".join([str(error), *causes])) from None
+    refusals.check_names_in(settings, catalogue.names, method_names(rivals))
     refusals.check_values(settings)
     studies = {}
     for name in settings["studies"]:
@@ -65,9 +51,7 @@ def design(
     kept = {name: study for name, study in studies.items() if study.budgets and study.has_cells}
     refusals.check_kinds(kept.values())
     if not kept:
-        notes = [
-            note for name in studies for note in past_the_file(settings, studies[name]).values()
-        ]
+        notes = [note for own in studies.values() for note in past_the_file(settings, own).values()]
         reason = "Config: only, models, methods and max_length leave no study to run."
         raise ValueError(f"Config: no study has a series to run: {notes[0]}." if notes else reason)
     return kept
@@ -76,9 +60,7 @@ def design(
 def method_names(rivals: Mapping[str, Rival]) -> list[str]:
     """All that a config may use."""
     families = [rival.family for rival in rivals.values() if rival.parameters]
-    return list(
-        dict.fromkeys([*sorted(BUILT_IN), *families, *rivals, *PAPER_RIVALS, _BUDGETED_PEER])
-    )
+    return list(dict.fromkeys([*sorted(BUILT_IN), *families, *rivals, *PAPER_RIVALS]))
 
 
 def members(names: Iterable[str], rivals: Mapping[str, Rival]) -> list[str]:
@@ -159,7 +141,14 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival], catalogue: C
     study = replace(study, impossible_jumps=refusals.impossible_jumps(study))
     study = _with_methods(study, entry, settings)
     study = replace(study, shards=min(study.shards, len(study.units)))
-    refusals.check_study(study, entry, whole=list(simulations) == named and not settings["methods"])
+    whole = list(simulations) == named and not settings["methods"]
+    refusals.check_study(study, settings, whole)
+    asked = [
+        name for name in members(entry["methods"], rivals) if _is_chosen(name, settings, rivals)
+    ]
+    unmet.check_methods(replace(study, rivals=rivals), asked, settings)
+    if not any(rivals[name].missing for name in asked if name in rivals):  # those are listed
+        unmet.check_series(study, settings, too_short=past_the_file(settings, study))
     return study
 
 
@@ -178,7 +167,7 @@ def _with_methods(study: Study, entry: Settings, settings: Settings) -> Study:
     budgets, model_budgets, most_repeats = {}, {}, {}
     for name in members([*entry["methods"], *joining], rivals):
         is_known = name in BUILT_IN or name in rivals
-        is_chosen = is_known and name in members(settings["methods"] or [name], rivals)
+        is_chosen = is_known and _is_chosen(name, settings, rivals)
         if not (is_chosen and any(study.applies(name, *case) for case in study.cases)):
             continue
         budgets[name] = _of_method(given, name, study, default)
@@ -190,6 +179,10 @@ def _with_methods(study: Study, entry: Settings, settings: Settings) -> Study:
         study, budgets=budgets, model_budgets=model_budgets, most_repeats=most_repeats
     )
     return limited.only(budgets)
+
+
+def _is_chosen(name: str, settings: Settings, rivals: Mapping[str, Rival]) -> bool:
+    return name in members(settings["methods"] or [name], rivals)
 
 
 def _of_method(given: Settings, name: str, study: Study, default: Any) -> Any:

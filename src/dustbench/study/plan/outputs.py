@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from enum import StrEnum, auto
 from typing import NamedTuple
 
-from dustbench.study.plan.settings import Settings, is_experiment
+from dustbench.study.plan.settings import Settings, has_part
 from dustbench.study.plan.study import Study
 
 HEADLINE = "headline"
@@ -45,6 +45,9 @@ _EXAMPLES = {
     "activity": "The paper's application, on a simulated recording of two nights and a day. It "
     "says nothing about the paper's mice.",
 }
+_SMALL_STUDIES = ("false_alarms", "spikes", "ordinary", "delay", "all_constraints")
+#: The config's key that asks for it, where that isn't its name.
+_KEY_OF = {"spikes": "false_alarms", "ordinary_gallery": "ordinary", "activity": "activity_hours"}
 LABELLED_FIGURES = {
     "labelled": "Mean scores on real series that people labelled, with 95 % intervals paired by "
     "series. Hindsight is the best penalty for each series, which no user could know.",
@@ -119,14 +122,23 @@ def _figures_of(study: Study, settings: Settings) -> Iterator[StudyFigure]:
 def recordings(settings: Settings) -> dict[str, Settings]:
     """By the name of their outputs. The paper's run also has a simulated one."""
     own = {f"activity_{name}": entry for name, entry in settings["recordings"].items()}
-    if is_experiment(settings):
+    if not has_part(settings, "activity_hours"):
         return own
     return {"activity": {"hours": settings["activity_hours"], "seed": settings["seed"]}} | own
 
 
+def small_studies(settings: Settings) -> list[str]:
+    """The tables of those that have a key of their own in the config."""
+    return [name for name in _SMALL_STUDIES if has_part(settings, _KEY_OF.get(name, name))]
+
+
 def examples(settings: Settings) -> dict[str, str]:
     """The captions of the figures that belong to no study."""
-    own = {
+    of_the_paper = {
+        name: text
+        for name, text in _EXAMPLES.items()
+        if has_part(settings, _KEY_OF.get(name, name))
+    }
+    return of_the_paper | {
         f"activity_{name}": "A recording that the config lists." for name in settings["recordings"]
     }
-    return own if is_experiment(settings) else _EXAMPLES | own

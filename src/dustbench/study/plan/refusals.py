@@ -10,10 +10,10 @@ from dustbench.api.validation import whole_number
 from dustbench.rivals.grid import Value, kind_of
 from dustbench.study.plan.catalogue import with_values
 from dustbench.study.plan.drawn import check_support
-from dustbench.study.plan.settings import LATER_STUDIES, Settings, check_names
+from dustbench.study.plan.settings import Settings, check_names, is_asked
 from dustbench.study.plan.simulate import Simulation
 from dustbench.study.plan.study import JUMP, MIN_SIZE, Study
-from dustbench.study.simulations import SHIPPED
+from dustbench.study.plan.unmet import is_inherited
 from dustbench.study.tables import AXES
 
 #: Of a study that has parameters, or a rival with them.
@@ -21,7 +21,7 @@ _MOST_RUNS = 1_000_000
 _TRIAL_LENGTH, _TRIAL_SEGMENT = 12, 3
 
 
-def check_names_in(settings: Settings, simulations: list[str], methods: list[str] | None) -> None:
+def check_names_in(settings: Settings, simulations: list[str], methods: list[str]) -> None:
     check_names("study", settings["only"], settings["studies"], "only")
     for where, entry in [("top level", settings), *settings["studies"].items()]:
         for key in ("models", "panels"):
@@ -34,13 +34,16 @@ def check_names_in(settings: Settings, simulations: list[str], methods: list[str
         for budget in entry.get("budget", {}).values():
             if isinstance(budget, dict):
                 check_names("model", budget, simulations, f"{where}, budget")
-        if methods:
-            bracketed = chain(*entry.get("bracket", {}).values())
-            check_names("method", entry.get("methods"), methods, f"{where}, methods")
-            for key in ("budget", "most_repeats"):
-                limited = set(entry.get(key, ())) - {"default"}
-                check_names("method", limited, methods, f"{where}, {key}")
-            check_names("method", bracketed, methods, f"{where}, bracket")
+        check_names("method", entry.get("methods"), methods, f"{where}, methods")
+        if "baseline" in entry:
+            check_names("method", [entry["baseline"]], methods, f"{where}, baseline")
+        bracketed = chain(*entry.get("bracket", {}).values())
+        check_names("method", bracketed, methods, f"{where}, bracket")
+        for key in ("budget", "most_repeats"):  # a scale may limit a method that is absent
+            limited = [
+                n for n in entry.get(key, ()) if is_asked(settings, "studies", where, key, n)
+            ]
+            check_names("method", set(limited) - {"default"}, methods, f"{where}, {key}")
 
 
 def check_values(settings: Settings) -> None:
@@ -76,12 +79,13 @@ def _fails(simulation: Simulation, jump: Value) -> bool:
     return False
 
 
-def check_study(study: Study, entry: Settings, whole: bool) -> None:
+def check_study(study: Study, settings: Settings, whole: bool) -> None:
     """`whole` says that no top-level key narrowed it, and so took away what it speaks of."""
+    entry = settings["studies"][study.name]
     _check_metric(study, entry)
     for model, simulation in study.simulations.items():
         _check_simulation(study, entry, model, simulation)
-    _check_parameters(study, whole)
+    _check_parameters(study, settings, whole)
     _check_axis(study, entry.get("against", "length"), whole)
     _check_size(study)
 
@@ -115,14 +119,13 @@ def _check_simulation(study: Study, entry: Settings, model: str, simulation: Sim
                 raise ValueError(f"{model} can't take {parameters}. {error}") from None
 
 
-def _check_parameters(study: Study, whole: bool) -> None:
+def _check_parameters(study: Study, settings: Settings, whole: bool) -> None:
     for size in study.parameters.get(MIN_SIZE, ()):
         whole_number(MIN_SIZE, size, 1, sys.maxsize)
-    # Whoever gives one of our studies other models needn't take back its parameters.
-    inherited = [own.outline.takes for own in SHIPPED.values() if study.name in LATER_STUDIES]
     for name in study.parameters.keys() - {MIN_SIZE}:
         is_taken = any(own.takes(name) for own in study.simulations.values())
-        if whole and not is_taken and name not in chain(*inherited):
+        may_be_idle = is_inherited(study, settings, f"parameters.{name}", changed=("models",))
+        if whole and not (is_taken or may_be_idle):
             models = ", ".join(study.simulations)
             raise ValueError(f"none of its simulations ({models}) takes the parameter {name}.")
         for rival in study.rivals.values():

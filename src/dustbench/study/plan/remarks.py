@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from dustbench.rivals.discovery import Rival
 from dustbench.study.plan.design import joins_unasked, members, past_the_file
-from dustbench.study.plan.settings import Settings
+from dustbench.study.plan.settings import Settings, is_asked
 from dustbench.study.plan.study import MIN_SIZE, Study
 
 
@@ -47,10 +47,31 @@ def unused_simulations(studies: dict[str, Study], of_plugins: Iterable[str]) -> 
 
 
 def left_out(settings: Settings, studies: dict[str, Study]) -> Iterator[str]:
+    yield from _narrowed_away(settings, studies)
     yield from missing_regimes(studies)
     for name, study in studies.items():
         for note in past_the_file(settings, study).values():
             yield f"{name}: {note}."
+
+
+def _narrowed_away(settings: Settings, studies: dict[str, Study]) -> Iterator[str]:
+    asked = [name for name in settings["studies"] if is_asked(settings, "studies", name)]
+    for name in settings["only"] or asked:
+        if name not in studies:
+            yield (
+                f"The study {name} is left out: `models`, `methods` and `max_length` leave it "
+                "nothing to run, or its methods are not installed."
+            )
+    methods = [own.method(name) for own in studies.values() for name in own.methods]
+    used = {
+        "models": {name for own in studies.values() for name in own.simulations},
+        "methods": {name for own in studies.values() for name in own.methods}
+        | {method.family for method in methods},
+    }
+    for key, names in used.items():
+        for name in settings[key] or ():
+            if name not in names:
+                yield f"The config's `{key}` has {name}, which none of its studies can run."
 
 
 def missing_regimes(studies: dict[str, Study]) -> Iterator[str]:

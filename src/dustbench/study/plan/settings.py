@@ -1,6 +1,6 @@
 """Merge the config files of a run, and refuse a wrong one before anything runs."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import reduce
 from math import inf
@@ -10,6 +10,7 @@ from typing import Any
 
 import jsonschema
 import yaml
+from snakemake.utils import update_config
 
 from dustbench.api.names import lookup, unknown
 from dustbench.files.atomic import replacing
@@ -26,13 +27,8 @@ _WORDS = {
 }
 _TEXT_KEYS = {"file", "columns", "period_column", "sheet", "encoding", "caption", "text", "section"}
 _TEXT_KEYS |= {"labelled", "name", "column", "labels", "colours"}
-#: Up to 0.2.0 these names were free, so a user's whole study replaces ours.
-LATER_STUDIES = {"regimes", "accuracy_vs_jump", "approximate"}
-LATER_STUDIES |= {"candidates_random", "candidates_vs_penalty_longest"}
-_WHOLE_STUDY = {"metric", "methods", "lengths"}
-#: For a config.yaml that lacks them.
-_DEFAULTS: Settings = dict.fromkeys(("name", "only", "models", "methods", "max_length"))
-_DEFAULTS["figures"] = {"formats": ["png", "pdf"]}
+#: The key under which `load` lists the keys that the user gave, as in studies.mine.methods.
+ASKED = "asked"
 _REFERENCE = "reference"  # the folders of the stored run
 
 
@@ -40,22 +36,10 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     """`config` over its scale's file, over the studies and claims of the workflow at `root`."""
     config = _merged(_read(root / "config/config.yaml"), config)
     scales = {file.stem: file for file in sorted((root / "config/scales").glob("*.yaml"))}
-    scale = lookup("scale", config.get("scale"), scales)
-    settings = _DEFAULTS
-    own = _read(scale)
-    base = _read(lookup("scale", own.pop("extends"), scales)) if "extends" in own else {}
-    for layer in (
-        _read(root / "config/studies.yaml"),
-        _read(root / "config/claims.yaml"),
-        base,
-        own,
-    ):
-        settings = _merged(settings, layer)
-    users = config["studies"] if isinstance(config.get("studies"), Mapping) else {}
-    for name in LATER_STUDIES & users.keys():
-        if isinstance(users[name], Mapping) and users[name].keys() >= _WHOLE_STUDY:
-            del settings["studies"][name]
-    settings = with_numbers(_merged(settings, config), text_keys=_TEXT_KEYS)
+    scale = _read(lookup("scale", config.get("scale"), scales))
+    base = _read(lookup("scale", scale.pop("extends"), scales)) if "extends" in scale else {}
+    shipped = [_read(root / f"config/{name}.yaml") for name in ("studies", "claims")]
+    settings = with_numbers(_merged(*shipped, base, scale, config), text_keys=_TEXT_KEYS)
     schema = jsonschema.Draft202012Validator(_read(root / "workflow/schemas/config.schema.yaml"))
     _read_words(settings, schema)
     _check_schema(settings, schema)
@@ -66,11 +50,21 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
         lookup("model", simulation.setdefault("model", model), MODELS)
     if str(settings["name"]).lower() in ("null", "none"):
         settings["name"] = None
-    if settings["name"] == _REFERENCE:
+    if str(settings["name"]).lower() == _REFERENCE:
         raise ValueError(f"Config, name: the folders {_REFERENCE!r} hold the stored run.")
-    if settings["name"] and users and not settings["only"]:
-        settings["only"] = list(users)
-    return settings
+    if settings["name"] and config.get("studies") and not settings["only"]:
+        settings["only"] = list(config["studies"])
+    return settings | {ASKED: sorted(_keys_in(config))}
+
+
+def is_asked(settings: Settings, *path: str) -> bool:
+    """Whether the user gave this key, and not a scale or the workflow's own studies."""
+    return ".".join(path) in settings[ASKED]
+
+
+def has_part(settings: Settings, *keys: str) -> bool:
+    """Whether the run has that part of the paper's which these keys set up."""
+    return not is_experiment(settings) or any(is_asked(settings, key) for key in keys)
 
 
 def folder_name(settings: Settings) -> str:
@@ -79,7 +73,7 @@ def folder_name(settings: Settings) -> str:
 
 
 def is_experiment(settings: Settings) -> bool:
-    """Whether it runs the studies that it asks for, and nothing else of the paper."""
+    """Whether it runs what it asks for, and nothing else of the paper."""
     return bool(settings["name"] and settings["only"])
 
 
@@ -134,14 +128,23 @@ def _read(file: Path) -> Any:
     return yaml.safe_load(file.read_text(encoding="utf-8"))
 
 
-def _merged(base: Mapping[str, Any], over: Mapping[str, Any]) -> Settings:
-    merged = dict(base)
-    if "repeats" in over:  # a study's limits below were set for another number
-        merged.pop("most_repeats", None)
-    for key, value in over.items():
-        both_nest = isinstance(value, Mapping) and isinstance(base.get(key), Mapping)
-        merged[key] = _merged(base[key], value) if both_nest else value
+def _merged(*layers: Mapping[str, Any]) -> Settings:
+    """Each overrides those before it, key by key."""
+    merged: Settings = {}
+    for layer in layers:
+        with suppress(TypeError, KeyError, AttributeError):  # the schema names a wrong type
+            for name, entry in layer["studies"].items():
+                if "repeats" in entry:  # the study's limits were set for another number
+                    merged["studies"].get(name, {}).pop("most_repeats", None)
+        update_config(merged, layer)
     return merged
+
+
+def _keys_in(config: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in config.items():
+        yield str(key)
+        if isinstance(value, Mapping):
+            yield from (f"{key}.{inner}" for inner in _keys_in(value))
 
 
 def _read_words(settings: Settings, schema: Any) -> None:

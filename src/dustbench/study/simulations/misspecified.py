@@ -41,15 +41,12 @@ def ar1(
 
 def ar1_noise(rng: Generator, n: int, rho: float) -> Array:
     """Of variance 1 from its first point on, with the correlation `rho` between neighbours."""
+    from scipy.signal import lfilter  # slow to import
+
     number("rho", rho, -1, 1)
     noise = rng.normal(size=n)
     noise[1:] *= np.sqrt(1 - rho**2)
-    # Each pass doubles the past that a point has summed. scipy's filter takes a second to import.
-    lag = 1
-    while lag < n and (weight := rho**lag):
-        noise[lag:] += weight * noise[:-lag]
-        lag *= 2
-    return noise
+    return lfilter([1], [1, -rho], noise)
 
 
 @simulation("outliers", options=_SIGMA)

@@ -21,7 +21,7 @@ _SIDES = ("_old", "_new")
 class Run(NamedTuple):
     slopes: pd.DataFrame
     levels: pd.DataFrame
-    #: None for 0.1.0, whose repeats also shared one process.
+    #: None for a folder without that table. Its repeats then shared one process.
     deviations: pd.DataFrame | None
     #: What decides the series.
     seed: int | None

@@ -88,10 +88,7 @@ def slowdown_with_changes(
     return Evidence(extreme(np.max, by_regime, "ratio"), rows["length"].iloc[0])
 
 
-def longest(
-    tables: Tables, length: float | None = None, method: str = "dust", **values: Any
-) -> Evidence:
-    """`length` is for config files of 0.1.0, where it limited the extrapolation."""
+def longest(tables: Tables, method: str = "dust", **values: Any) -> Evidence:
     row = rows_of(tables, "longest_series", method=method, **values).iloc[0]
     estimate = Estimate(*row[["length", "length_low", "length_high"]])
     if not row["extrapolated"]:

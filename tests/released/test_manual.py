@@ -1,0 +1,69 @@
+"""What follows the manual of the last release keeps working."""
+
+import json
+import shutil
+
+import pytest
+import uses
+import yaml
+from manual import Block, Reader, blocks_of, marks_of
+from support import HAS_RUPTURES, ROOT
+from uses import FROZEN
+
+ANSWERS = json.loads((FROZEN / "answers.json").read_text(encoding="utf-8"))
+#: By page, its programs and the answers that it showed.
+PAGES = yaml.safe_load((FROZEN / "manual.yaml").read_text(encoding="utf-8"))
+
+
+def assert_holds(now, then):
+    """All that was there is there, with its value. A later release may add keys."""
+    if isinstance(then, dict):
+        for key, value in then.items():
+            assert_holds(now[key], value)
+    elif isinstance(then, list):
+        for pair in zip(now, then, strict=True):
+            assert_holds(*pair)
+    else:
+        assert now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then)
+
+
+def pages():
+    for name, stored in PAGES.items():
+        blocks, marks = [Block(**block) for block in stored], []
+        if (ROOT / name).exists() and blocks == list(blocks_of(ROOT / name)):
+            marks = [pytest.mark.long]  # tests/docs runs the very same
+        yield pytest.param(blocks, id=name, marks=[*marks, *marks_of(ROOT / name, blocks)])
+
+
+@pytest.mark.parametrize("blocks", list(pages()))
+def test_a_page_runs_as_it_was_printed(blocks, tmp_path, monkeypatch, own_registry):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    reader = Reader()
+    for block in blocks:
+        if block.file and block.file.startswith("examples/"):  # today's may differ
+            (tmp_path / block.file).write_text(block.text, encoding="utf-8")
+        reader.follow(block)
+
+
+@pytest.mark.parametrize("source", uses.CALLS)
+def test_calls(source):
+    if "ruptures" in source and not HAS_RUPTURES:
+        pytest.skip("ruptures is not installed")
+    assert_holds(uses.call(source), ANSWERS[source])
+
+
+@pytest.mark.parametrize("line", uses.COMMANDS)
+def test_commands_and_their_json(line, tmp_path):
+    uses.write_files(tmp_path)
+    assert_holds(uses.command(line, tmp_path), ANSWERS[line])
+
+
+@pytest.mark.parametrize("line", uses.PIPES)
+def test_what_stream_prints(line, tmp_path):
+    assert uses.pipe(line, tmp_path) == ANSWERS[line]
+
+
+@pytest.mark.parametrize("subcommand", uses.SUBCOMMANDS.split())
+def test_flags(subcommand):
+    assert set(ANSWERS[subcommand]) <= set(uses.flags(subcommand))
