@@ -362,8 +362,8 @@ def test_dropping_can_begin_after_a_refusal(stream, state):
         ("1700000060,0.4\n", ["--time", "none"], 2, ""),
         ("t,h\n20,0.4\n", [], 1, "taken for the time"),
         ("t,h\n20,0.4\n", ["--sigma", 1, 2], 2, ""),
-        ("time series\n20,0.4\n", [], 2, ""),
-        ("a\tb\t\n\t20\t0,4\t\n1 2\n", [], 2, ""),
+        ("a\tb\t\n20\t0,4\t\n1\t2\t\n", [], 2, ""),
+        ("time,Na,K\n10:00,140,4.1\n", ["--column", "Na"], 1, ""),
         ("Jan-25,\nFeb-25,1\n", ["--missing", "drop", "--min-size", 9], 1, ""),
     ],
 )
@@ -427,3 +427,64 @@ def test_there_is_one_format_to_write(stream, state):
     for file in (state, state.with_name("saved")):
         with np.load(file) as archive:
             assert json.loads(archive["header"].tobytes())["format_version"] == 2
+
+
+# One dialect
+
+
+def written(header, row, value="{:.2f}".format):
+    lines = (row.format(k=k, clock=CLOCKS[k], y=value(1000 + y)) for k, y in enumerate(STEPS))
+    return header + "\n".join(lines) + "\n"
+
+
+def german(value):
+    return f"{value:,.2f}".translate(str.maketrans(",.", ".,"))
+
+
+DIALECTS = {
+    "titles": written("Flow, gauge 12\nExported 2024-03-01\n\ntime,flow\n", "{clock},{y}"),
+    "units": written("time,flow\n,m3/s\n", "{clock},{y}"),
+    "sep line": written("sep=|\ntime|flow\n", "{clock}|{y}"),
+    "thousands": written("time,flow\n", '{clock},"{y}"', "{:,.2f}".format),
+    "german": written("Zeit;Wert\n", "{clock};{y}", german),
+    "one column of decimal commas": written("Wert\n", "{y}", lambda y: german(y - 900)),
+    "a semicolon in the words": written("time,site,flow\n", "{clock},a;b,{y}"),
+    "tabs before semicolons": written("time\tsite\tflow\n", "{clock}\ta;b\t{y}"),
+    "no header, and words": written("", "{clock},a b,{y}"),
+    "aligned": written("  time     flow\n", "  {clock}   {y}"),
+    "full width": written("time，flow\n", "{clock}，{y}").replace("1", "１"),
+    "row names of R": written('"flow"\n', '"{k}",{y}'),
+    "a fence and a total": written("```csv\ntime,flow\n", "{clock},{y}") + "Total,9e9\n```\n",
+    "a spreadsheet's NA": written("flow\n#N/A\n", "{y}"),
+}
+
+
+@pytest.mark.parametrize("name", DIALECTS)
+def test_a_pipe_and_a_file_have_one_dialect(stream, cli, state, name):
+    text, flags = DIALECTS[name], ["--missing", "drop"]
+    expected = as_segment_prints(cli, text, state.with_name("log"), *flags)
+    assert len(expected) == 4
+    for parts in (text, text.splitlines(keepends=True)):
+        assert stream(parts, *FLAGS, *flags).out.splitlines() == expected
+    lines = text.splitlines(keepends=True)
+    printed = stream(lines[:30], *FLAGS, *flags, "--state", state).out
+    printed += stream(lines[30:60], "--state", state).out
+    printed += stream(text, "--state", state, "--from-start").out
+    assert printed.splitlines() + Feed.load(state).unsettled() == expected
+
+
+def test_thousands_that_the_first_row_left_open_need_the_flag(stream, state):
+    text = "10:00;987\n10:01;1.234,5\n"
+    assert "--decimal ','" in stream(text, *FLAGS, code=2).err
+    stream(text, *FLAGS, "--decimal", ",", "--state", state)
+    stream("10:02;1.235\n", "--state", state)
+    assert Stream.load(state).result().to_frame()["mean"].tolist() == [987, 1234.75]
+    assert "made with --decimal ," in stream("", "--state", state, "--decimal", ".", code=2).err
+
+
+def test_another_encoding_or_delimiter_is_named(stream):
+    wide = "v\n1\n2\n".encode("utf-16-le").decode()
+    assert "--encoding" in stream(wide, *FLAGS, code=2).err
+    assert stream(wide + "9\x009\x00", *FLAGS, "--encoding", "utf-16-le").out == "2\n"
+    assert "--delimiter" in stream("a!1\nb!99\n", *FLAGS, code=2).err
+    assert stream("a!1\nb!99\n", *FLAGS, "--delimiter", "!").out == "1\n"

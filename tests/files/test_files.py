@@ -281,3 +281,11 @@ def test_old_dates_as_spark_stores_them(read):
     table = pa.table({"day": np.array(["1659-01-01", "1660-01-01"], "M8[us]"), "v": [1, 2]})
     write = partial(pyarrow.parquet.write_table, table, use_deprecated_int96_timestamps=True)
     assert read(saved(write)).only_times()[0] == np.datetime64("1659-01-01")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+@pytest.mark.parametrize("name", ["°C", "Preis €", "Größe", "a – b"])
+@pytest.mark.parametrize("rows", [3, 2000])
+def test_a_table_of_numbers_is_not_too_messy_for_its_encoding(read, encoding, name, rows):
+    series = read((f"{name}\n" + "-1.5\n" * rows).encode(encoding))
+    assert (series.names, series.y.sum()) == ([name], -1.5 * rows)

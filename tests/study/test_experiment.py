@@ -65,7 +65,7 @@ def experiment(tmp_path_factory):
 
 
 def test_it_has_its_own_folders_and_nothing_of_the_paper(experiment):
-    assert [file.name for file in experiment.glob("figures/*/*")] == ["tails.svg"]
+    assert [file.name for file in experiment.glob("figures/*/[!.]*")] == ["tails.svg"]
     assert [own.name for own in experiment.glob("results/*")] == ["mine"]
     assert not (experiment / "results/mine/claims.csv").exists()
     page = (experiment / "results/mine/report.html").read_text(encoding="utf-8")
@@ -113,7 +113,7 @@ def test_slopes_come_in_four_formats(experiment, cli):
     assert "provenance.json" in cli("slopes", experiment, code=2).err
 
 
-@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0", "0.3.0"])
 def test_the_slopes_of_a_release_are_printed(release, cli):
     results = ROOT / "tests/released" / release / "results"
     printed = cli("slopes", results, "--format", "markdown").out

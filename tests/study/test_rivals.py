@@ -80,7 +80,9 @@ def test_broken_rivals_are_reported_and_the_rest_survives(tmp_path):
     for name, body in bodies.items():
         (tmp_path / f"{name}.py").write_text(SOLVER.format(name, body))
     (tmp_path / "unloadable.py").write_text("import absent_too")
-    plugins = [f"{name}.py" for name in (*bodies, "unloadable")]
+    assert "absent_too" in reproduce(tmp_path, NARROW | {"plugins": ["unloadable.py"]}, code=1)
+    assert not (tmp_path / "results").exists()
+    plugins = [f"{name}.py" for name in bodies]
     (tmp_path / "hang.py").write_text(  # so that no check waits for it too
         (tmp_path / "hang.py").read_text().replace("])", "], exact=False)")
     )
@@ -89,11 +91,9 @@ def test_broken_rivals_are_reported_and_the_rest_survives(tmp_path):
     assert "crashed" in failures["crash"]
     assert "timed out" in failures["hang"]
     assert "absent_package" in failures["lack"]
-    assert "absent_too" in failures["unloadable.py"]
     logs = table(tmp_path, "failures").set_index("method")["log"]
     for name in bodies:
         assert f'{name}.py", line 6' in (tmp_path / logs[name]).read_text()
-    assert 'unloadable.py", line 1' in (tmp_path / "results/smoke/logs/plugins.log").read_text()
     assert "timed out" in (tmp_path / "results/smoke/report.html").read_text(encoding="utf-8")
     assert table(tmp_path, "slopes").query("method == 'dust'")["slope"].notna().all()
 

@@ -145,7 +145,7 @@ def test_a_bad_simulation_is_named(tmp_path, made, message):
     dustbench.load_plugin(file)
     outline = LOADED_RECIPES[str(file)]["heavy"].outline
     outline = type(outline)(**vars(outline) | {"source": str(file)})
-    study, _ = designed(({}, {}, {"heavy": outline}), models=["heavy"])
+    study, _ = designed(({}, {"heavy": outline}), models=["heavy"])
     with pytest.raises(ValueError, match=f"'heavy' fails at n = 300: .*{message}"):
         study.draw(next(study.cells(0)))
 

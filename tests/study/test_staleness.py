@@ -7,13 +7,11 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from support import ROOT
+from support import HAS_SKCHANGE, ROOT
 from workflows import COUNTS, reproduce, table
 
 from dustbench.api.methods import METHODS
-from dustbench.rivals.dependencies import contents
 from dustbench.rivals.discovery import Rival
-from dustbench.study import folder
 from dustbench.study.measure.apart import Apart
 from dustbench.study.measure.resources import memory_of
 from dustbench.study.plan import settings
@@ -136,15 +134,19 @@ def test_a_narrowed_run_loses_nothing_and_mixes_nothing(first, moved):
     assert times(moved) == times(first)
 
 
-def test_a_folder_of_an_earlier_release_is_kept_whole(tmp_path, monkeypatch, cli):
-    monkeypatch.chdir(tmp_path)
-    stored = ROOT / "tests/released/0.2.0/results"
-    results = Path(shutil.copytree(stored, "results/smoke"))
-    outputs = folder.Outputs("settings", possible=set(), wanted=set(), outdated=set())
-    earlier = folder.set_aside(results, Path("figures/smoke"), outputs)
-    assert contents(earlier.iterdir()) == contents(stored.iterdir())
-    assert not list(results.glob("*.csv"))
-    assert "0 regressions" in cli("compare", stored, earlier).out
+@pytest.mark.end_to_end
+def test_a_copy_and_the_benchmark_leave_a_run_alone(moved):
+    def files():
+        return {file: file.read_bytes() for file in moved.glob("*/smoke/*.*")}
+
+    before = files()
+    shutil.copytree(moved / "results/smoke", moved / "results/second")
+    reproduce(moved, WIDE | {"name": "second"}, "--", "results/second/slopes.csv")
+    assert files() == before
+    if HAS_SKCHANGE:
+        reproduce(moved, {"peers": [], "sweep": {"lengths": [100, 200]}}, "--", "sweep")
+        changed = {file.name for file, _ in before.items() - files().items()}
+        assert changed == {".outputs.json"}
 
 
 @pytest.fixture

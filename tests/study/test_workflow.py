@@ -211,14 +211,14 @@ def test_measuring_jobs_find_their_kernels_compiled(tmp_path, monkeypatch):
     assert max(file.stat().st_mtime for file in kernels) < first_job
 
 
-def test_all_that_0_1_0_wrote_is_still_written(smoke, cli):
-    stored = ROOT / "tests/released/0.1.0/results"
+def test_all_that_the_last_release_wrote_is_still_written(smoke, cli):
+    stored = ROOT / "tests/released/0.3.0/results"
     for file in [*stored.glob("*.csv"), *stored.glob("*.parquet")]:
         assert set(read(file)) <= set(read(smoke / "results/smoke" / file.name)), file.name
     assert set(read(stored / "claims.csv")["id"]) <= set(table(smoke, "claims")["id"])
     assert set(read_provenance(stored)) <= set(read_provenance(smoke / "results/smoke"))
     untimed = "--time-threshold", 1e6, "--slope-threshold", 1e6
-    assert "0 regressions in 12 " in cli("compare", stored, smoke / "results/smoke", *untimed).out
+    assert "\n0 regressions in 10 " in cli("compare", stored, smoke / "results/smoke", *untimed).out
 
 
 def test_a_killed_run_on_one_core_resumes_to_the_same_counts(smoke, tmp_path):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dustbench.adjust.times import Times
 from dustbench.kernels.compilation import Array
 
 _DAY = 86400.0
@@ -41,18 +42,10 @@ class Clock(NamedTuple):
         return rows if self.ticks is None else self.ticks[rows]
 
 
-def times_in(labelled: Any) -> Any:
-    """The index of a pandas object, if it holds times."""
-    index = getattr(labelled, "index", None)
-    is_of_times = index is not None and (index.dtype.kind in "mM" or hasattr(index, "to_timestamp"))
-    return index if is_of_times else None
-
-
-def clock_of(times: Any, length: int) -> Clock:
-    """`times` are dates, periods, durations, numbers or None."""
+def clock_of(times: Times | None, length: int) -> Clock:
     if times is None:
         return Clock(length=length)
-    numbers, are_seconds = _as_numbers(times)
+    numbers, are_seconds = _as_numbers(times.local())  # a daily cycle keeps to that
     gaps = np.diff(numbers)
     if len(gaps) and gaps.min() == gaps.max() != 0:
         return Clock(length=length, seconds=abs(float(gaps[0])) if are_seconds else None)
@@ -82,13 +75,8 @@ def _are_whole(steps: Array) -> bool:
     return bool(np.mean(np.abs(steps - np.rint(steps)) < _JITTER) >= _NEARLY_ALL)
 
 
-def _as_numbers(times: Any) -> tuple[Array, bool]:
+def _as_numbers(times: Array) -> tuple[Array, bool]:
     """Also whether they are seconds."""
-    if hasattr(times, "to_timestamp"):
-        times = times.to_timestamp()
-    if getattr(times, "tz", None):  # a daily cycle keeps to the local time
-        times = times.tz_localize(None)
-    times = np.asarray(times)
     if times.dtype.kind not in "mM":
         return times.astype(float), False
     times = times.astype(f"{times.dtype.kind}8[us]", copy=False)

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.adjust.clock import clock_of, times_in
+from dustbench.adjust.clock import clock_of
 from dustbench.adjust.cycle import Cycle
 from dustbench.adjust.filled import are_filled
 from dustbench.adjust.observations import Adjustment, Observations
 from dustbench.adjust.periodogram import period_in
 from dustbench.adjust.spikes import are_spikes
 from dustbench.adjust.transforms import LOG, MAX_WHITENED, RANK, WHITEN, logarithms, ranks, whitened
-from dustbench.api.arrays import in_seconds
 from dustbench.api.names import lookup, unknown
 from dustbench.api.periods import steps_in
 from dustbench.api.request import observations, prepare, unused
 from dustbench.api.task import Task, task_of
+from dustbench.api.times import times_of
 from dustbench.api.weighing import DROP, FILLED, HIDE, REFUSE, has_trials_by_row, known
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
@@ -35,22 +35,12 @@ _LAST_STEPS = {RANK: ranks, WHITEN: whitened}
 def checked(y: Any, settings: Settings) -> Task:
     model = MODELS[settings.model]
     labelled = y if hasattr(y, "iloc") else None  # pandas is slow to import
-    if labelled is not None or settings.x is not None:
-        settings = settings._replace(times=_times_of(labelled, settings))
+    if settings.times is None and (labelled is not None or settings.x is not None):
+        settings = settings._replace(times=times_of(y, settings.x))
     if _has_adjustments(y, settings):
         return _adjusted(model, y, settings)._replace(labelled=labelled)
     seen = observations(model, y, settings.x, drop_missing=settings.missing == DROP)
     return task_of(seen, settings, labelled)
-
-
-def _times_of(labelled: Any, settings: Settings) -> Any:
-    """A file's time column, or else an index of times, or else an x of times; or None."""
-    times = times_in(labelled) if settings.times is None else settings.times
-    if times is None and settings.x is not None and not isinstance(settings.x, range):
-        seconds = in_seconds(settings.x, "x")
-        if seconds is not settings.x:
-            return (1e6 * np.ravel(seconds)).astype("m8[us]")
-    return times
 
 
 def _has_adjustments(y: Any, settings: Settings) -> bool:

@@ -58,17 +58,25 @@ def _is_missing(value: Any) -> bool:
 
 def in_seconds(data: Any, name: str) -> Any:
     """Dates, periods and durations as seconds; anything else as it is. Dates count from 1970."""
+    times = as_times(data, name)
+    return data if times is None else (times - np.zeros((), times.dtype)) / np.timedelta64(1, "s")
+
+
+def as_times(data: Any, name: str) -> Array | None:
+    """Dates, periods and durations in numpy's types, and in UTC if they have a zone."""
     if hasattr(periods := getattr(data, "array", None), "to_timestamp"):
         data = periods.to_timestamp()  # type: ignore[union-attr]
-    kind = getattr(getattr(data, "dtype", None), "kind", None)  # pandas knows of time zones
+    dtype = getattr(data, "dtype", None)
+    kind = getattr(dtype, "kind", None)  # pandas knows of time zones
     if kind not in ("M", "m"):
         array = _as_array(data, name)
         if array.dtype.kind == "O" and any(_seconds_of(v) is not None for v in array.flat):
-            return _each_in_seconds(array, name)
+            return np.rint(1e6 * _each_in_seconds(array, name)).astype("M8[us]")
         if (kind := array.dtype.kind) not in "Mm":
-            return data
-    times = np.asarray(data, f"{kind}8[us]")
-    return (times - np.zeros((), times.dtype)) / np.timedelta64(1, "s")
+            return None
+    elif hasattr(dtype, "pyarrow_dtype"):  # pandas would make an object of each
+        data = getattr(data, "array", data).__arrow_array__().to_numpy()
+    return np.asarray(data, f"{kind}8[us]")
 
 
 def _each_in_seconds(values: Array, name: str) -> Array:

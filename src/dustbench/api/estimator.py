@@ -6,6 +6,7 @@ import numpy as np
 
 from dustbench.api.names import lookup, shown
 from dustbench.api.segment import segment
+from dustbench.api.times import times_of
 from dustbench.api.validation import as_series, number, whole_number
 from dustbench.segmentation.settings import is_auto
 
@@ -42,6 +43,7 @@ class Dust:
         >>> Dust().fit([0, 0, 0, 9, 9, 9]).predict(pen=1)
         [3, 6]
         """
+        times_of(signal)  # which refuses shuffled rows
         signal = as_series(signal)
         if self.model == "normal" and signal.ndim > 1:
             raise ValueError(f"Model 'normal' takes one column, not {signal.shape[1]}. Try 'l2'.")

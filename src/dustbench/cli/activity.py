@@ -5,6 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from math import inf
 from warnings import warn
 
+from dustbench.cli.once import Once
 from dustbench.cli.options import add_option_arguments, options_of
 from dustbench.cli.reading import add_file_arguments, add_penalty_argument, read, segmenting
 from dustbench.cli.writing import add_output_arguments, write_plot, write_result
@@ -23,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="NAME=START..END",
         help="such as night=0..12h, or with dates; may be repeated",
     )
-    add("--period-column", metavar="C", help="a column that names each row's period")
+    add("--period-column", action=Once, metavar="C", help="a column that names each row's period")
     text = "follow a resting level that drifts, by windows of so many seconds"
     add("--level-window", type=float, metavar="S", help=text)
     add_penalty_argument(parser)

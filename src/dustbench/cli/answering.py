@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 from warnings import warn
@@ -79,7 +79,7 @@ def _asked(question: Question, request: Request, rows: Array | slice, progress: 
     except ValueError as error:
         raise ValueError(as_flags(str(error))) from None
     if MODELS[report.stated["model"]].takes_x and settings.x is None:  # "auto" chose it
-        has_times = settings.times is not None and not pd.isna(settings.times).any()
+        has_times = settings.times is not None and not pd.isna(settings.times.instants).any()
         report.stated["x"] = series.time_name if has_times else "position"
     return report
 
@@ -117,8 +117,9 @@ def _add_labels(table: "pd.DataFrame", series: "Series", firsts: Array, lasts: A
     """Before the count of outliers, which is the last column."""
     if series.labels is not None:
         place = len(table.columns) - ("outliers" in table)
-        table.insert(place, "start_label", series.label(firsts))
-        table.insert(place + 1, "end_label", series.label(lasts))
+        labels = np.array(series.label(np.append(firsts, lasts)), object)
+        table.insert(place, "start_label", labels[: len(firsts)])
+        table.insert(place + 1, "end_label", labels[len(firsts) :])
 
 
 def _drawing(
@@ -134,7 +135,7 @@ def _drawing(
 def _for_each_group(arguments: Namespace, question: Question, request: Request) -> None:
     series = request.series
     assert series.by is not None
-    names, rows = series.by.names, series.by.rows()
+    names, rows = list(map(_alone_or_all, series.by.names)), series.by.rows()
 
     def of_group(k: int) -> Report | str:
         """Or else its fault."""
@@ -162,14 +163,17 @@ def _for_each_group(arguments: Namespace, question: Question, request: Request) 
 
     if arguments.plot:
         shown = [k for k, report in reports.items() if report.result is not None][:MOST_PANELS]
-        panels = {names[k]: _drawing(question, series, reports[k], rows[k]) for k in shown}
+        panels = [
+            (", ".join(series.by.names[k]), _drawing(question, series, reports[k], rows[k]))
+            for k in shown
+        ]
         write_panels(arguments.plot, panels, total=len(names))
-    column = series.by_name if series.by_name not in _columns(reports) else f"{series.by_name}_"
+    columns = _beside(series.by_names, taken={*_columns(reports), "start_label", "end_label"})
     write_result(
         arguments.format,
-        request.stated | {"by": column} | _shared(reports),
+        request.stated | {"by": _alone_or_all(columns)} | _shared(reports),
         question.name,
-        _joined(reports, series, rows, str(column)),
+        _joined(reports, series, rows, columns),
         notes=_merged(
             {names[k]: [own.explanation] for k, own in reports.items() if own.explanation}
         ),
@@ -178,7 +182,21 @@ def _for_each_group(arguments: Namespace, question: Question, request: Request) 
     )
 
 
-def _merged(sentences: dict[str, Any]) -> list[str]:
+def _alone_or_all(names: Sequence[str]) -> str | tuple[str, ...]:
+    return names[0] if len(names) == 1 else tuple(names)
+
+
+def _beside(names: list[str], taken: set[str]) -> list[str]:
+    """Each name, made to differ from those and from the others."""
+    columns: list[str] = []
+    for name in names:
+        while name in taken or name in columns:
+            name += "_"
+        columns.append(name)
+    return columns
+
+
+def _merged(sentences: dict[Any, Any]) -> list[str]:
     """Each sentence once, with the groups that it is about."""
     groups = defaultdict(list)
     for name, own in sentences.items():
@@ -211,13 +229,14 @@ def _columns(reports: dict[int, Report]) -> list[str]:
 
 
 def _joined(
-    reports: dict[int, Report], series: "Series", rows: list[Array], column: str
+    reports: dict[int, Report], series: "Series", rows: list[Array], columns: list[str]
 ) -> "pd.DataFrame":
     import pandas as pd
 
     assert series.by is not None
     sizes = {k: len(next(iter(report.table.values()))) for k, report in reports.items()}
-    cells = {column: [series.by.names[k] for k, size in sizes.items() for _ in range(size)]}
+    names = [series.by.names[k] for k, size in sizes.items() for _ in range(size)]
+    cells: dict[str, Any] = dict(zip(columns, zip(*names, strict=True), strict=True))
     for name in _columns(reports):
         absent = 0 if name == "outliers" else np.nan
         parts = (own.table.get(name, [absent] * sizes[k]) for k, own in reports.items())

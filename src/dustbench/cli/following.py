@@ -10,6 +10,7 @@ from warnings import warn
 from dustbench.cli.stopping import can_read, can_write
 from dustbench.files.lines import MAX_LINE, LineBuffer
 from dustbench.files.rows import Batch
+from dustbench.files.table import Hints
 from dustbench.stream.feed import Feed
 from dustbench.stream.replay import ADVICE, Replay
 
@@ -24,13 +25,15 @@ def say(text: str) -> None:
 
 class Follower:
     def __init__(
-        self, feed: Feed, state: Path | None, from_start: bool, signals: list[int]
+        self, feed: Feed, state: Path | None, from_start: bool, signals: list[int], hints: Hints
     ) -> None:
         """`signals` gains an entry when it is time to stop."""
         self._feed, self._state, self._from_start, self._signals = feed, state, from_start, signals
         self._replay = Replay(feed) if from_start and feed.rows else None
-        self._lines = LineBuffer()
-        self._reader = feed.reader(position=0 if from_start else feed.rows)
+        self._lines = LineBuffer(hints.encoding)
+        self._reader = feed.reader(
+            position=0 if from_start else feed.rows, delimiter=hints.delimiter
+        )
         self._may_repeat = bool(feed.reading.first_time) and not from_start
         self._is_saved, self._next_save = False, 0.0
         self._has_told_of_wait = False
@@ -40,6 +43,7 @@ class Follower:
             self._print_and_save()  # a state that can't be saved shows before any row is read
             self._read_to_the_end()
             self._take_last_line()
+            self._take([], are_last=True)
         except (ValueError, OSError):  # as for a bad line or a closed pipe. The feed is whole.
             self._print_and_save()
             raise
@@ -75,8 +79,8 @@ class Follower:
         else:
             say(f"The last line has no end, and is not counted: {line[:60]!r}")
 
-    def _take(self, lines: list[str]) -> None:
-        for batch in self._reader.batches(lines):
+    def _take(self, lines: list[str], are_last: bool = False) -> None:
+        for batch in self._reader.batches(lines, are_last):
             if self._replay:
                 batch = self._replay.rest_of(batch)
                 if not self._replay.is_done():

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from dustbench.adjust.times import Times
 from dustbench.api.names import unknown
+from dustbench.cli.once import Once
 from dustbench.cli.options import add_option_arguments, options_of
 from dustbench.cli.plugins import add_plugin_argument, load_plugins
 from dustbench.cli.reading import add_file_arguments, read
@@ -30,10 +32,12 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     text = f"{', '.join(MODELS)}; or auto, which also adjusts the data (default: gauss)"
     add("--model", default="gauss", metavar="M", help=text)
     add_option_arguments(parser, {name: own for name, own in _OPTIONS.items() if name != "trials"})
-    add("--x", metavar="C", help="the covariate of regression (default: the time or position)")
+    text = "the covariate of regression (default: the time or position)"
+    add("--x", action=Once, metavar="C", help=text)
     add("--method", default="auto", help="see `dustbench methods`")
     add_file_arguments(parser, if_missing=("refuse", "drop", "hide", "filled"))
-    add("--by", metavar="C", help="a column of names: each gets a result of its own")
+    text = "a column of names: each gets a result of its own; may be repeated"
+    add("--by", action="append", default=[], metavar="C", help=text)
 
     title = "what is known of each row; for several columns, each may be given once for each"
     add = parser.add_argument_group(title).add_argument
@@ -44,9 +48,9 @@ def add_model_arguments(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("adjustments").add_argument
     text = "a cycle that all segments share: so many rows, a duration such as 1d, or auto"
-    add("--period", type=_period, metavar="P", help=text)
+    add("--period", action=Once, type=_period, metavar="P", help=text)
     text = "segment logarithms, ranks, or columns freed of the noise that they share"
-    add("--transform", choices=["log", "rank", "whiten"], help=text)
+    add("--transform", action=Once, choices=["log", "rank", "whiten"], help=text)
     add("--spikes", choices=["drop"], help="hide lone values far from their neighbours")
     add_output_arguments(parser)
     add_plugin_argument(parser)
@@ -80,7 +84,8 @@ class Request(NamedTuple):
         series, settings = self.series, self.settings
         y = series.y[rows]
         settings = settings.updated({name: own[rows] for name, own in series.known.items()})
-        x, times = (None if own is None else own[rows] for own in (settings.x, settings.times))
+        x = None if settings.x is None else settings.x[rows]
+        times = None if settings.times is None else settings.times.of_rows(rows)
         if x is None and "x" in self.stated:
             x = np.arange(len(y))
         return y, settings._replace(x=x, times=times)
@@ -96,8 +101,9 @@ def request_of(arguments: Namespace) -> Request:
         load_plugins(arguments.plugin)
     known = {name: getattr(arguments, name) for name in ("weights", "exposure", "trials")}
     options = {name: getattr(arguments, name) for name in _OPTIONS} | {"trials": None}
-    if known["trials"] and re.fullmatch(r"[-+]?[\d_]+", known["trials"][-1].strip()):
-        options["trials"] = int(known.pop("trials")[-1])
+    if known["trials"] and all(re.fullmatch(r"[-+]?[\d_]+", n.strip()) for n in known["trials"]):
+        numbers = list(map(int, known.pop("trials")))
+        options["trials"] = numbers if len(set(numbers)) > 1 else numbers[0]
     known = {name: columns for name, columns in known.items() if columns}
     series = read(arguments, x=arguments.x, known=known, by=arguments.by, may_be_long=True)
 
@@ -113,5 +119,6 @@ def request_of(arguments: Namespace) -> Request:
     if times is not None and times.dtype.kind == "f":
         times = dates_in_digits(times)
     given = {name: getattr(arguments, name) for name in _AS_GIVEN}
-    settings = Settings(model=model, options=options, x=x, times=times, **given)
+    zoned = None if times is None else Times(instants=times, zone=series.zone)
+    settings = Settings(model=model, options=options, x=x, times=zoned, **given)
     return Request(series=series, settings=settings, stated=stated)

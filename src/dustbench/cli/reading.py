@@ -1,10 +1,14 @@
 """The flags that say how to read a file, and how to segment it."""
 
+import os
+import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from os.path import samestat
 from typing import TYPE_CHECKING, Any
 
+from dustbench.cli.once import Once
 from dustbench.files.table import Hints
 from dustbench.models.model import BadEntry
 
@@ -25,12 +29,16 @@ def add_file_arguments(parser: ArgumentParser, if_missing: tuple[str, ...] = _IF
     add_column_arguments(parser, if_missing=if_missing)
     add("--min-size", type=int, metavar="K", help="the shortest segment")
     add = parser.add_argument_group("where a file is ambiguous").add_argument
+    add_dialect_arguments(add)
+    add("--header", type=_line, metavar="LINE", help="the line of the names, or 0 if none")
+    add("--sheet", action=Once, help="of an xlsx file")
+    add("--date-order", choices=["dmy", "mdy"])
+
+
+def add_dialect_arguments(add: Callable[..., object]) -> None:
     add("--encoding", help="such as cp1250")
     add("--delimiter", type=_delimiter, help="one character, or tab or space")
     add("--decimal", choices=[".", ","], metavar="MARK", help=". or ,")
-    add("--header", type=_line, metavar="LINE", help="the line of the names, or 0 if none")
-    add("--sheet", help="of an xlsx file")
-    add("--date-order", choices=["dmy", "mdy"])
 
 
 def add_column_arguments(
@@ -46,7 +54,7 @@ def add_column_arguments(
         metavar="C",
         help="a name or number; may be repeated",
     )
-    add("--time", metavar="C", help="the time column, or none (default: recognised)")
+    add("--time", action=Once, metavar="C", help="the time column, or none (default: recognised)")
     add("--missing", choices=if_missing, default=missing, help="what to do with missing values")
 
 
@@ -78,8 +86,17 @@ def _line(text: str) -> int:
 def read(arguments: Namespace, **extra: Any) -> "Series":
     from dustbench.files.series import read_series  # slow to import
 
+    _refuse_plot_over_input(arguments)
     hints = Hints(**{name: getattr(arguments, name) for name in Hints.__annotations__})
     return read_series(arguments.file, hints, arguments.column, arguments.time, **extra)
+
+
+def _refuse_plot_over_input(arguments: Namespace) -> None:
+    """A file is known by its content, so a table may well be named as a picture is."""
+    with suppress(OSError):  # there is no such picture yet, or the reader will say why
+        source = sys.stdin.fileno() if arguments.file == "-" else arguments.file
+        if arguments.plot and samestat(arguments.plot.stat(), os.stat(source)):  # noqa: PTH116
+            raise ValueError(f"--plot {arguments.plot} would replace the input. Name another file.")
 
 
 @contextmanager

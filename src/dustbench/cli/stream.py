@@ -7,11 +7,13 @@ from typing import Any
 
 from dustbench.cli.following import Follower, say
 from dustbench.cli.options import add_option_arguments, options_of
-from dustbench.cli.reading import add_column_arguments
+from dustbench.cli.reading import add_column_arguments, add_dialect_arguments
 from dustbench.cli.stopping import deferred_signals
+from dustbench.files.cells import narrowed
 from dustbench.files.lock import locked
 from dustbench.files.roles import Choice
 from dustbench.files.rows import Reading
+from dustbench.files.table import Hints
 from dustbench.models import MODELS
 from dustbench.stream import Stream, settings_of
 from dustbench.stream.feed import Feed
@@ -31,6 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--state", type=Path, metavar="FILE", help="keep the stream here, and go on from it")
     add("--from-start", action="store_true", help="the input repeats the rows that the state holds")
     add_column_arguments(parser, missing=None)  # the state may say
+    add_dialect_arguments(add)
     add("--date-order", choices=["dmy", "mdy"], help="of the times that regression takes as x")
 
 
@@ -42,7 +45,7 @@ def run(arguments: Namespace) -> int:
     if arguments.from_start:
         raise ValueError("--from-start needs --state.")
     feed = _opened(arguments)
-    Follower(feed, state=None, from_start=False, signals=[]).run()
+    Follower(feed, state=None, from_start=False, signals=[], hints=_hints(arguments)).run()
     for line in feed.unsettled():  # no more data can come
         print(line)
     return 0
@@ -53,7 +56,13 @@ def _run_with_state(arguments: Namespace, real_path: Path, signals: list[int]) -
     if state.exists():
         verb = "repeat" if arguments.from_start else "follow"
         say(f"{_holding(state, feed)} The input is taken to {verb} them.")
-    follower = Follower(feed, state=real_path, from_start=arguments.from_start, signals=signals)
+    follower = Follower(
+        feed,
+        state=real_path,
+        from_start=arguments.from_start,
+        signals=signals,
+        hints=_hints(arguments),
+    )
     try:
         follower.run()
     except (ValueError, BrokenPipeError):
@@ -66,6 +75,10 @@ def _run_with_state(arguments: Namespace, real_path: Path, signals: list[int]) -
     has_a_segment = len(feed.stream) >= settings_of(feed.stream)["min_size"]
     positions = [line.split()[0] for line in feed.unsettled()] if has_a_segment else []
     say(f"{_holding(state, feed)} Not settled: {' '.join(positions) or 'none'}.")
+
+
+def _hints(arguments: Namespace) -> Hints:
+    return Hints(encoding=arguments.encoding, delimiter=arguments.delimiter)
 
 
 def _holding(state: Path, feed: Feed) -> str:
@@ -109,10 +122,13 @@ def _with_flags(feed: Feed, arguments: Namespace) -> Reading:
         reading = reading._replace(drops_from=feed.rows)
     if arguments.missing == "refuse" and reading.drops_from is not None:
         raise _made_with(arguments, "--missing drop")
-    if arguments.date_order:
-        if reading.roles and reading.date_order not in (None, arguments.date_order):
-            raise _made_with(arguments, f"--date-order {reading.date_order}")
-        reading = reading._replace(date_order=arguments.date_order)
+    if reading.roles and arguments.delimiter not in (None, narrowed(reading.roles.delimiter)):
+        raise _made_with(arguments, "another --delimiter")
+    for name in ("date_order", "decimal"):
+        known, given = getattr(reading, name), getattr(arguments, name)
+        if reading.roles and known and given and given != known:
+            raise _made_with(arguments, f"--{name.replace('_', '-')} {known}")
+        reading = reading._replace(**{name: given or known})
     return reading
 
 

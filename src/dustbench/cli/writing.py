@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from dustbench.cli.once import Once
 from dustbench.files.atomic import replacing
 
 if TYPE_CHECKING:
@@ -18,12 +19,14 @@ JSON_VERSION = 1
 MOST_PANELS = 24
 _ROWS_AT_A_TIME = 100_000
 _LONGEST_TITLE = 40
+_OF_A_GAP, _ALL_DIGITS = 2, 17  # that show of the gap to the nearest value; that a double has
+_ROUNDING = 1e-15  # a smaller gap, over the value, is none
 
 
 def add_output_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--format", choices=["table", "csv", "json"], default="table")
     parser.add_argument(
-        "--plot", type=_picture, metavar="PNG", help="also draw it: .png, .pdf or .svg"
+        "--plot", action=Once, type=_picture, metavar="PNG", help="also draw it: .png, .pdf or .svg"
     )
 
 
@@ -60,17 +63,35 @@ def write_result(
         return
     table = table.rename(columns=_shown)
     for start in range(0, len(table), _ROWS_AT_A_TIME):
-        part = table.iloc[start : start + _ROWS_AT_A_TIME].map(_shown)
+        part = table.iloc[start : start + _ROWS_AT_A_TIME].apply(_shown_apart)
         print("", part.to_string(index=False), sep="\n")
 
 
-def _shown(value: Any) -> str:
+def _shown_apart(column: "pd.Series") -> list[str]:
+    """Numbers get the digits that it takes to tell them apart. Labels get all of theirs."""
+    if column.dtype.kind != "f":
+        return [
+            _shown(str(cell) if isinstance(cell, float) and cell == cell else cell)
+            for cell in column
+        ]
+    values, places = np.unique(column, return_inverse=True)
+    with np.errstate(all="ignore"):
+        gaps = np.diff(values, prepend=-np.inf, append=np.inf)
+        sides = np.array([gaps[:-1], gaps[1:]])
+        nearest = np.where(sides > _ROUNDING * np.abs(values), sides, np.inf).min(axis=0)
+        digits = np.floor(np.log10(np.abs(values))) - np.floor(np.log10(nearest)) + _OF_A_GAP
+    digits = np.nan_to_num(digits).clip(0, _ALL_DIGITS).astype(int)
+    texts = [_shown(value, least) for value, least in zip(values.tolist(), digits, strict=True)]
+    return [texts[place] for place in places]
+
+
+def _shown(value: Any, least_digits: int = 0) -> str:
     if isinstance(value, list):
         return " ".join(map(_shown, value))
     if value is None or value != value:
         return "none"
     if isinstance(value, float):
-        return f"{value:.{6 if abs(value) < 1e4 else 12}g}"
+        return f"{value:.{max(6 if abs(value) < 1e4 else 12, least_digits)}g}"
     # A control character in a label must not reach the terminal.
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(value))
 
@@ -83,7 +104,7 @@ def write_plot(path: Path, draw: Callable[[Any], object]) -> None:
     _save(figure, path)
 
 
-def write_panels(path: Path, panels: dict[str, Callable[[Any], object]], total: int) -> None:
+def write_panels(path: Path, panels: list[tuple[str, Callable[[Any], object]]], total: int) -> None:
     """Small multiples, each under its name. They are so many of the `total`."""
     from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
     from matplotlib.figure import Figure
@@ -91,7 +112,7 @@ def write_panels(path: Path, panels: dict[str, Callable[[Any], object]], total: 
     columns = 1 if len(panels) < 4 else 2 if len(panels) < 9 else 3
     rows = -(-len(panels) // columns)
     figure = Figure(figsize=(max(10, 5.5 * columns), 0.6 + 2.2 * rows), layout="constrained")
-    for place, (name, draw) in enumerate(panels.items(), start=1):
+    for place, (name, draw) in enumerate(panels, start=1):
         draw(ax := figure.add_subplot(rows, columns, place))
         ax.set_title(_shown(name)[:_LONGEST_TITLE], parse_math=False)
         if isinstance(locator := ax.xaxis.get_major_locator(), AutoDateLocator):

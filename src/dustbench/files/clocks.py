@@ -1,15 +1,17 @@
 """The time of day in a cell, on the 12-hour or the 24-hour clock, with its zone."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dustbench.files.arrow import cut
+from dustbench.files.arrow import cells_at, cut, narrowed_cells
 from dustbench.kernels.compilation import Array
 
 _DAY, _LONGEST_ELAPSED = 86_400, 1e10  # seconds
+_SAMPLE_CELLS = 400
 
 # These are for Arrow's RE2, where \pZ is any kind of space.
 _HALF = r"\pZ*[ap]\.?\pZ?m\b\.?"
@@ -20,10 +22,13 @@ _MARKS = {
     r"^(\D?\d\d?)\.(\d\d)": r"\1:\2",
     r"(:\d\d:\d\d):": r"\1.",
 }
+_OFFSET = r"(?P<sign>[-+])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?"
+_LONGEST_OFFSET = len("+05:30")
+_AFTER_A_CLOCK = rf"(?i)(?::\d\d|\d{_HALF})[^-+]*{_OFFSET}$"
 _PARTS = (
     r"(?i)^\D?(?P<hours>\d+)(?::(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d|60))?"
     r"(?:[.,](?P<fraction>\d{1,9}))?)?\pZ*(?:(?P<half>[ap])\.?\pZ?m\b\.?)?\pZ*(?P<zone>[a-z]{0,5})"
-    r"(?:(?P<sign>[-+])(?P<zone_hours>\d\d?):?(?P<zone_minutes>\d\d)?)?$|^$"
+    rf"(?:{_OFFSET})?$|^$"
 )
 
 
@@ -42,15 +47,7 @@ def since_midnight(clocks: Any, are_bare: bool) -> Array:
     for unusual, usual in _MARKS.items():
         clocks = pc.replace_substring_regex(clocks, unusual, usual)
     parts = pc.extract_regex(clocks, _PARTS)
-
-    def text(name: str) -> Any:
-        return pc.fill_null(pc.struct_field(parts, name), "")
-
-    def number(name: str, prefix: str = "0") -> Array:
-        return pc.cast(pc.utf8_replace_slice(text(name), 0, 0, prefix), pa.float64()).to_numpy()
-
-    def has(name: str, pattern: str = ".") -> Array:
-        return np.asarray(pc.match_substring_regex(text(name), pattern, ignore_case=True))
+    text, number, has = partial(_text, parts), partial(_number, parts), partial(_has, parts)
 
     hours, minutes = number("hours"), number("minutes")
     is_morning, is_afternoon = has("half", "a"), has("half", "p")
@@ -65,6 +62,41 @@ def since_midnight(clocks: Any, are_bare: bool) -> Array:
     # One zone's name leaves all distances right. With two, nothing says how far apart they are.
     zones = np.asarray(pc.if_else(has("sign"), "", text("zone")))
     is_time &= (zones == "") | (zones == next(filter(None, zones), ""))
-    offset = 3600 * number("zone_hours") + 60 * number("zone_minutes")
-    seconds -= np.where(has("sign", "-"), -offset, offset)
+    seconds -= _offset_seconds(parts)
     return np.where(is_time, np.rint(seconds * 1e6), np.nan).astype("m8[us]")
+
+
+def offsets_in(column: Any) -> Array | None:
+    """Each cell's offset from UTC, if any cell gives one."""
+    if not pc.any(
+        pc.match_substring_regex(_tidied(column[:_SAMPLE_CELLS]), _AFTER_A_CLOCK)
+    ).as_py():
+        return None
+    cells = _tidied(column)
+    # The expression is slow, so one cell stands for all that end as it does.
+    endings = pc.utf8_slice_codeunits(cells, -_LONGEST_OFFSET).combine_chunks().dictionary_encode()
+    codes, examples = endings.indices.to_numpy(), np.empty(len(endings.dictionary), int)
+    examples[codes] = np.arange(len(codes))
+    parts = pc.extract_regex(pa.array(cells_at(cells, examples)), _AFTER_A_CLOCK)
+    return _offset_seconds(parts).astype("m8[s]")[codes]
+
+
+def _tidied(column: Any) -> Any:
+    return pc.utf8_trim_whitespace(narrowed_cells(column)).fill_null("")
+
+
+def _offset_seconds(parts: Any) -> Array:
+    seconds = 3600 * _number(parts, "zone_hours") + 60 * _number(parts, "zone_minutes")
+    return np.where(_has(parts, "sign", "-"), -seconds, seconds)
+
+
+def _text(parts: Any, name: str) -> Any:
+    return pc.fill_null(pc.struct_field(parts, name), "")
+
+
+def _number(parts: Any, name: str, prefix: str = "0") -> Array:
+    return pc.cast(pc.utf8_replace_slice(_text(parts, name), 0, 0, prefix), pa.float64()).to_numpy()
+
+
+def _has(parts: Any, name: str, pattern: str = ".") -> Array:
+    return np.asarray(pc.match_substring_regex(_text(parts, name), pattern, ignore_case=True))

@@ -3,13 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 from warnings import warn
 
 from dustbench.files.cells import is_unit, kind_of_cell, kind_of_cells
-from dustbench.files.table import EMPTY, NUMBER, TEXT, TIME
+from dustbench.files.marks import decimal_shown_by
+from dustbench.files.table import EMPTY, NUMBER, TEXT, TIME, Table
 
 SAMPLE_ROWS = 400
+_DECIMAL_ROWS = 50
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|mean|average|gesamt)\W*", re.IGNORECASE)
 _TITLE = re.compile(r"\b\d+\b|[:#]|[Ee]xport")
 
@@ -23,6 +26,18 @@ class Layout(NamedTuple):
     sample: list[list[str]]  # by column
     #: What stands between the header and the data.
     units: Row
+
+    def as_table(self, **fields: Any) -> Table:
+        numeric = (own for own, kind in zip(self.sample, self.kinds, strict=True) if kind == NUMBER)
+        decimal = decimal_shown_by(cell for own in numeric for cell in own[:_DECIMAL_ROWS])
+        table = Table(
+            names=self.names,
+            kinds=self.kinds,
+            sample=self.sample,
+            units=self.units,
+            decimal=decimal,
+        )
+        return replace(table, **fields)
 
 
 def data_rows(rows: Sequence[Row]) -> list[Row]:
@@ -122,10 +137,14 @@ def _numbers_its_columns(first: Row, rest: Sequence[Row]) -> bool:
     return has_index or (len(cells) > 2 and all("." in cell for cell in cells))
 
 
+def names_a_summary(cell: str) -> bool:
+    return bool(_SUMMARY.fullmatch(cell.strip()))
+
+
 def is_summary(row: Row, layout: Layout) -> bool:
     """Is this last row a total? It is then skipped, with a warning."""
     for cell, column in zip(row, layout.sample, strict=False):
-        if _SUMMARY.fullmatch(cell.strip()) and cell.strip() not in column[:-1] and len(row) > 1:
+        if names_a_summary(cell) and cell.strip() not in column[:-1] and len(row) > 1:
             warn(f"The last row is a summary ({cell.strip()!r}), and is skipped.")
             return True
     return False

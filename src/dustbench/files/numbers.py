@@ -9,43 +9,35 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dustbench.files.arrow import converted, holds, is_text, narrowed_cells
-from dustbench.files.cells import MISSING, SPACERS, narrowed
-from dustbench.files.table import NUMBER, Table
+from dustbench.files.cells import MISSING
+from dustbench.files.marks import MEANINGS, OTHER, PLAIN_MARKS, pattern
+from dustbench.files.table import Table
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
-
-_OTHER = {".": ",", ",": "."}
-_SAMPLE_CELLS = 50  # of each column
-
-
-def _pattern(decimal: str) -> str:
-    group = f"[{SPACERS}{_OTHER[decimal]}]"
-    whole = rf"([1-9]\d{{0,2}}({group}\d{{3}})+|[1-9]\d?(,\d\d)+,\d{{3}}|\d+)"
-    return rf"^[-+]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)(e[-+]?\d+)?$|^[-+]?inf(inity)?$"
 
 
 def as_numbers(column: Any, name: str, table: Table, decimal: str | None) -> Array:
     """Missing values become NaN."""
     if not is_text(column.type):
         return _to_numpy(column)
-    known = decimal or _shown_by_sample(table)
+    known = decimal or table.decimal
     with suppress(pa.ArrowInvalid):  # the common cases, quickly
         if known == "." or not any(holds(column, mark) for mark in ".,"):
             return _to_numpy(column)
     cells = pc.utf8_lower(pc.utf8_trim_whitespace(narrowed_cells(column)))
     cells = pc.if_else(pc.is_in(cells, pa.array(MISSING, cells.type)), None, cells)
-    for word, meaning in (("−", "-"), ("true", "1"), ("false", "0")):
+    for word, meaning in MEANINGS.items():
         cells = _replaced(cells, word, meaning)
     decimal = decimal or _choose_decimal(cells, name, known, table.delimiter)
     if (row := _first_misfit(cells, decimal)) is not None:
         complaint = f"is {column[row].as_py()!r:.60}, which is not a number"
-        other = re.match(_pattern(_OTHER[decimal]), cells[row].as_py())
+        other = re.match(pattern(OTHER[decimal]), cells[row].as_py())
         raise BadEntry(
             name, (row,), complaint + (f" with --decimal {decimal!r}." if other else ".")
         )
-    for mark in SPACERS + _OTHER[decimal]:
-        cells = _replaced(cells, mark, "")
-    return _to_numpy(_replaced(cells, decimal, "."))
+    for mark, plain in PLAIN_MARKS[decimal].items():
+        cells = _replaced(cells, mark, plain)
+    return _to_numpy(cells)
 
 
 def _replaced(cells: Any, old: str, new: str) -> Any:
@@ -57,18 +49,8 @@ def _to_numpy(column: Any) -> Array:
 
 
 def _first_misfit(cells: Any, decimal: str) -> int | None:
-    row = pc.index(pc.match_substring_regex(cells, _pattern(decimal)), False).as_py()
+    row = pc.index(pc.match_substring_regex(cells, pattern(decimal)), False).as_py()
     return None if row < 0 else row
-
-
-def _shown_by_sample(table: Table) -> str | None:
-    """The decimal mark, if the first rows of all numeric columns allow just one."""
-    columns = zip(table.sample, table.kinds, strict=False)
-    numeric = [column[:_SAMPLE_CELLS] for column, kind in columns if kind == NUMBER]
-    cells = [narrowed(cell).lower() for column in numeric for cell in column]
-    fits = {mark: {cell for cell in cells if re.match(_pattern(mark), cell)} for mark in ".,"}
-    marks = [mark for mark in ".," if fits[mark] > fits[_OTHER[mark]]]
-    return marks[0] if marks else None
 
 
 def _choose_decimal(cells: Any, name: str, known: str | None, delimiter: str | None) -> str:

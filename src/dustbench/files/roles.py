@@ -4,7 +4,7 @@ from typing import NamedTuple
 from warnings import warn
 
 from dustbench.files.columns import default_columns, find_column, time_column
-from dustbench.files.fields import delimiter_of, kind_of, names_in, number, plain_numbers, split
+from dustbench.files.marks import number
 from dustbench.files.table import EMPTY, NUMBER, TIME, Table
 
 _INDEX = "index"  # a first column without a name, as pandas writes its own
@@ -33,7 +33,7 @@ class Roles(NamedTuple):
         return self.time is None and self.series == list(range(len(self.names)))
 
     def agrees_with(self, choice: Choice) -> bool:
-        table = _table(self.names, [NUMBER] * len(self.names))
+        table = Table(names=self.names, kinds=[NUMBER] * len(self.names))
         if choice.columns and self.series != [find_column(table, c) for c in choice.columns]:
             return False
         return choice.time is None or self.time == time_column(table, choice.time, self.series)
@@ -44,29 +44,21 @@ class Roles(NamedTuple):
         return " ".join([*flags, f"--time {time}"])
 
 
-def find_roles(line: str, header: str | None, choice: Choice, width: int | None) -> Roles:
+def find_roles(table: Table, choice: Choice, width: int | None) -> Roles:
     """`width` is that of the rows that are expected, if it is known."""
-    numbers = plain_numbers(line.strip())
-    delimiter = delimiter_of(line)
-    header_width = len(names_in(header.rstrip(), delimiter)) if header else 0
-    if numbers and header_width <= len(numbers):  # a tab at either end then starts no column
-        line = line.strip()
-        delimiter = delimiter_of(line)
-    cells = split(line, delimiter)
-    names = _names(header, delimiter, len(cells))
-    kinds = [kind_of(cell, delimiter) for cell in cells]
-    if header and header.rstrip(" ").endswith(delimiter) and not cells[-1].strip():
-        kinds[-1] = EMPTY  # each line ends in a delimiter
-    all_series = Roles(delimiter=delimiter, names=names, series=list(range(len(cells))), time=None)
-    if numbers and len(numbers) == len(cells) and len(cells) in (1, width) and not choice.is_made():
+    names, kinds, delimiter = table.names, table.kinds, str(table.delimiter)
+    used = [place for place, kind in enumerate(kinds) if kind != EMPTY]
+    are_numbers = set(kinds) - {EMPTY} == {NUMBER}
+    all_series = Roles(delimiter=delimiter, names=names, series=used, time=None)
+    if are_numbers and len(used) in (1, width) and not choice.is_made():
         return all_series
 
-    table = _table(names, kinds, cells)
     series = [find_column(table, name) for name in choice.columns]
     time = time_column(table, choice.time, series)
-    if not series and time is None and set(kinds) == {NUMBER} and _INDEX not in names:
+    if not series and time is None and are_numbers and _INDEX not in names:
         if choice.time is None:
-            _warn_of_unix_times(names, [number(cell, delimiter) or 0 for cell in cells])
+            firsts = [number(cells[0], table.decimal or ".") for cells in table.sample if cells]
+            _warn_of_unix_times(names, [value or 0 for value in firsts])
         return all_series
     if choice.time is None and time is not None:
         if kinds.count(TIME) > 1:
@@ -77,25 +69,10 @@ def find_roles(line: str, header: str | None, choice: Choice, width: int | None)
     return Roles(delimiter=delimiter, names=names, series=series, time=time)
 
 
-def _names(header: str | None, delimiter: str, width: int) -> list[str]:
-    names = names_in(header, delimiter) if header else []
-    if len(names) > width and not any(names[width:]):
-        names = names[:width]
-    if len(names) != width:  # no header, or only a title
-        return [str(place + 1) for place in range(width)]
-    names[0] = names[0] or _INDEX
-    return [name or str(place + 1) for place, name in enumerate(names)]
-
-
-def _table(names: list[str], kinds: list[str], cells: list[str] | None = None) -> Table:
-    sample = [[cell.strip()] for cell in cells or []]
-    return Table(names=names, kinds=kinds, load=lambda places: [], sample=sample)
-
-
 def _warn_of_unix_times(names: list[str], numbers: list[float]) -> None:
     """They could be a series, so they are not taken for times unasked."""
     low, high = _UNIX_SECONDS
-    for name, value in zip(names, numbers, strict=True):
+    for name, value in zip(names, numbers, strict=False):
         if any(low <= value / unit <= high for unit in _PER_SECOND):
             warn(
                 f"Column {name!r} looks like Unix times, and is read as a series. "

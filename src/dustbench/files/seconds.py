@@ -1,11 +1,11 @@
 """A pipe's times as the x of regression. None depends on the rows that arrive with it."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
 from dustbench.api.arrays import in_seconds
-from dustbench.files.fields import number
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
 
@@ -18,10 +18,12 @@ def needs_date_order(time: str) -> bool:
     return found is not None and max(int(found[1]), int(found[3])) <= _MONTHS
 
 
-def leading_seconds(times: list[str], first: str, date_order: str | None, delimiter: str) -> Array:
+def leading_seconds(
+    times: list[str], first: str, date_order: str | None, number: Callable[[str], float | None]
+) -> Array:
     """Of the times up to one that can't be read as the stream's `first` was. Empty ones are NaN."""
-    if not first or number(first, delimiter) is not None:
-        numbers = [number(time, delimiter) for time in times]
+    if not first or number(first) is not None:
+        numbers = list(map(number, times))
         return np.array(numbers[: numbers.index(None)] if None in numbers else numbers, float)
     alone, together = _seconds([first], date_order), _seconds([first, *times], date_order)
     if alone is not None and together is not None and together[0] == alone[0]:
@@ -29,10 +31,10 @@ def leading_seconds(times: list[str], first: str, date_order: str | None, delimi
     if alone is None or len(times) == 1:
         return np.empty(0)
     half = len(times) // 2
-    early = leading_seconds(times[:half], first, date_order, delimiter)
+    early = leading_seconds(times[:half], first, date_order, number)
     if len(early) < half:
         return early
-    return np.concatenate([early, leading_seconds(times[half:], first, date_order, delimiter)])
+    return np.concatenate([early, leading_seconds(times[half:], first, date_order, number)])
 
 
 def _seconds(dates: list[str], date_order: str | None) -> Array | None:

@@ -1,6 +1,5 @@
 """Load a file's columns as a series with its times."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,13 +9,15 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dustbench.files.arrow import cells_at
-from dustbench.files.columns import default_columns, find_column, time_column
+from dustbench.adjust.times import are_far_from_order
+from dustbench.files.columns import default_columns, find_column, only_labels_rows, time_column
 from dustbench.files.formats import open_table
-from dustbench.files.groups import MAX_GROUPS, Groups, column_of_names
+from dustbench.files.groups import Groups, further_names, groups_of
+from dustbench.files.labels import labels_at
 from dustbench.files.numbers import as_numbers
+from dustbench.files.shell import quoted
 from dustbench.files.table import NUMBER, TIME, Hints, Table
-from dustbench.files.times import Unreadable, first_out_of_order, readings
+from dustbench.files.times import Unreadable, readings, zone_of
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry, MissingEntry
 
@@ -35,6 +36,7 @@ class Series:
     #: The time column as the file has it, and each way to read it as numbers or dates.
     labels: Any
     times: list[Array]
+    zone: Any
     #: Why there is no way, where the column looks like times.
     time_fault: str | None
     #: Another column that was asked for, as text.
@@ -43,15 +45,14 @@ class Series:
     #: By their roles, such as "weights": what is known of each row, and those columns' names.
     known: dict[str, Array]
     known_names: dict[str, list[str]]
-    #: Of a long table: its groups, their column's name, and why some can't be read.
+    #: Of a long table: its groups, their columns' names, and why some can't be read.
     by: Groups | None
-    by_name: str | None
+    by_names: list[str]
     faults: dict[int, str]
 
     def label(self, rows: Array) -> list[Any]:
-        if self.times and self.times[0].dtype.kind == "f":
-            return [int(t) if t.is_integer() else t for t in self.times[0][rows].tolist()]
-        return ["" if cell is None else str(cell).strip() for cell in cells_at(self.labels, rows)]
+        are_numbers = bool(self.times) and self.times[0].dtype.kind == "f"
+        return labels_at(self.labels, rows, are_numbers)
 
     def clear_times(self) -> Array | None:
         """If there is just one way to read them."""
@@ -87,28 +88,28 @@ def read_series(
     groups: str | None = None,
     all_by_default: bool = False,
     known: Mapping[str, Sequence[str]] | None = None,
-    by: str | None = None,
+    by: Sequence[str] = (),
     may_be_long: bool = False,
 ) -> Series:
     """`known` has columns of numbers by their roles. If it `may_be_long`, that gets a warning."""
     table = open_table(file, hints)
-    x_at, groups_at, by_at = (
-        None if name is None else find_column(table, name) for name in (x, groups, by)
-    )
+    x_at, groups_at = (None if name is None else find_column(table, name) for name in (x, groups))
+    by_at = list(dict.fromkeys(find_column(table, name) for name in by))
     known_at = {
         role: [find_column(table, name) for name in names] for role, names in (known or {}).items()
     }
-    others = [place for own in known_at.values() for place in own]
-    others += [] if by_at is None else [by_at]
+    others = [place for own in (*known_at.values(), by_at) for place in own]
     places = [find_column(table, name) for name in columns]
-    if by_at in places:
-        raise ValueError(f"Column {by!r} can't be both the series and the names of its groups.")
+    if both := [table.names[place] for place in by_at if place in places]:
+        raise ValueError(
+            f"Column {both[0]!r} can't be both the series and the names of its groups."
+        )
     time_at = time_column(table, time, places, other_uses=others)
     taken = {time_at, x_at, groups_at, *others}
     places = places or default_columns(table, taken, all_by_default)
     wanted = sorted({*places, *taken} - {None})  # type: ignore[type-var]
     loaded = dict(zip(wanted, table.load(wanted), strict=True))  # type: ignore[arg-type]
-    of_rows = None if by_at is None else _groups(loaded[by_at], str(by))
+    of_rows = groups_of([(table.names[j], loaded[j]) for j in by_at]) if by_at else None
     faults: dict[int, str] = {}
 
     def numbers(place: int) -> Array:
@@ -150,39 +151,22 @@ def read_series(
         time_name=None if time_at is None else table.names[time_at],
         labels=loaded.get(time_at),
         times=ways,
+        zone=zone_of(loaded[time_at]) if ways and ways[0].dtype.kind == "M" else None,
         time_fault=fault if time_at is not None and table.kinds[time_at] == TIME else None,
         groups=loaded.get(groups_at),
         table=table,
         known={role: np.column_stack(list(map(numbers, own))) for role, own in known_at.items()},
         known_names={role: [table.names[j] for j in own] for role, own in known_at.items()},
         by=of_rows,
-        by_name=None if by_at is None else table.names[by_at],
+        by_names=[table.names[place] for place in by_at],
         faults=faults,
     )
     if fault:
         warn(f"{fault} So the order of the times is unchecked.")
-    names = None
-    if may_be_long and by is None and ways:
-        names = column_of_names(table, ways[0], {*places, *taken})
-    if names is None:
-        _check_order(series)
-    else:
-        warn(
-            f"The times repeat, once for each name in column {names!r}. The rows are taken as one "
-            f"series. If they are several, pass --by {shlex.quote(names)}."
-        )
+    if ways:
+        further = further_names(table, ways[0], {*places, *taken}, of_rows) if may_be_long else None
+        _check_order(series, further)
     return series
-
-
-def _groups(column: Any, name: str) -> Groups:
-    groups = Groups.of(column)
-    if len(groups.names) > MAX_GROUPS:
-        raise ValueError(
-            f"Column {name!r} has {len(groups.names):,} names, and the limit is {MAX_GROUPS:,}."
-        )
-    if alike := groups.look_alikes():
-        warn(f"{alike[0]!r} and {alike[1]!r} are two groups. If they are one, spell them alike.")
-    return groups
 
 
 def _place(name: str, row: int, table: Table, rows: int) -> str:
@@ -191,22 +175,58 @@ def _place(name: str, row: int, table: Table, rows: int) -> str:
     return f"In column {name!r}, data row {row + 1} ({line}position {row})"
 
 
-def _check_order(series: Series) -> None:
-    """Within each group, if there are any."""
-    if series.times and (rows := _first_out_of_order(series.times[0], series.by)) is not None:
-        before, after = series.label(rows)
+def _check_order(series: Series, further: tuple[str, Groups] | None) -> None:
+    """Within each group, if there are any. `further` is a column that would name finer ones."""
+    groups = series.by
+    if further:
+        name, groups = further
         warn(
-            f"The times in column {series.time_name!r} are out of order: data row {rows[1] + 1} "
+            f"The times repeat, once for each name in column {name!r}. The rows are taken as one "
+            f"series. If they are several, {'add' if series.by else 'pass'} --by {quoted(name)}."
+        )
+    befores, afters = _steps_back(series.times[0], groups)
+    if not len(afters):
+        return
+    if not only_labels_rows(series.table, str(series.time_name)):
+        for rows in _parts_with(afters, groups):
+            if all(are_far_from_order(times[rows]) for times in series.times):
+                _refuse_order(series, rows)
+    if series.by:
+        has_a_result = ~np.isin(series.by.codes[afters], list(series.faults))
+        befores, afters = befores[has_a_result], afters[has_a_result]
+    if len(afters):
+        before, after = series.label(np.array([befores[0], afters[0]]))
+        warn(
+            f"The times in column {series.time_name!r} are out of order: data row {afters[0] + 1} "
             f"has {after!r}, after {before!r}. The rows are taken in the file's order."
         )
 
 
-def _first_out_of_order(times: Array, groups: Groups | None) -> Array | None:
-    """The row before it, and that row."""
+def _steps_back(times: Array, groups: Groups | None) -> tuple[Array, Array]:
+    """The rows whose time is before that of the last of their group, after those last rows."""
     if groups is None:
-        row = first_out_of_order(times)
-        return None if row is None else np.array([row - 1, row])
+        befores = np.flatnonzero(times[1:] < times[:-1])
+        return befores, befores + 1
     order = np.argsort(groups.codes, kind="stable")
     times, codes = times[order], groups.codes[order]
     goes_back = (times[1:] < times[:-1]) & (codes[1:] == codes[:-1])
-    return order[goes_back.argmax() :][:2] if goes_back.any() else None
+    return order[:-1][goes_back], order[1:][goes_back]
+
+
+def _parts_with(rows: Array, groups: Groups | None) -> list[Any]:
+    """The rows of each group that has one of these."""
+    if groups is None:
+        return [slice(None)]
+    of_each = groups.rows()
+    return [of_each[group] for group in np.unique(groups.codes[rows])]
+
+
+def _refuse_order(series: Series, rows: Any) -> None:
+    """It costs only their own group its result."""
+    fault = (
+        f"The rows are far from the order of the times in column {series.time_name!r}, so changes "
+        "would be lost. Sort them by it; or, to take them as they lie, pass --time none."
+    )
+    if series.by is None:
+        raise ValueError(fault)
+    series.faults.setdefault(int(series.by.codes[rows[0]]), fault)

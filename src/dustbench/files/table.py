@@ -27,10 +27,12 @@ class Table:
     names: list[str]
     kinds: list[str]
     #: Places of columns -> their Arrow arrays.
-    load: Callable[[Sequence[int]], list[Any]]
+    load: Callable[[Sequence[int]], list[Any]] = lambda places: []
     #: The first cells of each column, where they are text.
     sample: Sequence[Sequence[str]] = ()
     delimiter: str | None = None
+    #: The decimal mark, if the first rows show it.
+    decimal: str | None = None
     #: The number of rows -> the file's line of the first, if the rows follow line by line.
     first_line: Callable[[int], int | None] = lambda rows: None
     units: Sequence[str] = ()

@@ -8,15 +8,15 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dustbench.adjust.times import DAY_OF_A_BARE_CLOCK
 from dustbench.files.arrow import converted, is_text, narrowed_cells
 from dustbench.files.cells import MISSING
-from dustbench.files.clocks import dates_and_clocks, since_midnight
+from dustbench.files.clocks import dates_and_clocks, offsets_in, since_midnight
 from dustbench.files.dates import ORDERS, attempts, tidied
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
 
 _YEARS = (1700, 2200)
-_DAY_OF_A_BARE_CLOCK = np.datetime64("1900-01-01", "us")
 
 
 class Unreadable(BadEntry):
@@ -38,7 +38,7 @@ def readings(column: Any, date_order: str | None) -> list[Array]:
     texts = tidied(dates.dictionary.to_pandas())
     are_bare = not texts.str.len().any()
     hours = since_midnight(clocks.dictionary, are_bare)[clocks.indices]
-    days = [np.full(len(texts), _DAY_OF_A_BARE_CLOCK)] if are_bare else _days(texts, date_order)
+    days = [np.full(len(texts), DAY_OF_A_BARE_CLOCK)] if are_bare else _days(texts, date_order)
 
     found: list[Array] = []
     for day in days:
@@ -54,6 +54,11 @@ def readings(column: Any, date_order: str | None) -> list[Array]:
     if is_impossible.any():
         raise BadEntry("time", *_named(cells, is_impossible, "is no day of the calendar"))
     raise Unreadable("time", *_named(cells, min(misfits, key=np.sum), "can't be read as a time"))
+
+
+def zone_of(column: Any) -> Any:
+    """Of a column of times, as `Times` holds it."""
+    return offsets_in(column) if is_text(column.type) else getattr(column.type, "tz", None)
 
 
 def _iso(column: Any, zone: str | None) -> Array:

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import islice, zip_longest
 from typing import Any
@@ -21,6 +22,10 @@ from dustbench.files.table import EMPTY, NUMBER, Hints, Table
 
 _NOTES = re.compile(r"notes?|read ?me|about|info(rmation)?|meta ?data|comments?", re.IGNORECASE)
 _LONGEST_CLOCK = timedelta(days=367)  # a cell that is further from the epoch is a date
+
+
+class _Float(str):
+    """The text of a cell that holds a number, whose point can't be one between thousands."""
 
 
 def read_workbook(data: bytes, hints: Hints) -> Table:
@@ -43,14 +48,9 @@ def read_workbook(data: bytes, hints: Hints) -> Table:
     def first_line(count: int) -> int | None:
         return layout.start + 1 if count == lines else None
 
-    return Table(
-        names=layout.names,
-        kinds=layout.kinds,
-        load=load,
-        sample=layout.sample,
-        first_line=first_line,
-        units=layout.units,
-    )
+    table = layout.as_table(load=load, first_line=first_line)
+    has_floats = any(isinstance(cell, _Float) for row in body for cell in row)
+    return replace(table, decimal=".") if has_floats else table
 
 
 def _sheet_rows(data: bytes, wanted: str | None) -> list[list[str]]:
@@ -116,7 +116,7 @@ def _clock(value: Any, epoch: datetime) -> Any:
 
 def _cell_text(value: Any) -> str:
     if isinstance(value, float):
-        return f"{value:.16e}"  # in no convention does this read as thousands
+        return _Float(value)
     if isinstance(value, timedelta) and value.days > 0:
         hours, _, rest = str(value - timedelta(value.days)).partition(":")
         return f"{24 * value.days + int(hours)}:{rest}"

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, Self
 
+from dustbench.adjust.times import Times
 from dustbench.models.options import OPTIONS
 from dustbench.solvers.progress import Progress
 
@@ -31,7 +32,7 @@ class Settings(NamedTuple):
     spikes: str | None = None
     progress: Callable[[int], object] | Progress | None = None
     #: Of each row, from a file's time column. In Python they come from y's index.
-    times: Any = None
+    times: Times | None = None
 
     def updated(self, keywords: Mapping[str, Any]) -> Self:
         """With these of `segment`'s keywords, among which are the model's options."""

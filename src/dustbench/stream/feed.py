@@ -41,9 +41,11 @@ class Feed:
     def dropped(self) -> int:
         return self.rows - len(self.stream)
 
-    def reader(self, position: int) -> RowReader:
+    def reader(self, position: int, delimiter: str | None = None) -> RowReader:
         """For input that starts at this row."""
-        return RowReader(self.reading, position, takes_x=self._takes_x, width=self._width())
+        return RowReader(
+            self.reading, position, takes_x=self._takes_x, width=self._width(), delimiter=delimiter
+        )
 
     def _width(self) -> int | None:
         if self._takes_x:
@@ -105,7 +107,7 @@ class Feed:
     def save(self, path: Path) -> None:
         header, arrays = contents_of(self.stream)
         header[layout.INPUT] = {
-            "reading": stored_reading(self.reading),
+            **stored_reading(self.reading),
             "fingerprint": self.fingerprint._asdict(),
             "dropped": self.dropped,
             "unprinted": list(self.unprinted),
@@ -122,7 +124,7 @@ class Feed:
 
     def _restore(self, contents: Contents) -> None:
         stored = contents.header[layout.INPUT]
-        self.reading = restored_reading(stored["reading"])
+        self.reading = restored_reading(stored)
         self.fingerprint = Fingerprint.restored(stored["fingerprint"])
         layout.require(0 <= self.dropped == stored["dropped"], "length")
         self.origins = Origins.restored(contents.arrays, len(self.stream), self.dropped)

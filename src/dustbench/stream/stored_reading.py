@@ -2,18 +2,20 @@
 
 from typing import Any
 
-from dustbench.files.fields import DELIMITERS, SPACES
 from dustbench.files.roles import Choice, Roles
 from dustbench.files.rows import Reading
 from dustbench.stream.layout import is_count, require
 
 
 def stored_reading(reading: Reading) -> dict[str, Any]:
+    """Its keys in the record of the input. That of the decimal mark may be absent."""
     roles = reading.roles._asdict() if reading.roles else None
-    return reading._asdict() | {"choice": reading.choice._asdict(), "roles": roles}
+    fields = reading._asdict() | {"choice": reading.choice._asdict(), "roles": roles}
+    return {"decimal": fields.pop("decimal"), "reading": fields}
 
 
-def restored_reading(stored: dict[str, Any]) -> Reading:
+def restored_reading(record: dict[str, Any]) -> Reading:
+    stored = record["reading"] | {"decimal": record.get("decimal")}
     require(set(stored) == set(Reading._fields), "reading")
     choice = Choice(**stored["choice"])
     roles = None if stored["roles"] is None else Roles(**stored["roles"])
@@ -21,10 +23,12 @@ def restored_reading(stored: dict[str, Any]) -> Reading:
     require(are_texts(choice.columns) and isinstance(choice.time, str | None), "reading")
     require(isinstance(reading.header, str | None), "reading")
     require(isinstance(reading.first_time, str), "reading")
+    require(reading.decimal in (None, ".", ","), "reading")
     require(reading.date_order in (None, "dmy", "mdy"), "reading")
     require(reading.drops_from is None or is_count(reading.drops_from), "reading")
     if roles:
-        require(roles.delimiter in (*DELIMITERS, SPACES) and are_texts(roles.names), "columns")
+        require(are_texts([roles.delimiter]) and len(roles.delimiter) == 1, "columns")
+        require(roles.delimiter not in '"\r\n' and are_texts(roles.names), "columns")
         require(isinstance(roles.series, list) and roles.series, "columns")
         places = roles.series if roles.time is None else [*roles.series, roles.time]
         require(all(is_count(place, most=len(roles.names) - 1) for place in places), "columns")
