@@ -37,9 +37,9 @@ def answer(cli, tmp_path):
 @pytest.mark.parametrize(
     "form", ["parquet", None, "%Y-%m-%dT%H:%M:%S%z", "%d.%m.%Y %H:%M %z", "%b %d, %Y %I:%M %p %z"]
 )
-def test_a_cycle_keeps_to_a_files_local_clock(answer, form):
+def test_a_cycle_keeps_to_a_files_local_clock(answer, form, tmp_path):
     table = PEAKS.to_frame().to_parquet if form == "parquet" else PEAKS.to_csv(date_format=form)
-    found = answer(table, "--period", "1d")
+    found = answer(table, "--period", "1d", "--plot", tmp_path / "peaks.png")
     assert found["changepoints"] == []
     assert found["cost"] == pytest.approx(segment(PEAKS, period="1d").cost)
 
@@ -230,3 +230,13 @@ def test_a_plot_never_replaces_the_input(cli, tmp_path, command, monkeypatch):
         for name in (file, link, "-"):
             assert "replace the input" in cli(command, name, "--plot", "data.png", code=2).err
     assert file.read_text() == STEP.to_csv()
+
+
+@pytest.mark.parametrize("start", ["2024-07-01T06:00", "2024-07-01T04:00Z"])
+def test_a_recordings_periods_are_on_its_own_clock(cli, tmp_path, start):
+    noise = np.repeat([1, 30, 1], [100, 24, 100]) * np.random.default_rng(0).normal(size=224)
+    hours = pd.date_range(end="2024-07-06 09:00", periods=224, freq="h", tz="Europe/Berlin")
+    pd.Series(noise, hours.rename("time"), name="force").to_csv(tmp_path / "cage.csv")
+    flags = "--period", f"a={start}..2024-07-02", "--format", "json", "--plot", tmp_path / "a.png"
+    (period,) = json.loads(cli("activity", tmp_path / "cage.csv", *flags).out)["periods"]
+    assert period["total_active_seconds"] == pytest.approx(18 * 3600, rel=1e-3)

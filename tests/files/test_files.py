@@ -120,6 +120,7 @@ def test_an_ambiguous_file_names_its_flag(read, content, message, settled_by, ex
         ("v\n1\n2\n3x\n4\n", r"'v', data row 3 \(line 4.*'3x'"),
         ("t,v\n0,oops\n1,2\n2,3\n", "data row 1.*'oops'"),
         ("t,v\n2024-01-01,oops\n2024-01-02,2\n2024-01-03,3\n", "data row 1.*'oops'"),
+        ("v\nabout 9.5\n2\n", "data row 1.*'about 9.5'"),
         ("v\n#DIV/0!\n2\n", "data row 1.*DIV"),
         ("t;v\n0;1.5\n1;2,5\n2;1.25\n", "data row 2.*--decimal"),
         ("t,v\n0,1\n1,2,3\n2,4\n", "'1,2,3' has 3 fields"),

@@ -9,6 +9,7 @@ import pandas as pd
 
 from dustbench.activity.bouts import Activity, Period
 from dustbench.activity.resting import LEAST_WINDOW
+from dustbench.adjust.times import Times
 from dustbench.api.validation import number
 from dustbench.files.columns import only_labels_rows
 from dustbench.files.series import Series
@@ -89,5 +90,8 @@ def _row_at(text: str, series: Series, rate: float) -> int:
             f"{text!r} is no end of a period. Give the time from the start, such as 90s, 30min or "
             "12h; or, if the file has dates, one such as 2024-05-01T19:00."
         )
-    moment = pd.to_datetime(text, utc=True).tz_localize(None)
-    return int(np.searchsorted(times, moment.to_datetime64()))
+    moment = pd.to_datetime(text)
+    if moment.tz is None:  # it is on the file's own clock
+        times = Times(instants=times, zone=series.zone).local()
+    is_reached = times >= moment.to_datetime64()
+    return int(is_reached.argmax()) if is_reached.any() else len(times)

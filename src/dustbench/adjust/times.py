@@ -1,10 +1,14 @@
 """The rows' times: how far apart they are, what the local clock shows, and their order."""
 
-from typing import Any, NamedTuple, Self
+from datetime import timezone
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from dustbench.kernels.compilation import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 #: That of a time of day without a date, here and in pandas.
 DAY_OF_A_BARE_CLOCK = np.datetime64("1900-01-01", "us")
@@ -26,10 +30,16 @@ class Times(NamedTuple):
             return self.instants
         if isinstance(self.zone, np.ndarray):
             return self.instants + self.zone
+        return self.as_index().tz_localize(None).to_numpy()
+
+    def as_index(self) -> "pd.Index":
+        """An index has one zone, so the first of several offsets stands for all."""
         import pandas as pd  # slow to import
 
-        in_utc = pd.DatetimeIndex(self.instants, tz="UTC")
-        return in_utc.tz_convert(self.zone).tz_localize(None).to_numpy()
+        if self.zone is None:
+            return pd.Index(self.instants)
+        zone = timezone(self.zone[0].item()) if isinstance(self.zone, np.ndarray) else self.zone
+        return pd.DatetimeIndex(self.instants, tz="UTC").tz_convert(zone)
 
     def of_rows(self, rows: Array | slice) -> Self:
         zone = self.zone[rows] if isinstance(self.zone, np.ndarray) else self.zone

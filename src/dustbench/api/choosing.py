@@ -124,7 +124,5 @@ def _implied_model(asked: Settings) -> tuple[str, str]:
 def _time_as_x(task: Task) -> Any:
     times = task.settings.times
     if times is not None and np.isfinite(as_series(times.instants, "x", times=True)).all():
-        import pandas as pd  # slow to import
-
-        return pd.Index(times.instants)
+        return times.as_index()
     return range(len(task.seen.y) if task.seen.rows is None else int(task.seen.rows[-1]))

@@ -44,7 +44,8 @@ def _zone_of(values: Any) -> Any:
     type_ = getattr(type_, "pyarrow_dtype", type_)
     if getattr(type_, "kind", None) != "O" or hasattr(type_, "freq"):
         return getattr(type_, "tz", getattr(type_, "time_zone", None))
-    return np.array(list(map(_offset_of, np.ravel(values))), "m8[s]")
+    offsets = np.array(list(map(_offset_of, np.ravel(values))), "m8[s]")
+    return offsets if offsets.any() else None
 
 
 def _offset_of(value: Any) -> timedelta:

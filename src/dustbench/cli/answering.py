@@ -9,6 +9,7 @@ from warnings import warn
 
 import numpy as np
 
+from dustbench.adjust.times import Times
 from dustbench.cli.modelling import Request, as_flags, request_of
 from dustbench.cli.parallel import in_parallel
 from dustbench.cli.writing import MOST_PANELS, write_panels, write_plot, write_result
@@ -127,8 +128,10 @@ def _drawing(
 ) -> Callable[[Any], object]:
     import pandas as pd
 
-    clear = series.clear_times()
-    times = None if clear is None else pd.Index(clear[rows], name=series.time_name)
+    clear, times = series.clear_times(), None
+    if clear is not None:
+        own = Times(instants=clear, zone=series.zone).of_rows(rows)
+        times = own.as_index().rename(series.time_name)
     return partial(question.draw, report.result, pd.DataFrame(series.y[rows], times, series.names))
 
 

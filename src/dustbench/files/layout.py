@@ -15,6 +15,7 @@ SAMPLE_ROWS = 400
 _DECIMAL_ROWS = 50
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|mean|average|gesamt)\W*", re.IGNORECASE)
 _TITLE = re.compile(r"\b\d+\b|[:#]|[Ee]xport")
+_HOLDS_A_VALUE = re.compile(r"(^|\s)[-+~<>]?\d+[.,]\d")
 
 Row = Sequence[str]
 
@@ -96,7 +97,8 @@ def _find_header(rows: Sequence[Row], kinds: list[str]) -> tuple[int | None, int
         is_adjacent = all(map(any, rows[i:start]))
         if len(kinds) == 1:
             is_below_a_name = i - 1 in above and not _TITLE.search(rows[i - 1][0])
-            return not (is_below_a_name and is_unit(rows[i][0])), i
+            is_no_name = is_unit(rows[i][0]) or _HOLDS_A_VALUE.search(rows[i][0])
+            return not (is_below_a_name and is_no_name), i
         return fits, is_adjacent, count(rows[i], TEXT), not is_title, i if is_title else -i
 
     header = max(above, key=likeness, default=None)

@@ -74,10 +74,10 @@ class RowReader:
         times, numbers, fault = [], [], None
         try:
             below = self._below_the_head(lines, are_last)
-            delimiter, width = self._plain_form()
+            roles = None if self._reading.decimal == "," else self._reading.roles
             for line_number, text in below:
-                row, time = _floats(text, delimiter) if width else None, None
-                if row is None or len(row) != width or text in self._above:
+                row, time = self._plain_row(text, roles) if roles else (None, None)
+                if row is None:
                     line = Line(number=line_number, text=text)
                     row, time = self._row(line, position=self._position + len(rows))
                 if row is not None:
@@ -138,12 +138,18 @@ class RowReader:
         )
         return lines[n_above:]
 
-    def _plain_form(self) -> tuple[str | None, int]:
-        """The delimiter and the width of the lines that may take the short way; or a width of 0."""
-        roles = self._reading.roles
-        if roles is None or not roles.is_plain() or self._reading.decimal == ",":
-            return None, 0
-        return None if roles.delimiter == SPACES else roles.delimiter, len(roles.names)
+    def _plain_row(self, text: str, roles: Roles) -> tuple[list[float] | None, str | None]:
+        """As `_row`, and far quicker, for a line that needs no more than `split` and `float`."""
+        cells = text.split(None if roles.delimiter == SPACES else roles.delimiter)
+        if len(cells) != len(roles.names) or '"' in text or "#" in text or text in self._above:
+            return None, None
+        time = None if roles.time is None else cells[roles.time].strip()
+        if time is not None and not (time[:1].isdigit() and self._reading.first_time):
+            return None, None
+        try:
+            return [float(cells[place]) for place in roles.series], time
+        except ValueError:
+            return None, None
 
     def _row(self, line: Line, position: int) -> tuple[list[float] | None, str | None]:
         """Its values, unless it is no row; and its time, if there is a column of those."""
@@ -246,13 +252,6 @@ class RowReader:
             )
         if len(x):
             self._last_x = x[-1]
-
-
-def _floats(text: str, delimiter: str | None) -> list[float] | None:
-    try:
-        return list(map(float, text.split(delimiter)))
-    except ValueError:
-        return None
 
 
 def _cells(line: Line, delimiter: str) -> Row:
