@@ -12,7 +12,7 @@ from sphinx.application import Sphinx
 project = html_title = "dustbench"
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx_copybutton"]
 root_doc = "README"
-include_patterns = ["README.md", "CONTRIBUTING.md", "config/README.md", "docs/*.md", "docs/*.rst"]
+include_patterns = ["*.md", "config/README.md", "docs/*.md", "docs/*.rst"]
 exclude_patterns = [".*", "site", "src", "tests"]
 default_role = "code"
 
