@@ -186,7 +186,7 @@ def test_an_order_far_from_the_times_is_refused_with_its_remedy(answer, y):
 def test_shuffled_times_in_other_places(answer):
     with pytest.raises(ValueError, match="Sort them by x"):
         segment(SHUFFLED.to_numpy(), "regression", x=SHUFFLED.index)
-    years = SHUFFLED.set_axis(pd.Index(1800 + SHUFFLED.index.dayofyear, name="year"))
+    years = SHUFFLED.set_axis(pd.Index(1800 + SHUFFLED.index.day_of_year, name="year"))
     assert "Sort them" in answer(years, code=2)
     assert "Sort them" in answer(SHUFFLED.to_csv(date_format="%d/%m/%Y"), code=2)
     # Sorting a frame leaves its row numbers in any order.

@@ -51,6 +51,9 @@ def test_what_narrowing_takes_away_is_said():
     study, method = left_out(loaded, design(loaded, {}))
     assert "meanvar_longest is left out" in study
     assert "`methods` has op" in method
+    studies = {"accuracy": {"methods": ["dust", "geomfpop"]}}
+    loaded = settings.load(ROOT, {"only": ["accuracy"], "models": ["poisson"], "studies": studies})
+    assert "leaves out geomfpop" in next(left_out(loaded, design(loaded, {})))
 
 
 def test_a_scale_may_budget_a_method_that_is_absent(tmp_path):

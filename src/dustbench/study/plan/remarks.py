@@ -62,16 +62,24 @@ def _narrowed_away(settings: Settings, studies: dict[str, Study]) -> Iterator[st
                 f"The study {name} is left out: `models`, `methods` and `max_length` leave it "
                 "nothing to run, or its methods are not installed."
             )
-    methods = [own.method(name) for own in studies.values() for name in own.methods]
+    for name, study in studies.items():
+        if settings["models"] and is_asked(settings, "studies", name, "methods"):
+            for method in settings["studies"][name]["methods"]:
+                if method not in _names_in(study) and method in (settings["methods"] or [method]):
+                    yield f"{name} leaves out {method}, which can run none of its `models`."
     used = {
         "models": {name for own in studies.values() for name in own.simulations},
-        "methods": {name for own in studies.values() for name in own.methods}
-        | {method.family for method in methods},
+        "methods": {name for own in studies.values() for name in _names_in(own)},
     }
     for key, names in used.items():
         for name in settings[key] or ():
             if name not in names:
                 yield f"The config's `{key}` has {name}, which none of its studies can run."
+
+
+def _names_in(study: Study) -> set[str]:
+    """Those by which a config may name its methods."""
+    return {*study.methods, *(study.method(name).family for name in study.methods)}
 
 
 def missing_regimes(studies: dict[str, Study]) -> Iterator[str]:
