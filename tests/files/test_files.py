@@ -290,3 +290,9 @@ def test_old_dates_as_spark_stores_them(read):
 def test_a_table_of_numbers_is_not_too_messy_for_its_encoding(read, encoding, name, rows):
     series = read((f"{name}\n" + "-1.5\n" * rows).encode(encoding))
     assert (series.names, series.y.sum()) == ([name], -1.5 * rows)
+
+
+def test_a_workbooks_number_never_has_a_point_between_thousands(read):
+    assert read(workbook(a=[["v"], [1.234], [987]])).y.ravel().tolist() == [1.234, 987]
+    with pytest.raises(ValueError, match="not a number"):
+        read(workbook(a=[["v"], ["2,5"], [1.234]]))

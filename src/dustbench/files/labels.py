@@ -8,6 +8,7 @@ import numpy as np
 from dustbench.files.arrow import cells_at
 from dustbench.files.cells import MISSING
 from dustbench.files.layout import SAMPLE_ROWS
+from dustbench.files.marks import PADDING
 from dustbench.kernels.compilation import Array
 
 
@@ -20,6 +21,7 @@ def labels_at(column: Any, rows: Array, are_numbers: bool) -> list[Any]:
         return _texts(cells_at(column, rows))
     asked = np.append(rows, np.arange(min(len(column), SAMPLE_ROWS)))
     texts = _texts(column.take(asked).cast("string").to_pylist())
+    texts = [text.removesuffix(PADDING) if "." in text else text for text in texts]
     with suppress(ValueError):
         return [_number(text) for text in texts][: len(rows)]
     return texts[: len(rows)]

@@ -7,6 +7,7 @@ from math import nan
 from dustbench.files.cells import MISSING, SPACERS, narrowed
 
 OTHER = {".": ",", ",": "."}
+PADDING = "0e0"
 MEANINGS = {"−": "-", "true": "1", "false": "0"}
 
 
@@ -35,6 +36,12 @@ def number(cell: str, decimal: str) -> float | None:
     if text in MISSING:
         return nan
     return float(text.translate(_TO_PLAIN[decimal])) if _FITS[decimal](text) else None
+
+
+def unmistakable(value: float) -> str:
+    """Its shortest text, padded where the point could be taken to part thousands, as in 1.234."""
+    text = str(value)
+    return text + PADDING if "." in text and _FITS[","](text) else text
 
 
 def _tidied(cell: str) -> str:

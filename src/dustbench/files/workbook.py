@@ -4,7 +4,6 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import datetime, time, timedelta
 from itertools import islice, zip_longest
 from typing import Any
@@ -18,14 +17,11 @@ from dustbench.api.names import lookup
 from dustbench.files.cells import kind_of_cell
 from dustbench.files.layout import SAMPLE_ROWS, find_layout, is_summary
 from dustbench.files.limits import MAX_WORKBOOK_BYTES, check_size
+from dustbench.files.marks import unmistakable
 from dustbench.files.table import EMPTY, NUMBER, Hints, Table
 
 _NOTES = re.compile(r"notes?|read ?me|about|info(rmation)?|meta ?data|comments?", re.IGNORECASE)
 _LONGEST_CLOCK = timedelta(days=367)  # a cell that is further from the epoch is a date
-
-
-class _Float(str):
-    """The text of a cell that holds a number, whose point can't be one between thousands."""
 
 
 def read_workbook(data: bytes, hints: Hints) -> Table:
@@ -48,9 +44,7 @@ def read_workbook(data: bytes, hints: Hints) -> Table:
     def first_line(count: int) -> int | None:
         return layout.start + 1 if count == lines else None
 
-    table = layout.as_table(load=load, first_line=first_line)
-    has_floats = any(isinstance(cell, _Float) for row in body for cell in row)
-    return replace(table, decimal=".") if has_floats else table
+    return layout.as_table(load=load, first_line=first_line)
 
 
 def _sheet_rows(data: bytes, wanted: str | None) -> list[list[str]]:
@@ -116,7 +110,7 @@ def _clock(value: Any, epoch: datetime) -> Any:
 
 def _cell_text(value: Any) -> str:
     if isinstance(value, float):
-        return _Float(value)
+        return unmistakable(value)
     if isinstance(value, timedelta) and value.days > 0:
         hours, _, rest = str(value - timedelta(value.days)).partition(":")
         return f"{24 * value.days + int(hours)}:{rest}"
