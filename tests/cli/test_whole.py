@@ -240,3 +240,10 @@ def test_a_recordings_periods_are_on_its_own_clock(cli, tmp_path, start):
     flags = "--period", f"a={start}..2024-07-02", "--format", "json", "--plot", tmp_path / "a.png"
     (period,) = json.loads(cli("activity", tmp_path / "cage.csv", *flags).out)["periods"]
     assert period["total_active_seconds"] == pytest.approx(18 * 3600, rel=1e-3)
+
+
+def test_each_column_may_have_its_own_number_of_trials(answer):
+    counts = np.repeat([[1, 9], [3, 40]], 20, axis=0)
+    flags = "--model", "binomial", "--column", "a", "--column", "b", "--trials", 4, "--trials", 50
+    found = answer(pd.DataFrame(counts, columns=["a", "b"]), *flags)
+    assert (found["segments"][1]["p_a"], found["segments"][1]["p_b"]) == pytest.approx((0.75, 0.8))

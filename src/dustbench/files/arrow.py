@@ -76,7 +76,11 @@ def holds(column: Any, text: str) -> bool:
     return any(text.encode() in raw for raw in _raw_chunks(column))
 
 
-def narrowed_cells(column: Any) -> Any:
+def trimmed_cells(column: Any) -> Any:
+    return pc.utf8_trim_whitespace(_narrowed_cells(column))
+
+
+def _narrowed_cells(column: Any) -> Any:
     """`narrowed` for each cell. That is slow, so a search of the raw bytes comes first."""
     if not any(lead in raw for raw in _raw_chunks(column) for lead in _FULL_WIDTH_LEADS):
         return column

@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dustbench.files.arrow import cells_at, cut, narrowed_cells
+from dustbench.files.arrow import cells_at, cut, trimmed_cells
+from dustbench.files.layout import SAMPLE_ROWS
 from dustbench.kernels.compilation import Array
 
 _DAY, _LONGEST_ELAPSED = 86_400, 1e10  # seconds
-_SAMPLE_CELLS = 400
 
 # These are for Arrow's RE2, where \pZ is any kind of space.
 _HALF = r"\pZ*[ap]\.?\pZ?m\b\.?"
@@ -67,22 +67,17 @@ def since_midnight(clocks: Any, are_bare: bool) -> Array:
 
 
 def offsets_in(column: Any) -> Array | None:
-    """Each cell's offset from UTC, if any cell gives one."""
-    if not pc.any(
-        pc.match_substring_regex(_tidied(column[:_SAMPLE_CELLS]), _AFTER_A_CLOCK)
-    ).as_py():
+    """Each cell's offset from UTC, if one of the first gives one."""
+    sample = trimmed_cells(column[:SAMPLE_ROWS])
+    if not pc.any(pc.match_substring_regex(sample, _AFTER_A_CLOCK)).as_py():
         return None
-    cells = _tidied(column)
+    cells = trimmed_cells(column).fill_null("")
     # The expression is slow, so one cell stands for all that end as it does.
     endings = pc.utf8_slice_codeunits(cells, -_LONGEST_OFFSET).combine_chunks().dictionary_encode()
     codes, examples = endings.indices.to_numpy(), np.empty(len(endings.dictionary), int)
     examples[codes] = np.arange(len(codes))
     parts = pc.extract_regex(pa.array(cells_at(cells, examples)), _AFTER_A_CLOCK)
     return _offset_seconds(parts).astype("m8[s]")[codes]
-
-
-def _tidied(column: Any) -> Any:
-    return pc.utf8_trim_whitespace(narrowed_cells(column)).fill_null("")
 
 
 def _offset_seconds(parts: Any) -> Array:

@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from dustbench.files.arrow import cells_at
 from dustbench.files.cells import MISSING
@@ -20,7 +21,7 @@ def labels_at(column: Any, rows: Array, are_numbers: bool) -> list[Any]:
     if not are_numbers:
         return _texts(cells_at(column, rows))
     asked = np.append(rows, np.arange(min(len(column), SAMPLE_ROWS)))
-    texts = _texts(column.take(asked).cast("string").to_pylist())
+    texts = _texts(pa.array(cells_at(column, asked), column.type).cast("string").to_pylist())
     texts = [text.removesuffix(PADDING) if "." in text else text for text in texts]
     with suppress(ValueError):
         return [_number(text) for text in texts][: len(rows)]

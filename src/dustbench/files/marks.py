@@ -7,6 +7,7 @@ from math import nan
 from dustbench.files.cells import MISSING, SPACERS, narrowed
 
 OTHER = {".": ",", ",": "."}
+#: It leaves a decimal fraction its value, and no group of thousands ends so.
 PADDING = "0e0"
 MEANINGS = {"−": "-", "true": "1", "false": "0"}
 

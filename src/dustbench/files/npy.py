@@ -11,7 +11,7 @@ from dustbench.files.table import Table
 from dustbench.kernels.compilation import Array
 
 _NUMBERS, _TIMES, _TEXTS = "biuf", "Mm", "US"  # as `dtype.kind` has them
-_WHOLE = "iu"  # a long label would lose digits as a float
+_AS_FLOATS = "bf"  # whole numbers stay so, as a long label would lose digits
 _WHOLE_DAYS = ("Y", "M", "W", "D")
 #: Arrow's unit for each of NumPy's that is finer than a second.
 _FINE_UNITS = {"ms": "ms", "us": "us", "ns": "ns", "ps": "ns", "fs": "ns", "as": "ns"}
@@ -40,7 +40,7 @@ def read_npy(data: bytes) -> Table:
 
 
 def _column(values: Array) -> Any:
-    if values.dtype.kind in _NUMBERS and values.dtype.kind not in _WHOLE:
+    if values.dtype.kind in _AS_FLOATS:
         return pa.chunked_array([values.astype(float)])
     if values.dtype.kind in _TIMES:
         return pa.chunked_array([_in_a_unit_of_arrow(values)])

@@ -8,7 +8,7 @@ from warnings import warn
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dustbench.files.arrow import converted, holds, is_text, narrowed_cells
+from dustbench.files.arrow import converted, holds, is_text, trimmed_cells
 from dustbench.files.cells import MISSING
 from dustbench.files.marks import MEANINGS, OTHER, PLAIN_MARKS, pattern
 from dustbench.files.table import Table
@@ -24,7 +24,7 @@ def as_numbers(column: Any, name: str, table: Table, decimal: str | None) -> Arr
     with suppress(pa.ArrowInvalid):  # the common cases, quickly
         if known == "." or not any(holds(column, mark) for mark in ".,"):
             return _to_numpy(column)
-    cells = pc.utf8_lower(pc.utf8_trim_whitespace(narrowed_cells(column)))
+    cells = pc.utf8_lower(trimmed_cells(column))
     cells = pc.if_else(pc.is_in(cells, pa.array(MISSING, cells.type)), None, cells)
     for word, meaning in MEANINGS.items():
         cells = _replaced(cells, word, meaning)

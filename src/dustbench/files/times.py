@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dustbench.adjust.times import DAY_OF_A_BARE_CLOCK
-from dustbench.files.arrow import converted, is_text, narrowed_cells
+from dustbench.files.arrow import converted, is_text, trimmed_cells
 from dustbench.files.cells import MISSING
 from dustbench.files.clocks import dates_and_clocks, offsets_in, since_midnight
 from dustbench.files.dates import ORDERS, attempts, tidied
@@ -31,7 +31,7 @@ def readings(column: Any, date_order: str | None) -> list[Array]:
     for zone in (None, "UTC"):
         with suppress(pa.ArrowInvalid):
             return [_iso(column, zone)]
-    cells = pc.utf8_trim_whitespace(narrowed_cells(column))
+    cells = trimmed_cells(column)
     absent = pa.array([form(word) for word in MISSING for form in (str, str.upper)] + ["NaT"])
     is_present = np.asarray(pc.invert(pc.or_(pc.is_in(cells, absent), cells.is_null())))
     dates, clocks = dates_and_clocks(cells.filter(is_present))
@@ -48,7 +48,7 @@ def readings(column: Any, date_order: str | None) -> list[Array]:
             found.append(times)
     misfits = [np.isnat(times) & is_present for times in found] or [is_present]
     if whole := [times for times, bad in zip(found, misfits, strict=False) if not bad.any()]:
-        return [times for times in whole if first_out_of_order(times) is None] or whole
+        return [times for times in whole if not np.any(times[1:] < times[:-1])] or whole
     is_impossible = is_present.copy()
     is_impossible[is_present] = _impossible(texts, days)[dates.indices]
     if is_impossible.any():
@@ -105,8 +105,3 @@ def dates_in_digits(numbers: Array) -> Array:
             if not np.isnat(dates).any() and not np.any(numbers % 1):
                 return dates
     return numbers
-
-
-def first_out_of_order(times: Array) -> int | None:
-    backward = times[1:] < times[:-1]
-    return int(backward.argmax()) + 1 if backward.any() else None

@@ -144,7 +144,7 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival], catalogue: C
     whole = list(simulations) == named and not settings["methods"]
     refusals.check_study(study, settings, whole)
     asked = [
-        name for name in members(entry["methods"], rivals) if _is_chosen(name, settings, rivals)
+        name for name in members(entry["methods"], rivals) if is_chosen(name, settings, rivals)
     ]
     unmet.check_methods(replace(study, rivals=rivals), asked, settings)
     if not any(rivals[name].missing for name in asked if name in rivals):  # those are listed
@@ -167,8 +167,8 @@ def _with_methods(study: Study, entry: Settings, settings: Settings) -> Study:
     budgets, model_budgets, most_repeats = {}, {}, {}
     for name in members([*entry["methods"], *joining], rivals):
         is_known = name in BUILT_IN or name in rivals
-        is_chosen = is_known and _is_chosen(name, settings, rivals)
-        if not (is_chosen and any(study.applies(name, *case) for case in study.cases)):
+        may_run = is_known and is_chosen(name, settings, rivals)
+        if not (may_run and any(study.applies(name, *case) for case in study.cases)):
             continue
         budgets[name] = _of_method(given, name, study, default)
         if isinstance(budgets[name], dict):
@@ -181,7 +181,7 @@ def _with_methods(study: Study, entry: Settings, settings: Settings) -> Study:
     return limited.only(budgets)
 
 
-def _is_chosen(name: str, settings: Settings, rivals: Mapping[str, Rival]) -> bool:
+def is_chosen(name: str, settings: Settings, rivals: Mapping[str, Rival]) -> bool:
     return name in members(settings["methods"] or [name], rivals)
 
 

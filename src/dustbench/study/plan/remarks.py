@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from dustbench.rivals.discovery import Rival
-from dustbench.study.plan.design import joins_unasked, members, past_the_file
+from dustbench.study.plan.design import is_chosen, joins_unasked, members, past_the_file
 from dustbench.study.plan.settings import Settings, is_asked
 from dustbench.study.plan.study import MIN_SIZE, Study
 
@@ -19,7 +19,7 @@ def unused_rivals(
 def _why(name: str, rival: Rival, settings: Settings) -> str:
     if rival.missing:
         return f"it needs {rival.missing}"
-    if name not in members(settings["methods"] or [name], {name: rival}):
+    if not is_chosen(name, settings, {name: rival}):
         return "the config's `methods` leaves it out"
     chosen = [settings["studies"][study] for study in settings.get("only") or settings["studies"]]
     open_to_it = [
