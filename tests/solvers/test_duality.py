@@ -37,7 +37,7 @@ class Case:
             y, options = rng.normal(size=n), {"floor": 0.05}
         else:
             y, x, options = rng.normal(size=n), rng.normal(size=n), {"sigma": 1}
-        seen = observations(MODELS[model], y, x, drop_missing=False)
+        seen = observations(MODELS[model], y, x)
         self.y, self.family, *_ = prepare(MODELS[model], seen, 1, options)
         table, self.q = np.ones((SEGMENTS + OWN + self.family.n_rows(), padded(n))), [0.0]
         for t in range(n):

@@ -9,6 +9,7 @@ import pandas as pd
 
 from dustbench.activity.bouts import Activity, Period
 from dustbench.activity.resting import LEAST_WINDOW
+from dustbench.adjust.durations import seconds_in
 from dustbench.adjust.times import Times
 from dustbench.api.validation import number
 from dustbench.files.columns import only_labels_rows
@@ -16,7 +17,8 @@ from dustbench.files.series import Series
 
 _PAPER_RATE = 10.0
 _USUAL_WINDOW = 600  # samples. Even in strong activity their median is within about 1 resting σ.
-_SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
+#: Here a bare number is seconds, and "m" can't be months.
+_SHORT_UNITS = {"": "s", "m": "min"}
 
 
 def sampling_rate(series: Series, given: float | None) -> float:
@@ -82,8 +84,9 @@ def periods_of(series: Series, rate: float, spans: Iterable[tuple[str, str, str]
 
 
 def _row_at(text: str, series: Series, rate: float) -> int:
-    if offset := re.fullmatch(r"(\d+\.?\d*) ?(|s|m|min|h|d)", text.strip()):
-        return round(min(float(offset[1]) * _SECONDS[offset[2]] * rate, len(series.y)))
+    offset = re.sub(r"(?<=[\d.]) ?(m?)$", lambda unit: _SHORT_UNITS[unit[1]], text.strip())
+    if (seconds := seconds_in(offset)) is not None:
+        return round(min(seconds * rate, len(series.y)))
     times = series.only_times()
     if times is None or times.dtype.kind != "M" or not re.match(r"\d{4}-\d\d-\d\d", text):
         raise ValueError(

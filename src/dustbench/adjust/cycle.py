@@ -10,53 +10,94 @@ from dustbench.adjust.shapes import Phases, added_cycle, cycle_of_counts, rough_
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 
+MAX_PERIODS = 3
 _RESOLUTION = 1e-10  # of the cycle's height
 
 
 class Cycle(NamedTuple):
     clock: Clock
-    period: float  # in steps of the clock
+    #: In steps of the clock, the shortest first. Each has a shape of its own, and those add up.
+    periods: tuple[float, ...]
     #: If so, it is the logarithm of a factor in the exposure. Else it is added to y.
     multiplies: bool
+    #: If so, it is not taken off. It is the x of a regression, so that its height may change.
+    is_scaled: bool = False
 
-    def slots(self, seen: Observations) -> Array:
-        return slots_of(self.clock.at(seen.positions()), self.period)[0]
+    @property
+    def turns(self) -> float:
+        return self.clock.span / self.periods[-1]
 
     def fitted_to(self, seen: Observations) -> Array:
         """Its value at each of y's, hidden or not."""
-        phases, cycle = self._phases(seen), np.empty(seen.y.shape)
+        swings = self._fitted_at(self.periods[0], seen)
+        for period in self.periods[1:]:
+            swings = swings + self._fitted_at(period, self.taken_from(seen, swings))
+        return swings
+
+    def _fitted_at(self, period: float, seen: Observations) -> Array:
+        phases, swings = self._phases(period, seen), np.empty(seen.y.shape)
         for j, (visible, column) in enumerate(seen.columns()):
             (values, weights), own = column.weighed(), _among(phases, visible)
             if self.multiplies:
                 shape = cycle_of_counts(values, weights, own)
             else:
-                shape = added_cycle(values, weights, own, column.x)
-            cycle.reshape(len(cycle), -1)[:, j] = shape[phases.slots]
-        return cycle
+                shape = added_cycle(values, weights, own, column.x, is_steady=not self.is_scaled)
+            swings.reshape(len(swings), -1)[:, j] = shape[phases.slots]
+        return swings
 
-    def taken_from(self, seen: Observations, fitted: Array) -> Observations:
+    def taken_from(self, seen: Observations, swings: Array) -> Observations:
         if not self.multiplies:
-            left, step = seen.y - fitted, _RESOLUTION * np.ptp(fitted, axis=0)
+            left, step = seen.y - swings, _RESOLUTION * np.ptp(swings, axis=0)
             if np.all(step > 0):  # in a series without noise, rounding would pass for it
                 left = left[0] + np.rint((left - left[0]) / step) * step
             return seen._replace(y=read_only(left))
         exposure = 1.0 if seen.exposure is None else seen.exposure
-        return seen._replace(exposure=exposure * np.exp(fitted))
+        return seen._replace(exposure=exposure * np.exp(swings))
+
+    def put_back(self, curve: Array, swings: Array) -> Array:
+        if self.is_scaled:
+            return curve
+        return curve * np.exp(swings) if self.multiplies else curve + swings
 
     def roughly_taken_from(self, seen: Observations) -> Observations:
-        """By medians, which spikes can't spoil."""
-        phases, left = self._phases(seen), np.array(seen.y, float).reshape(len(seen.y), -1)
+        """By medians, which spikes can't spoil. Only the shortest period has peaks like spikes."""
+        phases = self._phases(self.periods[0], seen)
+        left = np.array(seen.y, float).reshape(len(seen.y), -1)
         for j, (visible, column) in enumerate(seen.columns()):
             swings = rough_cycle(column.weighed()[0], _among(phases, visible))
             left[visible, j] -= swings if column.exposure is None else swings * column.exposure
         left = np.maximum(left, 0) if self.multiplies else left
         return seen._replace(y=left.reshape(seen.y.shape))
 
-    def _phases(self, seen: Observations) -> Phases:
+    def price_of(self, swings: Array, rows: Array) -> float:
+        """Of its values at these rows, in sigmas: as waves or as single peaks, whichever is less.
+
+        Each term pays log n, or else all that it gains.
+        """
+        total, n = 0.0, len(rows)
+        for period in self.periods:
+            slots, n_slots = slots_of(self.clock.at(rows), period)
+            counts = np.bincount(slots, minlength=n_slots)
+            filled = np.flatnonzero(counts)
+            means = np.bincount(slots, swings)[filled] / counts[filled]
+            shape = np.interp(np.arange(n_slots), filled, means, period=n_slots)
+            of_waves = n * np.abs(np.fft.rfft(shape)[1:] / n_slots) ** 2
+            of_peaks = counts * (shape - np.median(shape)) ** 2 / 2
+            total += min(np.minimum(gains, np.log(n)).sum() for gains in (of_waves, of_peaks))
+            swings = swings - shape[slots]
+        return total
+
+    def _phases(self, period: float, seen: Observations) -> Phases:
         ticks = self.clock.at(seen.positions())
-        slots, n_slots = slots_of(ticks, self.period)
-        turn = round(len(ticks) * self.period / (np.ptp(ticks) + 1))
-        return Phases(slots=slots, n_slots=n_slots, turn=max(turn, 1))
+        slots, n_slots = slots_of(ticks, period)
+        return Phases(slots=slots, n_slots=n_slots, turn=_rows_in_a_turn(ticks, period))
+
+
+def _rows_in_a_turn(ticks: Array, period: float) -> int:
+    """Those that a window of that much time holds, going by the time without its empty turns."""
+    gaps = np.abs(np.diff(ticks))
+    covered = 1 + np.sum(gaps - np.maximum(np.ceil(gaps / period) - 1, 0) * period)
+    return max(round(len(ticks) * period / max(covered, period)), 1)
 
 
 def _among(phases: Phases, visible: Array) -> Phases:

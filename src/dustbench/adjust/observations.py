@@ -1,10 +1,14 @@
-"""A series with all that is known of its values, and the record of how it was adjusted."""
+"""A series with all that is known of its values."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from dustbench.adjust.clock import Clock, clock_of
+from dustbench.adjust.times import Times
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 
@@ -32,6 +36,11 @@ class Observations(NamedTuple):
 
     def positions(self) -> Array:
         return np.arange(len(self.y)) if self.rows is None else self.rows[:-1]
+
+    def edges(self, breakpoints: list[int]) -> Array:
+        """0 and these ends of segments, among the rows that were kept."""
+        ends = np.array([0, *breakpoints])
+        return ends if self.rows is None else np.searchsorted(self.rows, ends)
 
     def visible(self) -> Array:
         """Whether each row has a value that isn't hidden."""
@@ -96,26 +105,24 @@ class Observations(NamedTuple):
         return filled._replace(weights=weights)
 
 
-class Adjustment(NamedTuple):
-    """The way back from what the search saw to the user's own units."""
+@dataclass(eq=False)
+class Given:
+    """A caller's series, checked."""
 
+    seen: Observations
     #: Every row of y as it was given, or as a rate where it has an exposure.
     original: Array
     #: The exposure that counts as 1, for each column.
-    unit: Any
-    #: What the table describes. It lacks only ranks and whitening, which can't be undone.
-    plain: Observations
-    #: The original positions of the rows with a spike.
-    spikes: Array
-    transform: str | None
-    #: In steps of the clock; how often it fits in; each kept row's slot in it; and the cycle's
-    #: value there. That was subtracted, or for counts is the logarithm of a factor in the exposure.
-    period: float | None = None
-    turns: float = 0.0
-    slots: Array | None = None
-    cycle: Array | None = None
-    #: What was fitted to each segment of `plain`.
-    levels: Array | None = None
+    unit: Any = 1.0
+    #: Of the model. Trials for each row give way to the largest.
+    options: Mapping[str, Any] = field(default_factory=dict)
+    times: Times | None = None
+    #: The input, if it was a pandas object.
+    labelled: Any = None
+
+    @cached_property
+    def clock(self) -> Clock:
+        return clock_of(self.times, len(self.original))
 
     def original_column(self, j: int) -> Array:
         return self.original.reshape(len(self.original), -1)[:, j]

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.adjust.clock import Clock
+from dustbench.adjust.clock import SPARSEST, Clock, slots_of
 from dustbench.adjust.observations import Observations
 from dustbench.adjust.shapes import moving_average
+from dustbench.adjust.spikes import tamed
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models.gauss import Gauss
@@ -30,8 +31,9 @@ _SIDEBAND = 0.02  # of the highest peak
 _ON_A_HARMONIC = 0.25  # bins
 _MOST_MULTIPLES, _MOST_PEAKS, _MOST_COLUMNS = 1000, 64, 32
 _VIEW = 1 << 16  # points
-_SPARSEST = 8  # steps for each value
-_CALENDAR = (7, 12, 24, 48, 52, 60, 96, 144, 168, 288, 365, 720, 1440, 2016, 8760, 10080, 86400)
+_LONG_GAP = 1 / 8  # as many steps as this share of the rows
+_PHASES, _MOST_ALIASES = 64, 1024  # that are tried in a turn, and in all
+_AS_HIGH = 0.98
 #: How far a period may be moved to one of the calendar, and to a whole number; in bins.
 _TO_THE_CALENDAR, _TO_A_WHOLE = 0.1, 0.03
 
@@ -40,6 +42,15 @@ class _Wave(NamedTuple):
     turns: float
     error: float  # of the turns
     values: Array
+
+
+class _Period(NamedTuple):
+    """In steps."""
+
+    length: float
+    error: float
+    #: By how much it differs from the period of one bin more.
+    bin: float
 
 
 class _Steps(NamedTuple):
@@ -57,21 +68,51 @@ def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> floa
         if column.x is not None and (spread := np.var(column.x)):
             x = column.x - column.x.mean()
             values = values - x * (np.mean(x * (values - float(values[0]))) / spread)
-        if period := find_period(values, clock.at(column.positions())):
-            return period
+        ticks, calm = clock.at(column.positions()), tamed(values)
+        # One wild value has the same power at every frequency, and drowns them all.
+        for own in (values,) if np.array_equal(values, calm) else (values, calm):
+            if period := _in_time(own, ticks, clock.calendar()):
+                return period
     return None
 
 
-def find_period(values: Array, ticks: Array) -> float | None:
-    y = _on_every_step(values, ticks)
+def _in_time(values: Array, ticks: Array, calendar: tuple[float, ...]) -> float | None:
+    """Long gaps blur the spectrum, so the first look is at the longest stretch without one."""
+    is_long = np.abs(np.diff(ticks)) > max(_LONG_GAP * len(ticks), SPARSEST)
+    if is_long.any():
+        edges = np.flatnonzero(np.pad(is_long, 1, constant_values=True))
+        longest = slice(*edges[np.diff(edges).argmax() :][:2])
+        if period := _on_a_grid(values[longest], ticks[longest]):
+            swings = _less_its_levels(np.asarray(values, float), edges)
+            return _in_phase(swings, ticks, _rounded(period, calendar), period.error)
+    period = _on_a_grid(values, ticks)
+    return period and _rounded(period, calendar)
+
+
+def _in_phase(swings: Array, ticks: Array, period: float, error: float) -> float:
+    """Of the periods within the error, one that keeps its phase across the gaps."""
+    stride = len(ticks) // _VIEW + 1
+    swings, ticks = swings[::stride], ticks[::stride] - ticks.min()
+
+    def height(own: float) -> float:
+        return float(abs(swings @ np.exp(2j * pi * ticks / own)))
+
+    count = min(int(_PHASES * 6 * error * ticks.max() / period**2), _MOST_ALIASES)
+    best = max(period + np.linspace(-3 * error, 3 * error, count + 1), key=height)
+    return period if height(period) >= _AS_HIGH * height(best) else max(float(best), 2)
+
+
+def _on_a_grid(values: Array, ticks: Array) -> _Period | None:
+    width = float(np.ptp(ticks) // (SPARSEST * len(ticks)) + 1)
+    y = _on_every_step(values, (ticks - ticks.min()) / width)
     # A look at a long series' start and at its outline is far quicker.
     views = [y[:_VIEW], _outline(y, len(y) // _VIEW + 1)] if len(y) > _VIEW else []
-    if views and not any(map(_period_of, views)):
+    if (views and not any(map(_period_of, views))) or not (period := _period_of(y)):
         return None
-    return _period_of(y)
+    return _Period(*(width * part for part in period))
 
 
-def _period_of(y: Array) -> float | None:
+def _period_of(y: Array) -> _Period | None:
     """A large step hides a slow cycle, so the second look is without it."""
     n, size = len(y), float(y.max()) - float(y.min())
     if n < 2 * FEWEST_TURNS or not size:
@@ -93,14 +134,14 @@ def _outline(y: Array, width: int) -> Array:
 
 
 def _on_every_step(values: Array, ticks: Array) -> Array:
-    span = int(ticks.max() - ticks.min()) + 1
-    if span == len(values) or span > _SPARSEST * len(values):
+    """Values at one time are averaged, and a line joins the times."""
+    if np.all(np.abs(np.diff(ticks)) == 1):
         return values
-    order = np.argsort(ticks, kind="stable")
-    return np.interp(ticks.min() + np.arange(span), ticks[order], values[order])
+    times, places, counts = np.unique(ticks, return_inverse=True, return_counts=True)
+    return np.interp(np.arange(int(times[-1]) + 1), times, np.bincount(places, values) / counts)
 
 
-def _from_the_spectrum(y: Array) -> float | None:
+def _from_the_spectrum(y: Array) -> _Period | None:
     n = len(y)
     padded = 1 << (2 * n - 1).bit_length()  # so that a peak between two bins isn't missed
     power = np.abs(np.fft.rfft(_less_its_line(y), padded)) ** 2 / n
@@ -112,7 +153,7 @@ def _from_the_spectrum(y: Array) -> float | None:
     turns = places / fineness
     slow = _slow_wave(y, power, places[turns < _MANY_TURNS], fineness)
     if not is_clear.any():
-        return None if slow is None else _rounded(slow, multiple=1, n=n)
+        return None if slow is None else _of_a_harmonic(slow, multiple=1, n=n)
 
     by_power = np.argsort(-power[places])
     places, is_clear = places[by_power], is_clear[by_power]
@@ -128,9 +169,30 @@ def _from_the_spectrum(y: Array) -> float | None:
     if share < _FAINT and share * n / strongest < 1:  # too faint and too quick to mislead
         return None
     if n / 2 - strongest < 0.5:  # at two steps a turn there is no phase to polish
-        return 2 * multiple
+        return _Period(length=2 * multiple, error=0.0, bin=0.0)
     swings = y - moving_average(y, np.ones(n), round(multiple * n / strongest))
-    return _rounded(_polished(swings, strongest), multiple, n)
+    wave = _polished(swings, strongest)
+    return _of_a_harmonic(wave, _fewest_waves(swings, wave, multiple), n)
+
+
+def _fewest_waves(swings: Array, wave: _Wave, most: int) -> int:
+    """A cycle whose height changes has peaks beside its own, which can pass for a longer one."""
+
+    def folded(count: int) -> tuple[float, int]:
+        period = _rounded(_of_a_harmonic(wave, count, len(swings)), calendar=(2,))
+        slots, n_slots = slots_of(np.arange(len(swings)), period)
+        explained = np.bincount(slots, swings) ** 2 / np.maximum(np.bincount(slots), 1)
+        return float(explained.sum()), n_slots
+
+    if most == 1:
+        return 1
+    explained, n_slots = folded(most)
+    variance = (swings @ swings - explained) / max(len(swings) - n_slots, 1)
+    for count in (own for own in range(1, most) if most % own == 0):
+        own, fewer = folded(count)
+        if explained - own < variance * (n_slots - fewer):
+            return count
+    return most
 
 
 def _less_its_line(y: Array) -> Array:
@@ -245,15 +307,18 @@ def _polished(y: Array, turns: float, edges: Array | None = None) -> _Wave:
     return _Wave(turns=float(turns), error=error, values=sizes[0] * cosine + sizes[1] * sine)
 
 
-def _rounded(wave: _Wave, multiple: int, n: int) -> float:
+def _of_a_harmonic(wave: _Wave, multiple: int, n: int) -> _Period:
+    length = multiple * n / wave.turns
+    return _Period(length=length, error=length * wave.error / wave.turns, bin=length / wave.turns)
+
+
+def _rounded(period: _Period, calendar: tuple[float, ...]) -> float:
     """The plainest number that the data allow."""
-    period = multiple * n / wave.turns
-    plain: list[tuple[float, float]] = [
-        (min(_CALENDAR, key=lambda own: abs(own - period)), _TO_THE_CALENDAR)
-    ]
-    plain += [(round(period), _TO_A_WHOLE)]
-    plain += [(round(period, digits), 0.0) for digits in range(1, 8)]
+    length = period.length
+    plain = [(min(calendar, key=lambda own: abs(own - length)), _TO_THE_CALENDAR)]
+    plain += [(round(length), _TO_A_WHOLE)]
+    plain += [(round(length, digits), 0.0) for digits in range(1, 8)]
     for candidate, slack in plain:
-        if abs(multiple * n / candidate - wave.turns) <= max(3 * wave.error, slack):
+        if abs(candidate - length) <= max(3 * period.error, slack * period.bin):
             return max(candidate, 2)
-    return max(period, 2)
+    return max(length, 2)

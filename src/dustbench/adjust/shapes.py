@@ -9,7 +9,7 @@ from dustbench.adjust.spikes import far_enough
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
 
-_PASSES = 2  # where rows are missing, the first moving average still holds some of the cycle
+_PASSES = 3  # where rows are missing, the first moving average still holds some of the cycle
 _MOST_ROUNDS = 24
 _HARMLESS = 0.01  # a share of the noise, or of a variance
 #: A round takes the jumps above these shares of the largest, and of its echo.
@@ -35,12 +35,15 @@ def moving_average(values: Array, weights: Array, width: int) -> Array:
     return np.pad(means, (width // 2, (width - 1) // 2), "reflect", reflect_type="odd")
 
 
-def added_cycle(values: Array, weights: Array, phases: Phases, x: Array | None) -> Array:
-    """Its value in each slot, beside a smooth trend, jumps, and any line in x."""
+def added_cycle(values: Array, weights: Array, phases: Phases, x: Array | None, is_steady: bool) -> Array:
+    """Its value in each slot, beside a smooth trend, jumps, and any line in x.
+
+    Unless its height is steady, jumps would follow the cycle itself, and are left in.
+    """
     values = values - values.mean()
     if x is not None:
         values = values - _slope(x - x.mean(), values, weights, phases) * (x - x.mean())
-    return _cycle_and_jumps(values, weights, phases)[0]
+    return _cycle_and_jumps(values, weights, phases, rounds=_MOST_ROUNDS if is_steady else 1)[0]
 
 
 def cycle_of_counts(rates: Array, exposure: Array, phases: Phases) -> Array:
@@ -64,7 +67,7 @@ def cycle_of_counts(rates: Array, exposure: Array, phases: Phases) -> Array:
     return np.log(factors)
 
 
-def _cycle_and_jumps(values: Array, weights: Array, phases: Phases) -> tuple[Array, Array]:
+def _cycle_and_jumps(values: Array, weights: Array, phases: Phases, rounds: int = _MOST_ROUNDS) -> tuple[Array, Array]:
     """A jump leaves a saw's tooth around the moving average, which would enter the cycle.
 
     So jumps are taken out, the largest first, until what is left of them can't matter.
@@ -73,7 +76,7 @@ def _cycle_and_jumps(values: Array, weights: Array, phases: Phases) -> tuple[Arr
     masses = np.bincount(slots, weights, n_slots)
     cycle, jumps = np.zeros(n_slots), np.zeros(len(values))
     least, best = inf, (cycle, jumps)
-    for done in range(_MOST_ROUNDS):
+    for done in range(rounds):
         for _ in range(1 if done else _PASSES):
             swings = values - jumps - moving_average(values - jumps - cycle[slots], weights, turn)
             means = np.bincount(slots, weights * swings, n_slots) / np.maximum(masses, TINY)

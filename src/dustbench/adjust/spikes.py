@@ -6,12 +6,15 @@ import numpy as np
 
 from dustbench.adjust.observations import Observations
 from dustbench.kernels.compilation import Array
+from dustbench.models import MODELS
 from dustbench.models.model import Model
 from dustbench.models.noise import MEDIAN_DIFFERENCE, noise_level, pair_weights
 
 _WINDOW = 5
 _BLOCK = 32  # values whose noise is measured together
 _LOUDER, _QUIETER = 1.5, 0.5  # ratios to the whole series' noise, which a block has not by chance
+_BESIDE = np.array([-5, -4, -3, -2, 1, 2, 3, 4])
+_UNSURE = 4.0  # times the noise that so few moves show. The true one is hardly ever more.
 _ROOT_OF_A_COUNT = 0.5  # its standard deviation, whatever the rate
 
 
@@ -22,18 +25,18 @@ def far_enough(cells: int) -> float:
 
 def are_spikes(model: Model, column: Observations, cells: int) -> Array:
     """Of a series with so many cells. One may only stand out once those beside it have gone."""
-    found = standing_out(model, column)[0] > far_enough(cells)
+    found = standing_out(model, column) > far_enough(cells)
     if found.any():
         rest = np.flatnonzero(~found)
-        found[rest] = standing_out(model, column.at(rest))[0] > far_enough(cells)
+        found[rest] = standing_out(model, column.at(rest)) > far_enough(cells)
     return found
 
 
-def standing_out(model: Model, column: Observations) -> tuple[Array, Array | float]:
-    """How far each value is from the median of the five around it, in sigmas; and those sigmas."""
+def standing_out(model: Model, column: Observations) -> Array:
+    """How far each value is from the median of the five around it, in sigmas."""
     values, weights = column.weighed()
     if len(values) < _WINDOW:
-        return np.zeros(len(values)), 1.0
+        return np.zeros(len(values))
     values, least = np.asarray(values, float), 0.0
     if not model.is_real and values.min() >= 0:  # their roots have lighter tails
         values, least = np.sqrt(values), 0.0 if np.any(column.y % 1) else _ROOT_OF_A_COUNT
@@ -44,8 +47,32 @@ def standing_out(model: Model, column: Observations) -> tuple[Array, Array | flo
         distances *= np.sqrt(np.minimum(weights, _running_median(weights)))
         moves *= np.sqrt(pair_weights(weights))
     sigma = noise_level(values, weights if column.is_weighted else None)
-    noise = np.maximum(_local_noise(moves, sigma), least)
-    return distances / noise, noise
+    noise = _local_noise(moves, sigma)
+    if isinstance(noise, np.ndarray):  # a loud block may only begin some way off
+        unsure = np.flatnonzero((noise > sigma) & (distances > _LOUDER * sigma))
+        quiet = np.minimum(2 * sigma, noise[unsure] / _UNSURE)
+        noise[unsure[_noise_beside(moves, unsure) < quiet]] = sigma
+    return distances / np.maximum(noise, least)
+
+
+def _noise_beside(moves: Array, rows: Array) -> Array:
+    """From a few moves on each side, without a value's own two."""
+    around = np.pad(moves, _WINDOW, "reflect")[rows[:, None] + _WINDOW + _BESIDE]
+    return np.median(around, axis=1) / MEDIAN_DIFFERENCE
+
+
+def are_lone(errors: Array) -> Array:
+    """Whether each of a fit's errors is a spike among them."""
+    return standing_out(MODELS["gauss"], Observations(y=errors, x=None, rows=None)) > far_enough(len(errors))
+
+
+def tamed(values: Array) -> Array:
+    """With each spike cut down to where it would just be none. A nightly peak still shows."""
+    if len(values) < _WINDOW:
+        return values
+    values = np.asarray(values, float)
+    medians, reach = _running_median(values), far_enough(len(values)) * noise_level(values)
+    return np.clip(values, medians - reach, medians + reach)
 
 
 def _slope(x: Array, y: Array) -> float:

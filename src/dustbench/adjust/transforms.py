@@ -1,4 +1,4 @@
-"""Logarithms, ranks, and columns freed of the noise that they share."""
+"""Logarithms, ranks, the moves between rows, and columns freed of the noise that they share."""
 
 import numpy as np
 
@@ -6,9 +6,10 @@ from dustbench.adjust.observations import Observations
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
-from dustbench.models.noise import noise_level, pair_weights, sampled_rows
+from dustbench.models.noise import LAST_BITS, noise_level, pair_weights, sampled_rows
 
-LOG, RANK, WHITEN = "log", "rank", "whiten"
+LOG, RANK, WHITEN, DIFFERENCE = "log", "rank", "whiten", "difference"
+LOG_DIFFERENCE = "log-difference"
 MAX_WHITENED = 1000  # columns
 _JUMP = 7.0  # a move of so many sigmas is a change or a spike, and no noise
 
@@ -34,6 +35,39 @@ def ranks(seen: Observations) -> Observations:
         _, places, counts = np.unique(column.y, return_inverse=True, return_counts=True)
         ranked[visible, j] = ((np.cumsum(counts) - counts / 2) / len(visible))[places]
     return seen._replace(y=read_only(ranked.reshape(seen.y.shape)))
+
+
+def differences(seen: Observations) -> Observations:
+    """Each row's move from the one before. Across k rows it is their mean move, of weight k."""
+    if seen.length < 2:
+        raise ValueError('transform="difference" needs two rows. Leave it out.')
+    if seen.weights is None and np.ptp(seen.positions()) < len(seen.y):
+        return seen.at(np.arange(1, len(seen.y)))._replace(y=_moves(seen.y))
+    moves, weights = np.zeros((2, len(seen.y), seen.y.size // len(seen.y)))
+    for j, (visible, column) in enumerate(seen.columns()):
+        gaps = np.diff(column.positions())
+        moves[visible[1:], j] = _moves(column.y) / gaps
+        weights[visible[1:], j] = gaps * pair_weights(column.weighed()[1])
+    moved = seen._replace(y=moves.reshape(seen.y.shape), weights=weights.reshape(seen.y.shape))
+    return moved.skipping(weights.reshape(seen.y.shape) == 0)
+
+
+def _moves(y: Array) -> Array:
+    """Those of an exact line are made equal, or its last bits would pass for noise."""
+    moves = np.diff(np.asarray(y, float), axis=0)
+    is_even = np.ptp(moves, axis=0) <= 4 * LAST_BITS * np.abs(y, dtype=float).max(axis=0)
+    return read_only(np.where(is_even, moves[0], moves))
+
+
+def with_leaps_as_changes(moves: Observations, edges: Array, longest: int) -> list[int]:
+    """The segments' ends in the series. One or two huge moves make one change, where they begin."""
+    assert moves.rows is not None
+    lengths = np.diff(edges)
+    is_leap = (lengths <= longest) & (len(lengths) > 1)
+    sizes = np.abs(moves.y).reshape(len(moves.y), -1).max(axis=1)
+    starts = edges[:-1] + is_leap * (sizes[edges[1:] - 1] > 2 * sizes[edges[:-1]])
+    is_change = np.append(is_leap[0], ~is_leap[:-1])
+    return moves.rows[np.append(starts[is_change], edges[-1])].tolist()
 
 
 def whitened(seen: Observations) -> Observations:
@@ -76,3 +110,9 @@ def _inverse_root(matrix: Array, rows: int) -> Array:
     values, vectors = np.linalg.eigh(matrix)
     shrunk = (rows * np.maximum(values, 0) + len(matrix)) / (rows + len(matrix))
     return vectors / np.sqrt(shrunk) @ vectors.T
+
+
+#: What may come after the cycle is taken off. Logarithms come before.
+LAST_STEPS = {RANK: ranks, WHITEN: whitened, DIFFERENCE: differences, LOG_DIFFERENCE: differences}
+TRANSFORMS = (LOG, *LAST_STEPS)
+OF_LOGARITHMS, OF_MOVES = (LOG, LOG_DIFFERENCE), (DIFFERENCE, LOG_DIFFERENCE)

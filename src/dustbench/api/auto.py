@@ -1,13 +1,14 @@
 """`penalty="auto"`: the least penalty that is enough for the noise which its own optimum leaves.
 
-docs/auto.md derives the rule.
+docs/penalty.md derives the rule.
 """
 
 from math import expm1, inf, log, sqrt
 
 import numpy as np
 
-from dustbench.adjust.observations import Observations
+from dustbench.adjust.observations import Given, Observations
+from dustbench.adjust.steps import Adjusted
 from dustbench.api.methods import METHODS
 from dustbench.api.optimum import Optimum
 from dustbench.api.request import prepare
@@ -18,6 +19,7 @@ from dustbench.models import MODELS
 from dustbench.models.model import TINY, Kind
 from dustbench.models.noise import sampled_rows
 from dustbench.segmentation import Segmentation, fit_of, repriced
+from dustbench.segmentation.price import price_of
 from dustbench.segmentation.residuals import Residuals, has_residuals, residuals_of
 from dustbench.segmentation.settings import Settings
 from dustbench.solvers.problem import Solution
@@ -37,6 +39,10 @@ _OUTLIER_SHARE = 1 / 3  # of a series. With more, the lone points are its signal
 _LONG, _SMOOTH = 10_000, 0.999  # a length, and a correlation
 _PILOT_FROM, _PILOT_LONGEST = 100_000, 256  # a length, and a min_size
 _PILOT_THINNING, _PILOT_CAUTION = 8, 0.9  # of the sampled runs, and of the variance in them
+_LOWER = (1, 1 / 2, 1 / 3)  # shares of the paper's penalty
+_CLEARLY = log(20)  # a lower price
+_VERY_SHORT, _RISE, _MOST_RISES = 10, 2, 3
+_SHORT = 30  # a shorter series is held to this length's rate of false alarms
 _MOST_ROWS = 2048  # for the correlations between columns
 
 
@@ -51,6 +57,9 @@ def solve_at_own_penalty(task: Task) -> Segmentation:
     if "sigma" in problem.options:
         task, least = _with_own_sigma(task)
     found = _climb(task, least.repeat(MODELS[problem.model].n_parameters)[_used(task)])
+    if task.series.is_of_moves:
+        found = _with_rare_leaps(task, found, least)
+    found = _by_the_price(task, found)
     if _has_only_outliers(task, found):
         found = _unsplit(task, found)
     return repriced(found, found.penalty, automatic=True)
@@ -58,7 +67,7 @@ def solve_at_own_penalty(task: Task) -> Segmentation:
 
 def _climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
     """From below, as the changes that a large penalty misses would pass for slow noise."""
-    level = 2 * log(max(task.seen.length, 2))
+    level = 2 * log(max(task.seen.length, _SHORT))
     penalty, is_white = start or _threshold(level, _first_guess(task, least), 0.0), False
     while True:
         found = task.solve(penalty)
@@ -83,6 +92,75 @@ def _climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
             return _climb_a_curve(task, least, penalty, found)
 
 
+def _by_the_price(task: Task, climbed: Segmentation) -> Segmentation:
+    """The climb goes by the noise's variance alone, which misleads in two ways."""
+    model = MODELS[task.problem.model]
+    if not model.takes_period or model.name == "variance":  # the price is that of a mean's errors
+        return climbed
+    best = _or_frequent_changes(task, climbed) if model.n_parameters == 1 else climbed
+    return _without_the_tail(task, climbed) if best is climbed else best
+
+
+def _or_frequent_changes(task: Task, climbed: Segmentation) -> Segmentation:
+    """Those look like slow noise. A lower penalty wins if it leaves the noise of its model."""
+    left = residuals_of(fit_of(climbed)).of_columns(_used(task))
+    if task.series.is_of_moves or not left.are_correlated():
+        return climbed
+    variances = np.ones(len(_used(task)))
+    if "sigma" in task.problem.options:
+        variances = np.minimum(left.short_run_variance(), variances)
+    shared = _shared(left, variances) if task.problem.columns > 1 else 0.0
+    best, least = climbed, None
+    for share in _LOWER:
+        penalty = _threshold(share * 2 * log(task.seen.length), variances, shared)
+        found = task.solve(penalty) if penalty < climbed.penalty else climbed
+        fit = fit_of(found)
+        if len(fit.edges) <= len(fit_of(best).edges):
+            continue
+        if residuals_of(fit).of_columns(_used(task)).are_correlated():
+            continue
+        least = price_of(fit_of(best)).total if least is None else least
+        price = price_of(fit)
+        if price.is_exact and price.total < least - (_CLEARLY if share < 1 else 0):
+            best, least = found, price.total
+        elif best is not climbed:
+            break
+    return best
+
+
+def _without_the_tail(task: Task, best: Segmentation) -> Segmentation:
+    """A long tail makes very short segments. While there are any, a higher penalty gets a trial."""
+    least = None
+    for _ in range(_MOST_RISES):
+        if not best.changepoints or np.diff(best.breakpoints, prepend=0).min() > _VERY_SHORT:
+            break
+        found = task.solve(min(_RISE * best.penalty, _LARGEST))
+        if found.breakpoints == best.breakpoints:
+            break
+        least = price_of(fit_of(best)).total if least is None else least
+        if not (price := price_of(fit_of(found)).total) < least:
+            break
+        best, least = found, price
+    return best
+
+
+def _with_rare_leaps(task: Task, found: Segmentation, least: Array) -> Segmentation:
+    """A walk's huge move is a change if it is huge beside the other such moves too."""
+    lengths = np.diff(fit_of(found).edges)
+    is_leap = np.repeat(lengths <= _LONGEST_OUTLIER, lengths)
+    if "sigma" not in task.problem.options or not 1 < is_leap.sum() < len(is_leap):
+        return found
+    moves, weights = task.seen.weighed()
+    squares = weights * ((moves - np.median(moves, axis=0)) / task.problem.options["sigma"]) ** 2
+    leaps = np.sort(squares[is_leap], axis=0)[:-1]
+    variances = np.maximum(least, 1) + leaps.sum(axis=0) / len(moves)
+    return _climb(task, variances.repeat(MODELS[found.model].n_parameters)[_used(task)])
+
+
+def _as_it_is(seen: Observations) -> Adjusted:
+    return Adjusted.not_yet(Given(seen=seen, original=seen.y))
+
+
 def _first_guess(task: Task, least: Array) -> Array:
     """Variances that are surely not too large.
 
@@ -96,7 +174,7 @@ def _first_guess(task: Task, least: Array) -> Array:
     if task.problem.min_size > _PILOT_LONGEST or not task.seen.visible()[rows].any():
         return least
     problem = task.problem._replace(y=read_only(task.problem.y[rows]))
-    pilot = task._replace(problem=problem, seen=task.seen.at(rows), adjustment=None)
+    pilot = task._replace(problem=problem, series=_as_it_is(task.seen.at(rows)))
     left = residuals_of(fit_of(pilot.solve(_threshold(2 * log(n), least, 0.0))))
     return np.maximum(_PILOT_CAUTION * left.short_run_variance()[_used(task)], least)
 
@@ -111,7 +189,7 @@ def _unsplit(task: Task, optimum: Segmentation) -> Segmentation:
     """One segment, at a penalty that no split can gain, going by this optimum at a lower one."""
     whole, changes, gain = Optimum.unsplit(task), len(optimum.changepoints), 0.0
     if changes:
-        split = Optimum(task, Solution(breakpoints=fit_of(optimum).edges()[1:]), optimum.penalty)
+        split = Optimum(task, Solution(breakpoints=fit_of(optimum).edges[1:]), optimum.penalty)
         gain = changes * (whole.break_even(split) - optimum.penalty)
     penalty = 2 * (max(gain, 0.0) + optimum.penalty)
     return task.solve(penalty) if task.problem.trace else whole.fitted(penalty)
@@ -126,8 +204,11 @@ def _used(task: Task) -> Array:
 
 def _has_only_outliers(task: Task, found: Segmentation) -> bool:
     """Whether no change is left once its lone points are taken out. Heavy tails give those."""
-    problem, lengths = task.problem, np.diff(fit_of(found).edges())
+    problem, lengths = task.problem, np.diff(fit_of(found).edges)
     lone = lengths <= min(problem.min_size, _LONGEST_OUTLIER)
+    lone[-1] = False  # the newest value may well begin a new level
+    if task.series.is_of_moves:
+        return False
     if not 0 < lengths[lone].sum() < _OUTLIER_SHARE * len(problem.y):
         return False
     rest = read_only(problem.y[np.repeat(~lone, lengths)])
@@ -186,7 +267,7 @@ def _with_own_sigma(task: Task) -> tuple[Task, Array]:
 
 
 def _long_run_sigma(task: Task, column: Observations) -> float:
-    alone = task_of(column, Settings(model=task.problem.model, progress=task.problem.progress))
+    alone = task_of(_as_it_is(column), Settings(model=task.problem.model, progress=task.problem.progress))
     found = _climb(alone, np.array([_LEAST_VARIANCE]))
     variance = residuals_of(fit_of(found)).long_run_variance().item()
     return found.sigma * sqrt(max(variance, _LEAST_VARIANCE))

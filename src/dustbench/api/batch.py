@@ -12,7 +12,7 @@ from dustbench.segmentation import Segmentation
 
 
 def segment_many(
-    series: Iterable[Any], model: str = "gauss", *, workers: int | None = None, **settings: Any
+    series: Iterable[Any], model: str | None = None, *, workers: int | None = None, **settings: Any
 ) -> list[Segmentation]:
     """`segment` on each series, in order. An array gives its rows, and a DataFrame its columns.
 

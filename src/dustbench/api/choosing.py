@@ -1,38 +1,53 @@
-"""The model "auto": follow the warnings' remedies, one at a time, until none is left."""
+"""Settle whatever was left to be chosen: the model with its adjustments, or the period."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.api.adjusting import checked
-from dustbench.api.auto import solve_at_own_penalty
+from dustbench.adjust.observations import Given
+from dustbench.api.adjusting import task_for, task_from
+from dustbench.api.ambiguity import ambiguities_of
+from dustbench.api.checking import checked
+from dustbench.api.comparing import Comparison
+from dustbench.api.descriptions import Description
 from dustbench.api.names import unknown
-from dustbench.api.task import Task, progress_of
+from dustbench.api.task import Task, progress_of, task_of
 from dustbench.api.validation import as_series
+from dustbench.kernels.arrays import read_only
 from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation, fit_of
+from dustbench.segmentation.finding import Finding
 from dustbench.segmentation.settings import AUTO, Settings, is_auto
-from dustbench.segmentation.signs import DRIFT, keywords_as_text, signs
+from dustbench.segmentation.signs import signs_of_copies
+from dustbench.segmentation.signs.cycles import is_in_even_steps
+from dustbench.segmentation.signs.sample import Sample
 
 _FIRST_MODEL = "gauss"
-_MOST_REMEDIES = 8
+_ADJUSTMENTS = ("batches", "period", "transform", "spikes")
 
 
 class Choice(NamedTuple):
     task: Task
-    #: Of whatever was left to be chosen.
-    explanation: str = ""
-    #: At the automatic penalty, if that search has been made.
+    #: Whatever was left to be chosen, and why.
+    choices: tuple[Finding, ...] = ()
+    #: At the automatic penalty, if that search has been made; and what it leaves open.
     found: Segmentation | None = None
+    ambiguities: tuple[Finding, ...] = ()
 
 
 def choose_for(y: Any, settings: Settings) -> Choice:
+    if is_auto(settings.model):
+        return _cheapest(y, _with_one_progress(y, settings))
     if not isinstance(settings.model, str) or settings.model not in MODELS:
-        if is_auto(settings.model):
-            return _by_the_signs(y, _with_one_progress(y, settings))
         raise unknown("model", settings.model, [*MODELS, AUTO])
-    task = checked(y, settings)
-    return Choice(task=task, explanation=_of_the_period(task) if is_auto(settings.period) else "")
+    task = task_from(y, settings)
+    if not is_auto(settings.period):
+        return Choice(task=task)
+    if (period := task.settings.period) is None:
+        return Choice(task=task, choices=(Finding(cause="a series with no cycle"),))
+    return Choice(task=task, choices=(Finding(cause="a cycle", remedy={"period": period}),))
 
 
 def _with_one_progress(y: Any, settings: Settings) -> Settings:
@@ -44,59 +59,38 @@ def _with_one_progress(y: Any, settings: Settings) -> Settings:
     return settings._replace(progress=progress)
 
 
-def _of_the_period(task: Task) -> str:
-    period = task.settings.period
-    return "Found no cycle." if period is None else f"Found a cycle, and took period={period}."
-
-
-def _by_the_signs(y: Any, asked: Settings) -> Choice:
+def _cheapest(y: Any, asked: Settings) -> Choice:
     model, clue = _implied_model(asked)
-    first = asked._replace(model=model, period=None if is_auto(asked.period) else asked.period)
-    fixed = {name for name in ("period", "transform") if getattr(first, name) is not None}
+    asked = asked._replace(model=model, period=None if is_auto(asked.period) else asked.period)
+    given = checked(y, asked)
+    fixed = {name for name in _ADJUSTMENTS if getattr(asked, name) is not None}
     fixed |= {"model"} if clue else set()
-    causes = {"model": clue or "changes of level"}
-    end = _follow(y, first.for_scouting(), causes, fixed)
-    if end.drifts and not clue:
-        # No model describes it, so nothing speaks for another model or scale than the user's.
-        kept = {name: cause for name, cause in end.causes.items() if name != "transform"}
-        plain = end.task.settings._replace(model=model, x=None, transform=first.transform)
-        kept["model"] = "the largest changes in a drift that lines don't describe"
-        end = _follow(y, plain, kept, fixed | {"model", "transform"})
-    task = end.task
-    if not asked.is_for_scouting():
-        task = checked(y, task.settings.with_the_search_of(asked))
-    parts = [
-        f"{keywords_as_text({name: getattr(task.settings, name)})} for {cause}"
-        for name, cause in end.causes.items()
-    ]
-    return Choice(task=task, explanation=f"Chose {', '.join(parts)}.", found=end.found)
+    plain = Description.plain(model, cause=clue or "changes of level")
+    comparison = Comparison(partial(_task, given, asked), first=plain)
+    best = comparison.first
+    for sign in signs_of_copies(fit_of(best.found)):
+        best = comparison.trial(plain.following(sign)) or best
+    fixed |= {"period"} if is_in_even_steps(Sample(fit_of(best.found))) else set()
+    best = comparison.winner(start=best, fixed=frozenset(fixed))
+    return Choice(
+        task=best.task if asked.is_for_scouting() else _task(given, asked, best.description, False),
+        choices=best.description.choices(),
+        found=best.found,
+        ambiguities=ambiguities_of(best, comparison),
+    )
 
 
-class _End(NamedTuple):
-    task: Task
-    found: Segmentation
-    causes: dict[str, str]  # by keyword
-    drifts: bool
-
-
-def _follow(y: Any, trial: Settings, causes: dict[str, str], fixed: set[str]) -> _End:
-    """Apply the gravest remedy that changes no fixed keyword, and look again."""
-    tried: list[dict[str, Any]] = []
-    while True:
-        task = checked(y, trial)
-        found, drifts = solve_at_own_penalty(task), False
-        for sign in signs(fit_of(found)):
-            drifts |= sign.cause == DRIFT
-            is_open = sign.remedy and sign.remedy not in tried and not fixed & sign.remedy.keys()
-            if is_open and len(tried) < _MOST_REMEDIES:
-                break
-        else:
-            return _End(task=task, found=found, causes=causes, drifts=drifts)
-        tried.append(sign.remedy)
-        causes = causes | dict.fromkeys(sign.remedy, sign.cause)
-        trial = trial.updated(sign.remedy)
-        if MODELS[trial.model].takes_x and trial.x is None:
-            trial = trial._replace(x=_time_as_x(task))
+def _task(given: Given, asked: Settings, description: Description, scouts: bool = True) -> Task:
+    """A scout uses the fastest search. It is refused if the caller's search couldn't follow it."""
+    settings = asked.updated(description.keywords())
+    if settings.x is not asked.x:  # the time is wanted
+        settings = settings._replace(x=_time_as_x(given))
+        x = as_series(settings.x, "x", times=True)[given.seen.positions()]
+        given = replace(given, seen=given.seen._replace(x=read_only(x)))
+    task = task_for(given, settings)
+    if not scouts or asked.is_for_scouting():
+        return task
+    return task_of(task.series, settings.for_scouting())
 
 
 def _implied_model(asked: Settings) -> tuple[str, str]:
@@ -106,8 +100,9 @@ def _implied_model(asked: Settings) -> tuple[str, str]:
         for name, value in asked.options.items()
         if value is not None
     }
-    if asked.x is not None:
-        takers["x"] = [own for own in MODELS.values() if own.takes_x]
+    for name in ("x", "amplitude"):
+        if getattr(asked, name) is not None:
+            takers[name] = [own for own in MODELS.values() if own.takes_x]
     if asked.exposure is not None:
         takers["exposure"] = [own for own in MODELS.values() if own.takes_exposure]
     for name, models in takers.items():
@@ -121,8 +116,8 @@ def _implied_model(asked: Settings) -> tuple[str, str]:
     return _FIRST_MODEL, ""
 
 
-def _time_as_x(task: Task) -> Any:
-    times = task.settings.times
+def _time_as_x(given: Given) -> Any:
+    times = given.times
     if times is not None and np.isfinite(as_series(times.instants, "x", times=True)).all():
         return times.as_index()
-    return range(len(task.seen.y) if task.seen.rows is None else int(task.seen.rows[-1]))
+    return range(len(given.original))

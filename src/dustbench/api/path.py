@@ -11,6 +11,7 @@ from dustbench.api.segment import MAX_PENALTY
 from dustbench.api.task import Task
 from dustbench.api.validation import number, whole_number
 from dustbench.segmentation import explained
+from dustbench.segmentation.finding import Finding
 from dustbench.segmentation.path import PenaltyPath
 from dustbench.segmentation.settings import Settings
 
@@ -60,14 +61,14 @@ def path_with(
         most: float = whole_number("max_segments", max_segments, low=1, high=2**31)
     else:
         most = DEFAULT_SEGMENTS if penalties is None else inf
-    task, explanation, _ = choose_for(y, settings)
+    task, choices, *_ = choose_for(y, settings)
     if not task.method.exact:
         raise ValueError(f"A path needs an exact method, and {task.method.name!r} is not.")
     task.problem.progress.expect_several()
     optima = _crops(task, _first_optima(task, low, high, most), most)
     if optima[0].size > most:
         raise ValueError(f"Every optimum in this range has more than {most} segments.")
-    path = _with_ranges(_without_ties(optima), low, high, most, explanation)
+    path = _with_ranges(_without_ties(optima), low, high, most, choices)
     task.problem.progress.finish()
     return path
 
@@ -144,14 +145,14 @@ def _without_ties(optima: list[Optimum]) -> list[Optimum]:
 
 
 def _with_ranges(
-    optima: list[Optimum], low: float, high: float, most: float, explanation: str
+    optima: list[Optimum], low: float, high: float, most: float, choices: tuple[Finding, ...]
 ) -> PenaltyPath:
     ties = [min(max(fewer.break_even(more), low), high) for fewer, more in pairwise(optima)]
     ranges = list(zip([*ties, low], [high, *ties], strict=True))
     allowed = [k for k, found in enumerate(optima) if found.size <= most]
     kept = [k for k in allowed if ranges[k][0] < ranges[k][1]] or allowed[:1]
     return PenaltyPath(
-        optima=[explained(optima[k].fitted(_inside(*ranges[k])), explanation) for k in kept],
+        optima=[explained(optima[k].fitted(_inside(*ranges[k])), choices) for k in kept],
         ranges=[ranges[k] for k in kept],
     )
 

@@ -37,7 +37,7 @@ class Prepared(NamedTuple):
     varying: list[int]
 
 
-def observations(model: Model, y: Any, x: Any, drop_missing: bool) -> Observations:
+def observations(model: Model, y: Any, x: Any) -> Observations:
     y = as_series(y)
     if y.ndim > 1 and not model.is_simple:
         able = [other.name for other in MODELS.values() if other.is_simple]
@@ -53,15 +53,21 @@ def observations(model: Model, y: Any, x: Any, drop_missing: bool) -> Observatio
             raise ValueError(f"x must have the shape of y, {y.shape}, not {x.shape}.")
     elif x is not None:
         raise unused(model, "x", lambda other: other.takes_x)
-    return _without_missing(y, x) if drop_missing else Observations(y=y, x=x, rows=None)
+    return Observations(y=y, x=x, rows=None)
 
 
-def _without_missing(y: Array, x: Array | None) -> Observations:
-    missing: Any = np.isnan(y).reshape(len(y), -1).any(axis=1)
-    if x is not None:
-        missing |= np.isnan(x)
-    seen = Observations(y=y, x=x, rows=None)
-    return seen.skipping(missing) if missing.any() else seen
+def check_values(model: Model, seen: Observations) -> None:
+    """What the adjustments rely on. `prepare` checks all else, in what they leave."""
+    for j, (_, column) in enumerate(seen.columns()):
+        try:
+            extent = finite_range(column.y)
+            if model.takes_exposure:
+                check_support(column.y, extent, model.support(), model.name)
+            if column.x is not None:
+                finite_range(column.x, "x")
+        except BadEntry as error:
+            row = int(column.positions()[error.position[0]])
+            raise error.at((row, j)[: seen.y.ndim]) from None
 
 
 def checked_options(model: Model, given: dict[str, Any]) -> dict[str, Any]:

@@ -13,14 +13,15 @@ from dustbench.api.task import Task
 from dustbench.api.validation import number
 from dustbench.models.options import OPTIONS
 from dustbench.segmentation import Segmentation, explained
-from dustbench.segmentation.settings import AUTO, Settings, is_auto
+from dustbench.segmentation.residuals import has_residuals
+from dustbench.segmentation.settings import AUTO, PAPER, Settings, is_auto
 
 MAX_PENALTY = 1e250
 
 
 def segment(
     y: Any,
-    model: str = "gauss",
+    model: str | None = None,
     *,
     penalty: float | str | None = None,
     method: str = "auto",
@@ -39,7 +40,9 @@ def segment(
     n_segments: int | None = None,
     weights: Any = None,
     exposure: Any = None,
+    batches: str | None = None,
     period: Any = None,
+    amplitude: str | None = None,
     transform: str | None = None,
     spikes: str | None = None,
     progress: Callable[[int], object] | None = None,
@@ -52,10 +55,10 @@ def segment(
     Args:
         y: A list, array, Series or DataFrame, of shape (n,) or (n, d). It is never modified.
         model: gauss, poisson, exponential, geometric, bernoulli, binomial, negbin, variance,
-            meanvar, regression or robust. "auto" chooses one, with `period`, `transform`,
-            `spikes` and `penalty="auto"`.
-        penalty: A number >= 0, "bic", or "auto" to choose it from the data. By default
-            2 p log n, for p parameters a segment. It is half of ruptures' and skchange's.
+            meanvar, regression or robust. By default it is "auto", which chooses one and the
+            adjustments; but gauss beside `sigma`, `n_segments`, a `method` or a fixed penalty.
+        penalty: By default "auto", which suits it to the noise. Or "paper", which is 2 p log n
+            for p parameters a segment; "bic"; or a number >= 0, half of ruptures' and skchange's.
         method: "auto" is the fastest exact one. `dustbench methods` lists them all.
         min_size: The shortest segment. By default 1; 2 for meanvar; 3 for regression.
         sigma: The noise level of gauss, regression and robust. By default it is estimated.
@@ -76,10 +79,12 @@ def segment(
         weights: For each row or each value, at least 0. They multiply its log-likelihood.
             A weight of 0 hides a value, even a NaN.
         exposure: Of poisson, for each row or each value. A count's mean is the rate times this.
+        batches: "average" takes a few rows that share their noise, such as held values, as one.
         period: A cycle that all segments share: so many rows, or "auto". Where y's index holds
             times it follows them across missing rows, and may be a duration such as "1d".
-        transform: Segment the values' "log" or their "rank", or "whiten" the columns: free them
-            of the noise that they share.
+        amplitude: "free", under regression, gives each segment its own height of the cycle.
+        transform: Segment the values' "log" or "rank"; or the moves between rows, by "difference"
+            or "log-difference"; or "whiten" the columns: free them of the noise that they share.
         spikes: "drop" hides lone values far from their neighbours, and lists them in `outliers`.
         progress: Called now and then with the number of points done. It never falls:
             where there are several searches, it creeps up to the length over them all.
@@ -100,7 +105,7 @@ def segment(
         if name not in OPTIONS:
             raise TypeError(f"segment() got an unexpected keyword argument {name!r}")
     settings = Settings(
-        model=model,
+        model=default_model(sigma, n_segments, method, penalty) if model is None else model,
         options={
             "sigma": sigma,
             "trials": trials,
@@ -120,7 +125,9 @@ def segment(
         n_segments=n_segments,
         weights=weights,
         exposure=exposure,
+        batches=batches,
         period=period,
+        amplitude=amplitude,
         transform=transform,
         spikes=spikes,
         progress=progress,
@@ -128,16 +135,24 @@ def segment(
     return segment_with(y, settings, penalty)
 
 
+def default_model(sigma: Any, n_segments: Any, method: Any, penalty: Any) -> str:
+    """These four have their meaning under gauss."""
+    is_free = sigma is None and n_segments is None and is_auto(method)
+    return AUTO if is_free and (penalty is None or is_auto(penalty)) else "gauss"
+
+
 def segment_with(y: Any, settings: Settings, penalty: float | str | None) -> Segmentation:
-    if penalty is None and settings.n_segments is None and is_auto(settings.model):
-        penalty = AUTO
     choice = choose_for(y, settings)
+    task = choice.task
+    if penalty is None and settings.n_segments is None:
+        penalty = AUTO if has_residuals(task.problem.model) else PAPER
     if choice.found is not None and is_auto(penalty) and settings.is_for_scouting():
-        found = choice.found
+        found = explained(choice.found, choice.choices, choice.ambiguities)
     else:
-        found = _answer(choice.task, penalty)
-    choice.task.problem.progress.finish()
-    return explained(found, choice.explanation) if choice.explanation else found
+        found = _answer(task, penalty)
+        found = explained(found, choice.choices) if choice.choices else found
+    task.problem.progress.finish()
+    return found
 
 
 def _answer(task: Task, penalty: float | str | None) -> Segmentation:
@@ -147,17 +162,16 @@ def _answer(task: Task, penalty: float | str | None) -> Segmentation:
         return solve_for_segments(task, task.problem.n_segments)
     if is_auto(penalty):
         return solve_at_own_penalty(task)
-    return task.solve(_penalty(penalty, task))
+    return task.solve(_penalty(PAPER if penalty is None else penalty, task))
 
 
-def _penalty(penalty: float | str | None, task: Task) -> float:
-    n, parameters = task.seen.length, task.parameters
-    if penalty is None:
-        return 2 * parameters * log(n)
-    if isinstance(penalty, str):
-        if penalty.lower() != "bic":
-            raise ValueError(
-                f"penalty must be a non-negative number, 'bic' or 'auto', not {shown(penalty)}."
-            )
-        return (parameters + 1) / 2 * log(n)  # a segment's parameters and its start
-    return number("penalty", penalty, 0, MAX_PENALTY)
+def _penalty(penalty: float | str, task: Task) -> float:
+    if not isinstance(penalty, str):
+        return number("penalty", penalty, 0, MAX_PENALTY)
+    if penalty.lower() == PAPER:
+        return 2 * task.parameters * log(task.seen.length)
+    if penalty.lower() == "bic":  # a segment's parameters and its start
+        return (task.parameters + 1) / 2 * log(task.seen.length)
+    raise ValueError(
+        f"penalty must be a non-negative number, 'auto', 'paper' or 'bic', not {shown(penalty)}."
+    )

@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.adjust.observations import Adjustment, Observations
+from dustbench.adjust.observations import Observations
+from dustbench.adjust.steps import Adjusted
+from dustbench.adjust.transforms import with_leaps_as_changes
 from dustbench.api.methods import Method, choose
 from dustbench.api.names import lookup
 from dustbench.api.request import prepare
@@ -26,14 +28,14 @@ _MAX_SEED = 2**63 - 1  # kernels take it as a signed integer
 class Task(NamedTuple):
     problem: Problem  # with no penalty yet
     method: Method
-    seen: Observations
+    series: Adjusted
     #: As the caller gave them.
     settings: Settings
     varying: list[int]
-    labelled: Any = None
-    adjustment: Adjustment | None = None
-    #: The problem before ranks or whitening, whose levels are in the user's units.
-    plain: Problem | None = None
+
+    @property
+    def seen(self) -> Observations:
+        return self.series.seen
 
     @property
     def parameters(self) -> int:
@@ -50,15 +52,14 @@ class Task(NamedTuple):
         bounds = np.zeros(len(ends) + 1, np.int32)
         bounds[1:] = ends
         cost, levels = fit(problem, bounds)
-        adjustment, asked = self.adjustment, self.settings
-        if adjustment is not None:
-            cost += _of_the_exposure(problem, seen)
-            plain_levels = levels if self.plain is None else fit(self.plain, bounds)[1]
-            adjustment = adjustment._replace(levels=plain_levels)
+        cost += _of_the_exposure(problem, seen)
+        asked, objective = self.settings, cost + penalty * len(ends)
         breakpoints = (ends if seen.rows is None else seen.rows[ends]).tolist()
+        if self.series.is_of_moves and problem.n_segments is None:
+            breakpoints = with_leaps_as_changes(seen, bounds, MODELS[problem.model].min_size)
         return Segmentation(
             breakpoints=breakpoints,
-            cost=cost + penalty * len(ends),
+            cost=objective,
             model=problem.model,
             method=self.method.name,
             exact=self.method.exact,
@@ -71,11 +72,10 @@ class Task(NamedTuple):
                 min_size=problem.min_size,
                 options=problem.options,
                 levels=levels,
-                seen=seen,
-                labelled=self.labelled,
+                edges=bounds,
+                series=self.series,
                 prunings=solution.prunings,
                 cost=cost,
-                adjustment=adjustment,
                 asked=asked if asked.progress is None else asked._replace(progress=None),
             ),
         )
@@ -97,15 +97,14 @@ def _of_the_exposure(problem: Problem, seen: Observations) -> float:
     return -float(np.sum(weights * rates * np.log(seen.exposure)))
 
 
-def task_of(seen: Observations, settings: Settings, labelled: Any = None) -> Task:
-    """Of values that are to be segmented as they are."""
-    spec = MODELS[settings.model]
+def task_of(series: Adjusted, settings: Settings) -> Task:
+    spec, seen = MODELS[settings.model], series.seen
     constraints, n_segments = settings.constraints, settings.n_segments
     n, columns = len(seen.y), seen.y.size // len(seen.y)
     parameters = columns * spec.n_parameters
     min_size = min(spec.min_size, n) if settings.min_size is None else settings.min_size
     min_size = whole_number("min_size", min_size, 1, n)
-    prepared = prepare(spec, seen, min_size, settings.options)
+    prepared = prepare(spec, seen, min_size, series.given.options)
     is_random = lookup("constraint_choice", settings.constraint_choice, _IS_RANDOM)
     takes_all = isinstance(constraints, str)
     if takes_all:
@@ -131,10 +130,9 @@ def task_of(seen: Observations, settings: Settings, labelled: Any = None) -> Tas
     return Task(
         problem=problem,
         method=choose(settings.method, problem),
-        seen=seen,
+        series=series,
         settings=settings,
         varying=prepared.varying,
-        labelled=labelled,
     )
 
 

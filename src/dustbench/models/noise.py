@@ -9,9 +9,12 @@ from dustbench.kernels.compilation import Array
 #: Values are equal if they differ by no more than this share of their size.
 LAST_BITS = 1e-15
 _RUNS, _RUN_LENGTH = 256, 256  # a longer series is sampled, in evenly spread runs
-MEDIAN_DIFFERENCE = 0.6744897501960817 * sqrt(2)  # of two standard normals, in absolute value
+#: Of a standard normal, and of the difference of two, in absolute value.
+MEDIAN_SIZE = 0.6744897501960817
+MEDIAN_DIFFERENCE = MEDIAN_SIZE * sqrt(2)
 _FEW_TIES, _MOSTLY_TIES = 0.05, 0.6
 _HANDFUL = 8
+_ROUNDING = 1e-12  # a smaller sum of squares is no noise
 _THREE_SIGMAS = 4.5  # in medians
 
 
@@ -31,6 +34,14 @@ def sampled_runs(y: Array) -> Array:
 def pair_weights(weights: Array) -> Array:
     """The weight of the difference between neighbours: the harmonic mean of theirs."""
     return 2 / (1 / weights[..., 1:] + 1 / weights[..., :-1])
+
+
+def burg(values: Array, follows_on: Array) -> Array:
+    """Burg's correlation of the neighbours that follow on. Values are in units of their noise."""
+    pairs = np.flatnonzero(follows_on)
+    before, after = values[pairs], values[pairs + 1]
+    products, squares = (before * after).sum(0), (before**2 + after**2).sum(0) / 2
+    return products / np.maximum(squares, _ROUNDING)
 
 
 def noise_level(y: Array, weights: Array | None = None) -> float:

@@ -5,11 +5,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from dustbench.kernels.compilation import Array
-from dustbench.segmentation.diagnostics import doubts
+from dustbench.segmentation.diagnostics import findings_of
+from dustbench.segmentation.finding import Finding, as_explanation, as_warning
 from dustbench.segmentation.fit import Fit
-from dustbench.segmentation.rounding import rounding_doubts
 from dustbench.segmentation.settings import AUTO, Settings
-from dustbench.segmentation.units import table_of
+from dustbench.segmentation.units import outliers_of, table_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -68,8 +68,8 @@ class Segmentation:
 
     @cached_property
     def outliers(self) -> list[int]:
-        """The rows with a value that `spikes` hid, or that "robust" puts past its threshold."""
-        return self._fit.outliers().tolist()
+        """The rows that `spikes` hid, and those that "robust" or "auto" leaves far from the fit."""
+        return outliers_of(self._fit).tolist()
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -98,12 +98,12 @@ class Segmentation:
     @property
     def explanation(self) -> str:
         """What the model "auto" or `period="auto"` chose, and why. Else it is empty."""
-        return self._fit.explanation or ""
+        return as_explanation(self._fit.choices)
 
     @cached_property
     def warnings(self) -> list[str]:
         """Signs that the model or the penalty doesn't suit the data, or that doubles don't."""
-        return [*doubts(self._fit, self.penalty), *rounding_doubts(self._fit)]
+        return list(map(as_warning, findings_of(self._fit, self.penalty)))
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each segment y[start:end], with its fitted parameters.
@@ -121,9 +121,9 @@ class Segmentation:
 
         columns = table_of(self._fit)
         starts, ends = columns["start"], columns["end"]
-        if self._fit.labelled is not None:
-            columns["start_label"] = self._fit.labelled.index[starts].to_flat_index()
-            columns["end_label"] = self._fit.labelled.index[ends - 1].to_flat_index()
+        if (labelled := self._fit.series.given.labelled) is not None:
+            columns["start_label"] = labelled.index[starts].to_flat_index()
+            columns["end_label"] = labelled.index[ends - 1].to_flat_index()
         return pd.DataFrame(columns)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
@@ -147,12 +147,14 @@ def fit_of(result: Segmentation) -> Fit:
     return result._fit  # noqa: SLF001
 
 
-def explained(result: Segmentation, explanation: str) -> Segmentation:
-    return replace(result, _fit=fit_of(result)._replace(explanation=explanation))
+def explained(
+    result: Segmentation, choices: tuple[Finding, ...], ambiguities: tuple[Finding, ...] = ()
+) -> Segmentation:
+    return replace(result, _fit=fit_of(result)._replace(choices=choices, ambiguities=ambiguities))
 
 
 def repriced(result: Segmentation, penalty: float, automatic: bool = False) -> Segmentation:
     """The same segments, at another penalty that the caller knows to give them."""
     fit = fit_of(result)._replace(automatic=automatic)
-    cost = fit.cost + penalty * len(fit.breakpoints)
+    cost = fit.cost + penalty * (len(fit.edges) - 1)
     return replace(result, cost=cost, penalty=penalty, _fit=fit)

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation.fit import Fit
-from dustbench.segmentation.units import fitted_curves
+from dustbench.segmentation.units import edges_of, fitted_curves, outliers_of
 
 _BINS, _HEIGHTS = 2000, 100
 _MAX_MARKS, _MAX_STRIPS = 100, 12
@@ -43,7 +43,7 @@ def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
     if not len(fit.seen.y):
         raise ValueError("A stream's result doesn't hold the data, so it can't be plotted.")
     ax = ax or _new_axes()
-    index = None if fit.labelled is None else fit.labelled.index
+    index = getattr(fit.series.given.labelled, "index", None)
     times = time_axis(index, fit.breakpoints[-1])
     if len(fit.breakpoints) <= _MAX_MARKS:
         for start in fit.breakpoints[:-1]:
@@ -81,28 +81,23 @@ class _Strip(NamedTuple):
 
 
 def _strips(fit: Fit) -> Iterator[_Strip]:
-    seen, adjustment, edges = fit.seen, fit.adjustment, fit.edges()
-    positions, n = seen.positions(), len(seen.y)
-    has_cycle = adjustment is not None and adjustment.cycle is not None
+    plain, edges = fit.series.plain, edges_of(fit)
+    positions, n, has_cycle = plain.positions(), len(plain.y), fit.series.cycle is not None
     at = np.arange(n) if has_cycle else np.linspace(0, n - 1, min(n, 2 * _BINS)).astype(int)
     if len(edges) <= _BINS and not has_cycle:
         at = np.unique(np.concatenate([at, edges[:-1], edges[1:] - 1]))
     curves = [curve.reshape(len(at), -1) for curve in fitted_curves(fit, at)]
-    outliers = fit.outliers()
-    for j, (_, column) in enumerate((seen if adjustment is None else adjustment.plain).columns()):
-        rows = column.positions()
-        if adjustment is None:
-            data = _Points(rows=rows, values=column.y)
-            marks = {"outliers": _Points(outliers, column.y[np.searchsorted(rows, outliers)])}
-        else:
-            original = adjustment.original_column(j)
-            data, is_hidden = _Points(rows=rows, values=original[rows]), np.isfinite(original)
-            is_hidden[rows] = False
-            own = outliers[is_hidden[outliers]] if seen.y.ndim > 1 else outliers
-            is_hidden[own] = False
-            hidden = np.flatnonzero(is_hidden)
-            marks = {"outliers": _Points(own, original[own])}
-            marks["hidden"] = _Points(hidden, original[hidden])
+    outliers = outliers_of(fit)
+    for j, (_, column) in enumerate(plain.columns()):
+        rows, original = column.positions(), fit.series.given.original_column(j)
+        if fit.asked is not None and fit.asked.batches is not None:  # none of their rows is hidden
+            rows = np.flatnonzero(np.isfinite(original))
+        data, is_hidden = _Points(rows=rows, values=original[rows]), np.isfinite(original)
+        is_hidden[rows] = False
+        own = outliers[is_hidden[outliers]] if plain.y.ndim > 1 else outliers
+        is_hidden[own] = False
+        hidden = np.flatnonzero(is_hidden)
+        marks = {"outliers": _Points(own, original[own]), "hidden": _Points(hidden, original[hidden])}
         lines = [_Points(rows=positions[at], values=curve[:, j]) for curve in curves]
         yield _Strip(data=data, curves=lines, marks=marks)
 

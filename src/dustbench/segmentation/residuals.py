@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import sqrt
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -11,10 +11,10 @@ from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array, kernel
 from dustbench.models import MODELS
 from dustbench.models.family import Family, centred, statistic, variance
-from dustbench.models.noise import sampled_rows
+from dustbench.models.noise import burg, sampled_rows
 from dustbench.segmentation.fit import Fit
 
-_ROUNDING = 1e-12  # a smaller sum of squares is no noise
+_SLOW, _FEW_POINTS = 0.5, 10
 _EQUAL = np.empty(0)  # stands for weights of 1
 
 
@@ -48,15 +48,19 @@ class Residuals:
         bias, chance = levels / max(len(self.rows) - levels, 1), 2 / sqrt(len(self.rows))
         return bool(self._lag_one.max() + bias < chance <= 0.1)
 
+    def are_correlated(self) -> bool:
+        """By more than two standard errors."""
+        return bool(self._lag_one.max() > 2 / sqrt(len(self.rows)))
+
     @cached_property
     def _lag_one(self) -> Array:
-        """Burg's estimator, from the neighbours that share a segment."""
+        """From the neighbours that share a segment."""
         follows_on = (np.diff(self.rows) == 1) & (np.diff(self.segments) == 0)
         if self.visible is None:
-            return _burg(self.values, follows_on)
+            return burg(self.values, follows_on)
         stretches = np.append(0, np.cumsum(~follows_on))
         columns = zip(self.values.T, self.visible.T, strict=True)
-        return np.array([_burg(v[own], np.diff(stretches[own]) == 0) for v, own in columns])
+        return np.array([burg(v[own], np.diff(stretches[own]) == 0) for v, own in columns])
 
     def short_run_variance(self) -> Array:
         """That between neighbours, which a missed change barely touches."""
@@ -68,11 +72,9 @@ class Residuals:
         return self.variance() * (1 + rho) / (1 - rho)
 
 
-def _burg(values: Array, follows_on: Array) -> Array:
-    pairs = np.flatnonzero(follows_on)
-    before, after = values[pairs], values[pairs + 1]
-    products, squares = (before * after).sum(0), (before**2 + after**2).sum(0) / 2
-    return products / np.maximum(squares, _ROUNDING)
+def is_worth_few_points(rho: Any, length: float) -> Any:
+    """Whether so many points of slow noise say less of a level than ten independent ones."""
+    return (rho > _SLOW) & (length * (1 - rho) / (1 + rho) < _FEW_POINTS)
 
 
 def has_residuals(model: str) -> bool:
@@ -80,7 +82,7 @@ def has_residuals(model: str) -> bool:
 
 
 def residuals_of(fit: Fit) -> Residuals:
-    seen, model, edges = fit.seen, MODELS[fit.model], fit.edges()
+    seen, model, edges = fit.seen, MODELS[fit.model], fit.edges
     rows, length = sampled_rows(len(seen.y)).ravel(), seen.length
     segments = np.searchsorted(edges[1:], rows, side="right")
     y, weights = seen.weighed() if seen.is_weighted else (seen.y, None)

@@ -2,38 +2,40 @@
 
 from collections.abc import Iterator
 from itertools import islice, product
-from typing import Any
 
 import numpy as np
 
-from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
-from dustbench.models.weighted import weighted
+from dustbench.segmentation.costs import deviances_of
+from dustbench.segmentation.finding import Finding
 from dustbench.segmentation.fit import Fit
-from dustbench.solvers.costs import COSTS
 
 _PRECISION = 2 * np.finfo(float).eps  # of a cost, after the few roundings that make it
 _TIE = 4 * _PRECISION  # between two costs, of which a fitted line may have cancelled some digits
 _NEGLIGIBLE = 0.01  # a difference of cost, which is a likelihood ratio of 1.01
 _COARSE = 0.25  # a spacing of doubles, in sigmas, that shows in the noise
-_IF_A_FILL_VALUE = 'If it holds a fill value, set that to NaN and pass missing="drop".'
 
 
-def rounding_doubts(fit: Fit) -> Iterator[str]:
+def rounding_doubts(fit: Fit) -> Iterator[Finding]:
     if not len(fit.seen.y):  # a stream's result doesn't hold the data
         return
-    starts, ends = fit.bounds()
+    bounds = fit.edges if fit.seen.rows is None else np.append(0, fit.seen.rows[fit.edges[1:]])
+    starts, ends = bounds[:-1], bounds[1:]
     for k in _segments_of_coarse_values(fit)[:1]:
-        yield (
-            f"The values from {starts[k]} to {ends[k]} are too large for their noise: rounding to "
-            "doubles has changed it. Subtract their level before they are stored as doubles."
+        yield Finding(
+            cause="coarse values",
+            sentence=f"The values from {starts[k]} to {ends[k]} are too large for their noise: "
+            "rounding to doubles has changed it. Subtract their level before they are stored as "
+            "doubles.",
         )
     for k in islice(_segments_with_doubtful_ends(fit), 1):
-        yield (
-            f"The values from {starts[k]} to {ends[k]} lie so far apart that rounding may have "
-            f"chosen that segment's ends: doubles can't tell its cost from others. "
-            + _IF_A_FILL_VALUE
+        yield Finding(
+            cause="far values",
+            sentence=f"The values from {starts[k]} to {ends[k]} lie so far apart that rounding may "
+            "have chosen that segment's ends: doubles can't tell its cost from others. If it holds "
+            "a fill value, set that to NaN.",
+            remedy={"missing": "drop"},
         )
 
 
@@ -41,7 +43,7 @@ def _segments_of_coarse_values(fit: Fit) -> Array:
     """Going by their first and last values. Equal values, such as fill values, had no noise."""
     if "sigma" not in fit.options:
         return np.empty(0, int)
-    y, edges = fit.seen.y.reshape(len(fit.seen.y), -1), fit.edges()
+    y, edges = fit.seen.y.reshape(len(fit.seen.y), -1), fit.edges
     sizes = np.minimum(np.abs(y[edges[:-1]], dtype=float), np.abs(y[edges[1:] - 1], dtype=float))
     are_coarse = np.spacing(sizes) > _COARSE * fit.options["sigma"]
     if are_coarse.any():
@@ -53,7 +55,7 @@ def _segments_with_doubtful_ends(fit: Fit) -> Iterator[int]:
     """A far value costs its square, but only its size decides between the segments that hold it."""
     if _PRECISION * abs(fit.cost) < _NEGLIGIBLE or len(fit.breakpoints) == 1:
         return
-    edges = fit.edges()
+    edges = fit.edges
     costs = _deviances(fit, edges)
     are_loud = _PRECISION * costs > _NEGLIGIBLE
     is_lone = are_loud & ~np.append(False, are_loud[:-1]) & ~np.append(are_loud[1:], False)
@@ -79,13 +81,6 @@ def _ties_when_moved(fit: Fit, start: int, end: int, cost: float) -> bool:
 
 def _deviances(fit: Fit, edges: Array) -> Array:
     model, seen = MODELS[fit.model], fit.seen.at(np.arange(edges[0], edges[-1]))
-    y, weights = (part.reshape(len(part), -1) for part in seen.weighed())
-    bounds, total = (edges - edges[0]).astype(np.int32), np.zeros(len(edges) - 1)
-    for j, column in enumerate(y.T):
-        data = column if seen.x is None else np.column_stack([seen.x, column])
-        data = read_only(np.ascontiguousarray(data, float))
-        family: Any = model.family(data, **fit.options_of_column(j))
-        if seen.is_weighted:
-            family, data = weighted(family, data, weights[:, j])
-        total += COSTS[model.kind(is_weighted=seen.is_weighted)].deviances(family, data, bounds)
-    return total
+    columns = range(seen.y.size // len(seen.y))
+    each = [deviances_of(model, seen, j, edges - edges[0], fit.options_of_column(j)) for j in columns]
+    return np.sum(each, axis=0)

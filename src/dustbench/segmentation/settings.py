@@ -7,11 +7,11 @@ from dustbench.adjust.times import Times
 from dustbench.models.options import OPTIONS
 from dustbench.solvers.progress import Progress
 
-AUTO = "auto"
+AUTO, PAPER = "auto", "paper"
 
 
 class Settings(NamedTuple):
-    """The arguments of `segment`, with its defaults."""
+    """The arguments of `segment`, with its defaults but for the model."""
 
     model: str = "gauss"
     #: The model's own, such as sigma. They may be None.
@@ -27,7 +27,9 @@ class Settings(NamedTuple):
     n_segments: int | None = None
     weights: Any = None
     exposure: Any = None
+    batches: str | None = None
     period: Any = None
+    amplitude: str | None = None
     transform: str | None = None
     spikes: str | None = None
     progress: Callable[[int], object] | Progress | None = None

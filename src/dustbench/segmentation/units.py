@@ -1,20 +1,25 @@
-"""A fit in the user's own units, whatever was done to the series before the search."""
+"""A fit in the user's own units. All that the result knows of the adjustments comes from here."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.adjust.transforms import LOG
+from dustbench.adjust.spikes import far_enough
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.model import TINY
+from dustbench.models.noise import MEDIAN_SIZE
+from dustbench.segmentation.costs import levels_of
 from dustbench.segmentation.fit import Fit
 
 
 def table_of(fit: Fit) -> dict[str, Array]:
     """Each segment's rows and parameters. With several columns, a name ends in its column's."""
     starts, ends = fit.bounds()
-    table = {"start": starts, "end": ends}
-    is_of_logarithms = fit.adjustment is not None and fit.adjustment.transform == LOG
-    for name, values in (_from_logarithms(fit) if is_of_logarithms else _parameters(fit)).items():
+    table, parameters = {"start": starts, "end": ends}, _in_own_units(fit)
+    if "mean" not in parameters and (fit.is_model_chosen or fit.series.is_of_moves):
+        parameters = {"mean": _means_as_given(fit)} | parameters
+    for name, values in parameters.items():
         if values.ndim == 1:
             table[name] = values
         else:
@@ -23,23 +28,44 @@ def table_of(fit: Fit) -> dict[str, Array]:
     return table
 
 
+def edges_of(fit: Fit) -> Array:
+    """0 and the result's ends, among the rows that the table describes."""
+    return fit.series.plain.edges(fit.breakpoints)
+
+
 def _levels(fit: Fit) -> Array:
-    adjustment = fit.adjustment
-    return fit.levels if adjustment is None or adjustment.levels is None else adjustment.levels
+    plain = fit.series.plain
+    if plain is fit.seen:
+        return fit.levels
+    columns = range(plain.y.size // len(plain.y))
+    each = [levels_of(MODELS[fit.model], plain, j, edges_of(fit)) for j in columns]
+    return each[0] if plain.y.ndim == 1 else np.column_stack(each)
 
 
-def _parameters(fit: Fit) -> dict[str, Array]:
-    model, levels = MODELS[fit.model], _levels(fit)
-    if fit.adjustment is not None and model.takes_exposure:
-        levels = levels / fit.adjustment.unit
-    return model.parameters(levels, **fit.options)
+def _in_own_units(fit: Fit) -> dict[str, Array]:
+    model, series = MODELS[fit.model], fit.series
+    if series.is_of_moves:
+        return _of_the_moves(fit)
+    levels = _levels(fit) / series.given.unit if model.takes_exposure else _levels(fit)
+    own = model.parameters(levels, **fit.options)
+    if series.cycle is not None and series.cycle.is_scaled:
+        own = {"mean": own["intercept"], "amplitude": own["slope"]}
+    return _from_logarithms(fit, own) if series.is_logarithm else own
 
 
-def _from_logarithms(fit: Fit) -> dict[str, Array]:
-    own, edges, x = _parameters(fit), fit.edges(), fit.seen.x
-    if x is not None:
+def _of_the_moves(fit: Fit) -> dict[str, Array]:
+    """Of each segment's last moves, which follow any leap that it begins with."""
+    last = np.searchsorted(fit.edges[1:], fit.seen.edges(fit.breakpoints)[1:])
+    own = MODELS[fit.model].parameters(fit.levels[last], **fit.options)
+    mean = "growth_rate" if fit.series.is_logarithm else "drift"
+    return {mean if name == "mean" else f"move_{name}": values for name, values in own.items()}
+
+
+def _from_logarithms(fit: Fit, own: dict[str, Array]) -> dict[str, Array]:
+    edges, plain, swings = edges_of(fit), fit.series.plain, fit.series.swings
+    if "slope" in own and plain.x is not None:
         first, last = (
-            own["intercept"] + own["slope"] * x[at] for at in (edges[:-1], edges[1:] - 1)
+            own["intercept"] + own["slope"] * plain.x[at] for at in (edges[:-1], edges[1:] - 1)
         )
         return {
             "growth_rate": own["slope"],
@@ -48,43 +74,82 @@ def _from_logarithms(fit: Fit) -> dict[str, Array]:
         }
     parameters = {}
     if "mean" in own:
-        logs, weights = fit.seen.weighed()
-        sums, masses = (np.add.reduceat(v, edges[:-1]) for v in (weights * np.exp(logs), weights))
-        parameters["mean"] = np.where(masses > 0, sums / np.maximum(masses, TINY), np.nan)
-        if fit.adjustment is not None and fit.adjustment.cycle is not None:
-            parameters["mean"] *= np.exp(fit.adjustment.cycle).mean(axis=0)
+        logs, weights = plain.weighed()
+        parameters["mean"] = _means(np.exp(logs), weights, edges)
+        if swings is not None and "amplitude" not in own:
+            parameters["mean"] *= np.exp(swings).mean(axis=0)
         parameters["geometric_mean"] = np.exp(own["mean"])
     if "sigma" in own:
         parameters["geometric_sigma"] = np.exp(own["sigma"])
-    return parameters
+    return parameters | {name: own[name] for name in own.keys() & {"amplitude"}}
 
 
-def fitted_at(fit: Fit) -> Array:
-    """The mean at each row that was kept, without the cycle. Where none was fitted, it is 0."""
-    return np.nan_to_num(_bands(fit, np.arange(len(fit.seen.y)))[0])
+def _means(values: Array, weights: Array, edges: Array) -> Array:
+    sums, masses = (np.add.reduceat(part, edges[:-1]) for part in (weights * values, weights))
+    return np.where(masses > 0, sums / np.maximum(masses, TINY), np.nan)
 
 
-def _bands(fit: Fit, at: Array) -> tuple[Array, Array | None]:
-    """The mean at these of the kept rows; and the standard deviation, where that is fitted."""
-    segments = np.searchsorted(fit.edges()[1:], at, side="right")
+def _means_as_given(fit: Fit) -> Array:
+    """Of the values that count. Where they have an exposure, it is their rate."""
+    plain = fit.series.plain
+    given = fit.series.given.seen
+    rows = np.searchsorted(given.positions(), plain.positions())
+    values, weights = (part[rows] for part in given.weighed())
+    weights = weights if plain.weights is None else weights * (plain.weights > 0)
+    return _means(values, weights, edges_of(fit)) / fit.series.given.unit
+
+
+class Band(NamedTuple):
+    mean: Array
+    #: Where it is fitted.
+    sigma: Array | None = None
+
+
+def band_of(fit: Fit, at: Array) -> Band:
+    """At these rows of the table's, before the cycle and the logarithms are undone."""
+    plain, edges = fit.series.plain, edges_of(fit)
+    segments = np.searchsorted(edges[1:], at, side="right")
+    if fit.series.is_of_moves:  # a walk has no level, so a chord joins each segment's ends
+        first, last, rows = edges[:-1][segments], edges[1:][segments] - 1, plain.positions()
+        along = (rows[at] - rows[first]) / np.maximum(rows[last] - rows[first], 1)
+        return Band(mean=plain.y[first] + ((plain.y[last] - plain.y[first]).T * along).T)
     levels = _levels(fit)
     own = MODELS[fit.model].parameters(levels, **fit.options)
     if "sigma" in own:
-        return own.get("mean", np.zeros_like(own["sigma"]))[segments], own["sigma"][segments]
-    if fit.seen.x is not None:
-        return own["intercept"][segments] + own["slope"][segments] * fit.seen.x[at], None
-    return levels[segments], None
+        means = own.get("mean", np.zeros_like(own["sigma"]))
+        return Band(mean=means[segments], sigma=own["sigma"][segments])
+    if plain.x is not None:
+        return Band(mean=own["intercept"][segments] + own["slope"][segments] * plain.x[at])
+    return Band(mean=levels[segments])
 
 
 def fitted_curves(fit: Fit, at: Array) -> list[Array]:
     """The mean with its cycle, or two standard deviations around it where those are fitted."""
-    mean, sigma = _bands(fit, at)
+    mean, sigma = band_of(fit, at)
     curves = [mean] if sigma is None else [mean - 2 * sigma, mean + 2 * sigma]
-    if (adjustment := fit.adjustment) is None:
-        return curves
-    cycle = 0.0 if adjustment.cycle is None else adjustment.cycle[at]
-    if adjustment.transform == LOG:
-        return [np.exp(curve + cycle) for curve in curves]
-    if MODELS[fit.model].takes_exposure:
-        return [curve * np.exp(cycle) / adjustment.unit for curve in curves]
-    return [curve / adjustment.unit + cycle for curve in curves]
+    return [fit.series.undone(curve, at) for curve in curves]
+
+
+def outliers_of(fit: Fit) -> Array:
+    """The original positions of the spikes that were hidden, and of what the fit leaves far off."""
+    plain, are_outliers = fit.series.plain, MODELS[fit.model].outliers
+    if are_outliers is not None:
+        fitted = np.repeat(fit.levels, np.diff(fit.edges), axis=0)
+        own = fit.seen.positions()[are_outliers(fit.seen.y, fitted, **fit.options)]
+    elif fit.automatic and MODELS[fit.model].is_real and not fit.series.is_of_moves:
+        own = plain.positions()[_are_far_off(fit)]
+    else:
+        return fit.series.spikes
+    return np.union1d(fit.series.spikes, own)
+
+
+def _are_far_off(fit: Fit) -> Array:
+    """Twice as far as a spike must be, since a long tail is no row of outliers."""
+    values, weights = fit.series.plain.weighed()
+    mean, sigma = band_of(fit, np.arange(len(values)))
+    sizes = np.abs(values - mean) * np.sqrt(weights) / (1.0 if sigma is None else sigma)
+    sizes = np.nan_to_num(sizes).reshape(len(sizes), -1)
+    noise = np.quantile(sizes, 0.5, axis=0) / MEDIAN_SIZE
+    if "sigma" in fit.options and fit.series.plain is fit.seen:
+        noise = np.maximum(noise, fit.options["sigma"])
+    return np.any((sizes > 2 * far_enough(sizes.size) * noise) & (noise > 0), axis=1)

@@ -10,7 +10,9 @@ from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation
-from dustbench.segmentation.fit import Fit, Observations
+from dustbench.adjust.observations import Given, Observations
+from dustbench.adjust.steps import Adjusted
+from dustbench.segmentation.fit import Fit
 from dustbench.solvers.problem import MAX_LENGTH
 from dustbench.stream import layout, storage
 from dustbench.stream.intake import Settings, checked_rows, checked_settings
@@ -104,9 +106,9 @@ class Stream:
             breakpoints=ends,
             min_size=problem.min_size,
             options=problem.options,
+            edges=np.array([0, *ends]),
             levels=np.concatenate([old.levels, new.levels]),
-            seen=Observations(y=no_rows, x=None, rows=None),
-            labelled=None,
+            series=Adjusted.not_yet(Given(seen=Observations(y=no_rows, x=None, rows=None), original=no_rows)),
             prunings=None,
             cost=old.cost + new.cost,
         )

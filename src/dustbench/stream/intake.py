@@ -91,7 +91,7 @@ def checked_rows(
         y = y[None]
     if spec.takes_x and x is None:
         raise ValueError(f"Model {spec.name!r} needs x: call append(y, x=x).")
-    seen = observations(spec, y, x if x is None or np.ndim(x) else [x], drop_missing=False)
+    seen = observations(spec, y, x if x is None or np.ndim(x) else [x])
     width = seen.y.size // len(seen.y)
     if width != columns and (intake or columns > 1):
         hint = " A first row of several columns goes as [[a, b, ...]]." if columns == 1 else ""

@@ -1,188 +1,174 @@
-"""Signs that the data needs describing otherwise, each with the settings that mend it.
+"""Signs that the data needs describing otherwise, each with the settings that may mend it.
 
-A warning prints a sign's remedy, and the model "auto" applies it. docs/signs.md has the tests.
+The model "auto" tries every remedy, and keeps one only if it lowers the price. Under a model of
+the user's, the clear signs become warnings. docs/signs.md has the tests.
 """
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator
 
-from dustbench.adjust.transforms import LOG, RANK, WHITEN
+from dustbench.adjust.batches import batch_starts
+from dustbench.adjust.transforms import DIFFERENCE, LOG, LOG_DIFFERENCE, RANK, WHITEN
+from dustbench.segmentation.finding import TIME, Finding
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.signs import noise
-from dustbench.segmentation.signs.cycles import missed_period
-from dustbench.segmentation.signs.sample import Sample
-from dustbench.segmentation.signs.trend import (
-    drifts_smoothly,
-    has_a_trend,
-    only_follow_a_drift,
-    wanders_at_every_scale,
-)
+from dustbench.segmentation.signs.cycles import changes_its_height, missed_period
+from dustbench.segmentation.signs.sample import CLEAR, Sample
+from dustbench.segmentation.signs.trend import has_a_trend, wanders
 
-FEWEST_POINTS = 30
-#: The cause that no model describes.
-DRIFT = "a drift"
-SMOOTH = "The series drifts so smoothly that it hides all but the largest changes."
+_FEWEST_POINTS = 8
 _OF_LEVELS = ("gauss", "robust")  # the models whose segments are levels in a steady noise
 
 
-class Sign(NamedTuple):
-    #: A few words, and a sentence.
-    cause: str
-    finding: str
-    #: Keywords of `segment`, if any help.
-    remedy: dict[str, Any]
-    #: Of each column, whether it shows; or True, if it is a matter of the whole series.
-    shows: Any = True
-
-
-def keywords_as_text(keywords: Mapping[str, Any]) -> str:
-    return ", ".join(
-        f'{name}="{value}"' if isinstance(value, str) else f"{name}={value}"
-        for name, value in keywords.items()
-    )
-
-
-def signs(fit: Fit) -> Iterator[Sign]:
-    """The gravest first. One that would pass for others is the last, until it is mended."""
-    sample = Sample(fit)
-    if sample.length < FEWEST_POINTS:
+def signs_of_copies(fit: Fit) -> Iterator[Finding]:
+    """Of rows that are no new data. A price can't judge these, as they change what is priced."""
+    asked, seen = fit.asked, fit.series.given.seen
+    if asked is None or not Sample(fit).model.is_real:
         return
-    for grave in (_filled, _cycle, _two_modes):
-        if sign := grave(sample):
-            yield sign
-            return
-    scale, trend = _scale(sample), _trend(sample)
-    yield from filter(None, (scale, trend))
-    if not scale:
-        spread = None if trend else _spread(sample)
-        yield from filter(None, [_skew(sample) or spread or _spikes(sample)])
-    yield from filter(None, [_shared_noise(sample)])
+    if asked.batches is None and batch_starts(seen) is not None:
+        yield Finding(
+            cause="rows that share their noise",
+            sentence="The rows come in short batches that share their noise, as repeated runs and "
+            "held values do. Each batch can pass for a segment.",
+            remedy={"batches": "average"},
+        )
+    elif asked.missing != "filled" and any(shows := noise.have_filled_runs(seen)):
+        yield Finding(
+            cause="values filled forward",
+            sentence="A value repeats for many rows, as where a gap was filled forward. "
+            "Such runs need weights of 0.",
+            remedy={"missing": "filled"},
+            shows=shows,
+        )
 
 
-def _filled(sample: Sample) -> Sign | None:
-    if sample.asked.missing == "filled":
-        return None
-    shows = [noise.has_filled_runs(column) for column in sample.columns]
-    if not any(shows):
-        return None
-    return Sign(
-        cause="values filled forward",
-        finding="A value repeats for many rows, as where a gap was filled forward. "
-        "Such runs need weights of 0.",
-        remedy={"missing": "filled"},
-        shows=shows,
-    )
+def signs(fit: Fit) -> Iterator[Finding]:
+    """Those that would pass for others come first."""
+    sample = Sample(fit)
+    if sample.length >= _FEWEST_POINTS:
+        for test in _TESTS:
+            yield from test(sample)
 
 
-def _cycle(sample: Sample) -> Sign | None:
-    if not (period := missed_period(sample)):
-        return None
-    return Sign(
-        cause="a cycle",
-        finding=f"The values follow a cycle of {period:g} rows, which can pass for changes or "
-        "hide them.",
-        remedy={"period": period},
-    )
+def _cycle(sample: Sample) -> Iterator[Finding]:
+    if period := missed_period(sample):
+        periods = period if isinstance(period, tuple) else (period,)
+        length = " and ".join(own if isinstance(own, str) else f"{own:g} rows" for own in periods)
+        yield Finding(
+            cause="a cycle",
+            sentence=f"The values follow a cycle of {length}, which can pass for changes or "
+            "hide them.",
+            remedy={"period": period},
+        )
 
 
-def _two_modes(sample: Sample) -> Sign | None:
-    if sample.fit.model not in _OF_LEVELS or sample.transform in (RANK, WHITEN):
-        return None
-    if not sample.mostly(noise.has_two_modes):
-        return None
-    return Sign(
-        cause="noise with two modes",
-        finding="The noise has two modes, and jumps between them at random.",
-        remedy={"transform": RANK},
-    )
+def _height(sample: Sample) -> Iterator[Finding]:
+    if sample.model.is_real and (evidence := changes_its_height(sample)):
+        yield Finding(
+            cause="a cycle whose height changes",
+            sentence="The cycle's height changes along the series.",
+            remedy={"model": "regression", "amplitude": "free"},
+            is_clear=evidence == CLEAR and sample.fit.seen.x is None,
+        )
 
 
-def _scale(sample: Sample) -> Sign | None:
-    if sample.fit.model not in (*_OF_LEVELS, "regression") or sample.transform:
-        return None
-    if sample.may_be_counts and sample.mostly(noise.is_that_of_counts):
+def _two_modes(sample: Sample) -> Iterator[Finding]:
+    if sample.fit.model in _OF_LEVELS and sample.has_levels and sample.mostly(noise.has_two_modes):
+        yield Finding(
+            cause="noise with two modes",
+            sentence="The noise has two modes, and jumps between them at random.",
+            remedy={"transform": RANK},
+        )
+
+
+def _scale(sample: Sample) -> Iterator[Finding]:
+    if not sample.model.is_real or sample.transform not in (None, DIFFERENCE):
+        return
+    counts = sample.may_be_counts and sample.mostly(noise.is_that_of_counts)
+    if counts:
         is_binary = sample.fit.seen.y.max() == 1 and not sample.period
-        return Sign(
+        yield Finding(
             cause="counts",
-            finding="The values are counts, whose noise is skewed and grows with their level.",
+            sentence="The values are counts, whose noise is skewed and grows with their level.",
             remedy={"model": "bernoulli" if is_binary else "poisson"},
+            is_clear=counts == CLEAR,
         )
-    if sample.is_positive and sample.mostly(noise.is_proportional):
-        return Sign(
+    if sample.is_nearly_positive and (evidence := sample.mostly(noise.is_proportional)):
+        remedy = {"transform": LOG_DIFFERENCE if sample.transform else LOG}
+        yield Finding(
             cause="skewed or proportional noise",
-            finding="The noise is skewed, or grows with the level.",
-            remedy={"transform": LOG},
+            sentence="The noise is skewed, or grows with the level.",
+            remedy=remedy if sample.is_positive else remedy | {"spikes": "drop"},
+            is_clear=evidence == CLEAR and counts != CLEAR and sample.fit.model != "meanvar",
         )
-    return None
 
 
-def _trend(sample: Sample) -> Sign | None:
-    fit = sample.fit
-    if fit.model not in (*_OF_LEVELS, "meanvar", "regression") or fit.seen.y.ndim > 1:
-        return None
-    (column,) = sample.columns
-    is_smooth = fit.automatic and drifts_smoothly(column.correlation, sample.length)
-    if fit.model == "regression":
-        if is_smooth:
-            return Sign(cause=DRIFT, finding=SMOOTH, remedy={})
-        if fit.automatic and only_follow_a_drift(column):
-            finding = "The lines may only follow a random drift or a smooth curve, with no change."
-            return Sign(cause=DRIFT, finding=finding, remedy={})
-        return None
-    is_sloped = has_a_trend(column)
-    if not is_sloped and not is_smooth:
-        return None
-    if fit.automatic and wanders_at_every_scale(column):
-        return Sign(cause=DRIFT, finding=SMOOTH, remedy={})
-    finding = "The series has a trend, which passes for steps or hides them."
-    if not is_sloped:
-        finding = f"{SMOOTH} That may be a trend."
-    return Sign(cause="a trend", finding=finding, remedy={"model": "regression"})
+def _trend(sample: Sample) -> Iterator[Finding]:
+    is_one_column = sample.fit.seen.y.ndim == 1 and sample.fit.seen.x is None
+    if is_one_column and sample.has_means and (evidence := sample.mostly(has_a_trend)):
+        yield Finding(
+            cause="a trend",
+            sentence="The series has a trend, which passes for steps or hides them.",
+            remedy={"model": "regression", "x": TIME},
+            is_clear=evidence == CLEAR and sample.model.is_real,
+        )
 
 
-def _skew(sample: Sample) -> Sign | None:
-    if sample.fit.model not in (*_OF_LEVELS, "meanvar") or sample.transform in (RANK, WHITEN):
-        return None
-    if not sample.mostly(noise.is_skewed):
-        return None
-    return Sign(
-        cause="skewed noise",
-        finding="The noise is skewed: it has a long tail on one side.",
-        remedy={"transform": RANK},
-    )
+def _walk(sample: Sample) -> Iterator[Finding]:
+    if sample.has_means and (evidence := sample.mostly(wanders)):
+        remedy = {"transform": LOG_DIFFERENCE if sample.transform == LOG else DIFFERENCE}
+        yield Finding(
+            cause="a series that wanders",
+            sentence="The series drifts as a random walk or a running total does, which passes for "
+            "changes or hides them.",
+            remedy=remedy if sample.fit.model == "gauss" else {"model": "gauss"} | remedy,
+            is_clear=evidence == CLEAR and sample.model.is_real,
+        )
 
 
-def _spikes(sample: Sample) -> Sign | None:
+def _skew(sample: Sample) -> Iterator[Finding]:
+    is_of_levels = sample.fit.model in (*_OF_LEVELS, "meanvar") and sample.has_levels
+    if is_of_levels and sample.mostly(noise.is_skewed):
+        yield Finding(
+            cause="skewed noise",
+            sentence="The noise is skewed: it has a long tail on one side.",
+            remedy={"transform": RANK},
+            or_else={"model": "robust"} if sample.may_be_robust else {},
+        )
+
+
+def _spread(sample: Sample) -> Iterator[Finding]:
+    if sample.fit.model not in _OF_LEVELS or sample.fit.seen.y.ndim > 1 or sample.transform == RANK:
+        return
+    if noise.changes_its_spread(sample.columns[0]):
+        yield Finding(
+            cause="a change of spread",
+            sentence="The spread of the noise changes along the series.",
+            remedy={"model": "meanvar"},
+        )
+
+
+def _spikes(sample: Sample) -> Iterator[Finding]:
     if sample.model.outliers or sample.asked.spikes or sample.transform == RANK:
-        return None
-    shows = [noise.has_spikes(column) for column in sample.columns]
-    if not any(shows):
-        return None
-    return Sign(
-        cause="spikes",
-        finding="There are spikes: lone outliers, which pass for changes or hide them.",
-        remedy={"spikes": "drop"},
-        shows=shows,
-    )
+        return
+    evidence = [noise.has_spikes(column) for column in sample.columns]
+    if any(evidence) or sample.has_lone_segments:
+        yield Finding(
+            cause="spikes",
+            sentence="There are spikes: lone outliers, which pass for changes or hide them.",
+            remedy={"spikes": "drop"},
+            or_else={"model": "robust"} if sample.may_be_robust else {},
+            shows=[own == CLEAR for own in evidence],
+            is_clear=CLEAR in evidence and not sample.is_of_moves,
+        )
 
 
-def _spread(sample: Sample) -> Sign | None:
-    if sample.fit.model not in _OF_LEVELS or sample.fit.seen.y.ndim > 1:
-        return None
-    if sample.transform == RANK or not noise.changes_its_spread(sample.columns[0]):
-        return None
-    return Sign(
-        cause="a change of spread",
-        finding="The spread of the noise changes along the series.",
-        remedy={"model": "meanvar"},
-    )
+def _shared_noise(sample: Sample) -> Iterator[Finding]:
+    if sample.fit.model == "gauss" and not sample.transform and noise.is_shared(sample):
+        yield Finding(
+            cause="shared noise",
+            sentence="The columns have shared noise, which can hide a change in a few of them.",
+            remedy={"transform": WHITEN},
+        )
 
 
-def _shared_noise(sample: Sample) -> Sign | None:
-    if sample.fit.model != "gauss" or sample.transform or not noise.is_shared(sample):
-        return None
-    return Sign(
-        cause="shared noise",
-        finding="The columns have shared noise, which can hide a change in a few of them.",
-        remedy={"transform": WHITEN},
-    )
+_TESTS = (_cycle, _height, _two_modes, _scale, _walk, _trend, _skew, _spread, _spikes, _shared_noise)

@@ -1,33 +1,67 @@
-"""Whether a fit has missed a cycle."""
+"""Whether a fit has missed a cycle, or a change in its height."""
+
+from math import log
+from typing import Any
 
 import numpy as np
 
-from dustbench.adjust.clock import Clock, clock_of
+from dustbench.adjust.clock import Clock
+from dustbench.adjust.cycle import MAX_PERIODS
 from dustbench.adjust.periodogram import period_in
+from dustbench.adjust.shapes import moving_average
 from dustbench.kernels.compilation import Array
-from dustbench.segmentation.signs.sample import Column, Sample
-from dustbench.segmentation.units import fitted_at
+from dustbench.models.model import TINY
+from dustbench.segmentation.signs.sample import CHANCE, Column, Evidence, Sample, evidence_of
 
 _ALIKE, _MOSTLY = 0.15, 0.7  # lengths within this share of the median, and the share of such
 _HALF_A_DAY = 12  # rows, if they are hours
-_CHANCE = 4.0  # standard errors
 _MOST_DRIFT = 0.1  # of a turn, over the whole series
 
 
-def missed_period(sample: Sample) -> float | None:
-    """In steps of the clock. It takes in the period that the fit has."""
-    fit, seen = sample.fit, sample.fit.seen
-    if not sample.model.takes_period:
+def missed_period(sample: Sample) -> Any:
+    """As `period` takes it. It takes in the period that the fit has."""
+    fit, seen, clock = sample.fit, sample.fit.seen, sample.given.clock
+    if not sample.model.takes_period or (sample.cycle is not None and sample.cycle.is_scaled):
         return None
-    clock = clock_of(sample.asked.times, fit.breakpoints[-1])
-    # A square wave is both a cycle and changes. It stays changes, unless they leave a cycle.
-    if _has_even_changes(sample.edges) and not sample.mostly(_has_round_tops):
-        plain = seen if fit.adjustment is None else fit.adjustment.plain
-        left = plain.weighed()[0] - fitted_at(fit)
-        if not period_in(plain._replace(y=left, x=None, exposure=None), clock):
-            return None
+    if is_in_even_steps(sample):
+        return None
     found = period_in(seen, clock, of_counts=sample.model.takes_exposure)
-    return _with_both(found, sample.period, clock) if found and sample.period else found
+    had = () if sample.cycle is None else sample.cycle.periods
+    if not found or any(_fits_into(found, period, clock) for period in had):
+        return None
+    kept = [period for period in had if not _fits_into(period, found, clock)]
+    periods = tuple(map(clock.period_of, sorted([*kept, found])))
+    return periods[0] if len(periods) == 1 else periods if len(periods) <= MAX_PERIODS else None
+
+
+def is_in_even_steps(sample: Sample) -> bool:
+    """A square wave is both a cycle and changes. It stays changes, unless they leave a cycle."""
+    if not _has_even_changes(sample.edges) or sample.mostly(_has_round_tops):
+        return False
+    seen, lengths = sample.fit.seen, np.diff(sample.edges)
+    values = seen.weighed()[0]
+    levels = (np.add.reduceat(values, sample.edges[:-1], dtype=float).T / lengths).T
+    left = values - np.repeat(levels, lengths, axis=0)
+    return not period_in(seen._replace(y=left, exposure=None), sample.given.clock)
+
+
+def changes_its_height(sample: Sample) -> Evidence:
+    """By the best single change in how much of the cycle is left, around the moving average."""
+    cycle, seen = sample.cycle, sample.fit.seen
+    if cycle is None or sample.swings is None or cycle.is_scaled:
+        return Evidence.NONE
+    if seen.y.ndim > 1 or not sample.has_levels or not sample.swings.any():
+        return Evidence.NONE
+    values, weights = seen.weighed()
+    left = values - moving_average(values - values[0], weights, round(len(values) / cycle.turns))
+    left, n = (left - values[0]) * np.sqrt(weights), len(values)
+    swings = sample.swings * np.sqrt(weights) / np.abs(sample.swings).max()
+    sums, masses = np.cumsum(left * swings), np.cumsum(swings**2)
+    shares = masses / masses[-1]
+    spreads = masses[-1] * np.maximum(shares * (1 - shares), 1 / (2 * cycle.turns))
+    saved = np.max((sums - shares * sums[-1]) ** 2 / spreads) / max(left @ left, TINY)
+    gain = n * saved / 2
+    return evidence_of(is_hinted=gain > log(n), is_clear=gain > 2 * log(n) and saved > 0.1)
 
 
 def _has_even_changes(edges: Array) -> bool:
@@ -48,14 +82,10 @@ def _has_round_tops(column: Column) -> bool:
     along = (column.rows + 0.5 - edges[segments]) / np.diff(edges)[segments]
     bulges = column.left_of(bends * np.sin(np.pi * along), segments) * np.sqrt(column.weights)
     error = np.sqrt(bulges @ bulges * np.mean(column.residuals**2))
-    return bool(bulges @ column.residuals > _CHANCE * error)
+    return bool(bulges @ column.residuals > CHANCE * error)
 
 
-def _with_both(found: float, had: float, clock: Clock) -> float | None:
-    """A new period that holds both cycles, as 364 days hold weeks and nearly a year."""
-    shorter, longer = sorted((found, had))
-    both = shorter * round(longer / shorter)
-    drift = abs(both - longer) / longer * clock.span / longer
-    if drift > _MOST_DRIFT or 2 * both > clock.span or abs(both - had) < shorter / 2:
-        return None
-    return int(both) if both % 1 == 0 else round(both, 6)
+def _fits_into(shorter: float, longer: float, clock: Clock) -> bool:
+    """A whole number of times, as a day does into a week, and a week doesn't into a year."""
+    times = longer / shorter
+    return round(times) > 0 and abs(times - round(times)) * clock.span / longer < _MOST_DRIFT

@@ -5,14 +5,15 @@ from math import log, sqrt
 import numpy as np
 
 from dustbench.adjust.filled import are_filled
+from dustbench.adjust.observations import Observations
 from dustbench.adjust.shapes import ANSCOMBE
 from dustbench.adjust.transforms import MAX_WHITENED, correlations
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
-from dustbench.models.noise import pair_weights
-from dustbench.segmentation.signs.sample import Column, Sample, misfit
+from dustbench.models.noise import pair_weights, sampled_rows
+from dustbench.segmentation.signs.sample import CHANCE, Column, Evidence, Sample, evidence_of, misfit
 
-_CHANCE = 4.0  # standard errors
+_HINT = 2.0  # of log-likelihood
 _HARMFUL_RUN = 10  # rows
 #: The share of the variance between the two halves of the best split is 0.64 for normal noise,
 #: and 0.75 for uniform.
@@ -21,7 +22,6 @@ _LEAST_MODE, _MOST_MEMORY = 0.08, 0.25  # a share of the values, and a correlati
 _FEWEST_DISTINCT = 8
 _LEAST_GAIN = 0.02  # of log-likelihood, for each value
 _MOST_DISPERSION = 10.0  # with more, they are amounts that happen to be whole
-_BACKFITS, _ROWS_A_SLOT = 3, 4
 _CLIP, _LEAST_SKEW = 3.0, 0.6
 _SPIKES_SHARE = 0.1  # of the variance
 _WINDOWS, _LEAST_WINDOW, _LEAST_RATIO = 32, 10, 1.5
@@ -32,13 +32,9 @@ _TYPICAL = 0.9
 _LEAST_SHARED, _MOST_ROWS = 0.3, 4096  # a correlation
 
 
-def has_filled_runs(column: Column) -> bool:
-    adjustment, seen = column.sample.fit.adjustment, column.seen
-    if adjustment is None:
-        is_filled = are_filled(seen.y)
-    else:  # no cycle has been taken off these
-        is_filled = are_filled(adjustment.original_column(column.j)[seen.positions()])
-    return int(np.count_nonzero(is_filled)) >= _HARMFUL_RUN
+def have_filled_runs(seen: Observations) -> list[bool]:
+    runs = seen.at(sampled_rows(len(seen.y)).ravel())
+    return [np.count_nonzero(are_filled(own.y)) >= _HARMFUL_RUN for _, own in runs.columns()]
 
 
 def has_two_modes(column: Column) -> bool:
@@ -61,45 +57,38 @@ def has_two_modes(column: Column) -> bool:
     )
 
 
-def is_proportional(column: Column) -> bool:
-    return _gain_of_power(column, 0) > _enough(column)
+def is_proportional(column: Column) -> Evidence:
+    """A cycle that is taken off by subtraction would hide it, so that alone is a hint."""
+    gain = _gain_of_power(column, 0)
+    return evidence_of(gain > _HINT or column.sample.cycle is not None, gain > _enough(column))
 
 
-def is_that_of_counts(column: Column) -> bool:
+def is_that_of_counts(column: Column) -> Evidence:
     gain = _gain_of_power(column, 0.5)
-    if gain <= _enough(column):
-        return False
+    if gain <= _HINT:
+        return Evidence.NONE
     if not column.sample.is_positive:
-        return True
-    dispersion = np.mean(column.residuals**2) / np.mean(column.as_given())
-    return dispersion < _MOST_DISPERSION and gain > _gain_of_power(column, 0)
+        return evidence_of(is_hinted=True, is_clear=gain > _enough(column))
+    is_like_poisson = np.mean(column.residuals**2) < _MOST_DISPERSION * np.mean(column.as_given())
+    is_clear = is_like_poisson and gain > max(_enough(column), _gain_of_power(column, 0))
+    return evidence_of(is_hinted=is_like_poisson, is_clear=is_clear)
 
 
 def _enough(column: Column) -> float:
-    return max(log(len(column.values)) + _CHANCE, _LEAST_GAIN * len(column.values))
+    return max(log(len(column.values)) + CHANCE, _LEAST_GAIN * len(column.values))
 
 
 def _gain_of_power(column: Column, power: float) -> float:
     """Box and Cox's log-likelihood ratio, for the logarithm (at 0) or for the root of counts."""
-    values = column.as_given()
-    logs = np.log(values + (ANSCOMBE if power else 0))
-    changed = np.exp(power * logs) / power if power else logs
-    before, after = (misfit(_left(column, own), column.pairs) for own in (values, changed))
+    values, roots = column.as_given() + (ANSCOMBE if power else 0), np.sqrt(column.weights)
+    fitted = values - column.residuals / roots
+    is_stray = values <= 0
+    fitted = np.maximum(fitted, values[~is_stray].min())
+    logs, fitted_logs = np.log(np.where(is_stray, fitted, values)), np.log(fitted)
+    errors = (np.exp(power * logs) - fitted**power) / power if power else logs - fitted_logs
+    before = misfit(np.where(is_stray, 0, column.residuals), column.pairs)
+    after = misfit(column.left_of(errors, column.segments) * roots, column.pairs)
     return before - after + (power - 1) * logs[1:][column.pairs].sum()
-
-
-def _left(column: Column, values: Array) -> Array:
-    """With the segments and any cycle fitted anew, so that each scale has the same freedom."""
-    adjustment, weights = column.sample.fit.adjustment, column.weights
-    left = column.left_of(values, column.segments)
-    if adjustment is not None and adjustment.slots is not None:
-        slots = adjustment.slots[column.rows]
-        slots = slots // (_ROWS_A_SLOT * int(slots.max()) // len(slots) + 1)
-        masses = np.maximum(np.bincount(slots, weights), TINY)
-        for _ in range(_BACKFITS):
-            cycle = np.bincount(slots, weights * left) / masses
-            left = column.left_of(left - cycle[slots], column.segments)
-    return left * np.sqrt(weights)
 
 
 def is_skewed(column: Column) -> bool:
@@ -115,12 +104,16 @@ def is_skewed(column: Column) -> bool:
     variance = max(squares.mean(), TINY)
     terms = clipped * (squares - 3 * variance)  # their mean is the third moment
     error = max(terms.std(), sqrt(6 * variance**3) / 2) / sqrt(len(terms))
-    if abs(terms.mean()) < max(_LEAST_SKEW * variance**1.5, _CHANCE * error):
+    if abs(terms.mean()) < max(_LEAST_SKEW * variance**1.5, CHANCE * error):
         return False
     return len(np.unique(column.values)) >= _FEWEST_DISTINCT
 
 
-def has_spikes(column: Column) -> bool:
+def has_spikes(column: Column) -> Evidence:
+    return evidence_of(is_hinted=column.is_spike.any(), is_clear=_has_harmful_spikes(column))
+
+
+def _has_harmful_spikes(column: Column) -> bool:
     """Away from the ends, where they may be a change. They must have moved the fit or the noise."""
     sample = column.sample
     spikes = np.flatnonzero(column.is_spike[2:-2]) + 2
@@ -150,7 +143,7 @@ def changes_its_spread(column: Column) -> bool:
     is_lively = np.bincount(segments, moves > 0) > 1
     moves = moves[is_lively[segments] | (moves > 0)]  # an idle stretch has no spread at all
     n = len(moves)
-    if n < 3 * _LEAST_WINDOW or not column.has_noise:
+    if n < 3 * _LEAST_WINDOW or not column.has_noise or np.isin(values, (0, 1)).all():
         return False
     scores = moves / (moves + 2 * np.median(moves[moves > 0]))
     edges = np.arange(_WINDOWS + 1) * n // _WINDOWS
@@ -189,5 +182,5 @@ def is_shared(sample: Sample) -> bool:
         return False
     by_chance, pairs = 1.5 / n, d * (d - 1) / 2  # neighbouring moves share a value
     squares = (np.sum(correlations(moves) ** 2) - d) / 2
-    is_clear = squares > by_chance * (pairs + _CHANCE * sqrt(2 * pairs) + 2 * _CHANCE)
+    is_clear = squares > by_chance * (pairs + CHANCE * sqrt(2 * pairs) + 2 * CHANCE)
     return bool(is_clear and 2 * (squares - by_chance * pairs) / d > _LEAST_SHARED**2)

@@ -1,6 +1,7 @@
 """What the signs are read from: each column's visible values, or runs of them in a long series."""
 
 from collections.abc import Callable
+from enum import IntEnum
 from functools import cached_property
 from math import log
 
@@ -8,25 +9,48 @@ import numpy as np
 
 from dustbench.adjust.observations import Observations
 from dustbench.adjust.spikes import far_enough, standing_out
+from dustbench.adjust.transforms import LOG
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.model import MAX_COUNT, TINY
-from dustbench.models.noise import sampled_rows
+from dustbench.models.noise import burg, sampled_rows
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.settings import Settings
 
+CHANCE = 4.0  # standard errors
 _MOST_VOTES = 9  # of columns
-_FEWEST_VALUES = 20
+_FEWEST_VALUES = 8
 _FIRST_LOOK = 99  # values, in which most series show a fraction
 _NO_NOISE = 1e-13  # of the values' size
+_STRAY = 0.03  # a share of the values
+
+
+class Evidence(IntEnum):
+    NONE = 0
+    HINT = 1
+    CLEAR = 2
+
+
+CLEAR = Evidence.CLEAR
+
+
+def evidence_of(is_hinted: bool, is_clear: bool) -> Evidence:
+    return CLEAR if is_clear else Evidence(bool(is_hinted))
 
 
 class Sample:
     def __init__(self, fit: Fit) -> None:
-        self.fit, self.model, self.edges = fit, MODELS[fit.model], fit.edges()
+        self.fit, self.model, self.edges = fit, MODELS[fit.model], fit.edges
         self.asked = fit.asked or Settings()
-        self.transform = None if fit.adjustment is None else fit.adjustment.transform
-        self.period = None if fit.adjustment is None else fit.adjustment.period
+        self.given, self.cycle, self.swings = fit.series.given, fit.series.cycle, fit.series.swings
+        self.transform, self.period = self.asked.transform, self.asked.period
+        self.is_of_moves = fit.series.is_of_moves
+        #: Whether the search saw the values themselves, or their logarithms.
+        self.has_levels = self.transform in (None, LOG)
+        self.has_means = self.has_levels and self.model.takes_period and fit.model != "variance"
+        is_plain_column = fit.seen.y.ndim == 1 and not fit.seen.is_weighted
+        self.may_be_robust = fit.model == "gauss" and self.has_levels and is_plain_column
+        self.has_lone_segments = len(fit.edges) > 2 and np.diff(fit.edges).min() <= 2 * fit.min_size
         self.length = fit.seen.length
         runs = sampled_rows(len(fit.seen.y))
         #: Among those that the fit kept.
@@ -38,34 +62,35 @@ class Sample:
         columns = enumerate(seen._replace(y=np.asarray(seen.y, float)).columns())
         return [Column(self, j, self.rows[visible], own) for j, (visible, own) in columns]
 
-    def mostly(self, holds: Callable[["Column"], bool]) -> bool:
+    def mostly(self, holds: Callable[["Column"], Evidence | bool]) -> Evidence:
         """Of the columns that have any noise. One remedy must serve them all."""
         voters = self.columns[:: len(self.columns) // _MOST_VOTES + 1]
-        votes = [holds(column) for column in voters if column.has_noise]
-        return 2 * sum(votes) > len(votes)
-
-    @cached_property
-    def _given(self) -> Array:
-        """All the values that count, in the user's units."""
-        seen, adjustment = self.fit.seen, self.fit.adjustment
-        if adjustment is None:
-            return seen.y
-        values = adjustment.original[seen.positions()]
-        return values if seen.weights is None else values[seen.weights > 0]
+        votes = sorted(holds(column) for column in voters if column.has_noise)
+        return Evidence(votes[(len(votes) - 1) // 2] if votes else 0)
 
     @cached_property
     def _least(self) -> float:
-        return float(self._given.min())
+        return float(self.given.seen.y.min())
 
     @property
     def is_positive(self) -> bool:
         return self._least > 0
 
     @property
+    def is_nearly_positive(self) -> bool:
+        """But for a few values, such as the codes of a failure."""
+        if self.is_positive:
+            return True
+        values = np.concatenate([column.as_given() for column in self.columns])
+        are_small_counts = self.may_be_counts and np.any(values == 1)  # among which 0 is ordinary
+        return bool(np.mean(values <= 0) <= _STRAY and not are_small_counts)
+
+    @property
     def may_be_counts(self) -> bool:
-        if self.fit.model != "gauss" or self._least < 0 or np.any(self._given[:_FIRST_LOOK] % 1):
+        y = self.given.seen.y
+        if self.fit.model != "gauss" or self.transform or np.any(y[:_FIRST_LOOK] % 1):
             return False
-        return self._given.max() <= MAX_COUNT and not np.any(self._given % 1)
+        return self._least >= 0 and y.max() <= MAX_COUNT and not np.any(y % 1)
 
 
 class Column:
@@ -73,7 +98,7 @@ class Column:
 
     def __init__(self, sample: Sample, j: int, rows: Array, seen: Observations) -> None:
         self.sample, self.j, self.seen = sample, j, seen
-        self.distances, noise = standing_out(sample.model, seen)
+        self.distances = standing_out(sample.model, seen)
         self.is_spike = self.distances > far_enough(sample.fit.seen.y.size)
         self.segment_of_each = np.searchsorted(sample.edges[1:], rows, side="right")
         kept = ~self.is_spike if self.is_spike.any() else slice(None)
@@ -81,10 +106,6 @@ class Column:
         self.values, self.weights = (np.asarray(part[kept], float) for part in seen.weighed())
         #: Whether each value and the next are of one run.
         self.pairs = np.diff(np.searchsorted(sample.run_starts, self.rows, side="right")) == 0
-        #: Of each value's noise, where the spread varies along the series.
-        self.precisions = (
-            self.weights * (np.min(noise) / np.broadcast_to(noise, len(rows))[kept]) ** 2
-        )
         self.x = None if seen.x is None else seen.x[kept]
 
     def left_of(self, values: Array, segments: Array, x: Array | None = None) -> Array:
@@ -122,17 +143,13 @@ class Column:
         return shocks / max(np.sqrt(shocks @ shocks / len(shocks)), TINY)
 
     def as_given(self) -> Array:
-        """The values with their cycle."""
-        adjustment = self.sample.fit.adjustment
-        if adjustment is None or adjustment.cycle is None:
-            return self.values
-        return adjustment.original_column(self.j)[self.sample.fit.seen.positions()[self.rows]]
+        """The same rows before any adjustment."""
+        return self.sample.given.original_column(self.j)[self.sample.fit.seen.positions()[self.rows]]
 
 
 def correlation(residuals: Array, pairs: Array) -> float:
-    """Of neighbours, by Burg's estimator; and at least 0."""
-    before, after = residuals[:-1][pairs], residuals[1:][pairs]
-    return max(2 * float(before @ after) / max(float(before @ before + after @ after), TINY), 0.0)
+    """Of neighbours, and at least 0."""
+    return max(float(burg(residuals / max(np.abs(residuals).max(), TINY), pairs)), 0.0)
 
 
 def misfit(residuals: Array, pairs: Array) -> float:

@@ -58,7 +58,7 @@ def _checked_pair(made: Any, length: int) -> Drawn:
 def check_support(y: Array, model: str, options: dict[str, Any]) -> None:
     """Raise what `segment` would."""
     spec, data = MODELS[model], {"x": None} | as_arguments(model, y)
-    seen = observations(spec, data["y"], data["x"], drop_missing=False)
+    seen = observations(spec, data["y"], data["x"])
     prepare(spec, seen, spec.min_size, options, if_missing="A simulation can't have gaps.")
 
 

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 
-from dustbench.api.request import observations, prepare
+from dustbench.api.checking import checked
+from dustbench.api.request import prepare
+from dustbench.segmentation.settings import Settings
 from dustbench.files.table import Hints
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
@@ -57,7 +59,8 @@ class Recording:
         series = read_series(file, hints, list(map(str, names)), time=time, x=x)
         try:
             y = series.y[:, 0] if series.y.shape[1] == 1 else series.y
-            seen = observations(model, y, series.x, drop_missing=reading.get("missing") == "drop")
+            missing = reading.get("missing", "refuse")
+            seen = checked(y, Settings(model=self.model, x=series.x, missing=missing)).seen
             return np.asarray(prepare(model, seen, model.min_size, self.options).data, float)
         except BadEntry as error:
             message = str(series.in_file_terms(error)).replace("--missing drop", "missing: drop")

@@ -1,43 +1,69 @@
-"""What only the user knows of each value: its weight, its exposure or trials, and its absence."""
+"""Check a series once, with what the user knows of each value: weight, exposure and trials."""
 
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from dustbench.adjust.observations import Observations
+from dustbench.adjust.observations import Given, Observations
 from dustbench.api.arrays import as_numbers
+from dustbench.api.names import lookup
 from dustbench.api.request import observations, unused
+from dustbench.api.times import times_of
 from dustbench.api.validation import DROP_THEM
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
+from dustbench.models import MODELS
 from dustbench.models.model import MAX_COUNT, BadEntry, MissingEntry, Model
 from dustbench.segmentation.settings import Settings
 
 REFUSE, DROP, HIDE, FILLED = "refuse", "drop", "hide", "filled"
+#: Whether each needs more than rows dropped.
+_MISSING = {REFUSE: False, DROP: False, HIDE: True, FILLED: True}
 MAX_WEIGHT = 1e30  # times a squared value, it stays finite
 _LEAST_WEIGHT = 1e-100  # a smaller one counts as 0, as its inverse must be summed
 
 
-class Known(NamedTuple):
-    seen: Observations
-    #: Every row of y; as a rate, where it has an exposure.
-    original: Array
-    #: Each column's largest exposure, of which the others are shares.
-    unit: Any
-    #: Of the model. Trials for each row give way to the largest.
-    options: dict[str, Any]
+def checked(y: Any, settings: Settings) -> Given:
+    """Its values are checked against a model when they are adjusted, or else prepared."""
+    labelled = y if hasattr(y, "iloc") else None  # pandas is slow to import
+    times = settings.times
+    if times is None and (labelled is not None or settings.x is not None):
+        times = times_of(y, settings.x)
+    if settings.amplitude is not None and settings.x is not None:
+        raise ValueError('With amplitude="free" the cycle is the x. Leave out either.')
+    model = MODELS["gauss" if settings.amplitude is not None else settings.model]
+    whole = observations(model, y, settings.x)
+    if (
+        lookup("missing", settings.missing, _MISSING)
+        or settings.weights is not None
+        or settings.exposure is not None
+        or _has_trials_by_row(whole.y, settings)
+    ):
+        return replace(_with_what_is_known(model, y, whole, settings), times=times, labelled=labelled)
+    return Given(
+        seen=_without_missing(whole) if settings.missing == DROP else whole,
+        original=whole.y,
+        options=settings.options,
+        times=times,
+        labelled=labelled,
+    )
 
 
-def has_trials_by_row(y: Any, settings: Settings) -> bool:
+def _without_missing(whole: Observations) -> Observations:
+    absent = _absent({"y": whole.y, "x": whole.x}, np.zeros(whole.y.shape, bool), DROP)
+    return whole.skipping(absent) if absent.any() else whole
+
+
+def _has_trials_by_row(y: Array, settings: Settings) -> bool:
     """One number for each column keeps that meaning, even if there are as many rows."""
     trials = settings.options.get("trials")
     if trials is None or type(trials) is int:
         return False
-    return np.asarray(trials, object).shape not in ((), (*np.shape(y)[1:], 1)[:1])
+    return np.asarray(trials, object).shape not in ((), (*y.shape[1:], 1)[:1])
 
 
-def known(model: Model, y: Any, settings: Settings) -> Known:
-    whole = observations(model, y, settings.x, drop_missing=False)
+def _with_what_is_known(model: Model, y: Any, whole: Observations, settings: Settings) -> Given:
     whole = whole._replace(y=read_only(np.asarray(whole.y, float)))
     options, given = dict(settings.options), {}
     if settings.weights is not None:
@@ -46,7 +72,7 @@ def known(model: Model, y: Any, settings: Settings) -> Known:
         if not model.takes_exposure:
             raise unused(model, "exposure", lambda other: other.takes_exposure)
         given["exposure"] = _for_each_value("exposure", settings.exposure, y, whole, MAX_WEIGHT)
-    if "trials" in model.options and has_trials_by_row(whole.y, settings):
+    if "trials" in model.options and _has_trials_by_row(whole.y, settings):
         given["trials"] = _for_each_value("trials", options["trials"], y, whole, MAX_COUNT)
 
     is_hidden = np.zeros(whole.y.shape, bool)
@@ -63,11 +89,11 @@ def known(model: Model, y: Any, settings: Settings) -> Known:
         seen = seen._replace(weights=np.where(is_hidden, 0.0, given.get("weights", 1.0)))
     seen = seen.skipping(absent)
     if seen.exposure is None or sizes is None:
-        return Known(seen=seen, original=whole.y, unit=1.0, options=options)
+        return Given(seen=seen, original=whole.y, options=options)
     unit = seen.exposure.max(axis=0)
     if "trials" in given:
         options["trials"] = unit
-    return Known(
+    return Given(
         seen=seen._replace(exposure=read_only(seen.exposure / unit)),
         original=whole.y / np.where(sizes > 0, sizes, np.nan),
         unit=unit,

@@ -1,0 +1,104 @@
+"""Batches: a few rows in a row that share their noise, as repeated runs and held values do."""
+
+import numpy as np
+
+from dustbench.adjust.observations import Observations
+from dustbench.kernels.arrays import read_only
+from dustbench.kernels.compilation import Array
+from dustbench.models.model import TINY
+from dustbench.models.noise import MEDIAN_SIZE, burg
+
+_FEWEST = 20  # batches. With fewer, noise can't be told from changes.
+#: Rows. A longer batch is a segment, unless its values are exact copies.
+_LONGEST, _LONGEST_HELD = 12, 60
+_FIRST_LOOK = 4096  # rows
+_STANDS_OUT = 1.2  # the mean move between batches over that within them, beyond chance
+_MOST_LONE, _UNLIKE = 1 / 6, 1.3  # a share of the batches; and the median move over a small one
+_OF_A_CYCLE = 0.55  # the share of uneven batches that recur after one lag, as weekends do
+_CLEAR = 3 / MEDIAN_SIZE  # a move of three sigmas, in medians
+#: The moves of independent levels have a correlation of -0.5; of a walk, 0; of a switch, -1.
+_OF_NOISE = (-0.85, -0.15)
+#: The lower quartile of normal moves is 0.47 of their median. Changes of one size give 1 or 0.
+_OF_ALL_SIZES = (0.15, 0.75)
+
+
+def averaged(seen: Observations) -> Observations:
+    """Each batch as one row, at the place of its first. A series without batches stays as it is."""
+    starts = batch_starts(seen)
+    if starts is None:
+        return seen
+    values, weights = seen.weighed()
+    sums, masses = (np.add.reduceat(part, starts) for part in (weights * values, weights))
+    first = seen.at(starts)
+    means = first._replace(y=read_only(np.where(masses > 0, sums / np.maximum(masses, TINY), 0)))
+    if seen.weights is None:
+        return means
+    return means._replace(weights=np.maximum.reduceat(weights, starts)).hiding(masses == 0)
+
+
+def batch_starts(seen: Observations) -> Array | None:
+    """Going by the first column that varies."""
+    columns = seen.y.reshape(len(seen.y), -1)
+    y = columns[:, np.argmax(np.any(columns[:_FIRST_LOOK] != columns[0], axis=0))]
+    if len(y) > _FIRST_LOOK and _starts(np.asarray(y[:_FIRST_LOOK], float)) is None:
+        return None
+    return _starts(np.asarray(y, float))
+
+
+def _starts(y: Array) -> Array | None:
+    if len(y) < 2 * _FEWEST:
+        return None
+    sizes = np.abs(np.diff(y))
+    usual = np.median(sizes)
+    if (starts := _on_a_grid(sizes, usual)) is not None:
+        moves = _moves_between(y, starts)
+        within = np.median(np.delete(sizes, starts[1:] - 1))
+        quartile, median = np.quantile(np.abs(moves), [0.25, 0.5])
+        is_noise = _OF_ALL_SIZES[0] * median <= quartile <= _OF_ALL_SIZES[1] * median
+        is_held = not within and (is_noise or _are_of_noise(moves))
+        return starts if median > within and (is_held or (is_noise and _are_of_noise(moves))) else None
+    starts = np.append(0, np.flatnonzero(sizes > _CLEAR * usual) + 1)
+    if len(starts) < max(_FEWEST, len(y) / _LONGEST):
+        return None
+    moves = _moves_between(y, starts)
+    small, median = np.quantile(np.abs(moves), [0.1, 0.5])
+    are_lone = np.mean(np.diff(starts) == 1) > (_MOST_LONE if usual else 2 * _MOST_LONE)  # spikes
+    are_states = len(np.unique(y[starts])) < len(starts) / 2 or median < _UNLIKE * small
+    if are_lone or are_states or not _are_of_noise(moves):
+        return None
+    recur = max(np.isin(starts + lag, starts).mean() for lag in range(2, _LONGEST_HELD))
+    return None if usual and recur > _OF_A_CYCLE else starts
+
+
+def _on_a_grid(sizes: Array, usual: float) -> Array | None:
+    """Where the moves stand out at every so many rows, and at no other place in between."""
+    longest = min(_LONGEST if usual else _LONGEST_HELD, (len(sizes) + 1) // _FEWEST)
+    clipped = np.minimum(sizes, np.quantile(sizes, 1 - 1 / (2 * longest)))
+    best, starts = 0.0, None
+    for length in range(2, longest + 1):
+        by_place = clipped[: len(sizes) // length * length].reshape(-1, length)
+        means = by_place.mean(axis=0)
+        second, first = np.argsort(means)[-2:]
+        by_chance = 1 + 3 / np.sqrt(len(by_place))
+        ratio = means[first] / (means[second] + 1e-9 * means[first] + TINY) / by_chance
+        if ratio * length > best and ratio > _STANDS_OUT and not _are_half_idle(by_place[:, first]):
+            best, starts = ratio * length, np.append(0, np.arange(first + 1, len(sizes) + 1, length))
+    return starts
+
+
+def _are_half_idle(sizes: Array) -> bool:
+    """As at half the true length, where every other move lies within a batch."""
+    even, odd = sorted((np.median(sizes[::2]), np.median(sizes[1::2])))
+    return bool(odd > 3 * even)
+
+
+def _moves_between(y: Array, starts: Array) -> Array:
+    return np.diff(np.add.reduceat(y - y[0], starts) / np.diff(starts, append=len(y)))
+
+
+def _are_of_noise(moves: Array) -> bool:
+    """Without the few that are changes."""
+    usual = np.median(np.abs(moves))
+    is_ordinary = np.abs(moves) <= _CLEAR * usual
+    rho = burg(moves / max(usual, TINY), is_ordinary[1:] & is_ordinary[:-1]) if usual else 0.0
+    return bool(_OF_NOISE[0] < rho < _OF_NOISE[1])

@@ -1,0 +1,53 @@
+"""Where the data can't decide between the chosen answer and another, the result says so."""
+
+from math import log
+
+import numpy as np
+
+from dustbench.api.comparing import Comparison, Trial, cheapest
+from dustbench.api.optimum import Optimum
+from dustbench.segmentation import fit_of
+from dustbench.segmentation.finding import Finding
+from dustbench.segmentation.price import price_of
+
+_CLOSE = log(20)  # prices, whose likelihoods are then within that factor
+_LONGEST_SHORT = 300  # points. In a longer series, slow noise shows for what it is.
+_NEAR = 0.05  # of the series: changes so far apart are the same
+_LISTED = 5
+
+
+def ambiguities_of(best: Trial, comparison: Comparison) -> tuple[Finding, ...]:
+    if _may_be_slow_noise(best):
+        sentence = (
+            "This is ambiguous: slow noise with no change describes the series about as well. "
+            "It is too short to tell them apart."
+        )
+        return (Finding(cause="slow noise", sentence=sentence),)
+    others = [own for own in comparison.trials() if _tells_another_story(own, best)]
+    if not others or (rival := cheapest(others)).price.total > best.price.total + _CLOSE:
+        return ()
+    changes = rival.found.changepoints
+    listed = f"changes at {changes}" if len(changes) <= _LISTED else f"{len(changes):,} changes"
+    story = " and ".join(choice.cause for choice in rival.description.choices())
+    sentence = (
+        f"This is ambiguous: allowing for {story} describes the series about as well, and gives "
+        f"{listed if changes else 'no change'}."
+    )
+    return (Finding(cause="a close rival", sentence=sentence, remedy=rival.description.keywords()),)
+
+
+def _may_be_slow_noise(best: Trial) -> bool:
+    if not best.found.changepoints or best.task.seen.length > _LONGEST_SHORT:
+        return False
+    unsplit = price_of(fit_of(Optimum.unsplit(best.task).fitted(0.0)))
+    return not unsplit.is_exact and unsplit.total < price_of(fit_of(best.found)).total + _CLOSE
+
+
+def _tells_another_story(trial: Trial, best: Trial) -> bool:
+    """Of the same rows: prices with and without copies don't compare."""
+    if trial is best or len(trial.task.series.given.seen.y) != len(best.task.series.given.seen.y):
+        return False
+    ours, theirs = (np.array([0, *own.found.breakpoints]) for own in (best, trial))
+    if len(ours) == len(theirs):
+        return bool(np.abs(ours - theirs).max() > _NEAR * ours[-1])
+    return abs(len(ours) - len(theirs)) > _NEAR * len(ours)

@@ -1,0 +1,115 @@
+"""Fit the descriptions that the signs propose, and keep the cheapest. docs/signs.md has why."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf, isnan, log
+from typing import Any
+
+import numpy as np
+
+from dustbench.api.auto import solve_at_own_penalty
+from dustbench.api.descriptions import Description
+from dustbench.api.task import Task
+from dustbench.segmentation import Segmentation, fit_of
+from dustbench.segmentation.finding import Finding
+from dustbench.segmentation.price import Price, price_of
+from dustbench.segmentation.signs import signs
+
+_MOST_TRIALS = 48
+_OF_LEVELS = frozenset({"model", "transform"})  # with these fixed, the segments stay as they are
+DEBUG=0
+
+
+@dataclass(eq=False)
+class Trial:
+    description: Description
+    task: Task
+    found: Segmentation
+
+    @cached_property
+    def price(self) -> Price:
+        price = price_of(fit_of(self.found))
+        total = price.total + self.description.departures * log(self.task.series.given.seen.length)
+        if DEBUG: print("   ", round(total,1), price.is_exact, price.drifts, *self.description.keywords().values(), len(self.found.changepoints), self.found.changepoints[:8])
+        return price._replace(total=inf if isnan(total) else total)
+
+    @cached_property
+    def proposals(self) -> list[Finding]:
+        """A sign for each remedy."""
+        with np.errstate(all="ignore"):  # what can't be worked out is no sign
+            return [
+                sign._replace(remedy=remedy)
+                for sign in signs(fit_of(self.found))
+                for remedy in (sign.remedy, sign.or_else)
+                if remedy
+            ]
+
+    def shows_more_than(self, other: "Trial") -> bool:
+        """A cycle or a drift hides other signs. So those are read even from a trial that loses."""
+        has_new_cycle = self.task.settings.period not in (None, other.task.settings.period)
+        return has_new_cycle or self.task.series.is_of_moves > other.task.series.is_of_moves
+
+    @property
+    def is_telling(self) -> bool:
+        """Of a series that drifts, a rough description says little, however cheap it is."""
+        series = self.task.series
+        if not series.is_of_moves:
+            return not self.price.drifts
+        return self.price.is_exact and (self.found.model == "gauss" or not series.is_logarithm)
+
+
+class Comparison:
+    """`task_of` must be able to fit the first description. Any other may fail, and just loses."""
+
+    def __init__(self, task_of: Callable[[Description], Task], first: Description) -> None:
+        self._task_of = task_of
+        self.first = self._fitted(first)
+        self._tried: dict[Any, Trial | None] = {first.key: self.first}
+
+    def trials(self) -> Iterator[Trial]:
+        return filter(None, self._tried.values())
+
+    def trial(self, description: Description) -> Trial | None:
+        if description.key not in self._tried and len(self._tried) < _MOST_TRIALS:
+            self._tried[description.key] = None
+            with suppress(ValueError):
+                self._tried[description.key] = self._fitted(description)
+        return self._tried.get(description.key)
+
+    def _fitted(self, description: Description) -> Trial:
+        task = self._task_of(description)
+        return Trial(description=description, task=task, found=solve_at_own_penalty(task))
+
+    def winner(self, start: Trial, fixed: frozenset[str]) -> Trial:
+        """Where nothing describes a drift, its largest steps come first, and then a walk's."""
+        best = self._descend(start, fixed)
+        if len(self._tried) == 1 or best.is_telling:
+            return best
+        levels = self._descend(start, fixed | _OF_LEVELS)
+        walks = [own for own in self.trials() if own.task.series.is_of_moves]
+        walks = [own for own in walks if not own.price.drifts]
+        return levels if levels.found.changepoints or not walks else cheapest(walks)
+
+    def _descend(self, best: Trial, fixed: frozenset[str]) -> Trial:
+        """Try every remedy so far on the best description so far, until none lowers its price."""
+        proposals: list[Finding] = []
+        while True:
+            proposals += best.proposals
+            rivals = self._around(best, proposals, fixed)
+            for rival in list(rivals):
+                if rival.shows_more_than(best):
+                    rivals += self._around(rival, rival.proposals, fixed)
+            if not rivals or (rival := cheapest([best, *rivals])) is best:
+                return best
+            best = rival
+
+    def _around(self, trial: Trial, proposals: list[Finding], fixed: frozenset[str]) -> list[Trial]:
+        allowed = [own for own in proposals if not fixed & own.remedy.keys()]
+        rivals = map(self.trial, trial.description.neighbours(allowed))
+        return [rival for rival in rivals if rival is not None and rival is not trial]
+
+
+def cheapest(trials: list[Trial]) -> Trial:
+    return min(trials, key=lambda trial: trial.price.total)

@@ -1,0 +1,93 @@
+"""A description of a series: the form of its segments, and what is done to it first."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Self
+
+from dustbench.adjust.transforms import DIFFERENCE, LOG, LOG_DIFFERENCE
+from dustbench.models import MODELS
+from dustbench.segmentation.finding import Finding
+
+#: A description has one choice for each part at most. Its other parts are named by their keywords.
+_FORM, _SCALE, _SPIKES = "form", "scale", "spikes"
+_OF_THE_FORM = ("model", "x", "amplitude", "transform")
+_MAY_GO = (_SCALE, "period", _SPIKES)
+
+
+class Description(NamedTuple):
+    #: By part: the keywords of `segment` that were chosen, as the remedy of their cause.
+    parts: Mapping[str, Finding]
+    plain_form: Finding
+
+    @classmethod
+    def plain(cls, model: str, cause: str) -> Self:
+        form = Finding(cause=cause, remedy={"model": model})
+        return cls(parts={_FORM: form}, plain_form=form)
+
+    def choices(self) -> tuple[Finding, ...]:
+        others = dict(self.parts)
+        form = others.pop(_FORM)
+        if _SCALE in others and self._is_of_moves:
+            cause = f"{form.cause}, with {others.pop(_SCALE).cause}"
+            form = Finding(cause=cause, remedy={**form.remedy, "transform": LOG_DIFFERENCE})
+        return (form, *others.values())
+
+    def keywords(self) -> dict[str, Any]:
+        return {name: value for own in self.choices() for name, value in own.remedy.items()}
+
+    @property
+    def key(self) -> frozenset[tuple[str, Any]]:
+        return frozenset(self.keywords().items())
+
+    @property
+    def departures(self) -> int:
+        """From the plain description, but for those that the price itself charges for."""
+        form = self.parts[_FORM].remedy
+        is_free = self._is_of_moves or MODELS[form["model"]].n_parameters > 1
+        is_plain = is_free or form == self.plain_form.remedy
+        return len(self.parts.keys() - {_SPIKES}) - is_plain
+
+    @property
+    def _is_of_moves(self) -> bool:
+        return self.parts[_FORM].remedy.get("transform") == DIFFERENCE
+
+    def following(self, sign: Finding) -> Self:
+        """Its remedy replaces the choice for the same part."""
+        remedy, new = dict(sign.remedy), {}
+        if remedy.get("transform") in (LOG, LOG_DIFFERENCE):
+            if remedy.pop("transform") == LOG_DIFFERENCE and not self._is_of_moves:
+                remedy["transform"] = DIFFERENCE
+            else:
+                new[_SCALE] = Finding(cause=sign.cause, remedy={"transform": LOG})
+        if form := {name: remedy.pop(name) for name in _OF_THE_FORM if name in remedy}:
+            if form == {"model": "meanvar"} and self._is_of_moves:
+                form["transform"] = DIFFERENCE
+            new[_FORM] = Finding(cause=sign.cause, remedy={**self.plain_form.remedy, **form})
+        for name, value in remedy.items():
+            cause = _SPIKES if name == _SPIKES else sign.cause
+            new[name] = Finding(cause=cause, remedy={name: value})
+        return self._replace(parts={**self.parts, **new})._consistent()
+
+    def _consistent(self) -> Self:
+        form = self.parts[_FORM].remedy
+        takes_logarithms = MODELS[form["model"]].is_real and "transform" not in form
+        return self if takes_logarithms or self._is_of_moves else self._without(_SCALE)
+
+    def _without(self, part: str) -> Self:
+        return self._replace(parts={name: own for name, own in self.parts.items() if name != part})
+
+    def neighbours(self, signs: Sequence[Finding]) -> Iterator[Self]:
+        """With one remedy more, or one choice taken back.
+
+        What is a spike depends on the form, so a new form is tried with and without them.
+        """
+        spikes = [sign for sign in signs if sign.remedy.keys() == {_SPIKES}][:1]
+        plain = self._replace(parts={**self.parts, _FORM: self.plain_form})
+        for other in (*map(self.following, signs), plain):
+            form = other.parts[_FORM].remedy
+            if form == self.parts[_FORM].remedy:
+                yield other
+                continue
+            yield other._without(_SPIKES)
+            if not MODELS[form["model"]].outliers:
+                yield from map(other.following, spikes)
+        yield from (self._without(part) for part in _MAY_GO if part in self.parts)

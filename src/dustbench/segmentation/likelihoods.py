@@ -1,0 +1,102 @@
+"""Negative log-likelihoods of noise, each with a charge for what it fits. Sizes are about 1."""
+
+from math import lgamma, log, pi
+
+import numpy as np
+
+from dustbench.kernels.compilation import Array
+from dustbench.models.model import TINY
+from dustbench.models.noise import MEDIAN_SIZE
+
+_FREEDOMS = (8.0, 3.0, 1.5)  # of Student's t
+_ROUNDS = 3  # of each fixed point
+_PRIOR_ROWS = 2  # a segment's scale is shrunk as if by so many rows of the common one
+_LEAST_MODE = 0.05  # a share of the values
+_LEAST_SQUARE = 1e-24
+_LARGE = 4.0  # a shock's square, in mean sizes, at which it counts half
+
+
+def of_normal_noise(values: Array, segments: Array | None) -> float:
+    return of_heavy_tails(values, segments, freedoms=())
+
+
+def of_any_noise(values: Array, segments: Array) -> float:
+    """Of independent values: with one scale or one for each segment, or around two modes."""
+    prices = [of_heavy_tails(values, None), _of_two_modes(values)]
+    if segments[0] != segments[-1]:
+        prices.append(of_heavy_tails(values, segments))
+    return min(prices)
+
+
+def of_heavy_tails(values: Array, segments: Array | None, freedoms: tuple[float, ...] = _FREEDOMS) -> float:
+    """By the normal or Student's t, whichever fits better."""
+    squares, n = values * values + _LEAST_SQUARE, len(values)
+    counts = np.array([n]) if segments is None else np.bincount(segments)
+
+    def means(weighted: Array, weights: Array | None) -> Array:
+        total, mass = weighted.sum(), n if weights is None else weights.sum()
+        if segments is None:
+            return np.array([total / mass])
+        sums = np.bincount(segments, weighted) + _PRIOR_ROWS * common
+        return sums / (np.bincount(segments, weights) + _PRIOR_ROWS)
+
+    def scaled(variances: Array) -> Array:
+        return squares / (variances if segments is None else variances[segments])
+
+    common = 0.0 if segments is None else np.median(squares) / MEDIAN_SIZE**2
+    variances = means(squares, None)
+    best = (counts @ np.log(2 * pi * variances) + scaled(variances).sum()) / 2
+    for freedom in freedoms:
+        for _ in range(_ROUNDS):
+            weights = (freedom + 1) / (freedom + scaled(variances))
+            variances = means(weights * squares, weights)
+        constant = log(freedom * pi) / 2 + lgamma(freedom / 2) - lgamma((freedom + 1) / 2)
+        tails = (freedom + 1) / 2 * np.log1p(scaled(variances) / freedom).sum()
+        price = n * constant + counts @ np.log(variances) / 2 + tails + 1
+        if price > best:
+            break
+        best = price
+    return float(best + np.log1p(counts).sum() / 2)
+
+
+def _of_two_modes(values: Array) -> float:
+    is_high = values > values.mean()
+    for _ in range(_ROUNDS):
+        share = is_high.mean()
+        if not _LEAST_MODE < share < 1 - _LEAST_MODE:
+            return np.inf
+        low, high = values[~is_high].mean(), values[is_high].mean()
+        was_high, is_high = is_high, values > (low + high) / 2
+    labels = -len(values) * (share * log(share) + (1 - share) * log(1 - share))
+    left = values - np.where(was_high, high, low)
+    return labels + of_heavy_tails(left, was_high.astype(np.intp)) + log(len(values))
+
+
+def of_slow_noise(values: Array, segments: Array) -> float:
+    """As an autoregression of order 1 or 2. A change starts it afresh."""
+    starts, n = np.flatnonzero(np.diff(segments, prepend=-1)), len(values)
+    best = np.inf
+    for order in (1, 2):
+        terms = memory_of(values, order)
+        if terms.sum() > 0 and n * terms[-1] ** 2 > log(n) / 2:  # else it can't pay
+            shocks = values - terms @ _lags(values, order)
+            usual = 2 * np.median(np.abs(shocks)) / MEDIAN_SIZE
+            shocks[starts] = np.clip(shocks[starts], -usual, usual)
+            best = min(best, of_any_noise(shocks, segments) + order * log(n) / 2)
+    return best
+
+
+def memory_of(values: Array, order: int) -> Array:
+    """An autoregression's terms, by least squares in which large shocks count less each round."""
+    lags, weights = _lags(values, order), np.ones(len(values))
+    for _ in range(_ROUNDS):
+        weighted = lags * weights
+        terms = np.linalg.lstsq(weighted @ lags.T, weighted @ values)[0]
+        sizes = np.abs(values - terms @ lags)
+        weights = 1 / (_LARGE + (sizes / max(sizes.mean(), TINY)) ** 2)
+    return terms
+
+
+def _lags(values: Array, order: int) -> Array:
+    padded = np.append(np.full(order, values[0]), values)
+    return np.array([padded[order - lag : -lag] for lag in range(1, order + 1)])

@@ -1,0 +1,158 @@
+"""What it costs to write a series down by a fit: its changes, and then what they leave.
+
+It is a negative log-likelihood on the user's own scale, with a charge for each parameter. So
+fits under any model and adjustment compare. docs/signs.md explains each part.
+"""
+
+from math import log, pi, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from dustbench.adjust.spikes import are_lone
+from dustbench.kernels.compilation import Array
+from dustbench.models import MODELS
+from dustbench.models.model import TINY
+from dustbench.models.noise import MEDIAN_SIZE
+from dustbench.segmentation.errors import Errors, errors_of
+from dustbench.segmentation.fit import Fit
+from dustbench.segmentation.likelihoods import (
+    memory_of,
+    of_any_noise,
+    of_heavy_tails,
+    of_normal_noise,
+    of_slow_noise,
+)
+from dustbench.segmentation.residuals import is_worth_few_points
+
+#: Of a change, in log n. Where the model holds: its place, and half for its size, as in the BIC.
+#: Where it only holds roughly, twice the paper's penalty.
+_EXACT, _ROUGH = 1.5, 4.0
+_HARMLESS = 0.01  # of log-likelihood, for each value
+_SIZES_OF_OUTLIERS = 10.0  # their logarithms span so much
+_MOST_OUTLIERS = 0.05  # a share of the values. More are part of the noise.
+_FEWEST_FREQUENT = 4  # changes
+#: Of an exponential length over its mean, the logarithm has the mean -γ. Beside that of the
+#: lengths' own mean, it has this standard deviation.
+_LOG_LENGTHS_SIGMA = sqrt(pi**2 / 6 - 1)
+_MOST_COLUMNS, _CLIP = 1000, 8.0  # whose correlations are allowed for; and in mean sizes
+
+
+class Price(NamedTuple):
+    total: float
+    #: Whether the fit leaves what its model expects: independent normal noise.
+    is_exact: bool
+    #: Whether it leaves noise so slow that a segment is worth few points.
+    drifts: bool
+
+
+class _Left(NamedTuple):
+    """One column's errors without the outliers, in units of their mean size."""
+
+    values: Array
+    segments: Array
+    rows: Array
+    #: Of the outliers, and of the change of units.
+    price: float
+
+
+@np.errstate(all="ignore")  # what can't be worked out has no price, and loses
+def price_of(fit: Fit) -> Price:
+    n, changes = fit.series.given.seen.length, len(fit.breakpoints) - 1
+    errors = [own for own in errors_of(fit) if own.values[~own.is_hidden].any()]
+    columns = list(map(_without_outliers, errors))
+    if not columns:
+        return Price(total=-np.inf, is_exact=True, drifts=False)
+    parameters = len(columns) * MODELS[fit.model].n_parameters
+    common = sum(own.price for own in columns) + _of_shared_noise(columns)
+    common += sum(_of_the_cycle(fit, own) for own in errors)
+    normal = loose = 0.0
+    drifts = False
+    for values, segments, *_ in columns:
+        normal += of_normal_noise(values, segments if "floor" in fit.options else None)
+        loose += min(of_any_noise(values, segments), of_slow_noise(values, segments))
+        drifts |= bool(is_worth_few_points(memory_of(values, order=1).item(), n / max(changes + 1, 2)))
+    # A slope, or a spread that may change, must be as well founded as a change of level.
+    extras = (MODELS[fit.model].n_parameters - 1) * log(n)
+    rough = loose + changes * _of_a_change(_ROUGH * log(n), parameters) + _ROUGH * extras
+    if _come_in_bursts(np.diff(fit.breakpoints, prepend=0)):
+        return Price(total=common + rough, is_exact=False, drifts=drifts)
+    rare = changes * _of_a_change(_EXACT * log(n), parameters) + _EXACT * extras
+    return Price(
+        total=common + min(rough, normal + min(rare, _of_frequent_changes(fit))),
+        is_exact=normal - loose < len(columns) * (log(n) + _HARMLESS * n),
+        drifts=drifts,
+    )
+
+
+def _of_the_cycle(fit: Fit, errors: Errors) -> float:
+    if fit.series.cycle is None or errors.swings is None:
+        return 0.0
+    noise = max(float(np.median(np.abs(errors.values))) / MEDIAN_SIZE, TINY)
+    return fit.series.cycle.price_of(errors.swings / noise, errors.rows)
+
+
+def _of_a_change(level: float, parameters: int) -> float:
+    """With what noise alone may gain by its further parameters."""
+    return level + (parameters - 1) / 2 + sqrt(level * (parameters - 1))
+
+
+def _come_in_bursts(lengths: Array) -> bool:
+    """Whether far more segments are short than changes at random would make."""
+    by_chance = np.euler_gamma + 3 * _LOG_LENGTHS_SIGMA / sqrt(len(lengths))
+    return bool(np.log(lengths.mean() / lengths).mean() > by_chance)
+
+
+def _without_outliers(errors: Errors) -> _Left:
+    """Each pays for its place and its size, whether or not the fit had hidden it."""
+    is_outlier = errors.is_hidden.copy()
+    if (lone := are_lone(errors.values[~is_outlier])).mean() < _MOST_OUTLIERS:
+        is_outlier[~is_outlier] = lone
+    count, is_kept = np.count_nonzero(is_outlier), ~is_outlier
+    each = log(len(is_kept) / max(count, 1)) + 1 + log(_SIZES_OF_OUTLIERS)
+    scale = max(float(np.abs(errors.values[is_kept]).mean()), TINY)
+    units = log(scale) - errors.log_slopes
+    sizes = np.maximum(np.log(np.maximum(errors.misses[is_outlier], TINY)), units[is_outlier])
+    return _Left(
+        values=errors.values[is_kept] / scale,
+        segments=errors.segments[is_kept],
+        rows=errors.rows[is_kept],
+        price=float(count * each + sizes.sum() + units[is_kept].sum()),
+    )
+
+
+def _of_frequent_changes(fit: Fit) -> float:
+    """Their spacings and their sizes each follow a law, which is fitted too."""
+    lengths, n = np.diff(fit.edges), int(fit.edges[-1])
+    count = len(lengths) - 1
+    if count < _FEWEST_FREQUENT or MODELS[fit.model].n_parameters > 1 or fit.series.is_of_moves:
+        return np.inf
+    price = min(count * (log(n / count) + 1), _of_alike(lengths[:-1], blur=sqrt(1 / 12))) + log(n)
+    columns = fit.seen.weighed()[0].reshape(n, -1).T
+    for levels, values in zip(fit.levels.reshape(len(lengths), -1).T, columns, strict=True):
+        if noise := np.median(np.abs(values - np.repeat(levels, lengths))) / MEDIAN_SIZE:
+            blurs = noise / np.sqrt(lengths[1:])  # no level need be written down more closely
+            of_jumps = _of_alike(np.abs(np.diff(levels)), blurs) + count * log(2)
+            price += min(_of_alike(levels[1:], blurs), of_jumps) - np.log(sqrt(2 * pi) * blurs).sum()
+    return float(price)
+
+
+def _of_alike(values: Array, blur: Array | float) -> float:
+    sizes = np.hypot(values - np.median(values), blur)
+    return of_heavy_tails(sizes / sizes.mean(), None) + len(sizes) * log(sizes.mean())
+
+
+def _of_shared_noise(columns: list[_Left]) -> float:
+    """What the columns' correlations save, going by the moves, if that pays for them."""
+    if not 1 < len(columns) <= _MOST_COLUMNS:
+        return 0.0
+    table = np.zeros((max(own.rows[-1] for own in columns) + 1, len(columns)))
+    for j, own in enumerate(columns):
+        table[own.rows, j] = np.clip(own.values, -_CLIP, _CLIP)
+    rows, pairs = min(len(own.rows) for own in columns), len(columns) * (len(columns) - 1) / 2
+    if rows <= 2 * len(columns):
+        return 0.0
+    table[1:] -= table[:-1] * np.sum(table[1:] * table[:-1], 0) / np.sum(table**2, 0)
+    table /= np.maximum(np.linalg.norm(table, axis=0), TINY)
+    logs = np.log(np.maximum(np.linalg.eigvalsh(table.T @ table), 1e-9))
+    return min(float(rows * logs.sum() / 2 + pairs), 0.0)
