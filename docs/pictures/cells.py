@@ -4,7 +4,7 @@ import numpy as np
 from canvas import BLUE, GREY, ORANGE, panels, save
 
 import dustbench
-from dustbench.api.adjusting import checked
+from dustbench.api.adjusting import task_from
 from dustbench.segmentation.settings import Settings
 from dustbench.solvers.cells.refinement import Refinement
 
@@ -14,7 +14,7 @@ Y = np.random.default_rng(0).normal(size=LENGTH) + 3 * np.sin(np.linspace(0, 4.5
 
 def rounds() -> list[np.ndarray]:
     """Whether each position is open to some change, each time that this changes."""
-    refinement = Refinement(checked(Y, Settings(n_segments=SEGMENTS)).problem)
+    refinement = Refinement(task_from(Y, Settings(n_segments=SEGMENTS)).problem)
     seen = [np.ones(LENGTH, bool)]
     for _ in refinement.steps():
         is_open = np.any([refinement.allowed(change) for change in range(SEGMENTS - 1)], axis=0)

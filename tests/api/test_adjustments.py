@@ -47,7 +47,7 @@ def test_it_is_exact_for_the_adjusted_series_and_repeatable(seed, period, transf
     fit = fit_of(found)
     truth = Exhaustive(fit.seen.y, "gauss", found.penalty, found.min_size, sigma=found.sigma)
     best = truth.solve_for(3) if "n_segments" in ask else truth.solve()
-    assert truth.shortfall(fit.edges()[1:].tolist(), best) == 0
+    assert truth.shortfall(fit.edges[1:].tolist(), best) == 0
     for again in (segment(y, **found.settings), pickle.loads(pickle.dumps(found))):
         assert (again.breakpoints, again.cost) == (found.breakpoints, found.cost)
 

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from dustbench.api.adjusting import checked
+from dustbench.api.adjusting import task_from
 from dustbench.segmentation.settings import Settings
 
 
@@ -26,7 +26,7 @@ def finished(steps):
 
 def problem_of(y, model, penalty=0.0, x=None, weights=None, min_size=None, k=None, **options):
     asked = Settings(model, options=options, x=x, weights=weights, min_size=min_size, n_segments=k)
-    return checked(y, asked).problem._replace(penalty=penalty)
+    return task_from(y, asked).problem._replace(penalty=penalty)
 
 
 def counting_pauses(call, *arguments, **settings):

@@ -10,7 +10,7 @@ from shortcuts import counting_pauses, finished, patched, problem_of
 from support import ONE_PARAMETER, in_long_runs
 
 from dustbench import penalty_path, segment
-from dustbench.api.adjusting import checked
+from dustbench.api.adjusting import task_from
 from dustbench.models import MODELS
 from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.segmentation.settings import Settings
@@ -185,7 +185,7 @@ def test_a_search_inside_another_may_be_taken_over_too():
 @given(seed=seeds, k=st.integers(2, 5), steps=st.integers(1, 150), min_size=st.integers(1, 4))
 def test_layers_keep_to_what_unfinished_cells_allow(d, seed, k, steps, min_size):
     y, options = series("gauss", d, seed)
-    task = checked(y, Settings(options=options, min_size=min_size, n_segments=k))
+    task = task_from(y, Settings(options=options, min_size=min_size, n_segments=k))
     cells = refinement.Refinement(task.problem)
     with patched(refinement, FIRST_PIECES=3, LEAST_WORTH=-1e9):
         list(zip(range(steps), cells.steps(), strict=False))

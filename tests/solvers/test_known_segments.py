@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from support import ONE_PARAMETER, REALS, VALUES, columns, simulated
 
 from dustbench import Dust, penalty_path, segment
-from dustbench.api.adjusting import checked
+from dustbench.api.adjusting import task_from
 from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.segmentation.settings import Settings
 
@@ -22,7 +22,7 @@ SHORTEST = {"meanvar": 2, "regression": 3}
 
 def by_layers(y, model, k, min_size, x=None, **options):
     settings = Settings(model=model, options=options, x=x, min_size=min_size, n_segments=k)
-    return checked(y, settings).solve(0.0)
+    return task_from(y, settings).solve(0.0)
 
 
 def assert_best(y, model, k, min_size, **options):

@@ -50,6 +50,8 @@ def find_activity(
         signal = total - following_level(total, window)
         if settings.get("floor") is None:  # a moving level would hide the sensors' rounding
             settings["floor"] = default_floor(finite - level, power=2)
+    if settings.get("penalty") is None:
+        settings["penalty"] = "paper"
     found = segment(signal, "variance", **settings)
     fit = fit_of(found)
     (starts, ends), variances = fit.bounds(), fit.levels

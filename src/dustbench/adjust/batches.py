@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from dustbench.adjust.clock import Clock
 from dustbench.adjust.observations import Observations
+from dustbench.adjust.periodogram import period_in
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
@@ -14,7 +16,7 @@ _LONGEST, _LONGEST_HELD = 12, 60
 _FIRST_LOOK = 4096  # rows
 _STANDS_OUT = 1.2  # the mean move between batches over that within them, beyond chance
 _MOST_LONE, _UNLIKE = 1 / 6, 1.3  # a share of the batches; and the median move over a small one
-_OF_A_CYCLE = 0.55  # the share of uneven batches that recur after one lag, as weekends do
+_OF_A_CYCLE = 8  # batches. A shorter cycle makes such patterns itself, as weekends do.
 _CLEAR = 3 / MEDIAN_SIZE  # a move of three sigmas, in medians
 #: The moves of independent levels have a correlation of -0.5; of a walk, 0; of a switch, -1.
 _OF_NOISE = (-0.85, -0.15)
@@ -42,7 +44,11 @@ def batch_starts(seen: Observations) -> Array | None:
     y = columns[:, np.argmax(np.any(columns[:_FIRST_LOOK] != columns[0], axis=0))]
     if len(y) > _FIRST_LOOK and _starts(np.asarray(y[:_FIRST_LOOK], float)) is None:
         return None
-    return _starts(np.asarray(y, float))
+    starts = _starts(np.asarray(y, float))
+    if starts is None or np.count_nonzero(np.diff(y)) < len(starts):
+        return starts
+    period = period_in(Observations(y=y, x=None, rows=None), Clock(length=len(y)))
+    return None if period and period < _OF_A_CYCLE * len(y) / len(starts) else starts
 
 
 def _starts(y: Array) -> Array | None:
@@ -56,7 +62,11 @@ def _starts(y: Array) -> Array | None:
         quartile, median = np.quantile(np.abs(moves), [0.25, 0.5])
         is_noise = _OF_ALL_SIZES[0] * median <= quartile <= _OF_ALL_SIZES[1] * median
         is_held = not within and (is_noise or _are_of_noise(moves))
-        return starts if median > within and (is_held or (is_noise and _are_of_noise(moves))) else None
+        return (
+            starts
+            if median > _STANDS_OUT**2 * within and (is_held or (is_noise and _are_of_noise(moves)))
+            else None
+        )
     starts = np.append(0, np.flatnonzero(sizes > _CLEAR * usual) + 1)
     if len(starts) < max(_FEWEST, len(y) / _LONGEST):
         return None
@@ -64,10 +74,7 @@ def _starts(y: Array) -> Array | None:
     small, median = np.quantile(np.abs(moves), [0.1, 0.5])
     are_lone = np.mean(np.diff(starts) == 1) > (_MOST_LONE if usual else 2 * _MOST_LONE)  # spikes
     are_states = len(np.unique(y[starts])) < len(starts) / 2 or median < _UNLIKE * small
-    if are_lone or are_states or not _are_of_noise(moves):
-        return None
-    recur = max(np.isin(starts + lag, starts).mean() for lag in range(2, _LONGEST_HELD))
-    return None if usual and recur > _OF_A_CYCLE else starts
+    return None if are_lone or are_states or not _are_of_noise(moves) else starts
 
 
 def _on_a_grid(sizes: Array, usual: float) -> Array | None:
@@ -82,7 +89,10 @@ def _on_a_grid(sizes: Array, usual: float) -> Array | None:
         by_chance = 1 + 3 / np.sqrt(len(by_place))
         ratio = means[first] / (means[second] + 1e-9 * means[first] + TINY) / by_chance
         if ratio * length > best and ratio > _STANDS_OUT and not _are_half_idle(by_place[:, first]):
-            best, starts = ratio * length, np.append(0, np.arange(first + 1, len(sizes) + 1, length))
+            best, starts = (
+                ratio * length,
+                np.append(0, np.arange(first + 1, len(sizes) + 1, length)),
+            )
     return starts
 
 

@@ -30,6 +30,7 @@ _FAINT = 0.05  # of the noise's variance
 _SIDEBAND = 0.02  # of the highest peak
 _ON_A_HARMONIC = 0.25  # bins
 _MOST_MULTIPLES, _MOST_PEAKS, _MOST_COLUMNS = 1000, 64, 32
+_MOST_FOLDS, _ROUNDING = 50, 1e-12
 _VIEW = 1 << 16  # points
 _LONG_GAP = 1 / 8  # as many steps as this share of the rows
 _PHASES, _MOST_ALIASES = 64, 1024  # that are tried in a turn, and in all
@@ -178,21 +179,17 @@ def _from_the_spectrum(y: Array) -> _Period | None:
 def _fewest_waves(swings: Array, wave: _Wave, most: int) -> int:
     """A cycle whose height changes has peaks beside its own, which can pass for a longer one."""
 
-    def folded(count: int) -> tuple[float, int]:
+    def folded(count: int) -> float:
+        """Akaike's criterion, corrected for few turns."""
         period = _rounded(_of_a_harmonic(wave, count, len(swings)), calendar=(2,))
-        slots, n_slots = slots_of(np.arange(len(swings)), period)
-        explained = np.bincount(slots, swings) ** 2 / np.maximum(np.bincount(slots), 1)
-        return float(explained.sum()), n_slots
+        own = swings[: max(_VIEW, _MANY_TURNS * round(most * len(swings) / wave.turns))]
+        slots, n_slots = slots_of(np.arange(len(own)), period)
+        explained = np.bincount(slots, own) ** 2 / np.maximum(np.bincount(slots), 1)
+        return len(own) * log(
+            max(own @ own - explained.sum(), _ROUNDING * (own @ own))
+        ) + 2 * n_slots * len(own) / max(len(own) - n_slots, 1)
 
-    if most == 1:
-        return 1
-    explained, n_slots = folded(most)
-    variance = (swings @ swings - explained) / max(len(swings) - n_slots, 1)
-    for count in (own for own in range(1, most) if most % own == 0):
-        own, fewer = folded(count)
-        if explained - own < variance * (n_slots - fewer):
-            return count
-    return most
+    return min({*range(1, min(most, _MOST_FOLDS)), most}, key=folded) if most > 1 else 1
 
 
 def _less_its_line(y: Array) -> Array:

@@ -35,7 +35,9 @@ def moving_average(values: Array, weights: Array, width: int) -> Array:
     return np.pad(means, (width // 2, (width - 1) // 2), "reflect", reflect_type="odd")
 
 
-def added_cycle(values: Array, weights: Array, phases: Phases, x: Array | None, is_steady: bool) -> Array:
+def added_cycle(
+    values: Array, weights: Array, phases: Phases, x: Array | None, is_steady: bool
+) -> Array:
     """Its value in each slot, beside a smooth trend, jumps, and any line in x.
 
     Unless its height is steady, jumps would follow the cycle itself, and are left in.
@@ -67,7 +69,9 @@ def cycle_of_counts(rates: Array, exposure: Array, phases: Phases) -> Array:
     return np.log(factors)
 
 
-def _cycle_and_jumps(values: Array, weights: Array, phases: Phases, rounds: int = _MOST_ROUNDS) -> tuple[Array, Array]:
+def _cycle_and_jumps(
+    values: Array, weights: Array, phases: Phases, rounds: int = _MOST_ROUNDS
+) -> tuple[Array, Array]:
     """A jump leaves a saw's tooth around the moving average, which would enter the cycle.
 
     So jumps are taken out, the largest first, until what is left of them can't matter.
@@ -144,6 +148,10 @@ def _beyond_chance(means: Array, masses: Array, variance: float) -> Array:
     is_kept = np.abs(terms) ** 2 > level * noise
     is_kept[0] = True
     smooth = np.fft.irfft(terms * is_kept, len(means))
+    peaks = masses * (means - np.median(means)) ** 2 / 2
+    as_waves = np.minimum(np.abs(terms[1:]) ** 2 / max(noise, TINY), level).sum()
+    if np.minimum(peaks / max(variance, TINY), level).sum() < as_waves:  # waves would ring
+        smooth = np.full(len(means), np.median(means))
     return np.where(masses * (means - smooth) ** 2 > 2 * level * variance, means, smooth)
 
 

@@ -63,7 +63,9 @@ def _noise_beside(moves: Array, rows: Array) -> Array:
 
 def are_lone(errors: Array) -> Array:
     """Whether each of a fit's errors is a spike among them."""
-    return standing_out(MODELS["gauss"], Observations(y=errors, x=None, rows=None)) > far_enough(len(errors))
+    return standing_out(MODELS["gauss"], Observations(y=errors, x=None, rows=None)) > far_enough(
+        len(errors)
+    )
 
 
 def tamed(values: Array) -> Array:

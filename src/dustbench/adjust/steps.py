@@ -42,6 +42,10 @@ class Adjusted(NamedTuple):
     def not_yet(cls, given: Given) -> Self:
         return cls(given=given, seen=given.seen, plain=given.seen)
 
+    @classmethod
+    def as_it_is(cls, seen: Observations) -> Self:
+        return cls.not_yet(Given(seen=seen, original=seen.y))
+
     def seeing(self, seen: Observations) -> Self:
         return self._replace(seen=seen, plain=seen)
 

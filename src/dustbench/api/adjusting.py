@@ -67,7 +67,9 @@ def task_for(given: Given, asked: Settings) -> Task:
 def _cycle(model: Model, given: Given, asked: Settings) -> Cycle | None:
     if asked.period is None:
         if asked.amplitude is not None:
-            raise ValueError('amplitude="free" is that of a cycle, and there is none. Give a period.')
+            raise ValueError(
+                'amplitude="free" is that of a cycle, and there is none. Give a period.'
+            )
         return None
     are_several = isinstance(asked.period, tuple | list) and 0 < len(asked.period) <= MAX_PERIODS
     periods = asked.period if are_several else [asked.period]

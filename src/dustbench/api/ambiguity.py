@@ -1,16 +1,13 @@
 """Where the data can't decide between the chosen answer and another, the result says so."""
 
-from math import log
-
 import numpy as np
 
 from dustbench.api.comparing import Comparison, Trial, cheapest
 from dustbench.api.optimum import Optimum
 from dustbench.segmentation import fit_of
 from dustbench.segmentation.finding import Finding
-from dustbench.segmentation.price import price_of
+from dustbench.segmentation.price import CLEARLY, price_of
 
-_CLOSE = log(20)  # prices, whose likelihoods are then within that factor
 _LONGEST_SHORT = 300  # points. In a longer series, slow noise shows for what it is.
 _NEAR = 0.05  # of the series: changes so far apart are the same
 _LISTED = 5
@@ -24,7 +21,7 @@ def ambiguities_of(best: Trial, comparison: Comparison) -> tuple[Finding, ...]:
         )
         return (Finding(cause="slow noise", sentence=sentence),)
     others = [own for own in comparison.trials() if _tells_another_story(own, best)]
-    if not others or (rival := cheapest(others)).price.total > best.price.total + _CLOSE:
+    if not others or (rival := cheapest(others)).price.total > best.price.total + CLEARLY:
         return ()
     changes = rival.found.changepoints
     listed = f"changes at {changes}" if len(changes) <= _LISTED else f"{len(changes):,} changes"
@@ -40,7 +37,7 @@ def _may_be_slow_noise(best: Trial) -> bool:
     if not best.found.changepoints or best.task.seen.length > _LONGEST_SHORT:
         return False
     unsplit = price_of(fit_of(Optimum.unsplit(best.task).fitted(0.0)))
-    return not unsplit.is_exact and unsplit.total < price_of(fit_of(best.found)).total + _CLOSE
+    return not unsplit.is_exact and unsplit.total < price_of(fit_of(best.found)).total + CLEARLY
 
 
 def _tells_another_story(trial: Trial, best: Trial) -> bool:

@@ -40,7 +40,9 @@ def checked(y: Any, settings: Settings) -> Given:
         or settings.exposure is not None
         or _has_trials_by_row(whole.y, settings)
     ):
-        return replace(_with_what_is_known(model, y, whole, settings), times=times, labelled=labelled)
+        return replace(
+            _with_what_is_known(model, y, whole, settings), times=times, labelled=labelled
+        )
     return Given(
         seen=_without_missing(whole) if settings.missing == DROP else whole,
         original=whole.y,

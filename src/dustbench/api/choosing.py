@@ -59,6 +59,7 @@ def _with_one_progress(y: Any, settings: Settings) -> Settings:
     return settings._replace(progress=progress)
 
 
+@np.errstate(all="ignore")  # what can't be worked out is no sign, and wins no trial
 def _cheapest(y: Any, asked: Settings) -> Choice:
     model, clue = _implied_model(asked)
     asked = asked._replace(model=model, period=None if is_auto(asked.period) else asked.period)
@@ -66,31 +67,33 @@ def _cheapest(y: Any, asked: Settings) -> Choice:
     fixed = {name for name in _ADJUSTMENTS if getattr(asked, name) is not None}
     fixed |= {"model"} if clue else set()
     plain = Description.plain(model, cause=clue or "changes of level")
-    comparison = Comparison(partial(_task, given, asked), first=plain)
+    comparison = Comparison(partial(_scout, given, asked), first=plain)
     best = comparison.first
     for sign in signs_of_copies(fit_of(best.found)):
         best = comparison.trial(plain.following(sign)) or best
     fixed |= {"period"} if is_in_even_steps(Sample(fit_of(best.found))) else set()
     best = comparison.winner(start=best, fixed=frozenset(fixed))
     return Choice(
-        task=best.task if asked.is_for_scouting() else _task(given, asked, best.description, False),
+        task=best.task if asked.is_for_scouting() else _task(given, asked, best.description),
         choices=best.description.choices(),
         found=best.found,
         ambiguities=ambiguities_of(best, comparison),
     )
 
 
-def _task(given: Given, asked: Settings, description: Description, scouts: bool = True) -> Task:
-    """A scout uses the fastest search. It is refused if the caller's search couldn't follow it."""
+def _scout(given: Given, asked: Settings, description: Description) -> Task:
+    """With the fastest search. It is refused if the caller's own search couldn't follow it."""
+    task = _task(given, asked, description)
+    return task if asked.is_for_scouting() else task_of(task.series, task.settings.for_scouting())
+
+
+def _task(given: Given, asked: Settings, description: Description) -> Task:
     settings = asked.updated(description.keywords())
     if settings.x is not asked.x:  # the time is wanted
         settings = settings._replace(x=_time_as_x(given))
         x = as_series(settings.x, "x", times=True)[given.seen.positions()]
         given = replace(given, seen=given.seen._replace(x=read_only(x)))
-    task = task_for(given, settings)
-    if not scouts or asked.is_for_scouting():
-        return task
-    return task_of(task.series, settings.for_scouting())
+    return task_for(given, settings)
 
 
 def _implied_model(asked: Settings) -> tuple[str, str]:

@@ -18,8 +18,9 @@ from dustbench.segmentation.price import Price, price_of
 from dustbench.segmentation.signs import signs
 
 _MOST_TRIALS = 48
+_LONG = 1 << 16  # rows. In so many, any sign that matters is clear.
 _OF_LEVELS = frozenset({"model", "transform"})  # with these fixed, the segments stay as they are
-DEBUG=0
+DEBUG = 0
 
 
 @dataclass(eq=False)
@@ -31,20 +32,27 @@ class Trial:
     @cached_property
     def price(self) -> Price:
         price = price_of(fit_of(self.found))
-        total = price.total + self.description.departures * log(self.task.series.given.seen.length)
-        if DEBUG: print("   ", round(total,1), price.is_exact, price.drifts, *self.description.keywords().values(), len(self.found.changepoints), self.found.changepoints[:8])
+        total = price.total + self.description.guesses * log(self.task.series.given.seen.length)
+        if DEBUG:
+            print(
+                "   ",
+                round(total, 1),
+                price.is_exact,
+                price.drifts,
+                *self.description.keywords().values(),
+                len(self.found.changepoints),
+                self.found.changepoints[:8],
+            )
         return price._replace(total=inf if isnan(total) else total)
 
     @cached_property
     def proposals(self) -> list[Finding]:
         """A sign for each remedy."""
-        with np.errstate(all="ignore"):  # what can't be worked out is no sign
-            return [
-                sign._replace(remedy=remedy)
-                for sign in signs(fit_of(self.found))
-                for remedy in (sign.remedy, sign.or_else)
-                if remedy
-            ]
+        found = list(signs(fit_of(self.found)))
+        if len(self.task.seen.y) > _LONG and not any(sign.is_clear for sign in found):
+            found = [sign for sign in found if "spikes" in sign.remedy]  # a sample misses those
+        others = [sign._replace(remedy=sign.or_else, is_clear=False) for sign in found]
+        return [sign for sign in (*found, *others) if sign.remedy]
 
     def shows_more_than(self, other: "Trial") -> bool:
         """A cycle or a drift hides other signs. So those are read even from a trial that loses."""
@@ -88,9 +96,17 @@ class Comparison:
         if len(self._tried) == 1 or best.is_telling:
             return best
         levels = self._descend(start, fixed | _OF_LEVELS)
+        if not levels.found.changepoints:  # it may be cheaper only by taking the steps for a drift
+            unhidden = self.trial(levels.description.without_spikes())
+            if unhidden and np.diff(unhidden.found.changepoints).min(initial=3) > 2:
+                levels = unhidden
         walks = [own for own in self.trials() if own.task.series.is_of_moves]
         walks = [own for own in walks if not own.price.drifts]
-        return levels if levels.found.changepoints or not walks else cheapest(walks)
+        if not walks or not levels.found.changepoints:
+            return cheapest(walks or [levels])
+        plain = [own for own in walks if own.found.model == levels.found.model]
+        walk = cheapest([levels, *(own for own in plain if not own.task.series.is_logarithm)])
+        return walk if walk.found.changepoints else levels
 
     def _descend(self, best: Trial, fixed: frozenset[str]) -> Trial:
         """Try every remedy so far on the best description so far, until none lowers its price."""

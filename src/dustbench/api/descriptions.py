@@ -39,12 +39,11 @@ class Description(NamedTuple):
         return frozenset(self.keywords().items())
 
     @property
-    def departures(self) -> int:
-        """From the plain description, but for those that the price itself charges for."""
-        form = self.parts[_FORM].remedy
-        is_free = self._is_of_moves or MODELS[form["model"]].n_parameters > 1
-        is_plain = is_free or form == self.plain_form.remedy
-        return len(self.parts.keys() - {_SPIKES}) - is_plain
+    def guesses(self) -> int:
+        """Its choices that only a hint speaks for, and that the price doesn't charge for itself."""
+        is_charged = self._is_of_moves or MODELS[self.keywords()["model"]].n_parameters > 1
+        charged = {_SPIKES, _FORM} if is_charged else {_SPIKES}
+        return sum(not own.is_clear for part, own in self.parts.items() if part not in charged)
 
     @property
     def _is_of_moves(self) -> bool:
@@ -57,20 +56,21 @@ class Description(NamedTuple):
             if remedy.pop("transform") == LOG_DIFFERENCE and not self._is_of_moves:
                 remedy["transform"] = DIFFERENCE
             else:
-                new[_SCALE] = Finding(cause=sign.cause, remedy={"transform": LOG})
+                new[_SCALE] = sign._replace(remedy={"transform": LOG})
         if form := {name: remedy.pop(name) for name in _OF_THE_FORM if name in remedy}:
             if form == {"model": "meanvar"} and self._is_of_moves:
                 form["transform"] = DIFFERENCE
-            new[_FORM] = Finding(cause=sign.cause, remedy={**self.plain_form.remedy, **form})
+            new[_FORM] = sign._replace(remedy={**self.plain_form.remedy, **form})
         for name, value in remedy.items():
             cause = _SPIKES if name == _SPIKES else sign.cause
-            new[name] = Finding(cause=cause, remedy={name: value})
-        return self._replace(parts={**self.parts, **new})._consistent()
+            new[name] = sign._replace(cause=cause, remedy={name: value})
+        parts = {**self.parts, **new}
+        if not _goes_with_logarithms(parts[_FORM].remedy):
+            parts.pop(_SCALE, None)
+        return self._replace(parts=parts)
 
-    def _consistent(self) -> Self:
-        form = self.parts[_FORM].remedy
-        takes_logarithms = MODELS[form["model"]].is_real and "transform" not in form
-        return self if takes_logarithms or self._is_of_moves else self._without(_SCALE)
+    def without_spikes(self) -> Self:
+        return self._without(_SPIKES)
 
     def _without(self, part: str) -> Self:
         return self._replace(parts={name: own for name, own in self.parts.items() if name != part})
@@ -87,7 +87,11 @@ class Description(NamedTuple):
             if form == self.parts[_FORM].remedy:
                 yield other
                 continue
-            yield other._without(_SPIKES)
+            yield other.without_spikes()
             if not MODELS[form["model"]].outliers:
                 yield from map(other.following, spikes)
         yield from (self._without(part) for part in _MAY_GO if part in self.parts)
+
+
+def _goes_with_logarithms(form: Mapping[str, Any]) -> bool:
+    return MODELS[form["model"]].is_real and form.get("transform", DIFFERENCE) == DIFFERENCE

@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--period-column", action=Once, metavar="C", help="a column that names each row's period")
     text = "follow a resting level that drifts, by windows of so many seconds"
     add("--level-window", type=float, metavar="S", help=text)
-    add_penalty_argument(parser)
+    add_penalty_argument(parser, default="paper")
     add_option_arguments(parser, options_of([MODELS["variance"]]))
     add_file_arguments(parser)
     add_output_arguments(parser)

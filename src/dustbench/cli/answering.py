@@ -10,7 +10,7 @@ from warnings import warn
 import numpy as np
 
 from dustbench.adjust.times import Times
-from dustbench.cli.modelling import Request, as_flags, request_of
+from dustbench.cli.modelling import Request, in_flags, request_of
 from dustbench.cli.parallel import in_parallel
 from dustbench.cli.writing import MOST_PANELS, write_panels, write_plot, write_result
 from dustbench.kernels.compilation import Array
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 _NAMED_GROUPS = 5
 _ALL_ROWS = slice(None)
+_ADJUSTMENTS = ("batches", "period", "amplitude", "transform", "spikes")
 
 
 class Report(NamedTuple):
@@ -51,7 +52,7 @@ class Question(NamedTuple):
 def stated_of(result: Segmentation, names: tuple[str, ...]) -> dict[str, Any]:
     """These attributes, and then whatever else shaped the result."""
     asked = fit_of(result).asked
-    others = {name: getattr(asked, name) for name in ("period", "transform", "spikes")}
+    others = {name: getattr(asked, name) for name in _ADJUSTMENTS}
     others["threshold"] = result.threshold
     stated = {name: getattr(result, name) for name in names}
     return stated | {name: value for name, value in others.items() if value is not None}
@@ -76,10 +77,11 @@ def _asked(question: Question, request: Request, rows: Array | slice, progress: 
     except BadEntry as error:
         row, *column = error.position
         at = (row if isinstance(rows, slice) else int(rows[row]), *column)
-        raise ValueError(as_flags(str(series.in_file_terms(error.at(at))))) from None
+        raise ValueError(in_flags(series.in_file_terms(error.at(at)))) from None
     except ValueError as error:
-        raise ValueError(as_flags(str(error))) from None
-    if MODELS[report.stated["model"]].takes_x and settings.x is None:  # "auto" chose it
+        raise ValueError(in_flags(error)) from None
+    has_an_x = MODELS[report.stated["model"]].takes_x and "amplitude" not in report.stated
+    if has_an_x and settings.x is None:  # "auto" chose it
         has_times = settings.times is not None and not pd.isna(settings.times.instants).any()
         report.stated["x"] = series.time_name if has_times else "position"
     return report

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from dustbench.adjust.times import Times
+from dustbench.adjust.transforms import TRANSFORMS
 from dustbench.api.names import unknown
 from dustbench.cli.once import Once
 from dustbench.cli.options import add_option_arguments, options_of
@@ -16,21 +17,30 @@ from dustbench.cli.writing import add_output_arguments
 from dustbench.files.columns import only_labels_rows
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
-from dustbench.segmentation.diagnostics import WITH_A_TIME
+from dustbench.segmentation.finding import Code
 from dustbench.segmentation.settings import AUTO, Settings, is_auto
 
 if TYPE_CHECKING:
     from dustbench.files.series import Series
 
 _OPTIONS = options_of(MODELS.values())
-_AS_GIVEN = ("method", "min_size", "missing", "period", "transform", "spikes")
-_KEYWORD = re.compile(r'\b(penalty|model|missing|period|transform|spikes)=(?:"(\w+)"|(\d+))')
+_AS_GIVEN = (
+    "method",
+    "min_size",
+    "missing",
+    "batches",
+    "period",
+    "amplitude",
+    "transform",
+    "spikes",
+)
+_KEYWORD = re.compile(r'\b(penalty|model|missing|amplitude|transform)="([\w-]+)"')
 
 
-def add_model_arguments(parser: ArgumentParser) -> None:
+def add_model_arguments(parser: ArgumentParser, default: str) -> None:
     add = parser.add_argument
-    text = f"{', '.join(MODELS)}; or auto, which also adjusts the data (default: gauss)"
-    add("--model", default="gauss", metavar="M", help=text)
+    text = f"{', '.join(MODELS)}; or auto, which also adjusts the data (default: {default})"
+    add("--model", metavar="M", help=text)
     add_option_arguments(parser, {name: own for name, own in _OPTIONS.items() if name != "trials"})
     text = "the covariate of regression (default: the time or position)"
     add("--x", action=Once, metavar="C", help=text)
@@ -47,16 +57,22 @@ def add_model_arguments(parser: ArgumentParser) -> None:
     add("--trials", action="append", metavar="T", help=text)
 
     add = parser.add_argument_group("adjustments").add_argument
-    text = "a cycle that all segments share: so many rows, a duration such as 1d, or auto"
+    text = "take a few rows that share their noise, such as held values, as one"
+    add("--batches", choices=["average"], help=text)
+    text = "a cycle: so many rows, a duration such as 1d, several as in 1w+1y, or auto"
     add("--period", action=Once, type=_period, metavar="P", help=text)
-    text = "segment logarithms, ranks, or columns freed of the noise that they share"
-    add("--transform", action=Once, choices=["log", "rank", "whiten"], help=text)
+    text = "of regression, with --period: each segment has its own height of the cycle"
+    add("--amplitude", choices=["free"], help=text)
+    text = "segment logarithms, ranks, the moves between rows, or columns freed of shared noise"
+    add("--transform", action=Once, choices=TRANSFORMS, help=text)
     add("--spikes", choices=["drop"], help="hide lone values far from their neighbours")
     add_output_arguments(parser)
     add_plugin_argument(parser)
 
 
-def _period(text: str) -> float | str:
+def _period(text: str) -> Any:
+    if "+" in text.strip("+"):
+        return tuple(_period(part.strip()) for part in text.split("+"))
     if not text.strip():
         raise ArgumentTypeError("must be a number of rows, a duration such as 1d, or auto")
     try:
@@ -65,12 +81,19 @@ def _period(text: str) -> float | str:
         return text
 
 
-def as_flags(text: str) -> str:
-    """A sentence that names keywords of `segment`, for the command line."""
-    text = text.replace(WITH_A_TIME, "").replace(
-        "in place of n_segments", "in place of --n-segments"
-    )
-    return _KEYWORD.sub(lambda found: f"--{found[1]} {found[2] or found[3]}", text)
+def as_flag(name: str, value: Any) -> str:
+    """A keyword of `segment`, as a command takes it."""
+    flag = f"--{name.replace('_', '-')}"
+    if isinstance(value, Code):
+        return ""
+    if isinstance(value, tuple):
+        return f"{flag} {'+'.join(map(str, value))}"
+    return flag if value is None else f"{flag} {value}"
+
+
+def in_flags(error: ValueError) -> str:
+    """Its message, with flags for the keywords that it names."""
+    return _KEYWORD.sub(lambda found: as_flag(found[1], found[2]), str(error))
 
 
 class Request(NamedTuple):
@@ -108,7 +131,7 @@ def request_of(arguments: Namespace) -> Request:
     series = read(arguments, x=arguments.x, known=known, by=arguments.by, may_be_long=True)
 
     stated: dict[str, Any] = {"columns": series.names, **series.known_names}
-    takes_x, x = model in MODELS and MODELS[model].takes_x, series.x
+    takes_x, x = model in MODELS and MODELS[model].takes_x and not arguments.amplitude, series.x
     needs_times = (takes_x and x is None) or arguments.period is not None
     times = series.only_times() if needs_times else series.clear_times()
     if takes_x:

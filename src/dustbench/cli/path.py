@@ -7,7 +7,9 @@ from typing import Any
 
 from dustbench.api.path import DEFAULT_SEGMENTS, path_with
 from dustbench.cli.answering import Question, Report, answer, stated_of
-from dustbench.cli.modelling import add_model_arguments, as_flags
+from dustbench.cli.modelling import add_model_arguments, as_flag
+from dustbench.segmentation import fit_of
+from dustbench.segmentation.finding import as_explanation
 from dustbench.segmentation.path import columns_of
 from dustbench.segmentation.settings import Settings
 
@@ -19,7 +21,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--penalties", type=float, nargs=2, metavar=("LOW", "HIGH"), help="(default: all)")
     text = f"leave out the optima with more (default: {DEFAULT_SEGMENTS}, if there is no range)"
     add("--max-segments", type=int, metavar="K", help=text)
-    add_model_arguments(parser)
+    add_model_arguments(parser, default="gauss")
+    parser.set_defaults(model="gauss")
 
 
 def run(arguments: Namespace) -> int:
@@ -42,6 +45,6 @@ def _ask(arguments: Namespace, y: Any, settings: Settings) -> Report:
         stated=stated_of(path[0], ("model", "method", "sigma", "floor", "min_size")),
         table=columns_of(path) | {"changepoints": changes},
         more={},
-        explanation=as_flags(path[0].explanation),
+        explanation=as_explanation(fit_of(path[0]).choices, as_flag),
         result=path,
     )

@@ -58,16 +58,18 @@ def add_column_arguments(
     add("--missing", choices=if_missing, default=missing, help="what to do with missing values")
 
 
-def add_penalty_argument(parser: ArgumentParser) -> None:
-    text = "for each segment; or auto, to suit the noise; or bic (default: 2 p log n)"
-    parser.add_argument("--penalty", type=_penalty, metavar="P", help=text)
+def add_penalty_argument(parser: ArgumentParser, default: str) -> None:
+    text = "for each segment: a number; auto, to suit the noise; paper, 2 p log n; or bic"
+    parser.add_argument(
+        "--penalty", type=_penalty, metavar="P", help=f"{text} (default: {default})"
+    )
 
 
 def _penalty(text: str) -> float | str:
     try:
-        return text if text.lower() in ("bic", "auto") else float(text)
+        return text if text.lower() in ("auto", "paper", "bic") else float(text)
     except ValueError:
-        raise ArgumentTypeError(f"must be a number or bic or auto, not {text!r}") from None
+        raise ArgumentTypeError(f"must be a number, auto, paper or bic, not {text!r}") from None
 
 
 def _delimiter(text: str) -> str:

@@ -6,41 +6,50 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.api.segment import segment_with
+from dustbench.api.segment import default_model, segment_with
 from dustbench.cli.answering import Question, Report, answer, stated_of
-from dustbench.cli.modelling import add_model_arguments, as_flags
+from dustbench.cli.modelling import add_model_arguments, as_flag
 from dustbench.cli.reading import add_penalty_argument
 from dustbench.segmentation import Segmentation, fit_of
-from dustbench.segmentation.settings import Settings
+from dustbench.segmentation.diagnostics import findings_of
+from dustbench.segmentation.finding import as_explanation, as_warning
+from dustbench.segmentation.settings import AUTO, Settings
 from dustbench.segmentation.units import table_of
 
 _STATED = ("model", "method", "penalty", "sigma", "floor", "min_size", "cost")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    add_penalty_argument(parser)
+    add_penalty_argument(parser, default=AUTO)
     text = "the best split into so many, in place of a penalty"
     parser.add_argument("--n-segments", type=int, metavar="K", help=text)
-    add_model_arguments(parser)
+    text = "auto; but gauss beside --sigma, --n-segments, --method or a fixed penalty"
+    add_model_arguments(parser, default=text)
 
 
 def run(arguments: Namespace) -> int:
+    if arguments.model is None:
+        given = {
+            name: getattr(arguments, name) for name in ("sigma", "n_segments", "method", "penalty")
+        }
+        arguments.model = default_model(**given)
     return answer(arguments, Question(name="segments", ask=partial(_ask, arguments), draw=_draw))
 
 
 def _ask(arguments: Namespace, y: Any, settings: Settings) -> Report:
     result = segment_with(y, settings._replace(n_segments=arguments.n_segments), arguments.penalty)
-    stated, table = stated_of(result, _STATED), table_of(fit_of(result))
+    fit = fit_of(result)
+    stated, table = stated_of(result, _STATED), table_of(fit)
     more: dict[str, Any] = {"breakpoints": result.breakpoints, "changepoints": result.changepoints}
-    if "threshold" in stated or "spikes" in stated:
+    if "threshold" in stated or "spikes" in stated or result.outliers:
         more["outliers"] = result.outliers
         table["outliers"] = np.diff(np.searchsorted(result.outliers, [0, *result.breakpoints]))
-    more["warnings"] = list(map(as_flags, result.warnings))
-    explanation = as_flags(result.explanation)
+    more["warnings"] = [as_warning(own, as_flag) for own in findings_of(fit, result.penalty)]
+    explanation = as_explanation(fit.choices, as_flag)
     return Report(stated=stated, table=table, more=more, explanation=explanation, result=result)
 
 
 def _draw(result: Segmentation, labelled: Any, ax: Any) -> None:
     from dustbench.segmentation.plotting import plot_fit  # slow to import
 
-    plot_fit(fit_of(result)._replace(labelled=labelled), ax)
+    plot_fit(fit_of(result).with_labels(labelled), ax)

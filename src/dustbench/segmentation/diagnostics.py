@@ -189,7 +189,8 @@ def _correlation(fit: Fit, left: Residuals, strictness: float) -> Finding:
         )
     return Finding(  # the penalty may as well be too large as too small
         cause="correlated residuals",
-        sentence="Neighbouring residuals are correlated: changes were missed, or the noise is slow.",
+        sentence="Neighbouring residuals are correlated: changes were missed, or the noise is "
+        "slow.",
         remedy=_OWN_PENALTY,
         shows=rho > max(0.15 if strictness >= 2 else 0.3, chance),
     )

@@ -1,7 +1,8 @@
 """What a `Segmentation` is made from. It serves the package, and is not public."""
 
+from dataclasses import replace
 from math import nan, prod
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -42,6 +43,10 @@ class Fit(NamedTuple):
     @property
     def is_model_chosen(self) -> bool:
         return any("model" in choice.remedy for choice in self.choices)
+
+    def with_labels(self, labelled: Any) -> Self:
+        given = replace(self.series.given, labelled=labelled)
+        return self._replace(series=self.series._replace(given=given))
 
     def bounds(self) -> tuple[Array, Array]:
         return np.array([0, *self.breakpoints[:-1]]), np.array(self.breakpoints)

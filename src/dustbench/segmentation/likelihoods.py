@@ -28,7 +28,9 @@ def of_any_noise(values: Array, segments: Array) -> float:
     return min(prices)
 
 
-def of_heavy_tails(values: Array, segments: Array | None, freedoms: tuple[float, ...] = _FREEDOMS) -> float:
+def of_heavy_tails(
+    values: Array, segments: Array | None, freedoms: tuple[float, ...] = _FREEDOMS
+) -> float:
     """By the normal or Student's t, whichever fits better."""
     squares, n = values * values + _LEAST_SQUARE, len(values)
     counts = np.array([n]) if segments is None else np.bincount(segments)

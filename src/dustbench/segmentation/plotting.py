@@ -97,7 +97,10 @@ def _strips(fit: Fit) -> Iterator[_Strip]:
         own = outliers[is_hidden[outliers]] if plain.y.ndim > 1 else outliers
         is_hidden[own] = False
         hidden = np.flatnonzero(is_hidden)
-        marks = {"outliers": _Points(own, original[own]), "hidden": _Points(hidden, original[hidden])}
+        marks = {
+            "outliers": _Points(own, original[own]),
+            "hidden": _Points(hidden, original[hidden]),
+        }
         lines = [_Points(rows=positions[at], values=curve[:, j]) for curve in curves]
         yield _Strip(data=data, curves=lines, marks=marks)
 

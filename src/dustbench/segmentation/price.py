@@ -28,6 +28,7 @@ from dustbench.segmentation.residuals import is_worth_few_points
 #: Of a change, in log n. Where the model holds: its place, and half for its size, as in the BIC.
 #: Where it only holds roughly, twice the paper's penalty.
 _EXACT, _ROUGH = 1.5, 4.0
+CLEARLY = log(20)  # a difference of prices
 _HARMLESS = 0.01  # of log-likelihood, for each value
 _SIZES_OF_OUTLIERS = 10.0  # their logarithms span so much
 _MOST_OUTLIERS = 0.05  # a share of the values. More are part of the noise.
@@ -40,10 +41,15 @@ _MOST_COLUMNS, _CLIP = 1000, 8.0  # whose correlations are allowed for; and in m
 
 class Price(NamedTuple):
     total: float
-    #: Whether the fit leaves what its model expects: independent normal noise.
-    is_exact: bool
+    #: How much worse, for each value, the model's own noise fits than the best noise does.
+    misfit: float
     #: Whether it leaves noise so slow that a segment is worth few points.
     drifts: bool
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the fit leaves what its model expects: independent normal noise."""
+        return self.misfit < _HARMLESS
 
 
 class _Left(NamedTuple):
@@ -62,7 +68,7 @@ def price_of(fit: Fit) -> Price:
     errors = [own for own in errors_of(fit) if own.values[~own.is_hidden].any()]
     columns = list(map(_without_outliers, errors))
     if not columns:
-        return Price(total=-np.inf, is_exact=True, drifts=False)
+        return Price(total=-np.inf, misfit=0.0, drifts=False)
     parameters = len(columns) * MODELS[fit.model].n_parameters
     common = sum(own.price for own in columns) + _of_shared_noise(columns)
     common += sum(_of_the_cycle(fit, own) for own in errors)
@@ -71,16 +77,18 @@ def price_of(fit: Fit) -> Price:
     for values, segments, *_ in columns:
         normal += of_normal_noise(values, segments if "floor" in fit.options else None)
         loose += min(of_any_noise(values, segments), of_slow_noise(values, segments))
-        drifts |= bool(is_worth_few_points(memory_of(values, order=1).item(), n / max(changes + 1, 2)))
+        drifts |= bool(
+            is_worth_few_points(memory_of(values, order=1).item(), n / max(changes + 1, 2))
+        )
     # A slope, or a spread that may change, must be as well founded as a change of level.
     extras = (MODELS[fit.model].n_parameters - 1) * log(n)
     rough = loose + changes * _of_a_change(_ROUGH * log(n), parameters) + _ROUGH * extras
     if _come_in_bursts(np.diff(fit.breakpoints, prepend=0)):
-        return Price(total=common + rough, is_exact=False, drifts=drifts)
+        return Price(total=float(common + rough), misfit=np.inf, drifts=drifts)
     rare = changes * _of_a_change(_EXACT * log(n), parameters) + _EXACT * extras
     return Price(
-        total=common + min(rough, normal + min(rare, _of_frequent_changes(fit))),
-        is_exact=normal - loose < len(columns) * (log(n) + _HARMLESS * n),
+        total=float(common + min(rough, normal + min(rare, _of_frequent_changes(fit)))),
+        misfit=((normal - loose) / len(columns) - log(n)) / n,
         drifts=drifts,
     )
 
@@ -127,13 +135,15 @@ def _of_frequent_changes(fit: Fit) -> float:
     count = len(lengths) - 1
     if count < _FEWEST_FREQUENT or MODELS[fit.model].n_parameters > 1 or fit.series.is_of_moves:
         return np.inf
-    price = min(count * (log(n / count) + 1), _of_alike(lengths[:-1], blur=sqrt(1 / 12))) + log(n)
+    price = min(count * (log(n / count) + 1), _of_alike(lengths[:-1], blur=sqrt(1 / 12)))
     columns = fit.seen.weighed()[0].reshape(n, -1).T
     for levels, values in zip(fit.levels.reshape(len(lengths), -1).T, columns, strict=True):
         if noise := np.median(np.abs(values - np.repeat(levels, lengths))) / MEDIAN_SIZE:
             blurs = noise / np.sqrt(lengths[1:])  # no level need be written down more closely
             of_jumps = _of_alike(np.abs(np.diff(levels)), blurs) + count * log(2)
-            price += min(_of_alike(levels[1:], blurs), of_jumps) - np.log(sqrt(2 * pi) * blurs).sum()
+            price += (
+                min(_of_alike(levels[1:], blurs), of_jumps) - np.log(sqrt(2 * pi) * blurs).sum()
+            )
     return float(price)
 
 

@@ -14,6 +14,7 @@ from dustbench.models.family import Family, centred, statistic, variance
 from dustbench.models.noise import burg, sampled_rows
 from dustbench.segmentation.fit import Fit
 
+_HARMLESS = 0.1  # a correlation
 _SLOW, _FEW_POINTS = 0.5, 10
 _EQUAL = np.empty(0)  # stands for weights of 1
 
@@ -49,8 +50,8 @@ class Residuals:
         return bool(self._lag_one.max() + bias < chance <= 0.1)
 
     def are_correlated(self) -> bool:
-        """By more than two standard errors."""
-        return bool(self._lag_one.max() > 2 / sqrt(len(self.rows)))
+        """By more than two standard errors, and by enough to matter."""
+        return bool(self._lag_one.max() > max(2 / sqrt(len(self.rows)), _HARMLESS))
 
     @cached_property
     def _lag_one(self) -> Array:

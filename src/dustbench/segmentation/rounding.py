@@ -82,5 +82,7 @@ def _ties_when_moved(fit: Fit, start: int, end: int, cost: float) -> bool:
 def _deviances(fit: Fit, edges: Array) -> Array:
     model, seen = MODELS[fit.model], fit.seen.at(np.arange(edges[0], edges[-1]))
     columns = range(seen.y.size // len(seen.y))
-    each = [deviances_of(model, seen, j, edges - edges[0], fit.options_of_column(j)) for j in columns]
+    each = [
+        deviances_of(model, seen, j, edges - edges[0], fit.options_of_column(j)) for j in columns
+    ]
     return np.sum(each, axis=0)

@@ -6,12 +6,12 @@ from warnings import warn
 
 import numpy as np
 
+from dustbench.adjust.observations import Observations
+from dustbench.adjust.steps import Adjusted
 from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation
-from dustbench.adjust.observations import Given, Observations
-from dustbench.adjust.steps import Adjusted
 from dustbench.segmentation.fit import Fit
 from dustbench.solvers.problem import MAX_LENGTH
 from dustbench.stream import layout, storage
@@ -108,7 +108,7 @@ class Stream:
             options=problem.options,
             edges=np.array([0, *ends]),
             levels=np.concatenate([old.levels, new.levels]),
-            series=Adjusted.not_yet(Given(seen=Observations(y=no_rows, x=None, rows=None), original=no_rows)),
+            series=Adjusted.as_it_is(Observations(y=no_rows, x=None, rows=None)),
             prunings=None,
             cost=old.cost + new.cost,
         )

@@ -44,9 +44,10 @@ def signs_of_copies(fit: Fit) -> Iterator[Finding]:
 def signs(fit: Fit) -> Iterator[Finding]:
     """Those that would pass for others come first."""
     sample = Sample(fit)
-    if sample.length >= _FEWEST_POINTS:
-        for test in _TESTS:
-            yield from test(sample)
+    if sample.length < _FEWEST_POINTS:
+        return
+    for test in _TESTS:
+        yield from test(sample)
 
 
 def _cycle(sample: Sample) -> Iterator[Finding]:
@@ -151,7 +152,8 @@ def _spikes(sample: Sample) -> Iterator[Finding]:
     if sample.model.outliers or sample.asked.spikes or sample.transform == RANK:
         return
     evidence = [noise.has_spikes(column) for column in sample.columns]
-    if any(evidence) or sample.has_lone_segments:
+    is_whole = len(sample.rows) == len(sample.fit.seen.y)
+    if CLEAR in evidence or sample.has_lone_segments or (is_whole and any(evidence)):
         yield Finding(
             cause="spikes",
             sentence="There are spikes: lone outliers, which pass for changes or hide them.",
@@ -171,4 +173,15 @@ def _shared_noise(sample: Sample) -> Iterator[Finding]:
         )
 
 
-_TESTS = (_cycle, _height, _two_modes, _scale, _walk, _trend, _skew, _spread, _spikes, _shared_noise)
+_TESTS = (
+    _cycle,
+    _height,
+    _two_modes,
+    _scale,
+    _walk,
+    _trend,
+    _skew,
+    _spread,
+    _spikes,
+    _shared_noise,
+)

@@ -20,7 +20,7 @@ _MOST_DRIFT = 0.1  # of a turn, over the whole series
 
 def missed_period(sample: Sample) -> Any:
     """As `period` takes it. It takes in the period that the fit has."""
-    fit, seen, clock = sample.fit, sample.fit.seen, sample.given.clock
+    seen, clock = sample.fit.seen, sample.given.clock
     if not sample.model.takes_period or (sample.cycle is not None and sample.cycle.is_scaled):
         return None
     if is_in_even_steps(sample):
@@ -69,7 +69,7 @@ def _has_even_changes(edges: Array) -> bool:
     if len(lengths) < 3:
         return False
     usual = lengths[len(lengths) // 2]
-    are_alike = np.abs(lengths - usual) <= _ALIKE * usual
+    are_alike = np.abs(lengths - usual) <= max(_ALIKE * usual, min(2, usual / 4))
     return usual != _HALF_A_DAY and bool(are_alike.mean() >= _MOSTLY)
 
 

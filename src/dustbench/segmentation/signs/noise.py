@@ -11,7 +11,14 @@ from dustbench.adjust.transforms import MAX_WHITENED, correlations
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
 from dustbench.models.noise import pair_weights, sampled_rows
-from dustbench.segmentation.signs.sample import CHANCE, Column, Evidence, Sample, evidence_of, misfit
+from dustbench.segmentation.signs.sample import (
+    CHANCE,
+    Column,
+    Evidence,
+    Sample,
+    evidence_of,
+    misfit,
+)
 
 _HINT = 2.0  # of log-likelihood
 _HARMFUL_RUN = 10  # rows
@@ -34,7 +41,7 @@ _LEAST_SHARED, _MOST_ROWS = 0.3, 4096  # a correlation
 
 def have_filled_runs(seen: Observations) -> list[bool]:
     runs = seen.at(sampled_rows(len(seen.y)).ravel())
-    return [np.count_nonzero(are_filled(own.y)) >= _HARMFUL_RUN for _, own in runs.columns()]
+    return [int(are_filled(own.y).sum()) >= _HARMFUL_RUN for _, own in runs.columns()]
 
 
 def has_two_modes(column: Column) -> bool:

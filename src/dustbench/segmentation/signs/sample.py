@@ -34,7 +34,7 @@ class Evidence(IntEnum):
 CLEAR = Evidence.CLEAR
 
 
-def evidence_of(is_hinted: bool, is_clear: bool) -> Evidence:
+def evidence_of(is_hinted: object, is_clear: object) -> Evidence:
     return CLEAR if is_clear else Evidence(bool(is_hinted))
 
 
@@ -144,7 +144,9 @@ class Column:
 
     def as_given(self) -> Array:
         """The same rows before any adjustment."""
-        return self.sample.given.original_column(self.j)[self.sample.fit.seen.positions()[self.rows]]
+        return self.sample.given.original_column(self.j)[
+            self.sample.fit.seen.positions()[self.rows]
+        ]
 
 
 def correlation(residuals: Array, pairs: Array) -> float:

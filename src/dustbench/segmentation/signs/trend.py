@@ -40,8 +40,9 @@ def _climbs(column: Column) -> bool:
     """Whether it has small steps that mostly go one way, as where levels follow a line."""
     jumps = np.diff(column.values - column.residuals / np.sqrt(column.weights))
     jumps = jumps[np.diff(column.segments) > 0]
-    is_one_way = len(jumps) > 2 and abs(np.sign(jumps).mean()) >= 0.5
-    return is_one_way and np.median(np.abs(jumps)) < CHANCE * column.residuals.std()
+    if len(jumps) < 3 or np.median(np.abs(jumps)) > CHANCE * column.residuals.std():
+        return False
+    return bool(abs(np.sign(jumps).mean()) > 1 / 3)
 
 
 def wanders(column: Column) -> Evidence:

@@ -25,7 +25,7 @@ from dustbench.study.plan.parts import with_conditions
 from dustbench.study.plan.settings import Settings
 from dustbench.study.statuses import OK
 
-#: (y, a rule's name or a multiple of the default penalty) -> the change points.
+#: (y, a rule's name or a multiple of the paper's penalty) -> the change points.
 Finder = Callable[[Array, str | float], list[int]]
 
 OURS, ROBUST, NO_CHANGE = "dust-fast", "dust-fast-robust", "no change"
@@ -67,7 +67,7 @@ def _by_segment(method: str, y: Array, rule: str | float) -> list[int]:
     if rule == AUTO_MODEL:
         return segment(y, "auto").changepoints
     penalty = rule if isinstance(rule, str) else rule * 2 * y.shape[1] * log(len(y))
-    settings: dict[str, Any] = {"penalty": None if rule == DEFAULT else penalty}
+    settings: dict[str, Any] = {"penalty": "paper" if rule == DEFAULT else penalty}
     model = "robust" if method == ROBUST else "gauss"
     return segment(y, model, method=solver_of(method), **settings).changepoints
 

@@ -19,8 +19,8 @@ _SIGNALS = ((0, 0), (1, CLEAR), (12, CLEAR), (1, FAINT))  # the number of jumps,
 _MARGIN = 0.03  # of the length
 SPIKE_SHARE, SPIKE_SIZE = 0.01, 10
 #: By name, the model and the penalty.
-_RULES = {rule: ("gauss", None if rule == DEFAULT else rule) for rule in RULES}
-_RULES |= {"robust": ("robust", None), "robust, auto": ("robust", AUTO)}
+_RULES = {rule: ("gauss", "paper" if rule == DEFAULT else rule) for rule in RULES}
+_RULES |= {"robust": ("robust", "paper"), "robust, auto": ("robust", AUTO)}
 
 
 def correlated_series(

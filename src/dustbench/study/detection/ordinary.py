@@ -22,10 +22,10 @@ def _by_the_auto_model(case: Case) -> Segmentation:
 
 
 _OURS: dict[str, Callable[[Case], Segmentation]] = {
-    EXPERT: lambda case: segment(case.y, penalty="auto", **case.expert, **case.known),
+    EXPERT: lambda case: segment(case.y, **{"model": "gauss", **case.expert, **case.known}),
     AUTO_MODEL: _by_the_auto_model,
-    'penalty "auto"': lambda case: segment(case.y, penalty="auto"),
-    "our defaults": lambda case: segment(case.y),
+    'penalty "auto"': lambda case: segment(case.y, "gauss"),
+    'penalty "paper"': lambda case: segment(case.y, penalty="paper"),
 }
 
 
@@ -72,9 +72,10 @@ def gallery(seed: int) -> pd.DataFrame:
         (case,) = _cases(name, seed, repeats=1)
         found, rows = _OURS[AUTO_MODEL](case), np.arange(len(case.y))
         fit = fit_of(found)
-        values = case.y if fit.adjustment is None else fit.adjustment.original
+        values = fit.series.given.original
         fitted = np.full(values.shape, np.nan)
-        fitted[fit.seen.positions()] = np.mean(fitted_curves(fit, np.arange(len(fit.seen.y))), 0)
+        kept = fit.series.plain.positions()
+        fitted[kept] = np.mean(fitted_curves(fit, np.arange(len(kept))), axis=0)
         shown = ("model", "period", "transform", "spikes", "missing")
         table = {
             "kind": name,

@@ -19,7 +19,7 @@ def real_series() -> pd.DataFrame:
     }
     tables = []
     for name, (y, model) in inputs.items():
-        segments = segment(y, model).to_frame()
+        segments = segment(y, model, penalty="paper").to_frame()
         rows = segments.loc[segments.index.repeat(segments["end"] - segments["start"])]
         rows = rows.reindex(columns=["start", "end", "mean", "sigma"])
         tables.append(rows.assign(series=name, model=model, year=y.index, value=y.to_numpy()))

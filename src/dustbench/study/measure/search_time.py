@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.api.adjusting import checked
+from dustbench.api.adjusting import task_from
 from dustbench.api.methods import METHODS
 from dustbench.kernels.compilation import Array
 from dustbench.models.options import OPTIONS
@@ -33,7 +33,7 @@ def search_seconds(series: Iterator[Array], arguments: dict[str, Any]) -> float:
 
     pairs = []
     for y in islice(series, _PAIRS):
-        task = checked(y, settings)
+        task = task_from(y, settings)
         whole = task.problem._replace(penalty=arguments["penalty"])
         first = whole._replace(y=whole.y[:1], n_segments=None)
         seconds(first)  # drawing and checking have cooled the caches

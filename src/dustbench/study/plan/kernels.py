@@ -73,6 +73,7 @@ def _make(calls: list[Call]) -> None:
         series = simulation.series(0, _LENGTH, _LENGTH, 0, call["dimension"])
         segment(
             model=simulation.model,
+            penalty="paper",
             method=call["method"],
             constraints=call["constraints"],
             **as_arguments(simulation.model, series),

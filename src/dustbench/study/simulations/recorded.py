@@ -9,13 +9,13 @@ from numpy.random import Generator
 
 from dustbench.api.checking import checked
 from dustbench.api.request import prepare
-from dustbench.segmentation.settings import Settings
 from dustbench.files.table import Hints
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.model import BadEntry
 from dustbench.rivals.dependencies import contents
 from dustbench.rivals.recipes import simulation
+from dustbench.segmentation.settings import Settings
 
 READING_KEYS = ("column", "columns", "time", "x", "missing", *Hints.__annotations__)
 #: In a folder, other files are passed over.

@@ -18,14 +18,13 @@ from scipy.signal import lfilter
 
 from dustbench.activity.bouts import find_activity
 from dustbench.api.batch import segment_many
-from dustbench.api.segment import segment
 from dustbench.models import MODELS
 from dustbench.rivals.plugins import pruning_rule
 from dustbench.solvers.rules import closed_form
 from dustbench.study.measure.recordings import simulate_recording
 from dustbench.study.plan.simulate import Simulation
 from dustbench.study.speed import features, joint, long_segments, ordinary, peers, start_up
-from dustbench.study.speed.inputs import PEER, fpop_on, normal
+from dustbench.study.speed.inputs import PEER, fpop_on, normal, plain_call
 from dustbench.study.speed.race import Race, memory_row
 
 Simulations = dict[str, Simulation]
@@ -56,7 +55,7 @@ def _on_steps(
     return Race(
         group="against the peer",
         case=case,
-        ours=partial(segment, y, own.model, method=method, min_size=min_size, **own.options),
+        ours=plain_call(y, own.model, method=method, min_size=min_size, **own.options),
         peer_name=PEER,
         peer=fpop_on(gauss.series(0, n, size, 0)),
         target=target,
@@ -100,7 +99,7 @@ def against_plain_dust(n: int) -> Iterator[Race]:
     settings = [(a, 1) for a in (0.001, 0.1, 0.5, 2, 20)] + [(0.1, 5), (0.5, 5), (2, 5), (2, 100)]
     for (name, (model, y)), (factor, min_size) in product(series.items(), settings):
         sigma = 1 if model == "gauss" else None
-        call = partial(segment, y, model, penalty=factor * log(n), min_size=min_size, sigma=sigma)
+        call = plain_call(y, model, penalty=factor * log(n), min_size=min_size, sigma=sigma)
         case = f"{name}, a = {factor:g}, min_size {min_size}"
         yield Race(
             group="no cliff",
@@ -115,7 +114,7 @@ def against_plain_dust(n: int) -> Iterator[Race]:
 
 def with_size(n: int) -> Iterator[Race]:
     y = normal(100 * n)
-    long, short = (partial(segment, part, sigma=1) for part in (y, y[: 10 * n]))
+    long, short = (plain_call(part, sigma=1) for part in (y, y[: 10 * n]))
     yield Race(
         group="size",
         case=f"n = {len(y):,}",
@@ -130,13 +129,13 @@ def with_size(n: int) -> Iterator[Race]:
     yield Race(
         group="size",
         case="n = 100",
-        ours=partial(segment, small),
+        ours=plain_call(small),
         peer_name=PEER,
         peer=fpop_on(small),
         target=None,
         y=small,
     )
-    batch = partial(segment_many, y[: 32 * n].reshape(32, n), sigma=1)
+    batch = partial(segment_many, y[: 32 * n].reshape(32, n), sigma=1, penalty="paper")
     two, one = (partial(batch, workers=workers) for workers in (2, 1))
     yield Race(
         group="size",
@@ -150,7 +149,7 @@ def with_size(n: int) -> Iterator[Race]:
 
 def memory(n: int) -> Iterator[dict[str, Any]]:
     y = normal(10 * n)
-    yield memory_row(f"memory beyond the input, n = {len(y):,}", partial(segment, y), len(y), 6)
+    yield memory_row(f"memory beyond the input, n = {len(y):,}", plain_call(y), len(y), 6)
     yield from joint.memory(n)
     yield from features.memory(n)
 
@@ -158,7 +157,7 @@ def memory(n: int) -> Iterator[dict[str, Any]]:
 def choosing_the_penalty(n: int) -> Iterator[Race]:
     for rho, changes in product((0, 0.9), (0, 100)):
         y = lfilter([1 - rho], [1, -rho], normal(n)) + np.arange(n) * (changes + 1) // n % 2
-        plain, case = partial(segment, y), f"auto, ρ = {rho}, {changes} changes"
+        plain, case = plain_call(y), f"auto, ρ = {rho}, {changes} changes"
         yield Race(
             group="choosing the penalty",
             case=case,
@@ -173,7 +172,7 @@ def choosing_the_penalty(n: int) -> Iterator[Race]:
 def of_the_tools(n: int, main: CommandLine) -> Iterator[Race]:
     y = normal(n)
     pruning_rule("plug-in")(lambda family, triple: closed_form(family, triple))
-    plugged, built_in = (partial(segment, y, method=name) for name in ("plug-in", "dust"))
+    plugged, built_in = (plain_call(y, method=name) for name in ("plug-in", "dust"))
     yield Race(
         group="tools",
         case="dust's rule as a plug-in",

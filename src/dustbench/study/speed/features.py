@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.api.adjusting import checked
-from dustbench.api.segment import segment
+from dustbench.api.adjusting import task_from
 from dustbench.segmentation.settings import Settings
 from dustbench.stream import Stream
-from dustbench.study.speed.inputs import PEER, fpop_on, normal
+from dustbench.study.speed.inputs import PEER, fpop_on, normal, plain_call
 from dustbench.study.speed.race import Race, memory_row
 
 _CHUNK = 10_000
@@ -41,7 +40,7 @@ def _streams(n: int) -> Iterator[Race]:
         ("d = 5, segments of 1000", normal(n, 5) + steps[:, None]),
     ):
         settings: dict[str, Any] = {"penalty": 2 * y.size // n * log(n), "sigma": 1}
-        chunks, batch = np.split(y, range(_CHUNK, n, _CHUNK)), partial(segment, y, **settings)
+        chunks, batch = np.split(y, range(_CHUNK, n, _CHUNK)), plain_call(y, **settings)
         ours, case = partial(_streamed, chunks, **settings), f"chunks of {_CHUNK:,}, {name}"
         yield Race(
             group="streams",
@@ -61,7 +60,7 @@ def _streams(n: int) -> Iterator[Race]:
         )
 
     # Asking after 100 values makes the search that they put off part of the time.
-    values, short = normal(100).tolist(), partial(segment, normal(100))
+    values, short = normal(100).tolist(), plain_call(normal(100))
     stream, source = Stream(penalty=2 * log(n), sigma=1), cycle(normal(n).tolist())
 
     def one_by_one(count: int) -> list[int]:
@@ -93,19 +92,19 @@ def _streams(n: int) -> Iterator[Race]:
 def _known_segments(n: int) -> Iterator[Race]:
     for changes in (0, 19, 50):
         y = normal(n) + np.arange(n) * (changes + 1) // n % 2
-        plain, case = partial(segment, y, method="dust"), f"20 segments, {changes} changes"
+        plain, case = plain_call(y, method="dust"), f"20 segments, {changes} changes"
         yield Race(
             group="n_segments",
             case=case,
-            ours=partial(segment, y, n_segments=20),
+            ours=plain_call(y, n_segments=20),
             peer_name="dust",
             peer=plain,
             target=1 / 40,
             y=y,
             most_rounds=5,
         )
-    task = checked(y := normal(n), Settings(n_segments=20))
-    layers, plain = partial(task.solve, 0.0), partial(segment, y, method="dust")
+    task = task_from(y := normal(n), Settings(n_segments=20))
+    layers, plain = partial(task.solve, 0.0), plain_call(y, method="dust")
     yield Race(
         group="n_segments",
         case="20 segments, by layers alone",
@@ -123,7 +122,7 @@ def _outliers(n: int) -> Iterator[Race]:
     spikes = rng.choice([-10, 0, 10], n, p=[0.005, 0.99, 0.005])
     for name, size in (("no change", n), ("segments of 1000", 1000)):
         clean = normal(n) + np.arange(n) // size % 2
-        ours = partial(segment, y := clean + spikes, "robust")
+        ours = plain_call(y := clean + spikes, "robust")
         yield Race(
             group="robust",
             case=f"1 % spikes, {name}",
@@ -139,7 +138,7 @@ def _outliers(n: int) -> Iterator[Race]:
     yield Race(
         group="robust",
         case=f"min_size {length}",
-        ours=partial(segment, y, "robust", min_size=length),
+        ours=plain_call(y, "robust", min_size=length),
         peer_name=PEER,
         peer=fpop_on(normal(n)),
         y=y,

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.signal import lfilter
 
-from dustbench.api.segment import segment
-from dustbench.study.speed.inputs import PEER, fpop_on, normal
+from dustbench.study.speed.inputs import PEER, fpop_on, normal, plain_call
 from dustbench.study.speed.race import Race, memory_row
 
 _GROUP = "several parameters"
@@ -19,13 +18,13 @@ _GROUP = "several parameters"
 def _calls(n: int) -> Iterator[tuple[str, partial, float]]:
     """Each with the most time that it should take, in units of the peer's on one column."""
     for d, units in ((2, 1.5), (5, 2), (20, 5)):
-        yield f"gauss, d = {d}", partial(segment, normal(n, d)), units
+        yield f"gauss, d = {d}", plain_call(normal(n, d)), units
     jumps = (np.arange(n) // 10_000 % 2 / sqrt(5))[:, None]
-    yield "gauss, d = 5, segments of 10000", partial(segment, normal(n, 5) + jumps), 3.5
+    yield "gauss, d = 5, segments of 10000", plain_call(normal(n, 5) + jumps), 3.5
     counts = np.random.default_rng(0).poisson(3, (n, 5)) * 1.0
-    yield "poisson, d = 5", partial(segment, counts, "poisson"), 5
-    yield "meanvar", partial(segment, normal(n), "meanvar"), 2
-    yield "regression on time", partial(segment, normal(n), "regression", x=np.arange(n) * 1.0), 2
+    yield "poisson, d = 5", plain_call(counts, "poisson"), 5
+    yield "meanvar", plain_call(normal(n), "meanvar"), 2
+    yield "regression on time", plain_call(normal(n), "regression", x=np.arange(n) * 1.0), 2
 
 
 def races(n: int) -> Iterator[Race]:
@@ -44,7 +43,7 @@ def races(n: int) -> Iterator[Race]:
     yield Race(
         group=_GROUP,
         case="gauss, d = 5, min_size 30",
-        ours=partial(segment, y, min_size=30),
+        ours=plain_call(y, min_size=30),
         peer_name=PEER,
         peer=peer,
     )
@@ -52,13 +51,13 @@ def races(n: int) -> Iterator[Race]:
     yield Race(
         group=_GROUP,
         case="gauss, d = 200, a tenth as long",
-        ours=partial(segment, y),
+        ours=plain_call(y),
         peer_name=PEER,
         peer=peer,
     )
     y = normal(n // 10)
     for method in ("dust", "dust-2"):
-        call = partial(segment, y, "meanvar", method=method)
+        call = plain_call(y, "meanvar", method=method)
         yield Race(
             group=_GROUP,
             case=f"meanvar, {method}",
@@ -71,7 +70,7 @@ def races(n: int) -> Iterator[Race]:
         )
     y = normal(10 * n, 5)
     for size in (n, 10 * n):
-        long, short = (partial(segment, y[:part], sigma=1) for part in (size, size // 10))
+        long, short = (plain_call(y[:part], sigma=1) for part in (size, size // 10))
         case = f"gauss, d = 5, n = {size:,}"
         yield Race(
             group="size",
@@ -99,7 +98,7 @@ def _against_pelt(n: int) -> Iterator[Race]:
         }
         for (name, y), factor in product(series.items(), (0.001, 0.5, 1, 2, 8, 60)):
             sigma = 1 if model == "gauss" else None
-            call = partial(segment, y, model, penalty=factor * log(n), sigma=sigma)
+            call = plain_call(y, model, penalty=factor * log(n), sigma=sigma)
             case, pelt = f"{model}, d = {d}, {name}, a = {factor:g}", partial(call, method="pelt")
             yield Race(
                 group="no cliff",

@@ -12,15 +12,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
 from dustbench.study.simulations.ordinary import KINDS
-from dustbench.study.speed.inputs import PEER, fpop_on, normal
+from dustbench.study.speed.inputs import PEER, fpop_on, normal, plain_call
 from dustbench.study.speed.race import Race
 
 _GROUP_LENGTH = 1000
 #: The most that each may take, in times of the peer.
-_WEIGHTED, _ADJUSTED, _CHOSEN = 3, 5, 30
+_WEIGHTED, _ADJUSTED, _PLAIN, _CHOSEN = 3, 5, 2, 30
 _BY_AUTO = ("daily-cycle", "growing-sales", "latency", "trend-spikes", "becomes-noisy")
 
 
@@ -28,7 +27,7 @@ def races(n: int) -> Iterator[Race]:
     peer = fpop_on(normal(n))
 
     def race(group: str, case: str, most: int, y: Array, **settings: Any) -> Race:
-        ours = partial(segment, y, **settings)
+        ours = plain_call(y, **settings)
         return Race(
             group=group,
             case=case,
@@ -56,8 +55,17 @@ def races(n: int) -> Iterator[Race]:
     yield race("adjustments", "1 % spikes", _ADJUSTED, spiky, spikes="drop")
     made = KINDS["shared-noise"].make(rng, n, columns=3)
     yield race("adjustments", "shared-noise, d = 3", _ADJUSTED, made.y, **made.expert)
+    for case, level in (("no change", 0), ("segments of 1000", steps)):
+        yield race("the model auto", case, _PLAIN, level + normal(n), model="auto", penalty="auto")
     for name in _BY_AUTO:
-        yield race("the model auto", name, _CHOSEN, KINDS[name].make(rng, n).y, model="auto")
+        yield race(
+            "the model auto",
+            name,
+            _CHOSEN,
+            KINDS[name].make(rng, n).y,
+            model="auto",
+            penalty="auto",
+        )
     yield from _groups(n)
 
 
@@ -74,7 +82,7 @@ def _groups(n: int) -> Iterator[Race]:
             }
             file = str(Path(folder, f"{name}.csv"))
             pyarrow.csv.write_csv(pa.table(columns | {"value": values}), file)
-            commands[name] = [sys.executable, "-m", "dustbench", "segment", file]
+            commands[name] = [sys.executable, "-m", "dustbench", "segment", file, "--penalty=paper"]
         run = partial(subprocess.run, check=True, capture_output=True)
         yield Race(
             group="groups",

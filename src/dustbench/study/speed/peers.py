@@ -14,9 +14,8 @@ from typing import Any
 import numpy as np
 
 from dustbench.api.path import penalty_path
-from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
-from dustbench.study.speed.inputs import normal
+from dustbench.study.speed.inputs import normal, plain_call
 from dustbench.study.speed.race import Race
 
 _ROUNDS = 3
@@ -32,7 +31,7 @@ def races(n: int) -> Iterator[Race]:
 
 
 def _race(name: str, peer: Callable[[], Sequence[int]], case: str, y: Array, **asked: Any) -> Race:
-    ours = partial(segment, y, sigma=1, **asked)
+    ours = plain_call(y, sigma=1, **asked)
 
     def excess() -> float:
         found = ours()

@@ -21,7 +21,9 @@ def races() -> Iterator[Race]:
     run = partial(subprocess.run, check=True, capture_output=True)
     with TemporaryDirectory() as folder:
         np.savetxt(file := Path(folder, "series.csv"), normal(_ROWS), header="y", comments="")
-        command = partial(run, [sys.executable, "-m", "dustbench", "segment", str(file)])
+        command = partial(
+            run, [sys.executable, "-m", "dustbench", "segment", str(file), "--penalty=paper"]
+        )
 
         def first_ever() -> None:
             command(env=os.environ | {"NUMBA_CACHE_DIR": mkdtemp(dir=folder)})

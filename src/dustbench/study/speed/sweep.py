@@ -13,7 +13,7 @@ from numba.core.event import install_recorder
 
 from dustbench.api.path import penalty_path
 from dustbench.api.segment import segment
-from dustbench.study.speed.inputs import fpop_on, normal
+from dustbench.study.speed.inputs import fpop_on, normal, plain_call
 from dustbench.study.speed.shapes import SHAPES, Arguments, arguments
 
 MEASURED, STOPPED, SKIPPED = "measured", "stopped at the cap", "skipped, as a shorter was stopped"
@@ -33,11 +33,11 @@ def _large_penalty(given: Arguments) -> float:
 
 #: Each makes the call that is timed.
 QUESTIONS: dict[str, Callable[[Arguments], Callable[..., Any]]] = {
-    "default": lambda given: partial(segment, **given),
-    "auto": lambda given: partial(segment, **given, penalty="auto"),
-    "large penalty": lambda given: partial(segment, **given, penalty=_large_penalty(given)),
-    "5 segments": lambda given: partial(segment, **given, n_segments=5),
-    "20 segments": lambda given: partial(segment, **given, n_segments=20),
+    "default": lambda given: plain_call(**given),
+    "auto": lambda given: plain_call(**given, penalty="auto"),
+    "large penalty": lambda given: plain_call(**given, penalty=_large_penalty(given)),
+    "5 segments": lambda given: plain_call(**given, n_segments=5),
+    "20 segments": lambda given: plain_call(**given, n_segments=20),
     "path": lambda given: partial(penalty_path, **given),
 }
 
