@@ -53,7 +53,7 @@ class Clock(NamedTuple):
         """Of a number of rows, or of a duration."""
         if (seconds := seconds_in(period)) is not None:
             steps = self._steps_in_duration(seconds)
-            named = f"{period}, or {steps:g} steps of the times,"
+            named = f"{period}, or {steps:g} rows,"
         elif isinstance(period, Real) and not isinstance(period, bool) and np.isfinite(float(period)):
             steps = float(period) if period < 2 else self._steps_in_rows(float(period))
             named = f"{period:g} rows"

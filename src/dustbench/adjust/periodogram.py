@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dustbench.adjust.clock import SPARSEST, Clock, slots_of
+from dustbench.adjust.levels import Steps, less_its_levels, quick_steps
 from dustbench.adjust.observations import Observations
 from dustbench.adjust.shapes import moving_average
 from dustbench.adjust.spikes import tamed
@@ -54,12 +55,6 @@ class _Period(NamedTuple):
     bin: float
 
 
-class _Steps(NamedTuple):
-    cost: float  # with the penalties
-    edges: Array
-    changes: int
-
-
 def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> float | None:
     """In steps of the clock, from the first column that has one; or None."""
     for _, column in islice(seen.columns(), _MOST_COLUMNS):
@@ -84,7 +79,7 @@ def _in_time(values: Array, ticks: Array, calendar: tuple[float, ...]) -> float 
         edges = np.flatnonzero(np.pad(is_long, 1, constant_values=True))
         longest = slice(*edges[np.diff(edges).argmax() :][:2])
         if period := _on_a_grid(values[longest], ticks[longest]):
-            swings = _less_its_levels(np.asarray(values, float), edges)
+            swings = less_its_levels(np.asarray(values, float), edges)
             return _in_phase(swings, ticks, _rounded(period, calendar), period.error)
     period = _on_a_grid(values, ticks)
     return period and _rounded(period, calendar)
@@ -127,7 +122,7 @@ def _period_of(y: Array) -> _Period | None:
     if explained.max() < _LARGE_STEP * (y @ y):
         return None
     cut = int(explained.argmax()) + 1
-    return _from_the_spectrum(_less_its_levels(y, np.array([0, cut, n])))
+    return _from_the_spectrum(less_its_levels(y, np.array([0, cut, n])))
 
 
 def _outline(y: Array, width: int) -> Array:
@@ -173,23 +168,25 @@ def _from_the_spectrum(y: Array) -> _Period | None:
         return _Period(length=2 * multiple, error=0.0, bin=0.0)
     swings = y - moving_average(y, np.ones(n), round(multiple * n / strongest))
     wave = _polished(swings, strongest)
-    return _of_a_harmonic(wave, _fewest_waves(swings, wave, multiple), n)
+    return _of_a_harmonic(wave, _waves_in_a_turn(swings, wave, multiple), n)
 
 
-def _fewest_waves(swings: Array, wave: _Wave, most: int) -> int:
-    """A cycle whose height changes has peaks beside its own, which can pass for a longer one."""
+def _waves_in_a_turn(swings: Array, wave: _Wave, guess: int) -> int:
+    """By folding the series. A cycle whose height changes has extra peaks, which spoil the guess."""
+    n = len(swings)
+    start = swings[: max(_VIEW, _MANY_TURNS * round(guess * n / wave.turns))]
+    rows, squares = len(start), start @ start
 
-    def folded(count: int) -> float:
+    def misfit(count: int) -> float:
         """Akaike's criterion, corrected for few turns."""
-        period = _rounded(_of_a_harmonic(wave, count, len(swings)), calendar=(2,))
-        own = swings[: max(_VIEW, _MANY_TURNS * round(most * len(swings) / wave.turns))]
-        slots, n_slots = slots_of(np.arange(len(own)), period)
-        explained = np.bincount(slots, own) ** 2 / np.maximum(np.bincount(slots), 1)
-        return len(own) * log(
-            max(own @ own - explained.sum(), _ROUNDING * (own @ own))
-        ) + 2 * n_slots * len(own) / max(len(own) - n_slots, 1)
+        period = _rounded(_of_a_harmonic(wave, count, n), calendar=(2,))
+        slots, n_slots = slots_of(np.arange(rows), period)
+        explained = np.sum(np.bincount(slots, start) ** 2 / np.maximum(np.bincount(slots), 1))
+        left = max(squares - explained, _ROUNDING * squares, TINY)
+        return rows * log(left) + 2 * n_slots * rows / max(rows - n_slots, 1)
 
-    return min({*range(1, min(most, _MOST_FOLDS)), most}, key=folded) if most > 1 else 1
+    counts = range(1, min(int(wave.turns / FEWEST_TURNS), _MOST_FOLDS))
+    return min({*counts, guess}, key=misfit) if guess > 1 else 1
 
 
 def _less_its_line(y: Array) -> Array:
@@ -263,28 +260,9 @@ def _slow_wave(y: Array, power: Array, places: Array, fineness: float) -> _Wave 
     return wave._replace(turns=wave.turns * len(y) / (width * len(sample)))
 
 
-def _steps(y: Array, sigma: float) -> _Steps:
-    """A quick fit by levels, with a common slope if that saves some."""
-    fits, penalty = [], 2 * log(len(y))
-    for left in (y, _less_its_line(y)):
-        problem = Problem(
-            y=read_only(left),
-            model="gauss",
-            options={"sigma": sigma},
-            family=Gauss(centre=0.0, scale=1 / sigma),
-            columns=1,
-            penalty=penalty,
-            min_size=1,
-        )
-        edges = np.append(0, solve_by_binseg(problem).breakpoints)
-        cost = np.sum(_less_its_levels(left, edges) ** 2) / (2 * sigma**2) + penalty * len(edges)
-        fits.append(_Steps(cost=cost, edges=edges, changes=len(edges) - 2))
-    return min(fits, key=lambda fit: fit.cost)
-
-
-def _less_its_levels(rows: Array, edges: Array) -> Array:
-    levels = np.add.reduceat(rows, edges[:-1], axis=-1) / np.diff(edges)
-    return rows - np.repeat(levels, np.diff(edges), axis=-1)
+def _steps(y: Array, sigma: float) -> Steps:
+    """With a common slope, if that saves some."""
+    return min((quick_steps(left, sigma) for left in (y, _less_its_line(y))), key=lambda own: own.cost)
 
 
 def _polished(y: Array, turns: float, edges: Array | None = None) -> _Wave:
@@ -293,10 +271,10 @@ def _polished(y: Array, turns: float, edges: Array | None = None) -> _Wave:
     It takes two steps of Gauss and Newton.
     """
     edges = np.array([0, len(y)]) if edges is None else edges
-    t, y = (np.arange(len(y)) - (len(y) - 1) / 2) / len(y), _less_its_levels(y, edges)
+    t, y = (np.arange(len(y)) - (len(y) - 1) / 2) / len(y), less_its_levels(y, edges)
     for _ in range(2):
         cosine, sine = np.cos(2 * pi * turns * t), np.sin(2 * pi * turns * t)
-        terms = _less_its_levels(np.array([cosine, sine, t * cosine, t * sine, t]), edges)
+        terms = less_its_levels(np.array([cosine, sine, t * cosine, t * sine, t]), edges)
         sizes = np.linalg.lstsq(terms @ terms.T, terms @ y)[0]
         square = max(sizes[0] ** 2 + sizes[1] ** 2, TINY)
         turns += np.clip((sizes[1] * sizes[2] - sizes[0] * sizes[3]) / square / (2 * pi), -0.5, 0.5)

@@ -149,8 +149,8 @@ def _beyond_chance(means: Array, masses: Array, variance: float) -> Array:
     is_kept[0] = True
     smooth = np.fft.irfft(terms * is_kept, len(means))
     peaks = masses * (means - np.median(means)) ** 2 / 2
-    as_waves = np.minimum(np.abs(terms[1:]) ** 2 / max(noise, TINY), level).sum()
-    if np.minimum(peaks / max(variance, TINY), level).sum() < as_waves:  # waves would ring
+    as_waves = np.minimum(np.abs(terms[1:]) ** 2, level * noise).sum() / max(noise, TINY)
+    if np.minimum(peaks, level * variance).sum() / max(variance, TINY) < as_waves:  # waves would ring
         smooth = np.full(len(means), np.median(means))
     return np.where(masses * (means - smooth) ** 2 > 2 * level * variance, means, smooth)
 

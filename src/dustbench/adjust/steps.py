@@ -16,6 +16,7 @@ from dustbench.adjust.filled import are_filled
 from dustbench.adjust.observations import Given, Observations
 from dustbench.adjust.spikes import are_spikes
 from dustbench.adjust.transforms import logarithms
+from dustbench.adjust.trend import trend_of
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import Model
@@ -37,6 +38,8 @@ class Adjusted(NamedTuple):
     cycle: Cycle | None = None
     #: The cycle at each value of `plain`.
     swings: Array | None = None
+    #: And the trend.
+    trend: Array | None = None
 
     @classmethod
     def not_yet(cls, given: Given) -> Self:
@@ -51,6 +54,8 @@ class Adjusted(NamedTuple):
 
     def undone(self, curve: Array, at: Array | slice) -> Array:
         """A curve that was fitted at these rows of `plain`, in the user's units."""
+        if self.trend is not None:
+            curve = curve + self.trend[at]
         if self.cycle is not None and self.swings is not None:
             curve = self.cycle.put_back(curve, self.swings[at])
         return np.exp(curve) if self.is_logarithm else curve / self.given.unit
@@ -85,6 +90,11 @@ def without_its_cycle(series: Adjusted, model: Model, cycle: Cycle) -> Adjusted:
     swings = _swings_beside_spikes(model, seen, cycle) if model.outliers else cycle.fitted_to(seen)
     left = seen._replace(x=read_only(swings)) if cycle.is_scaled else cycle.taken_from(seen, swings)
     return series.seeing(left)._replace(cycle=cycle, swings=swings)
+
+
+def without_its_trend(series: Adjusted) -> Adjusted:
+    trend = trend_of(series.seen, series.given.clock)
+    return series.seeing(series.seen._replace(y=read_only(series.seen.y - trend)))._replace(trend=trend)
 
 
 def _without(series: Adjusted, spikes: Array) -> Adjusted:

@@ -36,7 +36,7 @@ def task_from(y: Any, settings: Settings) -> Task:
 
 def task_for(given: Given, asked: Settings) -> Task:
     """Its settings have the period that was found, if that was asked for."""
-    adjustments = (asked.batches, asked.period, asked.amplitude, asked.transform, asked.spikes)
+    adjustments = (asked.batches, asked.period, asked.amplitude, asked.trend, asked.transform, asked.spikes)
     if asked.missing != FILLED and all(own is None for own in adjustments):
         return task_of(Adjusted.not_yet(given), asked)
     model, seen = MODELS[asked.model], given.seen
@@ -58,6 +58,8 @@ def task_for(given: Given, asked: Settings) -> Task:
         series = steps.without_spikes(series, model, cycle)
     if cycle is not None:
         series = steps.without_its_cycle(series, model, cycle)
+    if asked.trend is not None:
+        series = steps.without_its_trend(series)
     if asked.transform in LAST_STEPS:
         last = LAST_STEPS[asked.transform](series.seen)
         series = series._replace(seen=last, is_of_moves=asked.transform in OF_MOVES)
@@ -86,6 +88,10 @@ def _check_keywords(model: Model, asked: Settings, columns: int) -> None:
         lookup("batches", asked.batches, {AVERAGE: True})
         if not model.is_real:
             raise unused(model, "batches", lambda other: other.is_real)
+    if asked.trend is not None:
+        lookup("trend", asked.trend, {DROP: True})
+        if not model.is_real or model.takes_x:
+            raise unused(model, "trend", lambda other: other.is_real and not other.takes_x)
     if asked.spikes is not None:
         lookup("spikes", asked.spikes, {DROP: True})
     if asked.period is not None and not model.takes_period:
@@ -104,6 +110,10 @@ def _check_keywords(model: Model, asked: Settings, columns: int) -> None:
         raise unused(model, "transform", lambda other: other.is_real)
     if asked.amplitude is not None and asked.transform in LAST_STEPS:
         raise ValueError(f'amplitude="free" can\'t go with transform="{asked.transform}".')
+    if model.takes_x and asked.transform in OF_MOVES:
+        raise ValueError(
+            f'Model {model.name!r} doesn\'t take transform="{asked.transform}". Try model="gauss".'
+        )
     if model.name == "variance" and asked.transform == RANK:
         raise ValueError('Ranks are not centred on 0, as "variance" needs. Try model="meanvar".')
     if asked.transform == WHITEN and not 1 < columns <= MAX_WHITENED:

@@ -5,7 +5,9 @@ import numpy as np
 from dustbench.api.comparing import Comparison, Trial, cheapest
 from dustbench.api.optimum import Optimum
 from dustbench.segmentation import fit_of
+from dustbench.segmentation.diagnostics import DRIFT
 from dustbench.segmentation.finding import Finding
+from dustbench.segmentation.residuals import residuals_of
 from dustbench.segmentation.price import CLEARLY, price_of
 
 _LONGEST_SHORT = 300  # points. In a longer series, slow noise shows for what it is.
@@ -13,13 +15,23 @@ _NEAR = 0.05  # of the series: changes so far apart are the same
 _LISTED = 5
 
 
-def ambiguities_of(best: Trial, comparison: Comparison) -> tuple[Finding, ...]:
+def left_open(best: Trial, comparison: Comparison) -> tuple[Finding, ...]:
+    """A close call, and the signs that nothing mends."""
+    unmended = [sign for sign in best.signs if sign.is_clear and not sign.remedy]
+    return (*_ambiguity(best, comparison), *unmended)
+
+
+def _ambiguity(best: Trial, comparison: Comparison) -> tuple[Finding, ...]:
+    if best.found.changepoints and not residuals_of(fit_of(best.found)).values.any():
+        return ()  # there is no noise to doubt
     if _may_be_slow_noise(best):
         sentence = (
             "This is ambiguous: slow noise with no change describes the series about as well. "
             "It is too short to tell them apart."
         )
         return (Finding(cause="slow noise", sentence=sentence),)
+    if comparison.had_rivals and best.price.drifts:
+        return (DRIFT,)
     others = [own for own in comparison.trials() if _tells_another_story(own, best)]
     if not others or (rival := cheapest(others)).price.total > best.price.total + CLEARLY:
         return ()
@@ -37,7 +49,7 @@ def _may_be_slow_noise(best: Trial) -> bool:
     if not best.found.changepoints or best.task.seen.length > _LONGEST_SHORT:
         return False
     unsplit = price_of(fit_of(Optimum.unsplit(best.task).fitted(0.0)))
-    return not unsplit.is_exact and unsplit.total < price_of(fit_of(best.found)).total + CLEARLY
+    return not unsplit.is_exact and unsplit.total < price_of(fit_of(best.found)).total + CLEARLY / 2
 
 
 def _tells_another_story(trial: Trial, best: Trial) -> bool:

@@ -7,6 +7,7 @@ import numpy as np
 from dustbench.adjust.observations import Observations
 from dustbench.adjust.steps import Adjusted
 from dustbench.api.climbing import LARGEST, climb, shared_noise, threshold, unsplit, used_parameters
+from dustbench.api.optimum import Optimum
 from dustbench.api.request import prepare
 from dustbench.api.task import Task, task_of
 from dustbench.kernels.arrays import read_only
@@ -20,6 +21,8 @@ from dustbench.segmentation.settings import Settings
 #: Of the default σ². That is at least step²/4 on rounded data, and rounding alone gives step²/12.
 _LEAST_VARIANCE = 1 / 3
 _WIDEST_RATIO = 1e100  # of two sigmas, whose square must be finite
+_FEWEST_POINTS = 8  # from which to doubt a sigma that was given
+_NO_NOISE = 1e-6  # of the default σ²
 _LONGEST_OUTLIER = 2  # points
 _OUTLIER_SHARE = 1 / 3  # of a series. With more, the lone points are its signal.
 _LOWER = (1, 1 / 2, 1 / 3)  # shares of the paper's penalty
@@ -34,36 +37,48 @@ def solve_at_own_penalty(task: Task) -> Segmentation:
         raise ValueError("Give n_segments or penalty='auto', not both.")
     if not has_residuals(problem.model):
         raise ValueError(f"penalty='auto' needs residuals, which model {problem.model!r} lacks.")
+    if task.settings.options.get("sigma") is not None and task.seen.length < _FEWEST_POINTS:
+        return repriced(task.solve(task.papers_penalty), task.papers_penalty, automatic=True)
     problem.progress.expect_several()
     least = np.ones(problem.columns)  # no noise is taken to be quieter than its model's
     if "sigma" in problem.options:
         task, least = _with_own_sigma(task)
-    found = climb(task, least.repeat(MODELS[problem.model].n_parameters)[used_parameters(task)])
+    floors = least.repeat(MODELS[problem.model].n_parameters)[used_parameters(task)]
+    found = climb(task, floors)
+    if found.penalty < task.papers_penalty and _leaves_no_noise(task, found):
+        found = task.solve(task.papers_penalty)  # a rounded line is a perfect staircase too
     if task.series.is_of_moves:
         found = _with_rare_leaps(task, found, least)
-    found = _by_the_price(task, found)
+    found = _by_the_price(task, found, floors)
     if _has_only_outliers(task, found):
         found = unsplit(task, found)
     return repriced(found, found.penalty, automatic=True)
 
 
-def _by_the_price(task: Task, climbed: Segmentation) -> Segmentation:
+def _leaves_no_noise(task: Task, found: Segmentation) -> bool:
+    is_estimated = task.settings.options.get("sigma") is None and "sigma" in task.problem.options
+    if not is_estimated or not found.changepoints:
+        return False
+    return bool(residuals_of(fit_of(found)).variance().max() < _NO_NOISE)
+
+
+def _by_the_price(task: Task, climbed: Segmentation, floors: Array) -> Segmentation:
     """The climb goes by the noise's variance alone, which misleads in two ways."""
     model = MODELS[task.problem.model]
     if not model.takes_period or model.name == "variance":  # the price is that of a mean's errors
         return climbed
-    best = _or_frequent_changes(task, climbed) if model.n_parameters == 1 else climbed
+    best = _or_frequent_changes(task, climbed, floors) if model.n_parameters == 1 else climbed
     return _without_the_tail(task, climbed) if best is climbed else best
 
 
-def _or_frequent_changes(task: Task, climbed: Segmentation) -> Segmentation:
+def _or_frequent_changes(task: Task, climbed: Segmentation, floors: Array) -> Segmentation:
     """Those look like slow noise. A lower penalty wins if it leaves independent noise."""
     left = residuals_of(fit_of(climbed)).of_columns(used_parameters(task))
     if task.series.is_of_moves or not left.are_correlated():
         return climbed
-    variances = np.ones(len(used_parameters(task)))
+    variances = floors
     if "sigma" in task.problem.options:
-        variances = np.minimum(left.short_run_variance(), variances)
+        variances = np.clip(left.short_run_variance(), floors, floors / _LEAST_VARIANCE)
     shared = shared_noise(left, variances) if task.problem.columns > 1 else 0.0
     best, least = climbed, None
     for share in _LOWER:
@@ -75,7 +90,9 @@ def _or_frequent_changes(task: Task, climbed: Segmentation) -> Segmentation:
         own = residuals_of(fit).of_columns(used_parameters(task))
         if own.freedom < _LEAST_FREEDOM or own.are_correlated():
             continue
-        least = price_of(fit_of(best)).total if least is None else least
+        if least is None:
+            whole = Optimum.unsplit(task).fitted(0.0)
+            least = min(price_of(fit_of(own)).total for own in (climbed, whole))
         price = price_of(fit)
         if price.misfit < _MOST_MISFIT and price.total < least - (CLEARLY if share < 1 else 0):
             best, least = found, price.total
@@ -117,7 +134,7 @@ def _has_only_outliers(task: Task, found: Segmentation) -> bool:
     """Whether no change is left once its lone points are taken out. Heavy tails give those."""
     problem, lengths = task.problem, np.diff(fit_of(found).edges)
     lone = lengths <= min(problem.min_size, _LONGEST_OUTLIER)
-    lone[-1] = False  # the newest value may well begin a new level
+    lone[-1] &= len(problem.y) < _LEAST_FREEDOM  # the newest value may well begin a new level
     if task.series.is_of_moves or not 0 < lengths[lone].sum() < _OUTLIER_SHARE * len(problem.y):
         return False
     rest = read_only(problem.y[np.repeat(~lone, lengths)])

@@ -8,7 +8,7 @@ import numpy as np
 
 from dustbench.adjust.observations import Given
 from dustbench.api.adjusting import task_for, task_from
-from dustbench.api.ambiguity import ambiguities_of
+from dustbench.api.ambiguity import left_open
 from dustbench.api.checking import checked
 from dustbench.api.comparing import Comparison
 from dustbench.api.descriptions import Description
@@ -25,7 +25,8 @@ from dustbench.segmentation.signs.cycles import is_in_even_steps
 from dustbench.segmentation.signs.sample import Sample
 
 _FIRST_MODEL = "gauss"
-_ADJUSTMENTS = ("batches", "period", "transform", "spikes")
+_NO_CHOICES: tuple[Finding, ...] = ()
+_ADJUSTMENTS = ("batches", "period", "trend", "transform", "spikes")
 
 
 class Choice(NamedTuple):
@@ -45,9 +46,13 @@ def choose_for(y: Any, settings: Settings) -> Choice:
     task = task_from(y, settings)
     if not is_auto(settings.period):
         return Choice(task=task)
-    if (period := task.settings.period) is None:
-        return Choice(task=task, choices=(Finding(cause="a series with no cycle"),))
-    return Choice(task=task, choices=(Finding(cause="a cycle", remedy={"period": period}),))
+    return Choice(task=task, choices=_of_the_period(task.settings.period))
+
+
+def _of_the_period(period: Any) -> tuple[Finding, ...]:
+    if period is None:
+        return (Finding(cause="a series with no cycle"),)
+    return (Finding(cause="a cycle", remedy={"period": period}),)
 
 
 def _with_one_progress(y: Any, settings: Settings) -> Settings:
@@ -62,8 +67,11 @@ def _with_one_progress(y: Any, settings: Settings) -> Settings:
 @np.errstate(all="ignore")  # what can't be worked out is no sign, and wins no trial
 def _cheapest(y: Any, asked: Settings) -> Choice:
     model, clue = _implied_model(asked)
-    asked = asked._replace(model=model, period=None if is_auto(asked.period) else asked.period)
-    given = checked(y, asked)
+    asked = asked._replace(model=model)
+    given, of_the_period = checked(y, asked), _NO_CHOICES
+    if is_auto(asked.period):
+        period = task_for(given, asked).settings.period if MODELS[model].takes_period else None
+        asked, of_the_period = asked._replace(period=period), _of_the_period(period) if period else ()
     fixed = {name for name in _ADJUSTMENTS if getattr(asked, name) is not None}
     fixed |= {"model"} if clue else set()
     plain = Description.plain(model, cause=clue or "changes of level")
@@ -75,9 +83,9 @@ def _cheapest(y: Any, asked: Settings) -> Choice:
     best = comparison.winner(start=best, fixed=frozenset(fixed))
     return Choice(
         task=best.task if asked.is_for_scouting() else _task(given, asked, best.description),
-        choices=best.description.choices(),
+        choices=(*best.description.choices(), *of_the_period),
         found=best.found,
-        ambiguities=ambiguities_of(best, comparison),
+        ambiguities=left_open(best, comparison),
     )
 
 
@@ -92,7 +100,8 @@ def _task(given: Given, asked: Settings, description: Description) -> Task:
     if settings.x is not asked.x:  # the time is wanted
         settings = settings._replace(x=_time_as_x(given))
         x = as_series(settings.x, "x", times=True)[given.seen.positions()]
-        given = replace(given, seen=given.seen._replace(x=read_only(x)))
+        seen = given.seen._replace(x=read_only(x))
+        given = replace(given, seen=seen.hiding(np.zeros(seen.y.shape, bool)))  # in x too
     return task_for(given, settings)
 
 

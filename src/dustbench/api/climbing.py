@@ -19,7 +19,9 @@ from dustbench.segmentation import Segmentation, fit_of, repriced
 from dustbench.segmentation.residuals import Residuals, residuals_of
 from dustbench.solvers.problem import Solution
 
-_SHORT = 30  # points. A shorter series is held to this length's rate of false alarms.
+#: Points. A short series is held to the rate of false alarms of the first length. A tiny one
+#: would then lose its plainest step.
+_SHORT, _TINY_SERIES = 20, 10
 _LEAST_RISE = 1.05  # of the penalty at each turn, so that the climb ends
 _WILD_CAUTION = 2  # from so few points, an estimate is no place to leap to
 #: A share of the degrees of freedom. With less left, some column's correlation is wild too.
@@ -35,7 +37,8 @@ _MOST_ROWS = 2048  # for the correlations between columns
 
 def climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
     """From below, as the changes that a large penalty misses would pass for slow noise."""
-    level = 2 * log(max(task.seen.length, _SHORT))
+    n = task.seen.length
+    level = 2 * log(max(n, _SHORT if n >= _TINY_SERIES else 2))
     penalty, is_white = start or threshold(level, _first_guess(task, least), 0.0), False
     while True:
         found = task.solve(penalty)

@@ -19,8 +19,7 @@ from dustbench.segmentation.signs import signs
 
 _MOST_TRIALS = 48
 _LONG = 1 << 16  # rows. In so many, any sign that matters is clear.
-_OF_LEVELS = frozenset({"model", "transform"})  # with these fixed, the segments stay as they are
-DEBUG = 0
+_OF_LEVELS = frozenset({"model", "transform", "trend"})  # with these fixed, the segments stay as they are
 
 
 @dataclass(eq=False)
@@ -33,22 +32,16 @@ class Trial:
     def price(self) -> Price:
         price = price_of(fit_of(self.found))
         total = price.total + self.description.guesses * log(self.task.series.given.seen.length)
-        if DEBUG:
-            print(
-                "   ",
-                round(total, 1),
-                price.is_exact,
-                price.drifts,
-                *self.description.keywords().values(),
-                len(self.found.changepoints),
-                self.found.changepoints[:8],
-            )
         return price._replace(total=inf if isnan(total) else total)
 
     @cached_property
+    def signs(self) -> list[Finding]:
+        return list(signs(fit_of(self.found)))
+
+    @property
     def proposals(self) -> list[Finding]:
         """A sign for each remedy."""
-        found = list(signs(fit_of(self.found)))
+        found = self.signs
         if len(self.task.seen.y) > _LONG and not any(sign.is_clear for sign in found):
             found = [sign for sign in found if "spikes" in sign.remedy]  # a sample misses those
         others = [sign._replace(remedy=sign.or_else, is_clear=False) for sign in found]
@@ -76,6 +69,10 @@ class Comparison:
         self.first = self._fitted(first)
         self._tried: dict[Any, Trial | None] = {first.key: self.first}
 
+    @property
+    def had_rivals(self) -> bool:
+        return len(self._tried) > 1
+
     def trials(self) -> Iterator[Trial]:
         return filter(None, self._tried.values())
 
@@ -93,7 +90,7 @@ class Comparison:
     def winner(self, start: Trial, fixed: frozenset[str]) -> Trial:
         """Where nothing describes a drift, its largest steps come first, and then a walk's."""
         best = self._descend(start, fixed)
-        if len(self._tried) == 1 or best.is_telling:
+        if not self.had_rivals or best.is_telling:
             return best
         levels = self._descend(start, fixed | _OF_LEVELS)
         if not levels.found.changepoints:  # it may be cheaper only by taking the steps for a drift

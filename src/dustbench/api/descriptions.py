@@ -10,7 +10,8 @@ from dustbench.segmentation.finding import Finding
 #: A description has one choice for each part at most. Its other parts are named by their keywords.
 _FORM, _SCALE, _SPIKES = "form", "scale", "spikes"
 _OF_THE_FORM = ("model", "x", "amplitude", "transform")
-_MAY_GO = (_SCALE, "period", _SPIKES)
+_OWN_CAUSES = {_SPIKES: "spikes", "trend": "a trend"}  # of what may come with another remedy
+_MAY_GO = (_SCALE, "period", "trend", _SPIKES)
 
 
 class Description(NamedTuple):
@@ -62,11 +63,13 @@ class Description(NamedTuple):
                 form["transform"] = DIFFERENCE
             new[_FORM] = sign._replace(remedy={**self.plain_form.remedy, **form})
         for name, value in remedy.items():
-            cause = _SPIKES if name == _SPIKES else sign.cause
+            cause = _OWN_CAUSES.get(name, sign.cause)
             new[name] = sign._replace(cause=cause, remedy={name: value})
         parts = {**self.parts, **new}
         if not _goes_with_logarithms(parts[_FORM].remedy):
             parts.pop(_SCALE, None)
+        if parts[_FORM].remedy.keys() & {"x", "amplitude"} or DIFFERENCE in parts[_FORM].remedy.values():
+            parts.pop("trend", None)
         return self._replace(parts=parts)
 
     def without_spikes(self) -> Self:
@@ -84,12 +87,13 @@ class Description(NamedTuple):
         plain = self._replace(parts={**self.parts, _FORM: self.plain_form})
         for other in (*map(self.following, signs), plain):
             form = other.parts[_FORM].remedy
-            if form == self.parts[_FORM].remedy:
+            is_new = form != self.parts[_FORM].remedy
+            if MODELS[form["model"]].outliers:  # it has its own way with them
+                yield other.without_spikes()
+            elif is_new:
+                yield from (other.without_spikes(), *map(other.following, spikes))
+            else:
                 yield other
-                continue
-            yield other.without_spikes()
-            if not MODELS[form["model"]].outliers:
-                yield from map(other.following, spikes)
         yield from (self._without(part) for part in _MAY_GO if part in self.parts)
 
 

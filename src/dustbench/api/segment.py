@@ -43,6 +43,7 @@ def segment(
     batches: str | None = None,
     period: Any = None,
     amplitude: str | None = None,
+    trend: str | None = None,
     transform: str | None = None,
     spikes: str | None = None,
     progress: Callable[[int], object] | None = None,
@@ -83,6 +84,7 @@ def segment(
         period: A cycle that all segments share: so many rows, or "auto". Where y's index holds
             times it follows them across missing rows, and may be a duration such as "1d".
         amplitude: "free", under regression, gives each segment its own height of the cycle.
+        trend: "drop" takes off a slope that all segments share, in each column.
         transform: Segment the values' "log" or "rank"; or the moves between rows, by "difference"
             or "log-difference"; or "whiten" the columns: free them of the noise that they share.
         spikes: "drop" hides lone values far from their neighbours, and lists them in `outliers`.
@@ -128,6 +130,7 @@ def segment(
         batches=batches,
         period=period,
         amplitude=amplitude,
+        trend=trend,
         transform=transform,
         spikes=spikes,
         progress=progress,
@@ -169,7 +172,7 @@ def _penalty(penalty: float | str, task: Task) -> float:
     if not isinstance(penalty, str):
         return number("penalty", penalty, 0, MAX_PENALTY)
     if penalty.lower() == PAPER:
-        return 2 * task.parameters * log(task.seen.length)
+        return task.papers_penalty
     if penalty.lower() == "bic":  # a segment's parameters and its start
         return (task.parameters + 1) / 2 * log(task.seen.length)
     raise ValueError(

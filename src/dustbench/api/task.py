@@ -1,6 +1,7 @@
 """A request that has been checked once, and can be solved at any penalty."""
 
 from collections.abc import Callable
+from math import log
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,6 +42,10 @@ class Task(NamedTuple):
     def parameters(self) -> int:
         """Of a segment. A constant column has none."""
         return max(len(self.varying), 1) * MODELS[self.problem.model].n_parameters
+
+    @property
+    def papers_penalty(self) -> float:
+        return 2 * self.parameters * log(self.seen.length)
 
     def solve(self, penalty: float) -> Segmentation:
         return self.fitted(self.method.solve(self.problem._replace(penalty=penalty)), penalty)

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 
 _NAMED_GROUPS = 5
 _ALL_ROWS = slice(None)
-_ADJUSTMENTS = ("batches", "period", "amplitude", "transform", "spikes")
+_ADJUSTMENTS = ("batches", "period", "amplitude", "trend", "transform", "spikes")
 
 
 class Report(NamedTuple):

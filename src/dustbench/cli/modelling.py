@@ -30,7 +30,7 @@ _AS_GIVEN = (
     "missing",
     "batches",
     "period",
-    "amplitude",
+    "amplitude", "trend",
     "transform",
     "spikes",
 )
@@ -63,6 +63,7 @@ def add_model_arguments(parser: ArgumentParser, default: str) -> None:
     add("--period", action=Once, type=_period, metavar="P", help=text)
     text = "of regression, with --period: each segment has its own height of the cycle"
     add("--amplitude", choices=["free"], help=text)
+    add("--trend", choices=["drop"], help="take off a slope that all segments share")
     text = "segment logarithms, ranks, the moves between rows, or columns freed of shared noise"
     add("--transform", action=Once, choices=TRANSFORMS, help=text)
     add("--spikes", choices=["drop"], help="hide lone values far from their neighbours")

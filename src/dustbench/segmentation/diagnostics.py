@@ -27,6 +27,10 @@ from dustbench.segmentation.signs.sample import CHANCE
 _FEWEST_POINTS = 30
 _NAMED_COLUMNS = 3
 _OWN_PENALTY = {"penalty": AUTO}
+DRIFT = Finding(
+    cause="a drift",
+    sentence="The series drifts so smoothly that it hides all but the largest changes.",
+)
 
 
 def findings_of(fit: Fit, penalty: float) -> list[Finding]:
@@ -174,11 +178,7 @@ def _spread(fit: Fit, left: Residuals, dispersion: Array, strictness: float) -> 
 def _correlation(fit: Fit, left: Residuals, strictness: float) -> Finding:
     rho, chance = left.correlation(), CHANCE / sqrt(len(left.rows))
     if fit.automatic:
-        return Finding(
-            cause="a drift",
-            sentence="The series drifts so smoothly that it hides all but the largest changes.",
-            shows=is_worth_few_points(rho, left.length),
-        )
+        return DRIFT._replace(shows=is_worth_few_points(rho, left.length))
     if len(fit.breakpoints) > 1 and strictness < 2:
         return Finding(
             cause="slow noise",

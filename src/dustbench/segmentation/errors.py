@@ -11,6 +11,9 @@ from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.units import band_of
 
 
+_ROUNDING = 1e-14  # of the values' size
+
+
 class Errors(NamedTuple):
     """Of one column."""
 
@@ -40,6 +43,7 @@ def errors_of(fit: Fit) -> Iterator[Errors]:
         unit = np.broadcast_to(series.given.unit, fitted.shape[1])[j]
         values, means, slopes = np.asarray(values, float), fitted[at, j] * unit, np.sqrt(weights)
         misses = values - means
+        misses[np.abs(misses) < _ROUNDING * np.abs(values).max()] = 0
         if series.is_logarithm:
             values = np.where(is_hidden, means, values)
             slopes, errors = slopes / values, np.log(values / means) * values

@@ -44,7 +44,10 @@ def as_warning(finding: Finding, spelling: Spelling = as_keyword) -> str:
 
 
 def as_explanation(choices: Sequence[Finding], spelling: Spelling = as_keyword) -> str:
-    parts = [f"{_spelt(own.remedy, spelling) or 'no period'} for {own.cause}" for own in choices]
+    parts = []
+    for choice in choices:
+        made = {name: own for name, own in choice.remedy.items() if not isinstance(own, Code)}
+        parts.append(f"{_spelt(made, spelling) or 'no period'} for {choice.cause}")
     return f"Chose {', '.join(parts)}." if parts else ""
 
 

@@ -1,5 +1,6 @@
 """Negative log-likelihoods of noise, each with a charge for what it fits. Sizes are about 1."""
 
+from collections.abc import Iterator
 from math import lgamma, log, pi
 
 import numpy as np
@@ -74,18 +75,16 @@ def _of_two_modes(values: Array) -> float:
     return labels + of_heavy_tails(left, was_high.astype(np.intp)) + log(len(values))
 
 
-def of_slow_noise(values: Array, segments: Array) -> float:
-    """As an autoregression of order 1 or 2. A change starts it afresh."""
+def autoregressions(values: Array, segments: Array) -> Iterator[tuple[Array, float]]:
+    """The shocks of those of order 1 and 2, with their charges. A change starts each afresh."""
     starts, n = np.flatnonzero(np.diff(segments, prepend=-1)), len(values)
-    best = np.inf
     for order in (1, 2):
         terms = memory_of(values, order)
         if terms.sum() > 0 and n * terms[-1] ** 2 > log(n) / 2:  # else it can't pay
             shocks = values - terms @ _lags(values, order)
             usual = 2 * np.median(np.abs(shocks)) / MEDIAN_SIZE
             shocks[starts] = np.clip(shocks[starts], -usual, usual)
-            best = min(best, of_any_noise(shocks, segments) + order * log(n) / 2)
-    return best
+            yield shocks, order * log(n) / 2
 
 
 def memory_of(values: Array, order: int) -> Array:

@@ -21,7 +21,7 @@ from dustbench.segmentation.likelihoods import (
     of_any_noise,
     of_heavy_tails,
     of_normal_noise,
-    of_slow_noise,
+    autoregressions,
 )
 from dustbench.segmentation.residuals import is_worth_few_points
 
@@ -32,6 +32,7 @@ CLEARLY = log(20)  # a difference of prices
 _HARMLESS = 0.01  # of log-likelihood, for each value
 _SIZES_OF_OUTLIERS = 10.0  # their logarithms span so much
 _MOST_OUTLIERS = 0.05  # a share of the values. More are part of the noise.
+_LONGEST_OUTLIER = 2  # rows
 _FEWEST_FREQUENT = 4  # changes
 #: Of an exponential length over its mean, the logarithm has the mean -γ. Beside that of the
 #: lengths' own mean, it has this standard deviation.
@@ -66,31 +67,51 @@ class _Left(NamedTuple):
 def price_of(fit: Fit) -> Price:
     n, changes = fit.series.given.seen.length, len(fit.breakpoints) - 1
     errors = [own for own in errors_of(fit) if own.values[~own.is_hidden].any()]
+    if not all(np.isfinite(own.values).all() for own in errors):
+        return Price(total=np.inf, misfit=np.inf, drifts=False)
     columns = list(map(_without_outliers, errors))
     if not columns:
         return Price(total=-np.inf, misfit=0.0, drifts=False)
     parameters = len(columns) * MODELS[fit.model].n_parameters
     common = sum(own.price for own in columns) + _of_shared_noise(columns)
     common += sum(_of_the_cycle(fit, own) for own in errors)
-    normal = loose = 0.0
-    drifts = False
-    for values, segments, *_ in columns:
-        normal += of_normal_noise(values, segments if "floor" in fit.options else None)
-        loose += min(of_any_noise(values, segments), of_slow_noise(values, segments))
-        drifts |= bool(
-            is_worth_few_points(memory_of(values, order=1).item(), n / max(changes + 1, 2))
-        )
-    # A slope, or a spread that may change, must be as well founded as a change of level.
-    extras = (MODELS[fit.model].n_parameters - 1) * log(n)
-    rough = loose + changes * _of_a_change(_ROUGH * log(n), parameters) + _ROUGH * extras
+    if fit.series.trend is not None:
+        common += _EXACT * log(n) * np.count_nonzero(fit.series.trend.any(axis=0))
+    has_spreads = "floor" in fit.options
+    white, slow, loose = np.sum([_of_the_noise(own, has_spreads) for own in columns], axis=0)
+    worth = n / max(changes + 1, 2)
+    drifts = any(is_worth_few_points(memory_of(own.values, 1).item(), worth) for own in columns)
+    rough = loose + _of_rare_changes(fit, _ROUGH * log(n), parameters)
     if _come_in_bursts(np.diff(fit.breakpoints, prepend=0)):
         return Price(total=float(common + rough), misfit=np.inf, drifts=drifts)
-    rare = changes * _of_a_change(_EXACT * log(n), parameters) + _EXACT * extras
+    rare = min(white, slow) + _of_rare_changes(fit, _EXACT * log(n), parameters)
     return Price(
-        total=float(common + min(rough, normal + min(rare, _of_frequent_changes(fit)))),
-        misfit=((normal - loose) / len(columns) - log(n)) / n,
+        total=float(common + min(rough, rare, white + _of_frequent_changes(fit))),
+        misfit=float((white - loose) / len(columns) - log(n)) / n,
         drifts=drifts,
     )
+
+
+def _of_the_noise(left: _Left, has_spreads: bool) -> tuple[float, float, float]:
+    """As independent and normal; as normal with a memory; and as any noise that we know."""
+    spreads = left.segments if has_spreads else None
+    white, slow = of_normal_noise(left.values, spreads), np.inf
+    loose = of_any_noise(left.values, left.segments)
+    for shocks, charge in autoregressions(left.values, left.segments):
+        slow = min(slow, of_normal_noise(shocks, spreads) + charge)
+        loose = min(loose, of_any_noise(shocks, left.segments) + charge)
+    return white, slow, loose
+
+
+def _of_rare_changes(fit: Fit, level: float, parameters: int) -> float:
+    """Each also pays what noise alone may gain by its further parameters.
+
+    A slope or a spread must be as well founded as a change. A lone value is rather an outlier.
+    """
+    lengths = np.diff(fit.breakpoints, prepend=0)
+    each = level + (parameters - 1) / 2 + sqrt(level * (parameters - 1))
+    lone = np.count_nonzero(lengths[1:-1] <= _LONGEST_OUTLIER)
+    return (len(lengths) - 1) * each + (MODELS[fit.model].n_parameters - 1 + int(lone)) * level
 
 
 def _of_the_cycle(fit: Fit, errors: Errors) -> float:
@@ -98,11 +119,6 @@ def _of_the_cycle(fit: Fit, errors: Errors) -> float:
         return 0.0
     noise = max(float(np.median(np.abs(errors.values))) / MEDIAN_SIZE, TINY)
     return fit.series.cycle.price_of(errors.swings / noise, errors.rows)
-
-
-def _of_a_change(level: float, parameters: int) -> float:
-    """With what noise alone may gain by its further parameters."""
-    return level + (parameters - 1) / 2 + sqrt(level * (parameters - 1))
 
 
 def _come_in_bursts(lengths: Array) -> bool:
@@ -116,7 +132,7 @@ def _without_outliers(errors: Errors) -> _Left:
     is_outlier = errors.is_hidden.copy()
     if (lone := are_lone(errors.values[~is_outlier])).mean() < _MOST_OUTLIERS:
         is_outlier[~is_outlier] = lone
-    count, is_kept = np.count_nonzero(is_outlier), ~is_outlier
+    count, is_kept = int(is_outlier.sum()), ~is_outlier
     each = log(len(is_kept) / max(count, 1)) + 1 + log(_SIZES_OF_OUTLIERS)
     scale = max(float(np.abs(errors.values[is_kept]).mean()), TINY)
     units = log(scale) - errors.log_slopes

@@ -75,7 +75,7 @@ class Residuals:
 
 def is_worth_few_points(rho: Any, length: float) -> Any:
     """Whether so many points of slow noise say less of a level than ten independent ones."""
-    return (rho > _SLOW) & (length * (1 - rho) / (1 + rho) < _FEW_POINTS)
+    return (rho > _SLOW) & (length * (1 - rho) < _FEW_POINTS * (1 + rho))
 
 
 def has_residuals(model: str) -> bool:

@@ -30,6 +30,7 @@ class Settings(NamedTuple):
     batches: str | None = None
     period: Any = None
     amplitude: str | None = None
+    trend: str | None = None
     transform: str | None = None
     spikes: str | None = None
     progress: Callable[[int], object] | Progress | None = None

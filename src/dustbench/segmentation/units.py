@@ -19,6 +19,9 @@ def table_of(fit: Fit) -> dict[str, Array]:
     table, parameters = {"start": starts, "end": ends}, _in_own_units(fit)
     if "mean" not in parameters and (fit.is_model_chosen or fit.series.is_of_moves):
         parameters = {"mean": _means_as_given(fit)} | parameters
+    if fit.series.trend is not None and "mean" in parameters:  # a level less its trend says little
+        parameters = {**parameters, "mean": _means_as_given(fit)}
+        parameters.pop("geometric_mean", None)
     for name, values in parameters.items():
         if values.ndim == 1:
             table[name] = values

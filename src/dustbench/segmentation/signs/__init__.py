@@ -6,6 +6,8 @@ the user's, the clear signs become warnings. docs/signs.md has the tests.
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from dustbench.adjust.batches import batch_starts
 from dustbench.adjust.transforms import DIFFERENCE, LOG, LOG_DIFFERENCE, RANK, WHITEN
 from dustbench.segmentation.finding import TIME, Finding
@@ -15,7 +17,7 @@ from dustbench.segmentation.signs.cycles import changes_its_height, missed_perio
 from dustbench.segmentation.signs.sample import CLEAR, Sample
 from dustbench.segmentation.signs.trend import has_a_trend, wanders
 
-_FEWEST_POINTS = 8
+_FEWEST_POINTS, _MOST_COLUMNS = 8, 32
 _OF_LEVELS = ("gauss", "robust")  # the models whose segments are levels in a steady noise
 
 
@@ -104,13 +106,21 @@ def _scale(sample: Sample) -> Iterator[Finding]:
 
 
 def _trend(sample: Sample) -> Iterator[Finding]:
-    is_one_column = sample.fit.seen.y.ndim == 1 and sample.fit.seen.x is None
-    if is_one_column and sample.has_means and (evidence := sample.mostly(has_a_trend)):
+    """Lines take one column, with one spread. Any other series can lose a common slope."""
+    fit = sample.fit
+    if fit.seen.x is not None or not sample.has_means or sample.asked.trend:
+        return
+    columns = [own for own in sample.columns if own.has_noise]
+    evidence = [has_a_trend(column) for column in columns[:_MOST_COLUMNS]]
+    if CLEAR in evidence or 2 * sum(evidence) > len(evidence):
+        lines = {"model": "regression", "x": TIME} if fit.seen.y.ndim == 1 else {}
+        slope = {"trend": "drop"} if not lines or fit.model == "meanvar" else {}
         yield Finding(
             cause="a trend",
             sentence="The series has a trend, which passes for steps or hides them.",
-            remedy={"model": "regression", "x": TIME},
-            is_clear=evidence == CLEAR and sample.model.is_real,
+            remedy=slope or lines,
+            or_else=slope and lines,
+            is_clear=CLEAR in evidence and sample.model.is_real,
         )
 
 
@@ -138,13 +148,23 @@ def _skew(sample: Sample) -> Iterator[Finding]:
 
 
 def _spread(sample: Sample) -> Iterator[Finding]:
-    if sample.fit.model not in _OF_LEVELS or sample.fit.seen.y.ndim > 1 or sample.transform == RANK:
+    """No model has a spread of its own for each of several columns."""
+    fit = sample.fit
+    if "sigma" not in fit.options or sample.transform == RANK:
         return
-    if noise.changes_its_spread(sample.columns[0]):
+    shows = [noise.changes_its_spread(column) for column in sample.columns[:_MOST_COLUMNS]]
+    if any(shows):
+        sentence, remedy = "The spread of the noise changes along the series.", {"model": "meanvar"}
+        if fit.seen.y.ndim > 1:
+            sentence, remedy = f"{sentence} To find where, segment a column alone.", {}
+        elif fit.seen.x is not None:
+            is_in_time = np.all(np.diff(fit.seen.x) >= 0)
+            remedy = remedy | {"trend": "drop"} if is_in_time else {}
         yield Finding(
             cause="a change of spread",
-            sentence="The spread of the noise changes along the series.",
-            remedy={"model": "meanvar"},
+            sentence=sentence,
+            remedy=remedy,
+            shows=shows + [False] * (len(sample.columns) - len(shows)),
         )
 
 

@@ -15,6 +15,7 @@ from dustbench.segmentation.signs.sample import CHANCE, Column, Evidence, Sample
 
 _ALIKE, _MOSTLY = 0.15, 0.7  # lengths within this share of the median, and the share of such
 _HALF_A_DAY = 12  # rows, if they are hours
+_APART = 1.5  # a ratio of two periods
 _MOST_DRIFT = 0.1  # of a turn, over the whole series
 
 
@@ -28,6 +29,8 @@ def missed_period(sample: Sample) -> Any:
     found = period_in(seen, clock, of_counts=sample.model.takes_exposure)
     had = () if sample.cycle is None else sample.cycle.periods
     if not found or any(_fits_into(found, period, clock) for period in had):
+        return None
+    if any(1 / _APART < found / period < _APART for period in had):  # the two would only beat
         return None
     kept = [period for period in had if not _fits_into(period, found, clock)]
     periods = tuple(map(clock.period_of, sorted([*kept, found])))

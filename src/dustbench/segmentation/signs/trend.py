@@ -1,6 +1,6 @@
 """Whether a series slopes or wanders within its segments."""
 
-from math import log
+from math import log, sqrt
 
 import numpy as np
 
@@ -32,8 +32,16 @@ def has_a_trend(column: Column) -> Evidence:
     in_slow_noise = gains + saved * ((1 - rho) / (1 + rho) - 1) * (saved > 0)
     return evidence_of(
         is_hinted=gains.max() > (_HINT if changes else log(n) / 2 + _HINT) or _climbs(column),
-        is_clear=in_slow_noise.max() > CHANCE**2 / 2,
+        is_clear=in_slow_noise.max() > max(CHANCE**2 / 2, _of_a_step(column) / (2 * variance) * (1 - rho) / (1 + rho)),
     )
+
+
+def _of_a_step(column: Column) -> float:
+    """The most squares that one more change would save. A missed step has a slope too."""
+    sizes = np.bincount(column.segments)
+    before = np.arange(1, len(column.segments) + 1) - (np.cumsum(sizes) - sizes)[column.segments]
+    spreads = before * (1 - before / sizes[column.segments])
+    return float(np.max(np.cumsum(column.residuals) ** 2 / np.where(spreads > 0, spreads, np.inf)))
 
 
 def _climbs(column: Column) -> bool:
@@ -47,16 +55,18 @@ def _climbs(column: Column) -> bool:
 
 def wanders(column: Column) -> Evidence:
     """Whether its moves don't undo each other, as those of noise around a level do."""
-    moves = np.diff(column.values)
+    unsplit = column.left_of(column.values, np.zeros(len(column.values), int))
+    moves = np.diff(unsplit)
     moves -= np.median(moves)
     usual = np.median(np.abs(moves))
     if not usual:
         return Evidence.NONE
     moves = np.clip(moves / usual, -_CLIP, _CLIP)
-    is_free = burg(moves, column.pairs[1:] & column.pairs[:-1]) > _FREE_MOVES
-    rho = correlation(column.values - column.values.mean(), column.pairs)
+    of_moves = burg(moves, column.pairs[1:] & column.pairs[:-1])
+    is_free = of_moves > -2 / sqrt(len(moves))
+    rho = correlation(unsplit, column.pairs)
     is_smooth = is_worth_few_points(rho, column.sample.length / 4)
     return evidence_of(
-        is_hinted=column.correlation > _SLOW or (is_free and rho > _SLOW),
-        is_clear=is_free and is_smooth and column.correlation > _SLOW,
+        is_hinted=column.correlation > _SLOW or (of_moves > _FREE_MOVES and rho > _SLOW),
+        is_clear=is_free and is_smooth and column.correlation > _SLOW / 2,
     )
