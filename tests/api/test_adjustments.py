@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from scipy.stats import rankdata
 
-from dustbench import penalty_path, segment
+import dustbench
+from dustbench import penalty_path
 from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.segmentation import fit_of
 
@@ -19,6 +20,11 @@ T = np.arange(600)
 NOISE, LATE = np.random.default_rng(0).normal(size=600), T >= 350
 DAILY = 8 * np.sin(2 * np.pi * T / 24) + 6 * (T % 24 == 3)
 HOURS = pd.date_range("2024-03-20", periods=600, freq="h")
+
+
+def segment(y, model="gauss", **settings):
+    """Only what is asked for is adjusted."""
+    return dustbench.segment(y, model, **settings)
 
 
 def drawn(found):
@@ -36,7 +42,7 @@ def fit_drawn(found):
     transform=st.sampled_from([None, "log", "rank"]),
     spikes=st.sampled_from([None, "drop"]),
     ask=st.sampled_from(
-        [{}, {"penalty": "auto"}, {"penalty": 1, "min_size": 2}, {"n_segments": 3}]
+        [{}, {"penalty": "paper"}, {"penalty": 1, "min_size": 2}, {"n_segments": 3}]
     ),
 )
 def test_it_is_exact_for_the_adjusted_series_and_repeatable(seed, period, transform, spikes, ask):
@@ -232,3 +238,81 @@ def test_filled_runs_are_skipped_but_not_idle_ones():
 def test_bad_input_is_refused(y, settings, message):
     with pytest.raises(ValueError, match=message):
         segment(y, **settings)
+
+
+def test_differences_find_a_leap_and_a_turn():
+    y = (NOISE + 25 * (T == 100) - 3 * LATE).cumsum()
+    found = segment(y, transform="difference")
+    table = found.to_frame()
+    assert found.changepoints == [100, pytest.approx(350, abs=1)]
+    assert table["drift"].tolist() == pytest.approx([0, 0, -3], abs=0.2)
+    assert table["mean"][0] == pytest.approx(y[:100].mean())
+    assert fit_drawn(found)[[0, 99, 100, -1]] == pytest.approx(y[[0, 99, 100, -1]])
+    in_logs = segment(np.exp(y / 50), transform="log-difference")
+    assert in_logs.changepoints == found.changepoints
+    assert in_logs.to_frame()["growth_rate"].tolist() == pytest.approx(table["drift"] / 50)
+    assert segment(y, transform="difference", n_segments=4).changepoints[:2] == [100, 101]
+
+
+@pytest.mark.parametrize("row", [1, 2, 598, 599])
+def test_a_leap_at_an_end_keeps_its_place(row):
+    assert segment((NOISE + 30 * (row == T)).cumsum(), transform="difference").changepoints == [row]
+
+
+def test_a_gap_in_a_total_is_no_leap():
+    y = np.where((T > 200) & (T < 260), np.nan, (NOISE + 5).cumsum())
+    assert segment(y, transform="difference", missing="drop").changepoints == []
+
+
+def test_batches_are_averaged_and_other_series_are_left_alone():
+    levels = NOISE[:120] + 5 * LATE[::5]
+    y = levels.repeat(5) + NOISE[::-1] / 10
+    found = segment(y, batches="average")
+    assert found.changepoints == [350]
+    assert found.to_frame()["mean"].tolist() == pytest.approx([y[:350].mean(), y[350:].mean()])
+    for other in (NOISE + 9 * (T // 5 % 2), NOISE + 9 * (T % 7 > 4), T // 20 % 3):
+        assert segment(other, batches="average").cost == segment(other).cost
+
+
+def test_a_cycle_may_have_its_own_height_in_each_segment():
+    truth = 50 + DAILY * (1 + 2 * LATE)
+    found = segment(truth + NOISE, "regression", period=24, amplitude="free")
+    first, second = found.to_frame()["amplitude"]
+    assert (found.changepoints, second / first) == ([350], pytest.approx(3, rel=0.05))
+    assert np.median(abs(fit_drawn(found) - truth)) < 0.5
+
+
+def test_a_trend_is_taken_off_each_column_and_drawn_again():
+    truth = T / 10 + 6 * LATE
+    found = segment(truth + NOISE, trend="drop")
+    assert found.changepoints == [350]
+    assert fit_drawn(found) == pytest.approx(truth, abs=0.3)
+    assert found.to_frame()["mean"][0] == pytest.approx((truth + NOISE)[:350].mean())
+
+
+def test_a_period_that_is_found_is_a_duration_where_there_are_times():
+    for times, period in ((HOURS, "1d"), (pd.date_range("1970", periods=600, freq="MS"), "2y")):
+        assert segment(pd.Series(DAILY + NOISE, times), period="auto").settings["period"] == period
+
+
+def test_a_long_period_holds_nothing_for_the_time_without_rows():
+    times = pd.Timestamp("2024") + pd.to_timedelta(T // 120 * 86_400_000_000 + T % 120, "us")
+    y = pd.Series(NOISE + 5 * np.sin(T % 120 / 40) + 5 * LATE, times)
+    assert segment(y, period="1d").changepoints == [350]
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"amplitude": "free", "period": 24}, "'gauss' doesn't use amplitude"),
+        ({"amplitude": "free", "model": "regression"}, "Give a period"),
+        ({"amplitude": "free", "model": "regression", "period": 24, "x": T}, "cycle is the x"),
+        ({"transform": "difference", "model": "regression", "x": T}, "doesn't take transform"),
+        ({"trend": "drop", "model": "poisson"}, "doesn't use trend"),
+        ({"batches": "average", "model": "poisson"}, "doesn't use batches"),
+        ({"period": (2, 3, 4, 5)}, "up to three"),
+    ],
+)
+def test_adjustments_that_dont_go_together_are_refused(settings, message):
+    with pytest.raises(ValueError, match=message):
+        segment(T, **settings)

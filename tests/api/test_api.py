@@ -44,7 +44,7 @@ STEP = np.repeat([0.0, 5.0], 20)
         ([1, 2], {"model": "binomial"}, "needs trials"),
         ([1, 2], {"model": "binomial", "trials": 2.5}, "trials must be a whole"),
         ([1, 2], {"model": "poisson", "sigma": 1}, "doesn't use sigma.*gauss"),
-        ([1, 2], {"x": [1, 2]}, "doesn't use x"),
+        ([1, 2], {"model": "gauss", "x": [1, 2]}, "doesn't use x"),
         ([1, 2], {"model": "poison"}, "Did you mean 'poisson'"),
         ([1, 2], {"method": "dust_fast"}, "Did you mean 'dust-fast'"),
         ([1, 2], {"penalty": -1}, "penalty must be a non-negative"),
@@ -98,7 +98,7 @@ def test_any_kind_of_array_works_and_is_left_alone(y, copied, monkeypatch):
 
 
 def test_default_penalties():
-    assert segment(STEP).penalty == 2 * log(40)
+    assert segment(STEP, penalty="paper").penalty == 2 * log(40)
     assert segment(STEP, penalty="bic").penalty == log(40)
     assert segment(STEP).method == "dust-fast"
 
@@ -107,7 +107,7 @@ def test_default_penalties():
 def test_sigma_is_estimated_through_changes_and_outliers(n):
     y = 3 * simulated("gauss", n, 100)[0]
     y[::500] = 1e4
-    assert segment(y).sigma == pytest.approx(3, rel=0.05)
+    assert segment(y, "gauss").sigma == pytest.approx(3, rel=0.05)
 
 
 @pytest.mark.parametrize("model", ["gauss", "variance", "exponential"])

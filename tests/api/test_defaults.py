@@ -22,7 +22,7 @@ def near(found, position, within=3):
     return any(abs(at - position) <= within for at in found.changepoints)
 
 
-@pytest.mark.parametrize("penalty", [None, "auto"])
+@pytest.mark.parametrize("penalty", ["paper", "auto"])
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
 def test_reported_cases(case, penalty):
     found = segment(case["y"], case["model"], penalty=penalty)
@@ -33,7 +33,7 @@ def test_reported_cases(case, penalty):
 @given(GENERATORS, st.integers(2, 500), UNITS, st.sampled_from([0, 1e6]))
 def test_continuous_data_keeps_the_median_rule(rng, n, unit, offset):
     y = unit * (offset + rng.standard_t(3, n) + 5 * (np.arange(n) > n / 2))
-    found = segment(y)
+    found = segment(y, penalty="paper")
     assert found.sigma == pytest.approx(np.median(abs(np.diff(y))) / norm.ppf(0.75) / 2**0.5)
     assert found.penalty == pytest.approx(2 * np.log(n))
 
@@ -41,7 +41,7 @@ def test_continuous_data_keeps_the_median_rule(rng, n, unit, offset):
 @given(GENERATORS, st.floats(0.1, 0.9), st.sampled_from([0, 15]), st.sampled_from([1, 10]))
 def test_an_idle_sensor_leaves_sigma_alone(rng, idle, decimals, bouts):
     is_on = np.arange(2000) * bouts / 2000 % 1 >= idle
-    found = segment(is_on * rng.normal(40, 1.5, 2000).round(decimals))
+    found = segment(is_on * rng.normal(40, 1.5, 2000).round(decimals), "gauss")
     assert found.sigma == pytest.approx(1.5, rel=0.25)
     assert found.changepoints == (np.flatnonzero(np.diff(is_on)) + 1).tolist()
 
@@ -64,7 +64,7 @@ def test_spikes_hide_no_step(places, spike, n):
 @given(GENERATORS, st.floats(0.15, 3), st.floats(0, 1), UNITS)
 def test_rounding_makes_no_changes(rng, noise, level, step):
     y = step * rng.normal(level, noise, 5000).round()
-    found = segment(y)
+    found = segment(y, "gauss")
     assert found.sigma >= max(step / 12**0.5, 0.9 * y.std()) or not np.ptp(y)
     assert found.changepoints == []
 
@@ -99,7 +99,7 @@ def test_a_huge_value_is_not_the_rounding_step(rng, huge, model, decimals):
     assert segment(spoilt, model).floor <= max(10 * segment(y, model).floor, 10.0**-decimals)
 
 
-@given(GENERATORS, st.integers(1, 9), st.sampled_from([None, "bic", "auto"]))
+@given(GENERATORS, st.integers(1, 9), st.sampled_from(["paper", "bic", "auto"]))
 @pytest.mark.parametrize("model", ["gauss", "poisson"])
 def test_constant_columns_change_nothing(model, rng, count, penalty):
     y = rng.poisson(np.repeat([[20, 20], [24, 20]], 80, axis=0))

@@ -84,7 +84,7 @@ def test_auto_raises_few_false_alarms(n):
 def test_auto_sees_through_held_values(model):
     y, options = simulated(model, 2000, 1000)
     held = np.repeat(y, 8)
-    assert len(segment(held, model, **options).changepoints) > 2
+    assert len(segment(held, model, penalty="paper", **options).changepoints) > 2
     (change,) = segment(held, model, penalty="auto", **options).changepoints
     assert abs(change - 8000) < 800
 
@@ -106,7 +106,7 @@ def test_auto_does_not_leap_past_a_change_from_a_shattered_fit():
 @pytest.mark.parametrize("jump", [0, 1e9])
 def test_auto_on_a_long_smooth_curve_is_exact(jump):
     y = np.random.default_rng(0).poisson(50, 12_000).cumsum() + jump * (np.arange(12_000) >= 5000)
-    found = segment(y, penalty="auto")
+    found = segment(y, "gauss")
     assert found.changepoints == ([5000] if jump else [])
     again = segment(y, penalty=found.penalty, method="pelt")
     assert (again.breakpoints, again.cost) == (found.breakpoints, pytest.approx(found.cost))

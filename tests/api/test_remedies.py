@@ -42,11 +42,11 @@ def count_right(name, results):
 def test_following_the_advice_improves_the_answer(name, sign, remedy):
     before, after = [], []
     for y, *_ in cases(name):
-        before.append(found := segment(y, penalty="auto"))
-        advice = re.search(r"Try (.*)\.$", found.warnings[0])[1]
+        before.append(found := segment(y, "gauss"))
+        advice = re.search(r"Try (.*?)(, or .*)?\.$", found.warnings[0])[1]
         assert (sign in found.warnings[0], advice) == (True, remedy)
         keywords = eval(f"dict({advice.replace(' with ', ', ')})", {"y": y})
-        after.append(segment(y, penalty="auto", **keywords))
+        after.append(segment(y, **{"model": "gauss"} | keywords))
     assert count_right(name, after) >= max(9, count_right(name, before) + 2)
     assert not any(sign in warning for found in after for warning in found.warnings)
 
@@ -58,7 +58,7 @@ def test_auto_gets_each_kind_right_and_can_repeat_it(name):
     found = results[0]
     again = segment(cases(name)[0].y, **found.settings)
     assert (again.breakpoints, again.cost) == (found.breakpoints, found.cost)
-    assert found.explanation.startswith(f'Chose model="{found.model}" for ')
+    assert found.explanation.startswith(f'Chose model="{found.model}" ')
     assert found.explanation in repr(found)
 
 
@@ -68,7 +68,7 @@ def test_few_clean_series_get_a_warning(n):
     for changes in [0, 1, 2, 3] * 50:
         places = rng.choice(np.arange(1, 10), changes, replace=False) * n // 10
         jumps = rng.choice([-3, 3], changes) @ (np.arange(n) >= places[:, None])
-        warned += bool(segment(rng.normal(20 + jumps, size=n), penalty="auto").warnings)
+        warned += bool(segment(rng.normal(20 + jumps, size=n), "gauss").warnings)
     assert warned <= 0.02 * 200
 
 
@@ -77,13 +77,14 @@ def test_a_regular_square_wave_stays_changes_unless_asked():
     plain = segment(y, "auto")
     assert (len(plain.changepoints), plain.warnings) == (19, [])
     cyclic = segment(y, period="auto")
-    assert (cyclic.changepoints, cyclic.explanation) == ([], "Found a cycle, and took period=50.")
+    assert (cyclic.changepoints, cyclic.settings["period"]) == ([], 50)
+    assert segment(y, "gauss", period="auto").explanation == "Chose period=50 for a cycle."
 
 
 def test_a_second_cycle_joins_the_first():
     t = np.arange(1460)
     y = np.random.default_rng(0).normal(9 * (t % 7 > 4) + 4 * np.sin(2 * np.pi * t / 365))
-    assert "period=364" in segment(y, period=7, penalty="auto").warnings[0]
+    assert "period=(7, 365)" in segment(y, "gauss", period=7).warnings[0]
     assert segment(y, "auto").changepoints == []
 
 
@@ -91,7 +92,7 @@ def test_auto_does_not_cut_a_smooth_drift_into_lines():
     walk = lfilter([1], [1, -0.7], np.random.default_rng(2).normal(size=800)).cumsum()
     lines = segment(walk, "regression", x=range(800), penalty="auto")
     assert len(lines.changepoints) > 20
-    assert "only follow a random drift" in lines.warnings[0]
+    assert 'transform="difference"' in lines.warnings[0]
     found = segment(walk, "auto")
     assert (found.model, found.changepoints) == ("gauss", [])
 
@@ -100,7 +101,7 @@ def test_auto_does_not_cut_a_smooth_drift_into_lines():
     ("y", "model"),
     [
         (np.random.default_rng(0).poisson(0.05 + (T >= 300)), "poisson"),
-        (np.random.default_rng(0).random(500) < 0.02 + 0.5 * (T >= 300), "bernoulli"),
+        (np.random.default_rng(0).poisson(0.5 + 30 * (T >= 300)), "poisson"),
     ],
 )
 def test_auto_knows_counts(y, model):
@@ -127,4 +128,4 @@ def test_advice_says_what_must_go():
     (warning, *_) = segment(np.exp(NOISE), sigma=2).warnings
     assert warning.endswith('Try transform="log", without sigma.')
     (warning,) = segment(lfilter([1], [1, -0.6], NOISE), n_segments=3).warnings
-    assert warning.endswith('Try penalty="auto" in place of n_segments.')
+    assert warning.endswith('Try penalty="auto", without n_segments.')

@@ -33,6 +33,7 @@ RAIN = (RNG.random(1200) < 0.3) * RNG.gamma(0.7, 6, 1200).round(1)
     ],
 )
 def test_signs(y, settings, sign):
+    settings = {"model": "gauss", "penalty": "paper"} | settings
     found = segment(y, **settings)
     assert any(sign in warning for warning in found.warnings)
     assert sign in repr(found)
@@ -46,14 +47,14 @@ def test_signs(y, settings, sign):
 @pytest.mark.parametrize("large_step", [0, 100])
 def test_a_missed_step_is_not_blamed_on_a_small_penalty(settings, large_step):
     y = NOISE + 2 * STEP + large_step * (T < 100)
-    (warning,) = segment(y, **settings).warnings
+    (warning,) = segment(y, **{"penalty": "paper"} | settings).warnings
     assert "missed" in warning
     assert segment(y, **settings | {"penalty": "auto"}).changepoints[-1] == pytest.approx(
         600, abs=3
     )
 
 
-@pytest.mark.parametrize("penalty", [None, "auto"])
+@pytest.mark.parametrize("penalty", ["paper", "auto"])
 def test_clean_data_gets_none(penalty):
     cases = [
         (y, {"model": model, **options})
@@ -80,5 +81,5 @@ def test_clean_data_gets_none(penalty):
 def test_columns_are_named_in_one_sentence():
     frame = pd.DataFrame({"fine": NOISE[::-1], **{f"slow{i}": np.roll(SLOW, i) for i in range(5)}})
     frame.iloc[7] = np.nan
-    (warning,) = segment(frame, missing="drop").warnings
+    (warning,) = segment(frame, penalty="paper", missing="drop").warnings
     assert warning.startswith("Columns 'slow0', 'slow1', 'slow2' and 2 more: Neighbouring")

@@ -80,7 +80,7 @@ def test_names_and_labels_stay_text(cli, file, tmp_path):
 
 def test_warnings_name_flags_and_their_advice_works(cli, file):
     path = file(y=RNG.negative_binomial(1, 0.05, 2000))
-    printed = cli("segment", path, "--model", "poisson", "--format", "json")
+    printed = cli("segment", path, "--model", "poisson", "--format", "json", "--penalty", "paper")
     doubts = json.loads(printed.out)["warnings"]
     assert any("overdispersed" in doubt and "--penalty auto" in doubt for doubt in doubts)
     assert all(doubt in printed.err for doubt in doubts)
@@ -108,7 +108,7 @@ def test_the_path_of_a_file(cli, file, tmp_path):
         (("--model", "poison"), "Did you mean"),
         (("--model", "poisson"), "In column 'y', data row 1 "),
         (("--penalty", "-1"), "non-negative"),
-        (("--penalty", "much"), "a number or bic"),
+        (("--penalty", "much"), "auto, paper or bic"),
         (("--column", "z"), "Unknown column"),
         (("--plot", "nowhere/a.png"), "no folder"),
         (("--encoding", "klingon"), "Unknown --encoding"),
@@ -177,3 +177,15 @@ def test_the_simulated_recording_is_recovered():
     assert table["active_bouts"].tolist() == table["true_active_bouts"].tolist()
     assert table["samples_right"].min() > 0.995
     assert simulate_recording(2, 1)[0].shape == (3 * 72_000, 4)
+
+
+def test_with_no_flags_it_says_what_it_chose_and_those_flags_repeat_it(cli, file):
+    days = pd.date_range("2015", periods=2200)
+    cycles = 9 * (days.day_of_week > 4) + 5 * np.sin(2 * np.pi * days.day_of_year / 365.25)
+    y = np.random.default_rng(0).normal(cycles + 5 * (days.year > 2017))
+    path = file(date=days.strftime("%Y-%m-%d"), y=y)
+    chosen = json.loads(cli("segment", path, "--format", "json").out)
+    said = "Chose --model gauss for changes of level, --period 1w+1y for a cycle."
+    assert (chosen["explanation"], chosen["changepoints"]) == (said, [1096])
+    flags = ["--model", "gauss", "--period", "1w+1y", "--format", "json"]
+    assert json.loads(cli("segment", path, *flags).out)["segments"] == chosen["segments"]

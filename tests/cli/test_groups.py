@@ -78,7 +78,8 @@ def test_groups_may_get_different_models(cli, saved, table):
     printed = cli("segment", saved(table), "--by", "shop", "--model", "auto", "--format", "csv")
     assert "Group 'north': Chose --model regression for a trend." in printed.err
     rows = pd.read_csv(io.StringIO(printed.out))
-    assert rows["slope"].notna().tolist() == rows["mean"].isna().tolist() == [1, 1, 0, 0, 0, 0]
+    assert rows["slope"].notna().tolist() == [1, 1, 0, 0, 0, 0]
+    assert rows["mean"].notna().all()
 
 
 def test_a_long_table_gets_a_warning(cli, saved, table):
@@ -110,8 +111,8 @@ def test_the_advised_flag_follows_the_files_clock(cli, saved, table, form):
     file = saved(
         one.assign(day=one["day"].dt.strftime(form)).rename(columns={"day": "date"})[T % 11 != 3]
     )
-    assert "Try --period 7." in cli("segment", file, "--penalty", "auto").err
-    flags = ["--period", "1w", "--spikes", "drop", "--format", "json"]
+    assert "Try --period 1w." in cli("segment", file, "--model", "gauss").err
+    flags = ["--model", "gauss", "--period", "1w", "--spikes", "drop", "--format", "json"]
     answer = json.loads(cli("segment", file, *flags).out)
     assert (answer["changepoints"], answer["outliers"], answer["warnings"]) == ([18], [54], [])
     refused = cli("segment", saved(one.assign(v=0)), "--transform", "log", code=2)

@@ -45,9 +45,34 @@ def appended(stream, *chunks):
     return stream
 
 
+def with_the_former_defaults(function):
+    """The changelog's step for 0.4.0: name the model and the penalty that were the defaults."""
+
+    def call(*arguments, **keywords):
+        model = arguments[1] if len(arguments) > 1 else keywords.setdefault("model", "gauss")
+        if model != "auto" and not keywords.keys() & {"penalty", "n_segments"}:
+            keywords["penalty"] = "paper"
+        return function(*arguments, **keywords)
+
+    return call
+
+
+def upgraded(words):
+    """The same step, for a command."""
+    if words[0] != "segment":
+        return words
+    model = words[words.index("--model") + 1] if "--model" in words else None
+    has_a_penalty = model == "auto" or {"--penalty", "--n-segments"} & set(words)
+    return [
+        *words,
+        *["--model", "gauss"] * (not model),
+        *["--penalty", "paper"] * (not has_a_penalty),
+    ]
+
+
 NAMES = {
     "dustbench": dustbench,
-    "segment": dustbench.segment,
+    "segment": with_the_former_defaults(dustbench.segment),
     "np": np,
     "pd": pd,
     "t": _T,
@@ -237,7 +262,8 @@ def _described_path(path):
 
 
 def call(source):
-    return described(eval(source, NAMES))
+    with patch("dustbench.segment_many", with_the_former_defaults(dustbench.segment_many)):
+        return described(eval(source, NAMES))
 
 
 def write_files(folder):
@@ -268,7 +294,7 @@ def printed(*words):
 
 def command(line, folder):
     words = [str(folder / w) if re.fullmatch(r"[a-z]+\.[a-z]+", w) else w for w in line.split()]
-    answer = json.loads(printed(*words))
+    answer = json.loads(printed(*upgraded(words)))
     for own in (answer, *answer.get("groups", ())):
         if "warnings" in own:  # their wording may change
             own["warnings"] = type(own["warnings"]).__name__

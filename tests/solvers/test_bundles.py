@@ -90,10 +90,10 @@ def test_a_sleeper_that_wins_or_loses_by_a_hair(model, change, seed, min_size):
 def test_few_entries_are_awake(model):
     for segment_length in (None, 10_000):
         y, options = series(model, 100_000, segment_length)
-        assert segment(y, model, trace=True, **options).candidates.mean() < 200
+        assert segment(y, model, penalty="paper", trace=True, **options).candidates.mean() < 200
 
 
 def test_two_hundred_columns():
     y = np.random.default_rng(0).normal(size=(3000, 200)) + 0.2 * (np.arange(3000)[:, None] >= 2000)
     assert_as_pelt(y, "gauss", penalty=400, min_size=4)
-    assert segment(y, trace=True).candidates.max() < 60
+    assert segment(y, trace=True, penalty="paper").candidates.max() < 60

@@ -76,7 +76,7 @@ def test_the_bar_names_the_search_only_if_there_are_several():
     for settings, has_several in [({}, False), ({"n_segments": 7}, True)]:
         screen = io.StringIO()
         with tqdm(total=len(y), file=screen, mininterval=0, miniters=0) as shown:
-            segment(y, progress=Bar(shown), **settings)
+            segment(y, progress=Bar(shown), **settings or {"penalty": "paper"})
         assert ("search 1:" in screen.getvalue()) == has_several
         assert ("search 2:" in screen.getvalue()) == has_several
 
@@ -104,7 +104,7 @@ def test_a_new_option_needs_only_the_registry(monkeypatch):
     monkeypatch.setitem(MODELS, by_variance.name, by_variance)
     monkeypatch.setitem(OPTIONS, "spread", Option(low=1, high=9, meaning="σ²", example=4))
     y, _ = simulated("gauss", 200, 50)
-    found = segment(6 * y, by_variance.name, spread=4)
-    assert found.breakpoints == segment(6 * y, sigma=2).breakpoints
+    found = segment(6 * y, by_variance.name, spread=4, penalty="paper")
+    assert found.breakpoints == segment(6 * y, sigma=2, penalty="paper").breakpoints
     with pytest.raises(ValueError, match="spread"):
         segment(y, by_variance.name, spread=10)

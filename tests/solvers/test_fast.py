@@ -136,7 +136,7 @@ def test_awkward_series_agree_with_plain_dust(case, penalty):
 def test_most_indices_are_skipped(model, min_size):
     """Without blocks, the count would change at most tiles: one point in about ten."""
     y, options = simulated(model, 100_000)
-    counts = segment(y, model, trace=True, min_size=min_size, **options).candidates
+    counts = segment(y, model, penalty="paper", trace=True, min_size=min_size, **options).candidates
     assert np.mean(np.diff(counts) != 0) < 0.02
 
 

@@ -140,7 +140,10 @@ def test_long_series_agree_with_pelt(model, penalty):
 @pytest.mark.parametrize("model", ["poisson", "variance"])
 def test_with_many_columns_dust_prunes_as_quasi_newton_does(model):
     y = np.column_stack([simulated(model, 2000, seed=j)[0] for j in range(20)])
-    guess, climb = (segment(y, model, method=m, trace=True).candidates for m in ("dust", "dust-qn"))
+    guess, climb = (
+        segment(y, model, method=m, trace=True, penalty="paper").candidates
+        for m in ("dust", "dust-qn")
+    )
     assert guess.mean() < 1.2 * climb.mean()
 
 
@@ -154,7 +157,10 @@ def test_geomfpop_on_one_column_keeps_about_as_few_as_fpop():
 def test_meanvar_leaves_as_few_indices_as_the_paper():
     series = np.random.default_rng(0).normal(size=(20, 10_000))
     for method, share in {"dust": 0.036, "dust-2": 0.017}.items():
-        left = [segment(y, "meanvar", method=method, trace=True).candidates[-1] for y in series]
+        left = [
+            segment(y, "meanvar", method=method, trace=True, penalty="paper").candidates[-1]
+            for y in series
+        ]
         assert np.mean(left) <= share * 10_000
 
 
@@ -184,11 +190,11 @@ def test_exact_lines_are_not_cut_at_their_rounding():
 
 def test_each_column_has_its_own_sigma_and_name():
     y = pd.DataFrame(columns("gauss", 2000, 2, 1000)[0] * [1, 1e6], columns=["a", "$b"])
-    found = segment(y)
+    found = segment(y, penalty="paper")
     assert found.sigma == pytest.approx([1, 1e6], rel=0.1)
     assert found.penalty == 4 * np.log(2000)
     assert found.to_frame()["mean_$b"].tolist() == pytest.approx([0, 1e6], abs=1e5)
-    assert segment(y, sigma=found.sigma).cost == found.cost
+    assert segment(y, sigma=found.sigma, penalty="paper").cost == found.cost
     assert [label.get_text() for label in found.plot().get_yticklabels()] == ["a", "$b"]
 
 

@@ -44,7 +44,12 @@ def test_a_step_of_two_columns_and_a_fill_value():
     b = np.random.default_rng(4).normal(size=(200, 2)) + 4 * (t >= 100)[:, None]
     step, lone = b + 1e9 * (t >= 40)[:, None], t == 40
     assert segment(step, sigma=1, min_size=2, method="pelt").breakpoints == [40, 100, 200]
-    assert segment(b[:, 0] + 1e9 * lone, sigma=1, min_size=2).breakpoints == [40, 42, 100, 200]
+    assert segment(b[:, 0] + 1e9 * lone, sigma=1, min_size=2, penalty="paper").breakpoints == [
+        40,
+        42,
+        100,
+        200,
+    ]
     found = segment(b[:, 0] + 1e11 * lone, sigma=1, min_size=2, n_segments=4)
     assert found.breakpoints == [40, 42, 100, 200]
 
@@ -116,7 +121,8 @@ def test_where_doubles_cannot_tell_there_is_a_warning():
     lone = np.arange(N) == 40
 
     def doubts(y, **options):
-        return [text for text in segment(y, sigma=1, **options).warnings if "doubles" in text]
+        found = segment(y, sigma=1, penalty="paper", **options)
+        return [text for text in found.warnings if "doubles" in text]
 
     assert not doubts(y + 1e9 * lone, min_size=2)
     assert "fill value" in doubts(y + 1e30 * lone, min_size=2)[0]

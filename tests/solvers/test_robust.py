@@ -61,8 +61,8 @@ def test_heavy_tails_and_spikes(length, seed, penalty, min_size, threshold, far)
 def test_a_threshold_that_nothing_reaches_gives_the_gaussian_optimum(min_size):
     y = 3 * simulated("gauss", 20_000, 50)[0]
     ours, gauss = (
-        segment(y, "robust", threshold=50, min_size=min_size),
-        segment(y, min_size=min_size),
+        segment(y, "robust", threshold=50, min_size=min_size, penalty="paper"),
+        segment(y, min_size=min_size, penalty="paper"),
     )
     assert ours.breakpoints == gauss.breakpoints
     assert ours.cost == pytest.approx(gauss.cost)
@@ -71,14 +71,14 @@ def test_a_threshold_that_nothing_reaches_gives_the_gaussian_optimum(min_size):
 @pytest.mark.parametrize("penalty", [None, "auto", "bic"])
 def test_spikes_go_and_the_step_stays(penalty):
     y = spikes_and_a_step()
-    assert len(segment(y).changepoints) == 7
+    assert len(segment(y, penalty="paper").changepoints) == 7
     found = segment(y, "robust", penalty=penalty)
     assert (found.changepoints, found.outliers, found.threshold) == ([150], SPIKES, 3)
     assert found.warnings == []
 
 
 def test_the_gaussian_model_warns_of_outliers_and_lists_none():
-    found = segment(spikes_and_a_step())
+    found = segment(spikes_and_a_step(), penalty="paper")
     assert any("outliers" in warning for warning in found.warnings)
     assert (found.outliers, found.threshold) == ([], None)
 
@@ -127,7 +127,7 @@ def test_bad_input_names_its_cause(y, arguments, message):
 
 def test_the_command_line(cli, tmp_path):
     np.savetxt(file := tmp_path / "y.txt", spikes_and_a_step())
-    assert "--spikes drop" in cli("segment", file).err
+    assert "--spikes drop" in cli("segment", file, "--penalty", "paper").err
     printed = cli("segment", file, "--model", "robust", "--threshold", 4, "--format", "json")
     found = json.loads(printed.out)
     assert (found["changepoints"], found["outliers"], found["threshold"]) == ([150], SPIKES, 4)

@@ -225,7 +225,7 @@ ONES, NAN_AT_2 = np.ones(6), np.array([1, 1, np.nan, 1, 1, 1])
 )
 def test_bad_input_is_refused(settings, message):
     with pytest.raises(ValueError, match=message):
-        segment(pd.Series(range(6)), **settings)
+        segment(pd.Series(range(6)), **{"model": "gauss"} | settings)
 
 
 @pytest.mark.parametrize("weight", [0, 1e-30])

@@ -12,11 +12,12 @@ from dustbench.models.noise import MEDIAN_SIZE, burg
 
 _FEWEST = 20  # batches. With fewer, noise can't be told from changes.
 #: Rows. A longer batch is a segment, unless its values are exact copies.
-_LONGEST, _LONGEST_HELD = 12, 60
+_LONGEST, _LONGEST_HELD = 12, 30
 _FIRST_LOOK = 4096  # rows
 _STANDS_OUT = 1.2  # the mean move between batches over that within them, beyond chance
 _MOST_LONE, _UNLIKE = 1 / 6, 1.3  # a share of the batches; and the median move over a small one
 _OF_A_CYCLE = 8  # batches. A shorter cycle makes such patterns itself, as weekends do.
+_AS_GOOD_AS_0 = 1e-9
 _CLEAR = 3 / MEDIAN_SIZE  # a move of three sigmas, in medians
 #: The moves of independent levels have a correlation of -0.5; of a walk, 0; of a switch, -1.
 _OF_NOISE = (-0.85, -0.15)
@@ -57,24 +58,32 @@ def _starts(y: Array) -> Array | None:
     sizes = np.abs(np.diff(y))
     usual = np.median(sizes)
     if (starts := _on_a_grid(sizes, usual)) is not None:
-        moves = _moves_between(y, starts)
-        within = np.median(np.delete(sizes, starts[1:] - 1))
-        quartile, median = np.quantile(np.abs(moves), [0.25, 0.5])
-        is_noise = _OF_ALL_SIZES[0] * median <= quartile <= _OF_ALL_SIZES[1] * median
-        is_held = not within and (is_noise or _are_of_noise(moves))
-        return (
-            starts
-            if median > _STANDS_OUT**2 * within and (is_held or (is_noise and _are_of_noise(moves)))
-            else None
-        )
+        return starts if _are_even_batches(y, starts) else None
     starts = np.append(0, np.flatnonzero(sizes > _CLEAR * usual) + 1)
+    return starts if _are_uneven_batches(y, starts, are_copies=not usual) else None
+
+
+def _are_even_batches(y: Array, starts: Array) -> bool:
+    """Exact copies may be of any signal. Else the levels must be noise, and not changes."""
+    moves = _moves_between(y, starts)
+    within = np.median(np.abs(np.delete(np.diff(y), starts[1:] - 1)))
+    quartile, median = np.quantile(np.abs(moves), [0.25, 0.5])
+    if median <= _STANDS_OUT**2 * within:
+        return False
+    have_all_sizes = _OF_ALL_SIZES[0] <= quartile / median <= _OF_ALL_SIZES[1]
+    if within:
+        return have_all_sizes and _are_of_noise(moves)
+    return have_all_sizes or (_are_new(y[starts]) and _are_of_noise(moves))
+
+
+def _are_uneven_batches(y: Array, starts: Array, are_copies: bool) -> bool:
     if len(starts) < max(_FEWEST, len(y) / _LONGEST):
-        return None
+        return False
     moves = _moves_between(y, starts)
     small, median = np.quantile(np.abs(moves), [0.1, 0.5])
-    are_lone = np.mean(np.diff(starts) == 1) > (_MOST_LONE if usual else 2 * _MOST_LONE)  # spikes
-    are_states = len(np.unique(y[starts])) < len(starts) / 2 or median < _UNLIKE * small
-    return None if are_lone or are_states or not _are_of_noise(moves) else starts
+    are_spikes = np.mean(np.diff(starts) == 1) > _MOST_LONE * (2 if are_copies else 1)
+    are_states = not _are_new(y[starts]) or median < _UNLIKE * small
+    return not are_spikes and not are_states and _are_of_noise(moves)
 
 
 def _on_a_grid(sizes: Array, usual: float) -> Array | None:
@@ -87,12 +96,10 @@ def _on_a_grid(sizes: Array, usual: float) -> Array | None:
         means = by_place.mean(axis=0)
         second, first = np.argsort(means)[-2:]
         by_chance = 1 + 3 / np.sqrt(len(by_place))
-        ratio = means[first] / (means[second] + 1e-9 * means[first] + TINY) / by_chance
+        ratio = means[first] / (means[second] + _AS_GOOD_AS_0 * means[first] + TINY) / by_chance
         if ratio * length > best and ratio > _STANDS_OUT and not _are_half_idle(by_place[:, first]):
-            best, starts = (
-                ratio * length,
-                np.append(0, np.arange(first + 1, len(sizes) + 1, length)),
-            )
+            best = ratio * length  # a divisor of the true length stands out too
+            starts = np.append(0, np.arange(first + 1, len(sizes) + 1, length))
     return starts
 
 
@@ -100,6 +107,11 @@ def _are_half_idle(sizes: Array) -> bool:
     """As at half the true length, where every other move lies within a batch."""
     even, odd = sorted((np.median(sizes[::2]), np.median(sizes[1::2])))
     return bool(odd > 3 * even)
+
+
+def _are_new(levels: Array) -> bool:
+    """Unlike a few states, or a level that is rounded."""
+    return len(np.unique(levels)) > len(levels) / 2
 
 
 def _moves_between(y: Array, starts: Array) -> Array:

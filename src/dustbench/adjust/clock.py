@@ -54,7 +54,9 @@ class Clock(NamedTuple):
         if (seconds := seconds_in(period)) is not None:
             steps = self._steps_in_duration(seconds)
             named = f"{period}, or {steps:g} rows,"
-        elif isinstance(period, Real) and not isinstance(period, bool) and np.isfinite(float(period)):
+        elif (
+            isinstance(period, Real) and not isinstance(period, bool) and np.isfinite(float(period))
+        ):
             steps = float(period) if period < 2 else self._steps_in_rows(float(period))
             named = f"{period:g} rows"
         else:

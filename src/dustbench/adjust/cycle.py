@@ -6,7 +6,13 @@ import numpy as np
 
 from dustbench.adjust.clock import Clock, slots_of
 from dustbench.adjust.observations import Observations
-from dustbench.adjust.shapes import Phases, added_cycle, cycle_of_counts, rough_cycle
+from dustbench.adjust.shapes import (
+    Phases,
+    added_cycle,
+    cycle_of_counts,
+    cycle_to_scale,
+    rough_cycle,
+)
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 
@@ -40,8 +46,10 @@ class Cycle(NamedTuple):
             (values, weights), own = column.weighed(), _among(phases, visible)
             if self.multiplies:
                 shape = cycle_of_counts(values, weights, own)
+            elif self.is_scaled:
+                shape = cycle_to_scale(values, weights, own)
             else:
-                shape = added_cycle(values, weights, own, column.x, is_steady=not self.is_scaled)
+                shape = added_cycle(values, weights, own, column.x)
             swings.reshape(len(swings), -1)[:, j] = shape[phases.slots]
         return swings
 

@@ -11,13 +11,9 @@ from dustbench.adjust.levels import Steps, less_its_levels, quick_steps
 from dustbench.adjust.observations import Observations
 from dustbench.adjust.shapes import moving_average
 from dustbench.adjust.spikes import tamed
-from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
-from dustbench.models.gauss import Gauss
 from dustbench.models.model import TINY
 from dustbench.models.noise import noise_level
-from dustbench.solvers.binseg import solve_by_binseg
-from dustbench.solvers.problem import Problem
 
 _FALSE_ALARMS = 0.002  # of series
 FEWEST_TURNS = 2.8  # three, as closely as so few can be counted
@@ -172,7 +168,7 @@ def _from_the_spectrum(y: Array) -> _Period | None:
 
 
 def _waves_in_a_turn(swings: Array, wave: _Wave, guess: int) -> int:
-    """By folding the series. A cycle whose height changes has extra peaks, which spoil the guess."""
+    """By folding. A cycle whose height changes has extra peaks, which spoil the guess."""
     n = len(swings)
     start = swings[: max(_VIEW, _MANY_TURNS * round(guess * n / wave.turns))]
     rows, squares = len(start), start @ start
@@ -262,7 +258,9 @@ def _slow_wave(y: Array, power: Array, places: Array, fineness: float) -> _Wave 
 
 def _steps(y: Array, sigma: float) -> Steps:
     """With a common slope, if that saves some."""
-    return min((quick_steps(left, sigma) for left in (y, _less_its_line(y))), key=lambda own: own.cost)
+    return min(
+        (quick_steps(left, sigma) for left in (y, _less_its_line(y))), key=lambda own: own.cost
+    )
 
 
 def _polished(y: Array, turns: float, edges: Array | None = None) -> _Wave:

@@ -9,7 +9,7 @@ from dustbench.adjust.spikes import far_enough
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
 
-_PASSES = 3  # where rows are missing, the first moving average still holds some of the cycle
+_PASSES = 2  # where rows are missing, the first moving average still holds some of the cycle
 _MOST_ROUNDS = 24
 _HARMLESS = 0.01  # a share of the noise, or of a variance
 #: A round takes the jumps above these shares of the largest, and of its echo.
@@ -35,17 +35,32 @@ def moving_average(values: Array, weights: Array, width: int) -> Array:
     return np.pad(means, (width // 2, (width - 1) // 2), "reflect", reflect_type="odd")
 
 
-def added_cycle(
-    values: Array, weights: Array, phases: Phases, x: Array | None, is_steady: bool
-) -> Array:
-    """Its value in each slot, beside a smooth trend, jumps, and any line in x.
-
-    Unless its height is steady, jumps would follow the cycle itself, and are left in.
-    """
+def added_cycle(values: Array, weights: Array, phases: Phases, x: Array | None) -> Array:
+    """Its value in each slot, beside a smooth trend, jumps, and any line in x."""
     values = values - values.mean()
     if x is not None:
         values = values - _slope(x - x.mean(), values, weights, phases) * (x - x.mean())
-    return _cycle_and_jumps(values, weights, phases, rounds=_MOST_ROUNDS if is_steady else 1)[0]
+    return _cycle_and_jumps(values, weights, phases)[0]
+
+
+def cycle_to_scale(values: Array, weights: Array, phases: Phases) -> Array:
+    """The mean shape of one whose height changes: as waves, or as peaks if those are fewer.
+
+    No jumps are taken out, as they would follow the cycle itself.
+    """
+    slots, n_slots, turn = phases
+    swings = values - moving_average(values - values.mean(), weights, turn) - values.mean()
+    masses = np.bincount(slots, weights, n_slots)
+    means = np.bincount(slots, weights * swings, n_slots) / np.maximum(masses, TINY)
+    variance = float(weights @ (swings - means[slots]) ** 2) / _freedom(phases, masses)
+    usual, level = np.median(means[masses > 0]), log(n_slots) + 1
+    peaks = masses * (means - usual) ** 2 / 2
+    waves = np.abs(np.fft.rfft(means)[1:] / n_slots) ** 2 * masses.sum()
+    if np.minimum(peaks, level * variance).sum() < np.minimum(waves, level * variance).sum():
+        shape = np.where(peaks > level * variance, means, usual)
+    else:
+        shape = _beyond_chance(means, masses, variance)
+    return shape - shape.mean()
 
 
 def cycle_of_counts(rates: Array, exposure: Array, phases: Phases) -> Array:
@@ -69,9 +84,7 @@ def cycle_of_counts(rates: Array, exposure: Array, phases: Phases) -> Array:
     return np.log(factors)
 
 
-def _cycle_and_jumps(
-    values: Array, weights: Array, phases: Phases, rounds: int = _MOST_ROUNDS
-) -> tuple[Array, Array]:
+def _cycle_and_jumps(values: Array, weights: Array, phases: Phases) -> tuple[Array, Array]:
     """A jump leaves a saw's tooth around the moving average, which would enter the cycle.
 
     So jumps are taken out, the largest first, until what is left of them can't matter.
@@ -80,7 +93,7 @@ def _cycle_and_jumps(
     masses = np.bincount(slots, weights, n_slots)
     cycle, jumps = np.zeros(n_slots), np.zeros(len(values))
     least, best = inf, (cycle, jumps)
-    for done in range(rounds):
+    for done in range(_MOST_ROUNDS):
         for _ in range(1 if done else _PASSES):
             swings = values - jumps - moving_average(values - jumps - cycle[slots], weights, turn)
             means = np.bincount(slots, weights * swings, n_slots) / np.maximum(masses, TINY)
@@ -148,10 +161,6 @@ def _beyond_chance(means: Array, masses: Array, variance: float) -> Array:
     is_kept = np.abs(terms) ** 2 > level * noise
     is_kept[0] = True
     smooth = np.fft.irfft(terms * is_kept, len(means))
-    peaks = masses * (means - np.median(means)) ** 2 / 2
-    as_waves = np.minimum(np.abs(terms[1:]) ** 2, level * noise).sum() / max(noise, TINY)
-    if np.minimum(peaks, level * variance).sum() / max(variance, TINY) < as_waves:  # waves would ring
-        smooth = np.full(len(means), np.median(means))
     return np.where(masses * (means - smooth) ** 2 > 2 * level * variance, means, smooth)
 
 

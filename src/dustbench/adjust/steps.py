@@ -94,7 +94,9 @@ def without_its_cycle(series: Adjusted, model: Model, cycle: Cycle) -> Adjusted:
 
 def without_its_trend(series: Adjusted) -> Adjusted:
     trend = trend_of(series.seen, series.given.clock)
-    return series.seeing(series.seen._replace(y=read_only(series.seen.y - trend)))._replace(trend=trend)
+    return series.seeing(series.seen._replace(y=read_only(series.seen.y - trend)))._replace(
+        trend=trend
+    )
 
 
 def _without(series: Adjusted, spikes: Array) -> Adjusted:

@@ -5,12 +5,13 @@ import numpy as np
 from dustbench.adjust.observations import Observations
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
-from dustbench.models.model import BadEntry
+from dustbench.models.model import TINY, BadEntry
 from dustbench.models.noise import LAST_BITS, noise_level, pair_weights, sampled_rows
 
 LOG, RANK, WHITEN, DIFFERENCE = "log", "rank", "whiten", "difference"
 LOG_DIFFERENCE = "log-difference"
 MAX_WHITENED = 1000  # columns
+_LEAST_SHARE = 1e-12
 _JUMP = 7.0  # a move of so many sigmas is a change or a spike, and no noise
 
 
@@ -62,10 +63,14 @@ def _moves(y: Array) -> Array:
 def with_leaps_as_changes(moves: Observations, edges: Array, longest: int) -> list[int]:
     """The segments' ends in the series. One or two huge moves make one change, where they begin."""
     assert moves.rows is not None
-    lengths = np.diff(edges)
-    is_leap = (lengths <= longest) & (len(lengths) > 1)
-    sizes = np.abs(moves.y).reshape(len(moves.y), -1).max(axis=1)
-    starts = edges[:-1] + is_leap * (sizes[edges[1:] - 1] > 2 * sizes[edges[:-1]])
+    sizes = np.abs(moves.y - np.median(moves.y, axis=0)).reshape(len(moves.y), -1)
+    sizes = np.max(
+        sizes / np.maximum(np.median(sizes, axis=0), _LEAST_SHARE * sizes.max(axis=0) + TINY),
+        axis=1,
+    )
+    firsts, lasts = sizes[edges[:-1]], sizes[edges[1:] - 1]
+    is_leap = (np.diff(edges) <= longest) & (np.maximum(firsts, lasts) > _JUMP)
+    starts = edges[:-1] + is_leap * (lasts > 2 * firsts)
     is_change = np.append(is_leap[0], ~is_leap[:-1])
     return moves.rows[np.append(starts[is_change], edges[-1])].tolist()
 

@@ -27,7 +27,11 @@ def _slope(ticks: Array, y: Array) -> float:
     runs, rises = ticks[lag:] - ticks[:-lag], y[lag:] - y[:-lag]
     if len(y) < _FEWEST_POINTS or not runs.any():
         return 0.0
-    slope, ticks, y = float(np.median(rises[runs != 0] / runs[runs != 0])), ticks - ticks[0], y - y[0]
+    slope, ticks, y = (
+        float(np.median(rises[runs != 0] / runs[runs != 0])),
+        ticks - ticks[0],
+        y - y[0],
+    )
     for _ in range(_ROUNDS):
         level = y - slope * ticks
         edges = quick_steps(level, max(noise_level(level), np.diff(level).std() / np.sqrt(2))).edges

@@ -36,7 +36,14 @@ def task_from(y: Any, settings: Settings) -> Task:
 
 def task_for(given: Given, asked: Settings) -> Task:
     """Its settings have the period that was found, if that was asked for."""
-    adjustments = (asked.batches, asked.period, asked.amplitude, asked.trend, asked.transform, asked.spikes)
+    adjustments = (
+        asked.batches,
+        asked.period,
+        asked.amplitude,
+        asked.trend,
+        asked.transform,
+        asked.spikes,
+    )
     if asked.missing != FILLED and all(own is None for own in adjustments):
         return task_of(Adjusted.not_yet(given), asked)
     model, seen = MODELS[asked.model], given.seen

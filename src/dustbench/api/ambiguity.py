@@ -7,8 +7,8 @@ from dustbench.api.optimum import Optimum
 from dustbench.segmentation import fit_of
 from dustbench.segmentation.diagnostics import DRIFT
 from dustbench.segmentation.finding import Finding
-from dustbench.segmentation.residuals import residuals_of
 from dustbench.segmentation.price import CLEARLY, price_of
+from dustbench.segmentation.residuals import residuals_of
 
 _LONGEST_SHORT = 300  # points. In a longer series, slow noise shows for what it is.
 _NEAR = 0.05  # of the series: changes so far apart are the same
@@ -54,7 +54,7 @@ def _may_be_slow_noise(best: Trial) -> bool:
 
 def _tells_another_story(trial: Trial, best: Trial) -> bool:
     """Of the same rows: prices with and without copies don't compare."""
-    if trial is best or len(trial.task.series.given.seen.y) != len(best.task.series.given.seen.y):
+    if trial is best or len(trial.task.given.seen.y) != len(best.task.given.seen.y):
         return False
     ours, theirs = (np.array([0, *own.found.breakpoints]) for own in (best, trial))
     if len(ours) == len(theirs):

@@ -22,59 +22,74 @@ from dustbench.segmentation.settings import Settings
 _LEAST_VARIANCE = 1 / 3
 _WIDEST_RATIO = 1e100  # of two sigmas, whose square must be finite
 _FEWEST_POINTS = 8  # from which to doubt a sigma that was given
-_NO_NOISE = 1e-6  # of the default σ²
+_NO_NOISE, _MOST_STILL = 1e-6, 0.05  # of the default σ; and a share of the values
 _LONGEST_OUTLIER = 2  # points
 _OUTLIER_SHARE = 1 / 3  # of a series. With more, the lone points are its signal.
+_FEW_SPIKES = 5
 _LOWER = (1, 1 / 2, 1 / 3)  # shares of the paper's penalty
+_SMOOTH = 0.99  # a correlation that frequent changes don't reach
 _LEAST_FREEDOM = 50  # with less, slow noise would pass for independent
 _MOST_MISFIT = 0.1  # as where the very shortest of frequent segments are missed
 _VERY_SHORT, _RISE, _MOST_RISES = 10, 2, 3  # rows; a factor; and how often it is applied
 
 
 def solve_at_own_penalty(task: Task) -> Segmentation:
-    problem = task.problem
-    if problem.n_segments is not None:
+    """The fastest method finds the penalty. Any other, or a trace, serves the last search alone."""
+    if task.problem.n_segments is not None:
         raise ValueError("Give n_segments or penalty='auto', not both.")
-    if not has_residuals(problem.model):
-        raise ValueError(f"penalty='auto' needs residuals, which model {problem.model!r} lacks.")
-    if task.settings.options.get("sigma") is not None and task.seen.length < _FEWEST_POINTS:
-        return repriced(task.solve(task.papers_penalty), task.papers_penalty, automatic=True)
-    problem.progress.expect_several()
-    least = np.ones(problem.columns)  # no noise is taken to be quieter than its model's
-    if "sigma" in problem.options:
+    if not has_residuals(model := task.problem.model):
+        raise ValueError(f"penalty='auto' needs residuals, which model {model!r} lacks.")
+    task.problem.progress.expect_several()
+    least = np.ones(task.problem.columns)  # no noise is taken to be quieter than its model's
+    if "sigma" in task.problem.options:
         task, least = _with_own_sigma(task)
-    floors = least.repeat(MODELS[problem.model].n_parameters)[used_parameters(task)]
-    found = climb(task, floors)
-    if found.penalty < task.papers_penalty and _leaves_no_noise(task, found):
-        found = task.solve(task.papers_penalty)  # a rounded line is a perfect staircase too
-    if task.series.is_of_moves:
-        found = _with_rare_leaps(task, found, least)
-    found = _by_the_price(task, found, floors)
-    if _has_only_outliers(task, found):
-        found = unsplit(task, found)
+    scout = task.as_scout()
+    found = _at_own_penalty(scout, least)
+    found = found if scout is task else task.solve(found.penalty)
     return repriced(found, found.penalty, automatic=True)
 
 
-def _leaves_no_noise(task: Task, found: Segmentation) -> bool:
+def _at_own_penalty(task: Task, least: Array) -> Segmentation:
+    if task.settings.options.get("sigma") is not None and task.seen.length < _FEWEST_POINTS:
+        return task.solve(task.papers_penalty)
+    floors = least.repeat(MODELS[task.problem.model].n_parameters)[used_parameters(task)]
+    found = climb(task, floors)
+    if found.penalty < task.papers_penalty and _has_no_noise_in_places(task, found):
+        found = task.solve(task.papers_penalty)
+    if task.series.is_of_moves:
+        found = _with_rare_leaps(task, found, least)
+    found = _by_the_price(task, found, floors)
+    return unsplit(task, found) if _has_only_outliers(task, found) else found
+
+
+def _has_no_noise_in_places(task: Task, found: Segmentation) -> bool:
+    """As where a sensor idles, or a rounded line is cut into its steps. σ allows for those."""
     is_estimated = task.settings.options.get("sigma") is None and "sigma" in task.problem.options
     if not is_estimated or not found.changepoints:
         return False
-    return bool(residuals_of(fit_of(found)).variance().max() < _NO_NOISE)
+    left = residuals_of(fit_of(found)).of_columns(used_parameters(task))
+    is_still = np.abs(left.values) < _NO_NOISE
+    is_still &= (np.diff(fit_of(found).edges)[left.segments] > _LONGEST_OUTLIER)[:, None]
+    return bool(np.mean(is_still if left.visible is None else is_still[left.visible]) > _MOST_STILL)
 
 
 def _by_the_price(task: Task, climbed: Segmentation, floors: Array) -> Segmentation:
-    """The climb goes by the noise's variance alone, which misleads in two ways."""
+    """The climb goes by the noise's variance alone, which can mislead either way."""
     model = MODELS[task.problem.model]
     if not model.takes_period or model.name == "variance":  # the price is that of a mean's errors
         return climbed
-    best = _or_frequent_changes(task, climbed, floors) if model.n_parameters == 1 else climbed
-    return _without_the_tail(task, climbed) if best is climbed else best
+    best = _or_frequent_changes(task, climbed, floors) if model.is_simple else climbed
+    if best is not climbed:
+        return best
+    if len(task.series.spikes) > _FEW_SPIKES:
+        best = _above_its_wandering(task, best, floors)
+    return _without_the_tail(task, best)
 
 
 def _or_frequent_changes(task: Task, climbed: Segmentation, floors: Array) -> Segmentation:
     """Those look like slow noise. A lower penalty wins if it leaves independent noise."""
     left = residuals_of(fit_of(climbed)).of_columns(used_parameters(task))
-    if task.series.is_of_moves or not left.are_correlated():
+    if task.series.is_of_moves or not left.are_correlated() or left.correlation().max() > _SMOOTH:
         return climbed
     variances = floors
     if "sigma" in task.problem.options:
@@ -99,6 +114,23 @@ def _or_frequent_changes(task: Task, climbed: Segmentation, floors: Array) -> Se
         elif best is not climbed:
             break
     return best
+
+
+def _above_its_wandering(task: Task, found: Segmentation, floors: Array) -> Segmentation:
+    """Noise that has spikes seldom forgets as fast as neighbours suggest. Blocks show if it does.
+
+    It is asked once only, as the changes that it loses would make the blocks vary more.
+    """
+    left = residuals_of(fit_of(found)).of_columns(used_parameters(task))
+    variances = np.maximum(left.variance_of_blocks(), floors)
+    shared = shared_noise(left, variances) if task.problem.columns > 1 else 0.0
+    penalty = min(threshold(2 * log(left.length), variances, shared), LARGEST)
+    is_beyond = np.any(left.variance_of_blocks() > left.long_run_variance())
+    return (
+        task.solve(penalty)
+        if found.changepoints and is_beyond and penalty > found.penalty
+        else found
+    )
 
 
 def _without_the_tail(task: Task, best: Segmentation) -> Segmentation:

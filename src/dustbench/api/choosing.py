@@ -13,7 +13,7 @@ from dustbench.api.checking import checked
 from dustbench.api.comparing import Comparison
 from dustbench.api.descriptions import Description
 from dustbench.api.names import unknown
-from dustbench.api.task import Task, progress_of, task_of
+from dustbench.api.task import Task, progress_of
 from dustbench.api.validation import as_series
 from dustbench.kernels.arrays import read_only
 from dustbench.models import MODELS
@@ -25,7 +25,6 @@ from dustbench.segmentation.signs.cycles import is_in_even_steps
 from dustbench.segmentation.signs.sample import Sample
 
 _FIRST_MODEL = "gauss"
-_NO_CHOICES: tuple[Finding, ...] = ()
 _ADJUSTMENTS = ("batches", "period", "trend", "transform", "spikes")
 
 
@@ -68,10 +67,11 @@ def _with_one_progress(y: Any, settings: Settings) -> Settings:
 def _cheapest(y: Any, asked: Settings) -> Choice:
     model, clue = _implied_model(asked)
     asked = asked._replace(model=model)
-    given, of_the_period = checked(y, asked), _NO_CHOICES
-    if is_auto(asked.period):
+    given, wants_a_period = checked(y, asked), is_auto(asked.period)
+    if wants_a_period:
         period = task_for(given, asked).settings.period if MODELS[model].takes_period else None
-        asked, of_the_period = asked._replace(period=period), _of_the_period(period) if period else ()
+        asked = asked._replace(period=period)
+    of_the_period = _of_the_period(asked.period) if wants_a_period and asked.period else ()
     fixed = {name for name in _ADJUSTMENTS if getattr(asked, name) is not None}
     fixed |= {"model"} if clue else set()
     plain = Description.plain(model, cause=clue or "changes of level")
@@ -90,9 +90,8 @@ def _cheapest(y: Any, asked: Settings) -> Choice:
 
 
 def _scout(given: Given, asked: Settings, description: Description) -> Task:
-    """With the fastest search. It is refused if the caller's own search couldn't follow it."""
-    task = _task(given, asked, description)
-    return task if asked.is_for_scouting() else task_of(task.series, task.settings.for_scouting())
+    """It is refused if the caller's own method couldn't follow it."""
+    return _task(given, asked, description).as_scout()
 
 
 def _task(given: Given, asked: Settings, description: Description) -> Task:

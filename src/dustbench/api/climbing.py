@@ -94,7 +94,7 @@ def unsplit(task: Task, optimum: Segmentation) -> Segmentation:
         split = Optimum(task, Solution(breakpoints=fit_of(optimum).edges[1:]), optimum.penalty)
         gain = changes * (whole.break_even(split) - optimum.penalty)
     penalty = 2 * (max(gain, 0.0) + optimum.penalty)
-    return task.solve(penalty) if task.problem.trace else whole.fitted(penalty)
+    return whole.fitted(penalty)
 
 
 def used_parameters(task: Task) -> Array:

@@ -19,7 +19,9 @@ from dustbench.segmentation.signs import signs
 
 _MOST_TRIALS = 48
 _LONG = 1 << 16  # rows. In so many, any sign that matters is clear.
-_OF_LEVELS = frozenset({"model", "transform", "trend"})  # with these fixed, the segments stay as they are
+#: With these fixed, the segments stay levels on the user's own scale.
+_OF_LEVELS = frozenset({"model", "transform", "trend"})
+_LONGEST_SPIKE = 2  # rows
 
 
 @dataclass(eq=False)
@@ -31,7 +33,7 @@ class Trial:
     @cached_property
     def price(self) -> Price:
         price = price_of(fit_of(self.found))
-        total = price.total + self.description.guesses * log(self.task.series.given.seen.length)
+        total = price.total + self.description.guesses * log(self.task.given.seen.length)
         return price._replace(total=inf if isnan(total) else total)
 
     @cached_property
@@ -88,14 +90,16 @@ class Comparison:
         return Trial(description=description, task=task, found=solve_at_own_penalty(task))
 
     def winner(self, start: Trial, fixed: frozenset[str]) -> Trial:
-        """Where nothing describes a drift, its largest steps come first, and then a walk's."""
         best = self._descend(start, fixed)
         if not self.had_rivals or best.is_telling:
             return best
-        levels = self._descend(start, fixed | _OF_LEVELS)
+        return self._of_a_drift(self._descend(start, fixed | _OF_LEVELS))
+
+    def _of_a_drift(self, levels: Trial) -> Trial:
+        """Nothing describes it exactly. Its largest steps come first, and then a walk's changes."""
         if not levels.found.changepoints:  # it may be cheaper only by taking the steps for a drift
             unhidden = self.trial(levels.description.without_spikes())
-            if unhidden and np.diff(unhidden.found.changepoints).min(initial=3) > 2:
+            if unhidden and np.all(np.diff(unhidden.found.changepoints) > _LONGEST_SPIKE):
                 levels = unhidden
         walks = [own for own in self.trials() if own.task.series.is_of_moves]
         walks = [own for own in walks if not own.price.drifts]

@@ -68,7 +68,10 @@ class Description(NamedTuple):
         parts = {**self.parts, **new}
         if not _goes_with_logarithms(parts[_FORM].remedy):
             parts.pop(_SCALE, None)
-        if parts[_FORM].remedy.keys() & {"x", "amplitude"} or DIFFERENCE in parts[_FORM].remedy.values():
+        if (
+            parts[_FORM].remedy.keys() & {"x", "amplitude"}
+            or DIFFERENCE in parts[_FORM].remedy.values()
+        ):
             parts.pop("trend", None)
         return self._replace(parts=parts)
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from math import log
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from dustbench.adjust.observations import Observations
+from dustbench.adjust.observations import Given, Observations
 from dustbench.adjust.steps import Adjusted
 from dustbench.adjust.transforms import with_leaps_as_changes
 from dustbench.api.methods import Method, choose
@@ -17,12 +17,13 @@ from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation
 from dustbench.segmentation.fit import Fit
-from dustbench.segmentation.settings import Settings
+from dustbench.segmentation.settings import AUTO, Settings
 from dustbench.solvers.costs import fit
 from dustbench.solvers.problem import MAX_CONSTRAINTS, NEAREST_BELOW, Problem, Solution
 from dustbench.solvers.progress import UNWATCHED, PointsDone, Progress
 
 _IS_RANDOM = {"nearest": False, "random": True}
+_OF_THE_SEARCH = ("trace", "constraints", "random_constraint", "all_constraints", "n_segments")
 _MAX_SEED = 2**63 - 1  # kernels take it as a signed integer
 
 
@@ -33,6 +34,10 @@ class Task(NamedTuple):
     #: As the caller gave them.
     settings: Settings
     varying: list[int]
+
+    @property
+    def given(self) -> Given:
+        return self.series.given
 
     @property
     def seen(self) -> Observations:
@@ -46,6 +51,16 @@ class Task(NamedTuple):
     @property
     def papers_penalty(self) -> float:
         return 2 * self.parameters * log(self.seen.length)
+
+    def as_scout(self) -> Self:
+        """The same problem for the fastest search, whatever the caller asked of the method."""
+        if self.settings.is_for_scouting():
+            return self
+        defaults = {name: Problem._field_defaults[name] for name in _OF_THE_SEARCH}
+        problem = self.problem._replace(**defaults)
+        return self._replace(
+            problem=problem, method=choose(AUTO, problem), settings=self.settings.for_scouting()
+        )
 
     def solve(self, penalty: float) -> Segmentation:
         return self.fitted(self.method.solve(self.problem._replace(penalty=penalty)), penalty)

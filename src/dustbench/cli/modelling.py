@@ -30,7 +30,8 @@ _AS_GIVEN = (
     "missing",
     "batches",
     "period",
-    "amplitude", "trend",
+    "amplitude",
+    "trend",
     "transform",
     "spikes",
 )

@@ -8,7 +8,7 @@ from dustbench.kernels.compilation import Array
 
 #: Values are equal if they differ by no more than this share of their size.
 LAST_BITS = 1e-15
-_RUNS, _RUN_LENGTH = 256, 256  # a longer series is sampled, in evenly spread runs
+_RUNS, RUN_LENGTH = 256, 256  # a longer series is sampled, in evenly spread runs
 #: Of a standard normal, and of the difference of two, in absolute value.
 MEDIAN_SIZE = 0.6744897501960817
 MEDIAN_DIFFERENCE = MEDIAN_SIZE * sqrt(2)
@@ -20,14 +20,14 @@ _THREE_SIGMAS = 4.5  # in medians
 
 def sampled_rows(n: int) -> Array:
     """Runs of consecutive positions that stand for a series, at a cost that doesn't grow."""
-    if n <= _RUNS * _RUN_LENGTH:
+    if n <= _RUNS * RUN_LENGTH:
         return np.arange(n)[None]
-    starts = np.arange(_RUNS) * (n - _RUN_LENGTH) // (_RUNS - 1)
-    return starts[:, None] + np.arange(_RUN_LENGTH)
+    starts = np.arange(_RUNS) * (n - RUN_LENGTH) // (_RUNS - 1)
+    return starts[:, None] + np.arange(RUN_LENGTH)
 
 
 def sampled_runs(y: Array) -> Array:
-    runs = y[None] if len(y) <= _RUNS * _RUN_LENGTH else y[sampled_rows(len(y))]
+    runs = y[None] if len(y) <= _RUNS * RUN_LENGTH else y[sampled_rows(len(y))]
     return runs.astype(float, copy=False)
 
 

@@ -121,7 +121,7 @@ class Segmentation:
 
         columns = table_of(self._fit)
         starts, ends = columns["start"], columns["end"]
-        if (labelled := self._fit.series.given.labelled) is not None:
+        if (labelled := self._fit.given.labelled) is not None:
             columns["start_label"] = labelled.index[starts].to_flat_index()
             columns["end_label"] = labelled.index[ends - 1].to_flat_index()
         return pd.DataFrame(columns)

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from dustbench.adjust.periodogram import FEWEST_TURNS
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.segmentation.finding import Finding
@@ -21,7 +20,7 @@ from dustbench.segmentation.residuals import (
 )
 from dustbench.segmentation.rounding import rounding_doubts
 from dustbench.segmentation.settings import AUTO
-from dustbench.segmentation.signs import signs, signs_of_copies
+from dustbench.segmentation.signs import few_turns, signs, signs_of_copies
 from dustbench.segmentation.signs.sample import CHANCE
 
 _FEWEST_POINTS = 30
@@ -40,7 +39,7 @@ def findings_of(fit: Fit, penalty: float) -> list[Finding]:
         with np.errstate(all="ignore"):  # what can't be worked out is no sign
             if len(fit.seen.y) >= _FEWEST_POINTS and not (fit.is_model_chosen and fit.automatic):
                 found += _doubts(fit, penalty)
-            found += _few_turns(fit)
+            found += few_turns(fit)
     found = [
         own._replace(sentence=_columns(fit, own.shows) + own.sentence, without=_stale(fit, own))
         for own in found
@@ -116,7 +115,7 @@ def _short_segments(fit: Fit, strictness: float, is_explained: bool) -> Iterator
             remedy=_OWN_PENALTY,
             shows=not fit.automatic,
         )
-    elif not is_explained and not fit.series.is_of_moves:
+    elif not is_explained and not fit.is_of_moves:
         shortest = max(2, MODELS[fit.model].min_size)
         count = np.count_nonzero(lengths <= shortest)
         yield Finding(
@@ -138,16 +137,6 @@ def _flat_segments(fit: Fit) -> Iterator[Finding]:
             "expects no ties. If such runs are ordinary, it needs a larger floor.",
             remedy={"model": "gauss"},
             shows=flat[np.diff(edges) > 1].sum(axis=0) >= 3,
-        )
-
-
-def _few_turns(fit: Fit) -> Iterator[Finding]:
-    if fit.series.cycle is not None:
-        yield Finding(
-            cause="few turns",
-            sentence="With under three turns of the cycle, a change in one can pass for the "
-            "opposite change in the other. Check the plot, or give a longer series.",
-            shows=len(fit.breakpoints) > 1 and fit.series.cycle.turns < FEWEST_TURNS,
         )
 
 

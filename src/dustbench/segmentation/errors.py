@@ -1,16 +1,21 @@
 """What a fit leaves at each of the user's values, whether or not the search saw it."""
 
 from collections.abc import Iterator
+from math import log
 from typing import NamedTuple
 
 import numpy as np
 
+from dustbench.adjust.steps import Adjusted
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.models.model import TINY
+from dustbench.models.noise import MEDIAN_SIZE
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.units import band_of
 
-
+#: In log n, where the model holds: one for its place, and half for its size, as in the BIC.
+OF_A_CHANGE = 1.5
 _ROUNDING = 1e-14  # of the values' size
 
 
@@ -26,46 +31,54 @@ class Errors(NamedTuple):
     is_hidden: Array
     segments: Array
     rows: Array
-    #: The fitted cycle, on the scale of the values.
-    swings: Array | None
+    #: For the cycle and the trend that were taken off.
+    charge: float
 
 
 def errors_of(fit: Fit) -> Iterator[Errors]:
     series, plain = fit.series, fit.series.plain
     everywhere = np.arange(len(plain.y))
     fitted = _foreseen(fit) if series.is_of_moves else band_of(fit, everywhere).mean
-    fitted = np.nan_to_num(series.undone(fitted, everywhere)).reshape(len(plain.y), -1)
+    fitted = np.nan_to_num(series.undone(fitted, everywhere)) * fit.given.unit
+    fitted, kept = fitted.reshape(len(plain.y), -1), plain.positions()
     is_visible = plain.weighed()[1].reshape(fitted.shape) > 0
-    for j, (_, column) in enumerate(series.given.seen.columns()):
+    for j, (_, column) in enumerate(fit.given.seen.columns()):
         rows, (values, weights) = column.positions(), column.weighed()
-        at = np.minimum(np.searchsorted(plain.positions(), rows), len(plain.y) - 1)
-        is_hidden = (plain.positions()[at] != rows) | ~is_visible[at, j]
-        unit = np.broadcast_to(series.given.unit, fitted.shape[1])[j]
-        values, means, slopes = np.asarray(values, float), fitted[at, j] * unit, np.sqrt(weights)
-        misses = values - means
+        at = np.minimum(np.searchsorted(kept, rows), len(kept) - 1)
+        is_hidden = (kept[at] != rows) | ~is_visible[at, j]
+        values, means, slopes = np.asarray(values, float), fitted[at, j], np.sqrt(weights)
+        errors = misses = values - means
         misses[np.abs(misses) < _ROUNDING * np.abs(values).max()] = 0
         if series.is_logarithm:
             values = np.where(is_hidden, means, values)
             slopes, errors = slopes / values, np.log(values / means) * values
-        else:
-            errors = misses
         if MODELS[fit.model].takes_exposure:  # a count's variance is its mean, and its rounding's
             slopes = slopes / np.sqrt(means + 1 / (12 * weights))
         if column.exposure is None:
             errors = errors + _dither(np.asarray(column.y, float))
-        swings = None
-        if series.cycle is not None and series.swings is not None:
-            swings = series.swings.reshape(fitted.shape)[at, j] * slopes
-            swings *= values if series.is_logarithm else means if series.cycle.multiplies else 1
+        noise = max(float(np.median(np.abs(errors * slopes))) / MEDIAN_SIZE, TINY)
         yield Errors(
             values=errors * slopes,
-            swings=swings,
             log_slopes=np.log(slopes),
             misses=np.abs(misses),
             is_hidden=is_hidden,
             segments=np.searchsorted(fit.breakpoints, rows, side="right"),
             rows=rows,
+            charge=_charge(series, (at, j), means, slopes / noise),
         )
+
+
+def _charge(series: Adjusted, cells: tuple[Array, int], means: Array, precisions: Array) -> float:
+    """A slope costs as much as a change."""
+    n, charge = len(series.plain.y), 0.0
+    if series.trend is not None and series.trend.reshape(n, -1)[cells].any():
+        charge += OF_A_CHANGE * log(n)
+    if series.cycle is not None and series.swings is not None:
+        swings = series.swings.reshape(n, -1)[cells] * precisions
+        is_a_factor = series.is_logarithm or series.cycle.multiplies
+        rows = series.plain.positions()[cells[0]]
+        charge += series.cycle.price_of(swings * means if is_a_factor else swings, rows)
+    return charge
 
 
 def _foreseen(fit: Fit) -> Array:

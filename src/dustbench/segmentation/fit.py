@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from dustbench.adjust.observations import Observations
+from dustbench.adjust.observations import Given, Observations
 from dustbench.adjust.steps import Adjusted
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation.finding import Finding
@@ -22,6 +22,7 @@ class Fit(NamedTuple):
     edges: Array
     #: What was fitted to each of those.
     levels: Array
+    #: Its steps are undone in units.py and errors.py, and read in signs/sample.py.
     series: Adjusted
     #: With several parameters, how many candidates each test pruned.
     prunings: Array | None
@@ -37,6 +38,14 @@ class Fit(NamedTuple):
     ambiguities: tuple[Finding, ...] = ()
 
     @property
+    def given(self) -> Given:
+        return self.series.given
+
+    @property
+    def is_of_moves(self) -> bool:
+        return self.series.is_of_moves
+
+    @property
     def seen(self) -> Observations:
         return self.series.seen
 
@@ -45,7 +54,7 @@ class Fit(NamedTuple):
         return any("model" in choice.remedy for choice in self.choices)
 
     def with_labels(self, labelled: Any) -> Self:
-        given = replace(self.series.given, labelled=labelled)
+        given = replace(self.given, labelled=labelled)
         return self._replace(series=self.series._replace(given=given))
 
     def bounds(self) -> tuple[Array, Array]:
@@ -56,7 +65,7 @@ class Fit(NamedTuple):
 
     def column_names(self) -> list[Any]:
         """The input's own if they tell its columns apart, or else their numbers."""
-        y, labelled = self.seen.y, self.series.given.labelled
+        y, labelled = self.seen.y, self.given.labelled
         names = list(getattr(labelled, "columns", [getattr(labelled, "name", None)]))
         columns = prod(y.shape[1:])
         return names if len(set(map(str, names))) == columns else list(range(columns))

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from dustbench.kernels.compilation import Array
 from dustbench.segmentation.fit import Fit
-from dustbench.segmentation.units import edges_of, fitted_curves, outliers_of
+from dustbench.segmentation.units import described, edges_of, fitted_curves, outliers_of
 
 _BINS, _HEIGHTS = 2000, 100
 _MAX_MARKS, _MAX_STRIPS = 100, 12
@@ -43,7 +43,7 @@ def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
     if not len(fit.seen.y):
         raise ValueError("A stream's result doesn't hold the data, so it can't be plotted.")
     ax = ax or _new_axes()
-    index = getattr(fit.series.given.labelled, "index", None)
+    index = getattr(fit.given.labelled, "index", None)
     times = time_axis(index, fit.breakpoints[-1])
     if len(fit.breakpoints) <= _MAX_MARKS:
         for start in fit.breakpoints[:-1]:
@@ -81,15 +81,19 @@ class _Strip(NamedTuple):
 
 
 def _strips(fit: Fit) -> Iterator[_Strip]:
-    plain, edges = fit.series.plain, edges_of(fit)
-    positions, n, has_cycle = plain.positions(), len(plain.y), fit.series.cycle is not None
+    plain, edges = described(fit), edges_of(fit)
+    positions, n, has_cycle = (
+        plain.positions(),
+        len(plain.y),
+        bool(fit.asked and fit.asked.period is not None),
+    )
     at = np.arange(n) if has_cycle else np.linspace(0, n - 1, min(n, 2 * _BINS)).astype(int)
     if len(edges) <= _BINS and not has_cycle:
         at = np.unique(np.concatenate([at, edges[:-1], edges[1:] - 1]))
     curves = [curve.reshape(len(at), -1) for curve in fitted_curves(fit, at)]
     outliers = outliers_of(fit)
     for j, (_, column) in enumerate(plain.columns()):
-        rows, original = column.positions(), fit.series.given.original_column(j)
+        rows, original = column.positions(), fit.given.original_column(j)
         if fit.asked is not None and fit.asked.batches is not None:  # none of their rows is hidden
             rows = np.flatnonzero(np.isfinite(original))
         data, is_hidden = _Points(rows=rows, values=original[rows]), np.isfinite(original)

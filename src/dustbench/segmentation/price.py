@@ -14,20 +14,19 @@ from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.model import TINY
 from dustbench.models.noise import MEDIAN_SIZE
-from dustbench.segmentation.errors import Errors, errors_of
+from dustbench.segmentation.errors import OF_A_CHANGE, Errors, errors_of
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.likelihoods import (
+    autoregressions,
     memory_of,
     of_any_noise,
     of_heavy_tails,
     of_normal_noise,
-    autoregressions,
 )
 from dustbench.segmentation.residuals import is_worth_few_points
 
-#: Of a change, in log n. Where the model holds: its place, and half for its size, as in the BIC.
-#: Where it only holds roughly, twice the paper's penalty.
-_EXACT, _ROUGH = 1.5, 4.0
+#: Of a change, in log n, where the model only holds roughly: twice the paper's penalty.
+_ROUGH = 4.0
 CLEARLY = log(20)  # a difference of prices
 _HARMLESS = 0.01  # of log-likelihood, for each value
 _SIZES_OF_OUTLIERS = 10.0  # their logarithms span so much
@@ -65,7 +64,7 @@ class _Left(NamedTuple):
 
 @np.errstate(all="ignore")  # what can't be worked out has no price, and loses
 def price_of(fit: Fit) -> Price:
-    n, changes = fit.series.given.seen.length, len(fit.breakpoints) - 1
+    n, changes = fit.given.seen.length, len(fit.breakpoints) - 1
     errors = [own for own in errors_of(fit) if own.values[~own.is_hidden].any()]
     if not all(np.isfinite(own.values).all() for own in errors):
         return Price(total=np.inf, misfit=np.inf, drifts=False)
@@ -74,9 +73,7 @@ def price_of(fit: Fit) -> Price:
         return Price(total=-np.inf, misfit=0.0, drifts=False)
     parameters = len(columns) * MODELS[fit.model].n_parameters
     common = sum(own.price for own in columns) + _of_shared_noise(columns)
-    common += sum(_of_the_cycle(fit, own) for own in errors)
-    if fit.series.trend is not None:
-        common += _EXACT * log(n) * np.count_nonzero(fit.series.trend.any(axis=0))
+    common += sum(own.charge for own in errors)
     has_spreads = "floor" in fit.options
     white, slow, loose = np.sum([_of_the_noise(own, has_spreads) for own in columns], axis=0)
     worth = n / max(changes + 1, 2)
@@ -84,7 +81,7 @@ def price_of(fit: Fit) -> Price:
     rough = loose + _of_rare_changes(fit, _ROUGH * log(n), parameters)
     if _come_in_bursts(np.diff(fit.breakpoints, prepend=0)):
         return Price(total=float(common + rough), misfit=np.inf, drifts=drifts)
-    rare = min(white, slow) + _of_rare_changes(fit, _EXACT * log(n), parameters)
+    rare = min(white, slow) + _of_rare_changes(fit, OF_A_CHANGE * log(n), parameters)
     return Price(
         total=float(common + min(rough, rare, white + _of_frequent_changes(fit))),
         misfit=float((white - loose) / len(columns) - log(n)) / n,
@@ -112,13 +109,6 @@ def _of_rare_changes(fit: Fit, level: float, parameters: int) -> float:
     each = level + (parameters - 1) / 2 + sqrt(level * (parameters - 1))
     lone = np.count_nonzero(lengths[1:-1] <= _LONGEST_OUTLIER)
     return (len(lengths) - 1) * each + (MODELS[fit.model].n_parameters - 1 + int(lone)) * level
-
-
-def _of_the_cycle(fit: Fit, errors: Errors) -> float:
-    if fit.series.cycle is None or errors.swings is None:
-        return 0.0
-    noise = max(float(np.median(np.abs(errors.values))) / MEDIAN_SIZE, TINY)
-    return fit.series.cycle.price_of(errors.swings / noise, errors.rows)
 
 
 def _come_in_bursts(lengths: Array) -> bool:
@@ -149,7 +139,7 @@ def _of_frequent_changes(fit: Fit) -> float:
     """Their spacings and their sizes each follow a law, which is fitted too."""
     lengths, n = np.diff(fit.edges), int(fit.edges[-1])
     count = len(lengths) - 1
-    if count < _FEWEST_FREQUENT or MODELS[fit.model].n_parameters > 1 or fit.series.is_of_moves:
+    if count < _FEWEST_FREQUENT or MODELS[fit.model].n_parameters > 1 or fit.is_of_moves:
         return np.inf
     price = min(count * (log(n / count) + 1), _of_alike(lengths[:-1], blur=sqrt(1 / 12)))
     columns = fit.seen.weighed()[0].reshape(n, -1).T

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from math import sqrt
+from math import isqrt, sqrt
 from typing import Any, Self
 
 import numpy as np
@@ -11,7 +11,7 @@ from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array, kernel
 from dustbench.models import MODELS
 from dustbench.models.family import Family, centred, statistic, variance
-from dustbench.models.noise import burg, sampled_rows
+from dustbench.models.noise import RUN_LENGTH, burg, sampled_rows
 from dustbench.segmentation.fit import Fit
 
 _HARMLESS = 0.1  # a correlation
@@ -66,6 +66,13 @@ class Residuals:
     def short_run_variance(self) -> Array:
         """That between neighbours, which a missed change barely touches."""
         return self.variance() * (1 - self.correlation())
+
+    def variance_of_blocks(self) -> Array:
+        """The long-run variance, from the means of √n rows at a time: the least that they allow."""
+        size = min(isqrt(len(self.rows)), RUN_LENGTH)
+        count = len(self.rows) // size
+        means = self.values[: count * size].reshape(count, size, -1).mean(axis=1)
+        return size * np.mean(means**2, axis=0) / (1 + 2 * sqrt(2 / count))
 
     def long_run_variance(self) -> Array:
         """Of AR(1) noise: a mean of m points has this variance over m."""

@@ -1,9 +1,10 @@
-"""A fit in the user's own units. All that the result knows of the adjustments comes from here."""
+"""A fit in the user's own units. It undoes the steps that came before the search."""
 
 from typing import NamedTuple
 
 import numpy as np
 
+from dustbench.adjust.observations import Observations
 from dustbench.adjust.spikes import far_enough
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
@@ -29,6 +30,11 @@ def table_of(fit: Fit) -> dict[str, Array]:
             labels = (f"{name}_{column}" for column in fit.column_names())
             table.update(zip(labels, values.T, strict=True))
     return table
+
+
+def described(fit: Fit) -> Observations:
+    """The rows that the table and the fitted curves describe."""
+    return fit.series.plain
 
 
 def edges_of(fit: Fit) -> Array:
@@ -95,11 +101,11 @@ def _means(values: Array, weights: Array, edges: Array) -> Array:
 def _means_as_given(fit: Fit) -> Array:
     """Of the values that count. Where they have an exposure, it is their rate."""
     plain = fit.series.plain
-    given = fit.series.given.seen
+    given = fit.given.seen
     rows = np.searchsorted(given.positions(), plain.positions())
     values, weights = (part[rows] for part in given.weighed())
     weights = weights if plain.weights is None else weights * (plain.weights > 0)
-    return _means(values, weights, edges_of(fit)) / fit.series.given.unit
+    return _means(values, weights, edges_of(fit)) / fit.given.unit
 
 
 class Band(NamedTuple):

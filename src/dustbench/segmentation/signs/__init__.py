@@ -9,7 +9,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from dustbench.adjust.batches import batch_starts
+from dustbench.adjust.periodogram import FEWEST_TURNS
 from dustbench.adjust.transforms import DIFFERENCE, LOG, LOG_DIFFERENCE, RANK, WHITEN
+from dustbench.models import MODELS
 from dustbench.segmentation.finding import TIME, Finding
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.signs import noise
@@ -23,8 +25,8 @@ _OF_LEVELS = ("gauss", "robust")  # the models whose segments are levels in a st
 
 def signs_of_copies(fit: Fit) -> Iterator[Finding]:
     """Of rows that are no new data. A price can't judge these, as they change what is priced."""
-    asked, seen = fit.asked, fit.series.given.seen
-    if asked is None or not Sample(fit).model.is_real:
+    asked, seen = fit.asked, fit.given.seen
+    if asked is None or not MODELS[fit.model].is_real:
         return
     if asked.batches is None and batch_starts(seen) is not None:
         yield Finding(
@@ -50,6 +52,16 @@ def signs(fit: Fit) -> Iterator[Finding]:
         return
     for test in _TESTS:
         yield from test(sample)
+
+
+def few_turns(fit: Fit) -> Iterator[Finding]:
+    if (cycle := Sample(fit).cycle) is not None:
+        yield Finding(
+            cause="few turns",
+            sentence="With under three turns of the cycle, a change in one can pass for the "
+            "opposite change in the other. Check the plot, or give a longer series.",
+            shows=len(fit.breakpoints) > 1 and cycle.turns < FEWEST_TURNS,
+        )
 
 
 def _cycle(sample: Sample) -> Iterator[Finding]:
@@ -199,9 +211,9 @@ _TESTS = (
     _two_modes,
     _scale,
     _walk,
-    _trend,
     _skew,
     _spread,
     _spikes,
+    _trend,
     _shared_noise,
 )

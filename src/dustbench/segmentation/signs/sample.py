@@ -42,9 +42,9 @@ class Sample:
     def __init__(self, fit: Fit) -> None:
         self.fit, self.model, self.edges = fit, MODELS[fit.model], fit.edges
         self.asked = fit.asked or Settings()
-        self.given, self.cycle, self.swings = fit.series.given, fit.series.cycle, fit.series.swings
+        self.given, self.cycle, self.swings = fit.given, fit.series.cycle, fit.series.swings
         self.transform, self.period = self.asked.transform, self.asked.period
-        self.is_of_moves = fit.series.is_of_moves
+        self.is_of_moves = fit.is_of_moves
         #: Whether the search saw the values themselves, or their logarithms.
         self.has_levels = self.transform in (None, LOG)
         self.has_means = self.has_levels and self.model.takes_period and fit.model != "variance"

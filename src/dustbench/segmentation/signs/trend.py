@@ -4,36 +4,49 @@ from math import log, sqrt
 
 import numpy as np
 
+from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
 from dustbench.models.noise import burg
 from dustbench.segmentation.residuals import is_worth_few_points
 from dustbench.segmentation.signs.sample import CHANCE, Column, Evidence, correlation, evidence_of
 
 _HINT = 1.0  # of log-likelihood
+_MOST_KEPT = 2  # of the fit's largest changes
 _SLOW = 0.5  # a correlation
 _FREE_MOVES = -0.25  # the correlation of neighbouring moves is 0 in a walk, and -0.5 in white noise
 _CLIP = 3.0  # medians
 
 
 def has_a_trend(column: Column) -> Evidence:
-    """By the gain of one slope for all segments, of one for each, or of a single line."""
+    """By the gain of one slope for all segments, one for each, or lines with fewer changes."""
     segments, levels, n = column.segments, column.residuals, len(column.residuals)
     time, roots = column.rows.astype(float), np.sqrt(column.weights)
     x = column.left_of(time, segments) * roots
-    rises, spreads = np.bincount(segments, x * levels), np.bincount(segments, x * x)
-    spreads = np.maximum(spreads, TINY)
-    lines = levels - x * (rises / spreads)[segments]
-    variance, changes = max(lines @ lines / max(n - 2 * len(rises), 1), TINY), len(rises) - 1
+    rises = np.bincount(segments, x * levels)
+    spreads = np.maximum(np.bincount(segments, x * x), TINY)
+    lines, changes = levels - x * (rises / spreads)[segments], len(rises) - 1
+    # Each has the squares that it saves, and its charge in log n.
+    rivals = [(rises.sum() ** 2 / spreads.sum(), 0.0), (np.sum(rises**2 / spreads), changes / 2)]
+    if len(column.sample.columns) == 1:  # else the changes may be another column's
+        largest = np.argsort(-np.abs(_moves_of_the_fit(column)))[:_MOST_KEPT] + 1
+        for kept in range(min(changes, _MOST_KEPT + 1)):
+            pieces = np.searchsorted(np.sort(largest[:kept]), np.arange(n), side="right")
+            left = column.left_of(column.values, pieces, x=time) * roots
+            rivals.append((levels @ levels - left @ left, 1.5 * kept - changes))
+    saved, charges = np.array(rivals).T
+    variance = max(lines @ lines / max(n - 2 * len(rises), 1), TINY)
     rho = correlation(lines, column.pairs)
-    line = column.left_of(column.values, np.zeros(n, int), x=time) * roots
-    common, each = rises.sum() ** 2 / spreads.sum(), np.sum(rises**2 / spreads)
-    saved = np.array([common, each, levels @ levels - line @ line]) / (2 * variance)
-    gains = saved + changes * log(n) * np.array([0, -0.5, 1])
-    in_slow_noise = gains + saved * ((1 - rho) / (1 + rho) - 1) * (saved > 0)
+    long_run = variance * (1 + rho) / max(1 - rho, TINY)
+    gain = np.max(saved / (2 * variance) - charges * log(n))
+    in_slow_noise = np.max(saved / (2 * np.where(saved > 0, long_run, variance)) - charges * log(n))
     return evidence_of(
-        is_hinted=gains.max() > (_HINT if changes else log(n) / 2 + _HINT) or _climbs(column),
-        is_clear=in_slow_noise.max() > max(CHANCE**2 / 2, _of_a_step(column) / (2 * variance) * (1 - rho) / (1 + rho)),
+        is_hinted=gain > (_HINT if changes else log(n) / 2 + _HINT) or _climbs(column),
+        is_clear=in_slow_noise > max(CHANCE**2, _of_a_step(column) / long_run) / 2,
     )
+
+
+def _moves_of_the_fit(column: Column) -> Array:
+    return np.diff(column.values - column.residuals / np.sqrt(column.weights))
 
 
 def _of_a_step(column: Column) -> float:
@@ -46,8 +59,7 @@ def _of_a_step(column: Column) -> float:
 
 def _climbs(column: Column) -> bool:
     """Whether it has small steps that mostly go one way, as where levels follow a line."""
-    jumps = np.diff(column.values - column.residuals / np.sqrt(column.weights))
-    jumps = jumps[np.diff(column.segments) > 0]
+    jumps = _moves_of_the_fit(column)[np.diff(column.segments) > 0]
     if len(jumps) < 3 or np.median(np.abs(jumps)) > CHANCE * column.residuals.std():
         return False
     return bool(abs(np.sign(jumps).mean()) > 1 / 3)

@@ -8,7 +8,7 @@ import pandas as pd
 
 from dustbench.api.segment import segment
 from dustbench.segmentation import Segmentation, fit_of
-from dustbench.segmentation.units import fitted_curves
+from dustbench.segmentation.units import described, fitted_curves
 from dustbench.study.detection.contenders import DEFAULT, Finder, installed_peers
 from dustbench.study.detection.shares import share_of
 from dustbench.study.simulations.ordinary import KINDS, MOVED, Case
@@ -72,9 +72,9 @@ def gallery(seed: int) -> pd.DataFrame:
         (case,) = _cases(name, seed, repeats=1)
         found, rows = _OURS[AUTO_MODEL](case), np.arange(len(case.y))
         fit = fit_of(found)
-        values = fit.series.given.original
+        values = fit.given.original
         fitted = np.full(values.shape, np.nan)
-        kept = fit.series.plain.positions()
+        kept = described(fit).positions()
         fitted[kept] = np.mean(fitted_curves(fit, np.arange(len(kept))), axis=0)
         shown = ("model", "period", "transform", "spikes", "missing")
         table = {
