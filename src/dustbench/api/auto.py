@@ -27,7 +27,11 @@ _LONGEST_OUTLIER = 2  # points
 _OUTLIER_SHARE = 1 / 3  # of a series. With more, the lone points are its signal.
 _FEW_SPIKES = 5
 _LOWER = (1, 1 / 2, 1 / 3)  # shares of the paper's penalty
-_SMOOTH = 0.99  # a correlation that frequent changes don't reach
+_FREQUENT = 30  # rows between changes
+_LONG, _SMOOTH = (
+    10_000,
+    0.99,
+)  # a length, and a correlation at which trials are not worth their time
 _LEAST_FREEDOM = 50  # with less, slow noise would pass for independent
 _MOST_MISFIT = 0.1  # as where the very shortest of frequent segments are missed
 _VERY_SHORT, _RISE, _MOST_RISES = 10, 2, 3  # rows; a factor; and how often it is applied
@@ -89,7 +93,9 @@ def _by_the_price(task: Task, climbed: Segmentation, floors: Array) -> Segmentat
 def _or_frequent_changes(task: Task, climbed: Segmentation, floors: Array) -> Segmentation:
     """Those look like slow noise. A lower penalty wins if it leaves independent noise."""
     left = residuals_of(fit_of(climbed)).of_columns(used_parameters(task))
-    if task.series.is_of_moves or not left.are_correlated() or left.correlation().max() > _SMOOTH:
+    are_frequent = left.length < _FREQUENT * len(climbed.changepoints)
+    is_smooth = left.correlation().max() > _SMOOTH and left.length > _LONG
+    if task.series.is_of_moves or is_smooth or not (are_frequent or left.are_correlated()):
         return climbed
     variances = floors
     if "sigma" in task.problem.options:

@@ -16,8 +16,10 @@ from dustbench.segmentation import Segmentation, fit_of
 from dustbench.segmentation.finding import Finding
 from dustbench.segmentation.price import Price, price_of
 from dustbench.segmentation.signs import signs
+from dustbench.solvers.progress import Rationed, TooSlow
 
 _MOST_TRIALS = 48
+_PAUSES, _VALUES_A_PAUSE = 300, 2000  # a rival may search for so long
 _LONG = 1 << 16  # rows. In so many, any sign that matters is clear.
 #: With these fixed, the segments stay levels on the user's own scale.
 _OF_LEVELS = frozenset({"model", "transform", "trend"})
@@ -36,6 +38,10 @@ class Trial:
         total = price.total + self.description.guesses * log(self.task.given.seen.length)
         return price._replace(total=inf if isnan(total) else total)
 
+    @property
+    def is_long(self) -> bool:
+        return len(self.task.seen.y) > _LONG
+
     @cached_property
     def signs(self) -> list[Finding]:
         return list(signs(fit_of(self.found)))
@@ -44,8 +50,8 @@ class Trial:
     def proposals(self) -> list[Finding]:
         """A sign for each remedy."""
         found = self.signs
-        if len(self.task.seen.y) > _LONG and not any(sign.is_clear for sign in found):
-            found = [sign for sign in found if "spikes" in sign.remedy]  # a sample misses those
+        if self.is_long:  # the signs then read a sample, which misses spikes
+            found = [sign for sign in found if sign.is_clear or "spikes" in sign.remedy]
         others = [sign._replace(remedy=sign.or_else, is_clear=False) for sign in found]
         return [sign for sign in (*found, *others) if sign.remedy]
 
@@ -68,7 +74,8 @@ class Comparison:
 
     def __init__(self, task_of: Callable[[Description], Task], first: Description) -> None:
         self._task_of = task_of
-        self.first = self._fitted(first)
+        task = task_of(first)
+        self.first = Trial(description=first, task=task, found=solve_at_own_penalty(task))
         self._tried: dict[Any, Trial | None] = {first.key: self.first}
 
     @property
@@ -81,13 +88,17 @@ class Comparison:
     def trial(self, description: Description) -> Trial | None:
         if description.key not in self._tried and len(self._tried) < _MOST_TRIALS:
             self._tried[description.key] = None
-            with suppress(ValueError):
+            with suppress(ValueError, TooSlow):
                 self._tried[description.key] = self._fitted(description)
         return self._tried.get(description.key)
 
     def _fitted(self, description: Description) -> Trial:
+        """A search is slow where its model misfits, as lines do a wave. So that one loses too."""
         task = self._task_of(description)
-        return Trial(description=description, task=task, found=solve_at_own_penalty(task))
+        pauses = _PAUSES + task.seen.y.size // _VALUES_A_PAUSE
+        problem = task.problem._replace(progress=Rationed(task.problem.progress, pauses))
+        found = solve_at_own_penalty(task._replace(problem=problem))
+        return Trial(description=description, task=task, found=found)
 
     def winner(self, start: Trial, fixed: frozenset[str]) -> Trial:
         best = self._descend(start, fixed)
@@ -111,21 +122,38 @@ class Comparison:
 
     def _descend(self, best: Trial, fixed: frozenset[str]) -> Trial:
         """Try every remedy so far on the best description so far, until none lowers its price."""
+        if best.is_long:
+            return self._descend_in_haste(best, fixed)
         proposals: list[Finding] = []
         while True:
             proposals += best.proposals
-            rivals = self._around(best, proposals, fixed)
-            for rival in list(rivals):
-                if rival.shows_more_than(best):
-                    rivals += self._around(rival, rival.proposals, fixed)
+            simpler = map(self.trial, best.description.simpler())
+            rivals = [*self._rivals(best, proposals, fixed), *filter(None, simpler)]
             if not rivals or (rival := cheapest([best, *rivals])) is best:
                 return best
             best = rival
 
-    def _around(self, trial: Trial, proposals: list[Finding], fixed: frozenset[str]) -> list[Trial]:
+    def _descend_in_haste(self, best: Trial, fixed: frozenset[str]) -> Trial:
+        """Trials are dear, and signs are sure. So the first remedy that pays is taken."""
+        for rival in self._rivals(best, best.proposals, fixed):
+            if rival.price.total < best.price.total:
+                return self._descend_in_haste(rival, fixed)
+        return best
+
+    def _rivals(
+        self, best: Trial, proposals: list[Finding], fixed: frozenset[str]
+    ) -> Iterator[Trial]:
+        for rival in self._around(best, proposals, fixed):
+            yield rival
+            if rival.shows_more_than(best):
+                yield from self._around(rival, rival.proposals, fixed)
+
+    def _around(
+        self, trial: Trial, proposals: list[Finding], fixed: frozenset[str]
+    ) -> Iterator[Trial]:
         allowed = [own for own in proposals if not fixed & own.remedy.keys()]
-        rivals = map(self.trial, trial.description.neighbours(allowed))
-        return [rival for rival in rivals if rival is not None and rival is not trial]
+        rivals = map(self.trial, trial.description.remedied(allowed))
+        return (rival for rival in rivals if rival is not None and rival is not trial)
 
 
 def cheapest(trials: list[Trial]) -> Trial:

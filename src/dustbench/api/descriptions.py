@@ -81,22 +81,22 @@ class Description(NamedTuple):
     def _without(self, part: str) -> Self:
         return self._replace(parts={name: own for name, own in self.parts.items() if name != part})
 
-    def neighbours(self, signs: Sequence[Finding]) -> Iterator[Self]:
-        """With one remedy more, or one choice taken back.
-
-        What is a spike depends on the form, so a new form is tried with and without them.
-        """
+    def remedied(self, signs: Sequence[Finding]) -> Iterator[Self]:
+        """What is a spike depends on the form, so a new form is tried with and without them."""
         spikes = [sign for sign in signs if sign.remedy.keys() == {_SPIKES}][:1]
-        plain = self._replace(parts={**self.parts, _FORM: self.plain_form})
-        for other in (*map(self.following, signs), plain):
+        for other in map(self.following, signs):
             form = other.parts[_FORM].remedy
-            is_new = form != self.parts[_FORM].remedy
             if MODELS[form["model"]].outliers:  # it has its own way with them
                 yield other.without_spikes()
-            elif is_new:
-                yield from (other.without_spikes(), *map(other.following, spikes))
+            elif form != self.parts[_FORM].remedy:
+                yield from (other, other.without_spikes(), *map(other.following, spikes))
             else:
                 yield other
+
+    def simpler(self) -> Iterator[Self]:
+        """With one choice taken back."""
+        if self.parts[_FORM].remedy != self.plain_form.remedy:
+            yield self._replace(parts={**self.parts, _FORM: self.plain_form})
         yield from (self._without(part) for part in _MAY_GO if part in self.parts)
 
 

@@ -13,6 +13,8 @@ _FREEDOMS = (8.0, 3.0, 1.5)  # of Student's t
 _ROUNDS = 3  # of each fixed point
 _PRIOR_ROWS = 2  # a segment's scale is shrunk as if by so many rows of the common one
 _LEAST_MODE = 0.05  # a share of the values
+_TWO_MODES = 0.7  # of the variance lies between them. In normal noise it is 0.64.
+_ENOUGH, _MANY = 10_000, 100_000  # values, for a rough statistic and for a close one
 _LEAST_SQUARE = 1e-24
 _LARGE = 4.0  # a shock's square, in mean sizes, at which it counts half
 
@@ -32,27 +34,23 @@ def of_any_noise(values: Array, segments: Array) -> float:
 def of_heavy_tails(
     values: Array, segments: Array | None, freedoms: tuple[float, ...] = _FREEDOMS
 ) -> float:
-    """By the normal or Student's t, whichever fits better."""
+    """By the normal or Student's t, with one scale, or else one for each of these segments."""
     squares, n = values * values + _LEAST_SQUARE, len(values)
-    counts = np.array([n]) if segments is None else np.bincount(segments)
-
-    def means(weighted: Array, weights: Array | None) -> Array:
-        total, mass = weighted.sum(), n if weights is None else weights.sum()
-        if segments is None:
-            return np.array([total / mass])
-        sums = np.bincount(segments, weighted) + _PRIOR_ROWS * common
-        return sums / (np.bincount(segments, weights) + _PRIOR_ROWS)
+    starts = [0] if segments is None else np.flatnonzero(np.diff(segments, prepend=-1))
+    counts = np.diff(starts, append=n)
+    prior = 0 if segments is None else _PRIOR_ROWS
+    common = prior and np.median(squares[:: n // _ENOUGH + 1]) / MEDIAN_SIZE**2
 
     def scaled(variances: Array) -> Array:
-        return squares / (variances if segments is None else variances[segments])
+        return squares / (variances if segments is None else np.repeat(variances, counts))
 
-    common = 0.0 if segments is None else np.median(squares) / MEDIAN_SIZE**2
-    variances = means(squares, None)
+    variances = (np.add.reduceat(squares, starts) + prior * common) / (counts + prior)
     best = (counts @ np.log(2 * pi * variances) + scaled(variances).sum()) / 2
     for freedom in freedoms:
         for _ in range(_ROUNDS):
             weights = (freedom + 1) / (freedom + scaled(variances))
-            variances = means(weights * squares, weights)
+            sums, masses = (np.add.reduceat(own, starts) for own in (weights * squares, weights))
+            variances = (sums + prior * common) / (masses + prior)
         constant = log(freedom * pi) / 2 + lgamma(freedom / 2) - lgamma((freedom + 1) / 2)
         tails = (freedom + 1) / 2 * np.log1p(scaled(variances) / freedom).sum()
         price = n * constant + counts @ np.log(variances) / 2 + tails + 1
@@ -63,16 +61,20 @@ def of_heavy_tails(
 
 
 def _of_two_modes(values: Array) -> float:
-    is_high = values > values.mean()
+    """Each has its own scale, which suits skewed noise too. A long series must show both."""
+    few = values[:: len(values) // _ENOUGH + 1]
+    middle = few.mean()
     for _ in range(_ROUNDS):
-        share = is_high.mean()
-        if not _LEAST_MODE < share < 1 - _LEAST_MODE:
+        if not _LEAST_MODE < (share := np.mean(few > middle)) < 1 - _LEAST_MODE:
             return np.inf
-        low, high = values[~is_high].mean(), values[is_high].mean()
-        was_high, is_high = is_high, values > (low + high) / 2
+        low, high = few[few <= middle].mean(), few[few > middle].mean()
+        cut, middle = middle, (low + high) / 2
+    if len(values) > _MANY and share * (1 - share) * (high - low) ** 2 < _TWO_MODES * few.var():
+        return np.inf
     labels = -len(values) * (share * log(share) + (1 - share) * log(1 - share))
-    left = values - np.where(was_high, high, low)
-    return labels + of_heavy_tails(left, was_high.astype(np.intp)) + log(len(values))
+    left = np.append(values[values <= cut] - low, values[values > cut] - high)
+    modes = np.arange(len(values)) >= np.count_nonzero(values <= cut)
+    return labels + of_heavy_tails(left, modes.astype(int)) + log(len(values))
 
 
 def autoregressions(values: Array, segments: Array) -> Iterator[tuple[Array, float]]:
@@ -89,7 +91,9 @@ def autoregressions(values: Array, segments: Array) -> Iterator[tuple[Array, flo
 
 def memory_of(values: Array, order: int) -> Array:
     """An autoregression's terms, by least squares in which large shocks count less each round."""
-    lags, weights = _lags(values, order), np.ones(len(values))
+    every = len(values) // _MANY + 1
+    lags, values = _lags(values, order)[:, ::every], values[::every]
+    weights = np.ones(len(values))
     for _ in range(_ROUNDS):
         weighted = lags * weights
         terms = np.linalg.lstsq(weighted @ lags.T, weighted @ values)[0]

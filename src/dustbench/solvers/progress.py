@@ -55,3 +55,26 @@ class PointsDone(Progress):
     def finish(self) -> None:
         if self._are_several:
             self._tell(self._total)
+
+
+class TooSlow(Exception):
+    pass
+
+
+class Rationed(Progress):
+    """Stops the searches after so many pauses in all. Work is counted, so that answers repeat."""
+
+    def __init__(self, watcher: Progress, pauses: int) -> None:
+        self._watcher, self._left = watcher, pauses
+
+    def expect_several(self) -> None:
+        self._watcher.expect_several()
+
+    def begin(self, length: int) -> None:
+        self._watcher.begin(length)
+
+    def reach(self, done: int) -> None:
+        self._watcher.reach(done)
+        self._left -= 1
+        if self._left < 0:
+            raise TooSlow

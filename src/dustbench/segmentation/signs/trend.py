@@ -24,7 +24,11 @@ def has_a_trend(column: Column) -> Evidence:
     x = column.left_of(time, segments) * roots
     rises = np.bincount(segments, x * levels)
     spreads = np.maximum(np.bincount(segments, x * x), TINY)
-    lines, changes = levels - x * (rises / spreads)[segments], len(rises) - 1
+    lines, changes = (
+        levels - x * (rises / spreads)[segments],
+        int(np.count_nonzero(np.diff(segments))),
+    )
+    within_runs = int(np.count_nonzero(np.diff(segments)[column.pairs]))
     # Each has the squares that it saves, and its charge in log n.
     rivals = [(rises.sum() ** 2 / spreads.sum(), 0.0), (np.sum(rises**2 / spreads), changes / 2)]
     if len(column.sample.columns) == 1:  # else the changes may be another column's
@@ -32,9 +36,9 @@ def has_a_trend(column: Column) -> Evidence:
         for kept in range(min(changes, _MOST_KEPT + 1)):
             pieces = np.searchsorted(np.sort(largest[:kept]), np.arange(n), side="right")
             left = column.left_of(column.values, pieces, x=time) * roots
-            rivals.append((levels @ levels - left @ left, 1.5 * kept - changes))
+            rivals.append((levels @ levels - left @ left, 1.5 * kept - within_runs))
     saved, charges = np.array(rivals).T
-    variance = max(lines @ lines / max(n - 2 * len(rises), 1), TINY)
+    variance = max(lines @ lines / max(n - 2 * (changes + 1), 1), TINY)
     rho = correlation(lines, column.pairs)
     long_run = variance * (1 + rho) / max(1 - rho, TINY)
     gain = np.max(saved / (2 * variance) - charges * log(n))
