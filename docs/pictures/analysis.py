@@ -15,15 +15,15 @@ FLOW = pd.read_csv(ROOT / "examples/data/flow.csv", index_col="date", parse_date
 
 
 def draw() -> None:
-    first, auto = dustbench.segment(FLOW), dustbench.segment(FLOW, penalty="auto")
+    paper, auto = dustbench.segment(FLOW, penalty="paper"), dustbench.segment(FLOW)
     series()
-    for name, found in {"flow-first": first, "flow-auto": auto}.items():
+    for name, found in {"flow-paper": paper, "flow-auto": auto}.items():
         (ax,) = panels()
         fit(ax, found, f"Simulated flow: {len(found.breakpoints)} segments")
         save(ax, name)
     named_parts(auto)
     neighbours(auto)
-    path(first, auto)
+    path(paper, auto)
     alternatives()
     weekends()
     shops()
@@ -71,10 +71,10 @@ def neighbours(found: dustbench.Segmentation) -> None:
     save(ax, "flow-residuals")
 
 
-def path(first: dustbench.Segmentation, auto: dustbench.Segmentation) -> None:
+def path(paper: dustbench.Segmentation, auto: dustbench.Segmentation) -> None:
     (ax,) = panels(height=2.6)
     dustbench.penalty_path(FLOW).plot(ax)
-    for label, found in {"the default": first, "auto": auto}.items():
+    for label, found in {"paper": paper, "auto": auto}.items():
         point = found.penalty, len(found.breakpoints)
         ax.plot(*point, "o", color="black")
         ax.annotate(label, point, (6, 6), textcoords="offset points")
@@ -96,7 +96,7 @@ def weekends() -> None:
     orders = pd.read_csv(ROOT / "examples/data/orders.csv", index_col="date", parse_dates=True)
     axes = panels(rows=2, height=3.8)
     for ax, period in zip(axes, (None, 7), strict=True):
-        found = dustbench.segment(orders, penalty="auto", period=period)
+        found = dustbench.segment(orders, "gauss", period=period)
         how = "without a period" if period is None else f"with a period of {period}"
         fit(ax, found, f"Simulated orders {how}: {len(found.breakpoints)} segments")
     save(ax, "orders")
@@ -106,5 +106,5 @@ def shops() -> None:
     table = pd.read_csv(ROOT / "examples/data/shops.csv", index_col="date", parse_dates=True)
     groups = table.groupby("shop")["orders"]
     for ax, (name, orders) in zip(panels(rows=len(groups), height=4.2), groups, strict=True):
-        fit(ax, dustbench.segment(orders, "auto"), f"{name} (simulated)")
+        fit(ax, dustbench.segment(orders), f"{name} (simulated)")
     save(ax, "shops")

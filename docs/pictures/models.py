@@ -36,7 +36,7 @@ def cases(rng: np.random.Generator) -> Iterator[tuple[str, str, np.ndarray, dict
 def draw() -> None:
     for model, quantity, y, options in cases(np.random.default_rng(0)):
         (ax,) = panels(height=1.6)
-        dustbench.segment(y, model, **options).plot(ax)
+        dustbench.segment(y, model, penalty="paper", **options).plot(ax)
         ax.set(title=f"{model}, on simulated data", xlabel="", ylabel=quantity)
         ax.grid(visible=False)
         if legend := ax.get_legend():  # it would cover an outlier

@@ -1,6 +1,7 @@
 """What follows the manual of the last release keeps working."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -9,6 +10,8 @@ import yaml
 from manual import Block, Reader, blocks_of, marks_of
 from support import HAS_RUPTURES, ROOT
 from uses import FROZEN
+
+import dustbench
 
 ANSWERS = json.loads((FROZEN / "answers.json").read_text(encoding="utf-8"))
 #: By page, its programs and the answers that it showed.
@@ -27,6 +30,18 @@ def assert_holds(now, then):
         assert now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then)
 
 
+def upgraded(block):
+    """With the changelog's steps for the defaults, and for a period that was found."""
+
+    def command(line):
+        return f"dustbench {' '.join(uses.upgraded(line[1].split()))}"
+
+    text = re.sub(r"dustbench (segment .*)", command, block.text)
+    if block.language == "console":
+        text = re.sub(r"^(?!\$)(.*period) 7\b", r"\1 1w", text, flags=re.MULTILINE)
+    return block._replace(text=text.replace("cycle of 7 rows", "cycle of 1w"))
+
+
 def pages():
     for name, stored in PAGES.items():
         blocks, marks = [Block(**block) for block in stored], []
@@ -39,8 +54,9 @@ def pages():
 def test_a_page_runs_as_it_was_printed(blocks, tmp_path, monkeypatch, own_registry):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("dustbench.segment", uses.with_the_former_defaults(dustbench.segment))
     reader = Reader()
-    for block in blocks:
+    for block in map(upgraded, blocks):
         if block.file and block.file.startswith("examples/"):  # today's may differ
             (tmp_path / block.file).write_text(block.text, encoding="utf-8")
         reader.follow(block)

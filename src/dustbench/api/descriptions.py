@@ -43,8 +43,8 @@ class Description(NamedTuple):
     def guesses(self) -> int:
         """Its choices that only a hint speaks for, and that the price doesn't charge for itself."""
         is_charged = self._is_of_moves or MODELS[self.keywords()["model"]].n_parameters > 1
-        charged = {_SPIKES, _FORM} if is_charged else {_SPIKES}
-        return sum(not own.is_clear for part, own in self.parts.items() if part not in charged)
+        guessed = {part for part, choice in self.parts.items() if not choice.is_clear}
+        return len(guessed - {_FORM} if is_charged else guessed)
 
     @property
     def _is_of_moves(self) -> bool:
