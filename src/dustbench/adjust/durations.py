@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+_MOST_DIGITS, _MOST_UNITS = 10, 1000
 _DAY = 86400.0
 _YEAR = 365.2425 * _DAY
 
@@ -44,8 +45,10 @@ def seconds_in(duration: Any) -> float | None:
 
 
 def as_duration(seconds: float, tolerance: float) -> str:
-    """A whole number of the largest unit, to within so many seconds; or else a fraction."""
-    for names, unit in _UNITS:
-        if (count := round(seconds / unit)) and abs(count * unit - seconds) <= tolerance:
-            return f"{count}{names[0]}"
-    return f"{np.format_float_positional(seconds * 1000, precision=9, trim='-')}ms"
+    """In the largest unit and the fewest digits that come within so many seconds."""
+    for digits in range(_MOST_DIGITS):
+        for names, unit in _UNITS:
+            count = round(seconds / unit, digits)
+            if 1 <= count < _MOST_UNITS and abs(count * unit - seconds) <= tolerance:
+                return f"{count:.{digits}f}{names[0]}"
+    return f"{np.format_float_positional(seconds)}s"

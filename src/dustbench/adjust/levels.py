@@ -30,7 +30,7 @@ def quick_steps(y: Array, sigma: float) -> Steps:
         min_size=1,
     )
     edges = np.append(0, solve_by_binseg(problem).breakpoints)
-    cost = np.sum(less_its_levels(y, edges) ** 2) / (2 * sigma**2) + penalty * len(edges)
+    cost = np.sum((less_its_levels(y, edges) / sigma) ** 2) / 2 + penalty * len(edges)
     return Steps(cost=cost, edges=edges, changes=len(edges) - 2)
 
 
