@@ -81,6 +81,12 @@ def frequent_changes(rng, t, at):
     return rng.normal(np.repeat(9 * (t[:80] % 2), lengths)), lengths.cumsum()[:-1]
 
 
+@kind(margin=5)
+def even_steps_among_spikes(rng, t, at):
+    y = rng.normal(3 * (t // 70 % 2) + 12 * (rng.random(len(t)) < 0.02) * (t % 70 > 5))
+    return y[: len(t) // 70 * 70 - 20], range(70, len(t) // 70 * 70, 70)
+
+
 @kind(margin=3)
 def cycle_with_a_wild_value(rng, t, at):
     return rng.normal(6 * np.sin(2 * np.pi * t / 12) + 4 * (t >= at) + 1e4 * (t == 31)), [at]

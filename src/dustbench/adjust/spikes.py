@@ -12,7 +12,11 @@ from dustbench.models.noise import MEDIAN_DIFFERENCE, noise_level, pair_weights
 
 _WINDOW = 5
 _BLOCK = 32  # values whose noise is measured together
-_LOUDER, _QUIETER = 1.5, 0.5  # ratios to the whole series' noise, which a block has not by chance
+_LOUDER, _QUIETER = (
+    1.5,
+    0.5,
+)  # ratios to the whole series' noise, which a block seldom has by chance
+_SURELY_LOUDER = 2.5
 _BESIDE = np.array([-5, -4, -3, -2, 1, 2, 3, 4])
 _UNSURE = 4.0  # times the noise that so few moves show. The true one is hardly ever more.
 _ROOT_OF_A_COUNT = 0.5  # its standard deviation, whatever the rate
@@ -32,7 +36,7 @@ def are_spikes(model: Model, column: Observations, cells: int) -> Array:
     return found
 
 
-def standing_out(model: Model, column: Observations) -> Array:
+def standing_out(model: Model, column: Observations, louder: float = _LOUDER) -> Array:
     """How far each value is from the median of the five around it, in sigmas."""
     values, weights = column.weighed()
     if len(values) < _WINDOW:
@@ -47,7 +51,7 @@ def standing_out(model: Model, column: Observations) -> Array:
         distances *= np.sqrt(np.minimum(weights, _running_median(weights)))
         moves *= np.sqrt(pair_weights(weights))
     sigma = noise_level(values, weights if column.is_weighted else None)
-    noise = _local_noise(moves, sigma)
+    noise = _local_noise(moves, sigma, louder)
     if isinstance(noise, np.ndarray):  # a loud block may only begin some way off
         unsure = np.flatnonzero((noise > sigma) & (distances > _LOUDER * sigma))
         quiet = np.minimum(2 * sigma, noise[unsure] / _UNSURE)
@@ -63,9 +67,8 @@ def _noise_beside(moves: Array, rows: Array) -> Array:
 
 def are_lone(errors: Array) -> Array:
     """Whether each of a fit's errors is a spike among them."""
-    return standing_out(MODELS["gauss"], Observations(y=errors, x=None, rows=None)) > far_enough(
-        len(errors)
-    )
+    column = Observations(y=errors, x=None, rows=None)
+    return standing_out(MODELS["gauss"], column, louder=_SURELY_LOUDER) > far_enough(len(errors))
 
 
 def tamed(values: Array) -> Array:
@@ -94,7 +97,7 @@ def _running_median(values: Array) -> Array:
     return medians
 
 
-def _local_noise(moves: Array, sigma: float) -> Array | float:
+def _local_noise(moves: Array, sigma: float, louder: float) -> Array | float:
     """At each value, that of the loudest block beside it. A noisy stretch is no row of spikes."""
     count = len(moves) // _BLOCK
     if count < 2:
@@ -106,7 +109,7 @@ def _local_noise(moves: Array, sigma: float) -> Array | float:
     loudest[1:] = np.maximum(loudest[1:], own[:-1])
     loudest[:-1] = np.maximum(loudest[:-1], own[1:])
     has_no_ties = blocks[:, 0] > 0
-    differs = (loudest > _LOUDER * sigma) | (has_no_ties & (loudest < _QUIETER * sigma))
+    differs = (loudest > louder * sigma) | (has_no_ties & (loudest < _QUIETER * sigma))
     if not differs.any():
         return sigma
     return np.where(differs, loudest, sigma)[np.arange(len(moves) + 1) * count // len(moves)]

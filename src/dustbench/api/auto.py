@@ -141,17 +141,16 @@ def _above_its_wandering(task: Task, found: Segmentation, floors: Array) -> Segm
 
 def _without_the_tail(task: Task, best: Segmentation) -> Segmentation:
     """A long tail makes very short segments. While there are any, a higher penalty gets a trial."""
-    least = None
+    least, penalty = None, best.penalty
     for _ in range(_MOST_RISES):
         if not best.changepoints or np.diff(best.breakpoints, prepend=0).min() > _VERY_SHORT:
             break
-        found = task.solve(min(_RISE * best.penalty, LARGEST))
-        if found.breakpoints == best.breakpoints:
-            break
-        least = least or price_of(fit_of(best))
-        if least.drifts or not (price := price_of(fit_of(found))).total < least.total:
-            break
-        best, least = found, price
+        found = task.solve(penalty := min(_RISE * penalty, LARGEST))
+        if found.breakpoints != best.breakpoints:
+            least = least or price_of(fit_of(best))
+            if least.drifts or not (price := price_of(fit_of(found))).total < least.total:
+                break
+            best, least = found, price
     return best
 
 

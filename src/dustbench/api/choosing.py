@@ -21,8 +21,6 @@ from dustbench.segmentation import Segmentation, fit_of
 from dustbench.segmentation.finding import Finding
 from dustbench.segmentation.settings import AUTO, Settings, is_auto
 from dustbench.segmentation.signs import signs_of_copies
-from dustbench.segmentation.signs.cycles import is_in_even_steps
-from dustbench.segmentation.signs.sample import Sample
 
 _FIRST_MODEL = "gauss"
 _ADJUSTMENTS = ("batches", "period", "trend", "transform", "spikes")
@@ -79,7 +77,6 @@ def _cheapest(y: Any, asked: Settings) -> Choice:
     best = comparison.first
     for sign in signs_of_copies(fit_of(best.found)):
         best = comparison.trial(plain.following(sign)) or best
-    fixed |= {"period"} if is_in_even_steps(Sample(fit_of(best.found))) else set()
     best = comparison.winner(start=best, fixed=frozenset(fixed))
     return Choice(
         task=best.task if asked.is_for_scouting() else _task(given, asked, best.description),

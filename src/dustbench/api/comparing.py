@@ -16,6 +16,8 @@ from dustbench.segmentation import Segmentation, fit_of
 from dustbench.segmentation.finding import Finding
 from dustbench.segmentation.price import Price, price_of
 from dustbench.segmentation.signs import signs
+from dustbench.segmentation.signs.cycles import is_in_even_steps
+from dustbench.segmentation.signs.sample import Sample
 from dustbench.solvers.progress import Rationed, TooSlow
 
 _MOST_TRIALS = 48
@@ -54,6 +56,10 @@ class Trial:
             found = [sign for sign in found if sign.is_clear or "spikes" in sign.remedy]
         others = [sign._replace(remedy=sign.or_else, is_clear=False) for sign in found]
         return [sign for sign in (*found, *others) if sign.remedy]
+
+    @cached_property
+    def is_in_even_steps(self) -> bool:
+        return is_in_even_steps(Sample(fit_of(self.found)))
 
     def shows_more_than(self, other: "Trial") -> bool:
         """A cycle or a drift hides other signs. So those are read even from a trial that loses."""
@@ -101,7 +107,13 @@ class Comparison:
         return Trial(description=description, task=task, found=found)
 
     def winner(self, start: Trial, fixed: frozenset[str]) -> Trial:
+        """Even steps are a cycle too, and would be cheaper as one. They stay steps."""
+        fixed |= {"period"} if start.is_in_even_steps else set()
         best = self._descend(start, fixed)
+        if "period" in best.description.parts:
+            steps = self.trial(best.description.without("period"))
+            if steps and steps.is_in_even_steps:
+                return self.winner(steps, fixed)
         if not self.had_rivals or best.is_telling:
             return best
         return self._of_a_drift(self._descend(start, fixed | _OF_LEVELS))
@@ -109,7 +121,7 @@ class Comparison:
     def _of_a_drift(self, levels: Trial) -> Trial:
         """Nothing describes it exactly. Its largest steps come first, and then a walk's changes."""
         if not levels.found.changepoints:  # it may be cheaper only by taking the steps for a drift
-            unhidden = self.trial(levels.description.without_spikes())
+            unhidden = self.trial(levels.description.without("spikes"))
             if unhidden and np.all(np.diff(unhidden.found.changepoints) > _LONGEST_SPIKE):
                 levels = unhidden
         walks = [own for own in self.trials() if own.task.series.is_of_moves]

@@ -75,10 +75,7 @@ class Description(NamedTuple):
             parts.pop("trend", None)
         return self._replace(parts=parts)
 
-    def without_spikes(self) -> Self:
-        return self._without(_SPIKES)
-
-    def _without(self, part: str) -> Self:
+    def without(self, part: str) -> Self:
         return self._replace(parts={name: own for name, own in self.parts.items() if name != part})
 
     def remedied(self, signs: Sequence[Finding]) -> Iterator[Self]:
@@ -87,9 +84,9 @@ class Description(NamedTuple):
         for other in map(self.following, signs):
             form = other.parts[_FORM].remedy
             if MODELS[form["model"]].outliers:  # it has its own way with them
-                yield other.without_spikes()
+                yield other.without(_SPIKES)
             elif form != self.parts[_FORM].remedy:
-                yield from (other, other.without_spikes(), *map(other.following, spikes))
+                yield from (other, other.without(_SPIKES), *map(other.following, spikes))
             else:
                 yield other
 
@@ -97,7 +94,7 @@ class Description(NamedTuple):
         """With one choice taken back."""
         if self.parts[_FORM].remedy != self.plain_form.remedy:
             yield self._replace(parts={**self.parts, _FORM: self.plain_form})
-        yield from (self._without(part) for part in _MAY_GO if part in self.parts)
+        yield from (self.without(part) for part in _MAY_GO if part in self.parts)
 
 
 def _goes_with_logarithms(form: Mapping[str, Any]) -> bool:
