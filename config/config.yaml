@@ -11,7 +11,8 @@ models: null # such as [gauss, poisson]
 methods: null # such as [dust, fpop]
 max_length: null
 
-plugins: [] # files that add rivals or simulations, such as [examples/golden_section.py]
+contenders: {} # methods with keywords of `segment`, such as { eager: { method: dust, penalty: bic } }
+plugins: [] # files that add rivals, simulations or scores, such as [examples/golden_section.py]
 labelled: null # a folder of real series with people's marks, to score the methods on
 recordings: {} # your own, such as { cage1: { file: cage1.csv, periods: { night: [0, 12h] } } }
 

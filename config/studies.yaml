@@ -237,5 +237,95 @@ studies:
     budget: { default: 0.6 }
     caption: Time on the standard signals, at their own lengths and stretched.
 
+  # Each study below has a `view`: a table and figures of its own. The top-level key of that name
+  # gives its length and repeats.
+  all_constraints:
+    view: all_constraints
+    metric: seconds
+    with_candidates: true
+    rivals: own
+    simulations:
+      gauss: &gauss { model: gauss, values: [0, 1], options: { sigma: 1 } }
+      poisson: { values: [3, 4] }
+      meanvar: { values: [[0, 1], [1, 2]], options: { floor: 0 } }
+      gauss-2: { <<: *gauss, dimension: 2 }
+      gauss-3: { <<: *gauss, dimension: 3 }
+      gauss-5: { <<: *gauss, dimension: 5 }
+    changes: [0, 4]
+    contenders:
+      dust-p-constraints: { method: dust, constraints: p }
+      dust-all-constraints: { method: dust, constraints: all }
+    methods: [dust, dust-p-constraints, dust-all-constraints, fpop, geomfpop]
+    budget: { default: 3600 }
+
+  false_alarms:
+    <<: &in_correlated_noise
+      metric: accuracy
+      rivals: own
+      parameters: { rho: [0, 0.3, 0.5, 0.7, 0.8, 0.9] }
+      changes: [0, 1, 12]
+      contenders:
+        ours-paper: { penalty: paper }
+        ours-bic: { penalty: bic }
+        ours-auto: { penalty: auto }
+        ours-robust: { model: robust, penalty: paper }
+        ours-robust-auto: { model: robust, penalty: auto }
+      methods: [ours-paper, ours-bic, ours-auto, ours-robust, ours-robust-auto]
+      scores: [false_alarm, all_found, right_count]
+      margin: 0.03 # of the length
+    view: false_alarms
+    simulations:
+      clear: { like: correlated, parameters: { jump: 1.2 } }
+      faint: { like: correlated, parameters: { jump: 0.25 }, changes: [1] }
+
+  spikes:
+    <<: *in_correlated_noise
+    view: spikes
+    simulations:
+      clear: { like: correlated, parameters: { jump: 1.2, share: 0.01 } }
+      faint: { like: correlated, parameters: { jump: 0.25, share: 0.01 }, changes: [1] }
+
+  ordinary:
+    view: ordinary
+    metric: accuracy
+    rivals: own
+    models:
+      [weekends, weekends-rise, daily-cycle, yearly-cycle, growing-sales, latency, two-modes,
+       step-on-slope, steady-growth, trend-spikes, becomes-noisy, wide-spikes, shared-noise,
+       filled-gaps, varying-trials, growing-exposure, uneven-noise, late-change, short-dip,
+       uneven-steps]
+    simulations:
+      wide-spikes: { like: wide-spikes, dimension: 24 }
+      shared-noise: { like: shared-noise, dimension: 24 }
+    lengths: [own]
+    contenders:
+      ours-expert: { told: expert, penalty: auto }
+      ours-default: { model: auto }
+      ours-gauss: { told: nothing, penalty: auto }
+      ours-paper: { told: nothing, penalty: paper }
+    methods: [ours-expert, ours-default, ours-gauss, ours-paper, skchange-pelt, ruptures-pelt]
+    scores: [all_right, silently_wrong]
+    margin:
+      { default: 3, yearly-cycle: 15, growing-sales: 2, latency: 30, step-on-slope: 5,
+        becomes-noisy: 8, shared-noise: 2, varying-trials: 8, growing-exposure: 5,
+        uneven-noise: 1, late-change: 0, short-dip: 1, uneven-steps: 4 }
+
+  labelled: # on the folder that the key `labelled` names
+    view: labelled
+    metric: accuracy
+    lengths: [own]
+    contenders:
+      dust-fast-robust: { model: robust }
+      ours-default: { model: auto }
+    methods:
+      [dust-fast, ours-default, dust-fast-robust, binseg, no-change, skchange-pelt,
+       skchange-pelt-scaled, ruptures-pelt, ruptures-pelt-scaled]
+    rules:
+      default: [bic, auto, hindsight]
+      skchange-pelt-scaled: [hindsight]
+      ruptures-pelt-scaled: [hindsight]
+    scores: [cover, turing_f1]
+    margin: 5
+
 calibration: { length: 1000 }
 false_alarms: { length: 3000 }

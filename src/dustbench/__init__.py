@@ -6,6 +6,7 @@ from dustbench.api.path import penalty_path
 from dustbench.api.segment import segment
 from dustbench.rivals.plugins import competitor, load_plugin, pruning_rule
 from dustbench.rivals.recipes import simulation
+from dustbench.rivals.scoring import score
 from dustbench.segmentation import Segmentation
 from dustbench.stream import Stream
 
@@ -17,6 +18,7 @@ __all__ = [
     "load_plugin",
     "penalty_path",
     "pruning_rule",
+    "score",
     "segment",
     "segment_many",
     "simulation",

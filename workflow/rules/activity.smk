@@ -15,6 +15,6 @@ rule activity:
     params:
         recorded=what_is_recorded,
         entry=lambda wildcards, output: json.dumps(RECORDINGS[wildcards.recording]),
-        code=fingerprint("activity", methods=("dust-fast",)),
+        code=fingerprint("activity", measuring_code),
     script:
-        "../scripts/activity.py"
+        script_of("activity")

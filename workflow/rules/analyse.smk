@@ -1,9 +1,9 @@
 rule regress:
     input:
-        **parquet("measurements", "traces"),
+        **parquet("measurements", "traces") | csv("checks"),
     output:
         **csv("slopes", "levels", "against_dust", "longest_series", "accuracy", "failures"),
-        **csv("rivals", "checks", "fastest", "excess_cost"),
+        **csv("rivals", "fastest", "excess_cost"),
         **parquet("fits", "deviations"),
     log:
         f"{LOGS}/regress.log",
@@ -19,6 +19,7 @@ rule regress:
                 name: own.model
                 for study in STUDIES.values()
                 for name, own in study.simulations.items()
+                if not VIEW_OF[study.name]
             }
         ),
         rivals=literal(
@@ -30,15 +31,14 @@ rule regress:
             )
         ),
         unused=json.dumps(UNUSED_RIVALS),
-        checks=json.dumps({own.file: own.tasks for own in SCREENINGS}),
-        screenings=lambda wildcards, output: [own.to_json() for own in SCREENINGS],
         code=fingerprint("regress"),
     script:
-        "../scripts/regress.py"
+        script_of("regress")
 
 
 # A run is for sharing, and where the labelled series lie is no part of it.
 AS_RECORDED = SETTINGS | {"figures": LOOK, "labelled": settings.portable(SETTINGS)["labelled"]}
+AS_RECORDED["scoring"] = {name: own["scoring"] for name, own in ENTRIES.items() if "scoring" in own}
 del AS_RECORDED[settings.ASKED]
 
 
@@ -55,12 +55,12 @@ rule provenance:
         mem_mb=4000,
         runtime=10,
     params:
-        portable=literal(json.dumps(settings.portable(SETTINGS))),
+        portable=literal(json.dumps([settings.portable(SETTINGS), AS_RECORDED["scoring"]])),
         settings=lambda wildcards, output: json.dumps(AS_RECORDED),
         # It also names the libraries that fit and draw.
-        code=fingerprint("provenance", "figures", "study.analyse.claims"),
+        code=fingerprint("provenance"),
     script:
-        "../scripts/provenance.py"
+        script_of("provenance")
 
 
 rule judge:
@@ -83,4 +83,4 @@ rule judge:
         tolerance=SETTINGS["tolerance"],
         code=fingerprint("judge"),
     script:
-        "../scripts/judge.py"
+        script_of("judge")

@@ -1,66 +1,74 @@
 import json
+import os
 import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
+from dustbench.files.atomic import replacing
 from dustbench.files.shell import quoted
 from dustbench.rivals.dependencies import contents
-from dustbench.rivals.discovery import absent_built_ins, find_plugins
-from dustbench.study.detection.contenders import contenders, solver_of
-from dustbench.study.detection.labelled import files_of, read_labelled, read_published
+from dustbench.rivals.discovery import absent_built_ins, find_plugins, peers_on_call
 from dustbench.study.measure.resources import memory_mb, memory_of
 from dustbench.study.measure.screening import plan_screenings
-from dustbench.study.plan import settings
+from dustbench.study.plan import settings, views
 from dustbench.study.plan.appearance import appearance
-from dustbench.study.plan.catalogue import Catalogue, to_calibrate, with_values
+from dustbench.study.plan.catalogue import Catalogue, to_calibrate
 from dustbench.study.plan.design import design, rivals_that_matter
 from dustbench.study.plan.entries import entry_of
-from dustbench.study.plan.outputs import (
-    LABELLED_FIGURES,
-    examples,
-    recordings,
-    small_studies,
-    study_figures,
-)
+from dustbench.study.plan.kernels import first_calls
+from dustbench.study.plan.outputs import VIEW_FIGURES, examples, recordings, study_figures
 from dustbench.study.plan.parts import plan_parts
 from dustbench.study.plan.remarks import left_out, unused_rivals, unused_simulations
-from dustbench.study.plan.sources import code_behind
+from dustbench.study.plan.sources import all_code, measuring_code
+from dustbench.study.views.labelled import read_published
 
 try:
     SETTINGS = settings.load(ROOT, config)
     PEERS = [ROOT / file for file in SETTINGS["peers"]]
     PLUGINS = [Path(file) for file in SETTINGS["plugins"]]
-    RIVALS, RECIPES = find_plugins(PLUGINS, SETTINGS["timeout"], PEERS)
-    RIVALS |= absent_built_ins()
-    STUDIES = design(SETTINGS, RIVALS, RECIPES)
-    ENTRIES = {name: entry_of(study, SETTINGS) for name, study in STUDIES.items()}
+    RIVALS, RECIPES, SCORES = find_plugins(PLUGINS, SETTINGS["timeout"], PEERS)
+    RIVALS = peers_on_call(ROOT) | RIVALS | absent_built_ins()
+    #: Those of the benchmark, and of the views that a narrowed run has beside it, too.
+    ALL_STUDIES = design(SETTINGS, RIVALS, RECIPES)
+    ALL_ENTRIES = {name: entry_of(own, SETTINGS, SCORES) for name, own in ALL_STUDIES.items()}
+    VIEW_OF = {name: views.view_of(name, SETTINGS) for name in ALL_STUDIES}
+    REPORTED = {
+        name: own for name, own in ALL_STUDIES.items() if VIEW_OF[name] not in views.BENCHMARK
+    }
+    #: Those whose runs are in measurements.parquet.
+    STUDIES = {name: own for name, own in REPORTED.items() if views.is_in_the_run(name, SETTINGS)}
+    ENTRIES = {name: ALL_ENTRIES[name] for name in STUDIES}
     SIMULATIONS = Catalogue(SETTINGS, RECIPES).names
     LOOK = appearance(SETTINGS, RIVALS, ENTRIES, SIMULATIONS)
-    STUDY_FIGURES = study_figures(STUDIES, SETTINGS)
-    if LABELLED := SETTINGS["labelled"] and Path(SETTINGS["labelled"]).expanduser():
-        LABELLED_FILES = files_of(LABELLED)
-        read_labelled(LABELLED), read_published(LABELLED)  # a bad file stops the run at once
+    STUDY_FIGURES = study_figures(REPORTED, SETTINGS)
+    PUBLISHED = Path(SETTINGS["labelled"] or "").expanduser() / "published.csv"
+    if views.LABELLED in VIEW_OF.values():
+        read_published(PUBLISHED)  # a bad file stops the run at once
 except ValueError as error:
     raise WorkflowError(str(error)) from None
 
 # Snakemake puts this path into shell commands unquoted, which fails if it has a space.
-PYTHON = sys.executable
-if Path(PYTHON).exists():
+if Path(sys.executable).exists():
     sys.executable = quoted(sys.executable)
 
 NAME = settings.folder_name(SETTINGS)
 RESULTS = f"results/{NAME}"
 FIGURES = f"figures/{NAME}"
 LOGS = f"{RESULTS}/logs"
-RIVALS = rivals_that_matter(SETTINGS, STUDIES, RIVALS)
-EXAMPLES, RECORDINGS = examples(SETTINGS), recordings(SETTINGS)
+OUTSIDE = [name for name, rival in RIVALS.items() if rival.outside]
+RIVALS = rivals_that_matter(SETTINGS, REPORTED, RIVALS)
+RECORDINGS = recordings(SETTINGS)
+REPORTED_VIEWS = [VIEW_OF[name] for name in REPORTED if VIEW_OF[name]]
+#: The captions of the figures that are drawn from one table each.
+EXAMPLES = examples(SETTINGS) | {
+    name: text for view in REPORTED_VIEWS for name, text in VIEW_FIGURES[view].items()
+}
 CAPTIONS = {figure.name: figure.caption for figure in STUDY_FIGURES} | EXAMPLES
-CAPTIONS |= LABELLED_FIGURES if LABELLED else {}
-UNUSED_RIVALS = unused_rivals(SETTINGS, STUDIES, RIVALS)
+UNUSED_RIVALS = unused_rivals(SETTINGS, REPORTED if STUDIES else ALL_STUDIES, RIVALS)
 REMARKS = list(left_out(SETTINGS, STUDIES))
-SCREENINGS = plan_screenings(STUDIES.values(), f"{RESULTS}/checks")
+SCREENINGS = plan_screenings(REPORTED.values(), f"{RESULTS}/checks")
 HANGS = f".snakemake/{NAME}.hangs"
 
 # Snakemake compares a job's `params` with its record in .snakemake, and with no record takes any
@@ -106,22 +114,30 @@ def literal(value):
     return lambda wildcards: value
 
 
-def code(script, *modules, **more):
-    """A script, and whatever it runs that its imports don't show."""
-    return code_behind(*modules, **more, script=ROOT / f"workflow/scripts/{script}.py")
+def script_of(name):
+    """A copy without a date. Snakemake would rerun a job whose script is newer than its output,
+    as in any fresh checkout. Each job has its script in its fingerprint instead."""
+    copy = Path(".snakemake", "dustbench", f"{name}.py").resolve()
+    text = (ROOT / f"workflow/scripts/{name}.py").read_bytes()
+    if not (copy.exists() and copy.read_bytes() == text):
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(copy) as temporary:
+            temporary.write_bytes(text)
+    os.utime(copy, (0, 0))
+    return str(copy)
 
 
-def fingerprint(script, *modules, methods=()):
-    return code(script, *modules, methods=methods).fingerprint
+def fingerprint(script, code=all_code):
+    return f"{contents([ROOT / f'workflow/scripts/{script}.py'])}, {code()}"
 
 
 PARTS = {}
 
 
-def new_parts(stems, settings, code, rivals={}):
+def new_parts(stems, settings, files=(), rivals={}):
     """The paths of measuring jobs, whose names hold their fingerprints."""
     try:
-        parts = plan_parts(stems, settings, code, rivals, SETTINGS["timeout"])
+        parts = plan_parts(stems, settings, files, rivals, SETTINGS["timeout"])
     except ValueError as error:
         raise WorkflowError(str(error)) from None
     PARTS.update({part.path: part for part in parts})

@@ -1,25 +1,20 @@
-# What happens before the first job, and after the last. These are not rules: when an input is
-# remade, Snakemake either reruns every job that waits for it, or, if it is marked ancient,
-# overlooks their own reasons to rerun.
+# What is said and tidied before the first job, and after the last.
 
 import shutil
 
 from dustbench.rivals.dependencies import short_digest
-from dustbench.study import folder
+from dustbench.study import folder, tables
 from dustbench.study.analyse.collect import on_checks
-from dustbench.study.measure.rehearsal import rehearse
-from dustbench.study.measure.screening import screen, table_of
-from dustbench.study.plan.kernels import compile_up_front
 
 # The benchmark's targets stand apart from the run, and each of their rows says what made it.
-BENCHMARK = {"race", "speed", "sweep_a_model", "sweep"}
+BENCHMARK = {"speed", "sweep_table", "sweep"}
 
 
 def warn_of_what_is_left_out():
     for name, why in UNUSED_RIVALS.items():
         if not RIVALS[name].is_peer:
             logger.warning(f"The plug-in {name} is in no study: {why}.")
-    for remark in [*unused_simulations(STUDIES, RECIPES), *REMARKS]:
+    for remark in [*unused_simulations(ALL_STUDIES, RECIPES), *REMARKS]:
         logger.warning(remark)
 
 
@@ -29,13 +24,15 @@ def outputs_of(jobs_or_rules):
 
 def set_aside_the_earlier_run(jobs):
     outdated = outputs_of(jobs)
-    for own in workflow.rules:  # each comes after those that it reads from
+    plain = [own for own in workflow.rules if not own.has_wildcards()]
+    for own in plain:  # each comes after those that it reads from
         if outdated & set(map(Path, own.input)):
             outdated |= outputs_of([own])
-    plain = [own for own in workflow.rules if not own.has_wildcards()]
     of_recordings = {Path(f"{RESULTS}/{n}.{end}") for n in RECORDINGS for end in ("csv", "parquet")}
-    possible = outputs_of(plain) | of_recordings
-    of_plugins = [{name: own.code for name, own in found.items()} for found in (RIVALS, RECIPES)]
+    possible = {file for file in outputs_of(plain) | of_recordings if file.parts[0] != ".snakemake"}
+    of_plugins = [
+        {name: own.code for name, own in found.items()} for found in (RIVALS, RECIPES, SCORES)
+    ]
     outputs = folder.Outputs(
         settings=short_digest([settings.portable(SETTINGS), of_plugins]),
         possible=possible,
@@ -51,45 +48,21 @@ def set_aside_the_earlier_run(jobs):
         tell(f"The tables and figures of the earlier run are now in {copy}.")
 
 
-def try_the_simulations(studies):
-    try:
-        rehearse(studies, SETTINGS["timeout"])
-    except ValueError as error:
-        raise WorkflowError(str(error)) from None
-
-
-def check_exactness():
-    announce("Checking the exact methods that are new or have changed.")
-    try:
-        screen(SCREENINGS, workflow.cores)
-    except ValueError as error:
-        raise WorkflowError(str(error)) from None
-    for own in SCREENINGS:
-        if note := on_checks(table_of({own.file: own.tasks})):
-            logger.warning(f"{own.method}: {note}")
-
-
 def before_the_first_job():
     jobs = list(workflow.dag.needrun_jobs())
     announce_plan(jobs)
-    to_run = {job.rule.name for job in jobs}
-    studies = [study_of(job.wildcards) for job in jobs if job.rule.name in ("count", "time")]
     set_aside_the_earlier_run(jobs)
-    shutil.rmtree(HANGS, ignore_errors=True)
-    try_the_simulations(studies)
-    to_compile = list(STUDIES.values()) if "race" in to_run else studies
-    if to_compile and workflow.local_exec:  # a cluster's nodes compile for their own processors
-        announce("Compiling the kernels that are not yet cached.")
-        compile_up_front(to_compile, workflow.cores, PYTHON)
-    if studies or "regress" in to_run:
-        check_exactness()
 
 
 def after_the_last_job():
+    if Path(RESULTS, "checks.csv").exists():
+        for method, own in tables.read(Path(RESULTS, "checks.csv")).groupby("method"):
+            if note := on_checks(own):
+                logger.warning(f"{method}: {note}")
     failures = Path(RESULTS, "failures.csv")
     lines = failures.read_text(encoding="utf-8").splitlines() if failures.exists() else []
     if len(lines) > 1:
-        logger.warning("Some rivals failed:\n" + "\n".join(lines))
+        logger.warning("Some methods failed:\n" + "\n".join(lines))
     if absent := [name for name, rival in RIVALS.items() if rival.missing]:
         tell(f"Not installed, and so not raced: {', '.join(absent)}.")
     warn_of_what_is_left_out()
@@ -97,11 +70,9 @@ def after_the_last_job():
 
 if workflow.is_main_process:
     warn_of_what_is_left_out()
+    shutil.rmtree(HANGS, ignore_errors=True)
 
-if IS_MODULE:  # handlers belong to the workflow that uses it
-    if workflow.is_main_process:
-        shutil.rmtree(HANGS, ignore_errors=True)
-else:
+if not IS_MODULE:  # handlers belong to the workflow that uses it
 
     onstart:
         before_the_first_job()

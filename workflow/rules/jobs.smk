@@ -2,20 +2,63 @@
 
 #: By the path of its part, the narrowed study that a measuring job runs.
 JOBS = {}
-for name, study in STUDIES.items():
+for name, study in ALL_STUDIES.items():
     for job in study.jobs():
-        is_timed = study.metric == "seconds"
-        place = f"timings/{name}" if is_timed else f"counts/{name}/{job.methods[0]}"
+        group = study.group_of(job.methods[0])
+        place = f"counts/{name}/{group}" if group else f"timings/{name}"
         stems = [f"{RESULTS}/{place}/{shard}" for shard in range(job.shards)]
-        own_code = code("measure", methods=tuple(job.methods), under_a_plugin=bool(job.files))
-        own_code = own_code._replace(files=[*own_code.files, *job.files])
-        JOBS |= dict.fromkeys(new_parts(stems, job.identity(), own_code, job.rivals), job)
+        identity = [job.identity(), fingerprint("measure", measuring_code)]
+        JOBS |= dict.fromkeys(new_parts(stems, identity, job.files, job.rivals), job)
+
+
+def parts_of(names):
+    return [path for path, job in JOBS.items() if job.name in names]
+
+
+def path_of(wildcards):
+    method = wildcards.get("method")
+    place = f"counts/{wildcards.study}/{method}" if method else f"timings/{wildcards.study}"
+    return f"{RESULTS}/{place}/{wildcards.shard}-{wildcards.key}.parquet"
 
 
 def study_of(wildcards):
-    method = wildcards.get("method")
-    place = f"counts/{wildcards.study}/{method}" if method else f"timings/{wildcards.study}"
-    return JOBS[f"{RESULTS}/{place}/{wildcards.shard}-{wildcards.key}.parquet"]
+    return JOBS[path_of(wildcards)]
+
+
+# A job waits for the check through an empty file of its own. Only those of missing parts are the
+# check's outputs, as Snakemake would rerun a finished job whose input is made again, or is another.
+def go_ahead_for(path):
+    return Path(".snakemake", f"{NAME}.checked", Path(path).relative_to(RESULTS).with_suffix(""))
+
+
+TO_MEASURE = {path for path in parts_of(REPORTED) if not Path(path).exists()}
+
+
+def go_ahead(wildcards):
+    path = path_of(wildcards)
+    file = go_ahead_for(path)
+    if path in TO_MEASURE:
+        return str(file)
+    if not file.exists():
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.touch()
+    return ancient(str(file))
+
+
+def scoring_in(studies):
+    """Of their entries, what bears on scores and on a view."""
+    keys = ("scoring", "margin", "races", "contenders")
+    return {name: {key: ALL_ENTRIES[name].get(key) for key in keys} for name in studies}
+
+
+def as_json(studies):
+    """With paths, and so for `params` that take `output`."""
+    return lambda wildcards, output: json.dumps(
+        {
+            "studies": {name: ALL_STUDIES[name].to_json() for name in studies},
+            "scores": {name: asdict(own) for name, own in SCORES.items()},
+        }
+    )
 
 
 def place_in_line(wildcards):
@@ -46,16 +89,3 @@ def what_is_recorded(wildcards):
 for name, entry in SETTINGS["recordings"].items():
     if not Path(entry["file"]).is_file():
         raise WorkflowError(f"Config, recordings.{name}: {entry['file']} is not a file.")
-
-
-def scored_rivals(method):
-    return {method: RIVALS[method]} if method in RIVALS else {}
-
-
-def score_parts():
-    data = contents(LABELLED_FILES)
-    for method in contenders(SETTINGS, RIVALS):
-        own_code = code("score", methods=(solver_of(method),))
-        yield from new_parts(
-            [f"{RESULTS}/scores/{method}/0"], data, own_code, scored_rivals(method)
-        )

@@ -1,5 +1,49 @@
+rule compile:
+    """The kernels that are not yet cached, on all cores."""
+    input:
+        RECORDS,
+    output:
+        touch(f".snakemake/{NAME}.compiled"),
+    log:
+        f"{LOGS}/compile.log",
+    localrule: True
+    conda:
+        own_environment
+    threads: workflow.cores
+    params:
+        # A cluster's nodes compile for their own processors.
+        calls=literal(json.dumps(first_calls(REPORTED.values()) if workflow.local_exec else [])),
+        code=fingerprint("compile", measuring_code),
+    script:
+        script_of("compile")
+
+
+rule check:
+    """Try the user's simulations, and each exact method that is new or has changed."""
+    input:
+        rules.compile.output,
+    output:
+        touch([str(go_ahead_for(path)) for path in sorted(TO_MEASURE)]),
+        **csv("checks"),
+    log:
+        f"{LOGS}/check.log",
+    localrule: True
+    conda:
+        own_environment
+    threads: workflow.cores
+    params:
+        checks=json.dumps({own.file: own.tasks for own in SCREENINGS}),
+        screenings=lambda wildcards, output: [own.to_json() for own in SCREENINGS],
+        plan=as_json({JOBS[path].name for path in TO_MEASURE}),
+        timeout=lambda wildcards, output: SETTINGS["timeout"],
+    script:
+        script_of("check")
+
+
 rule count:
-    """One method's candidates, memory or accuracy. None depends on what else is running."""
+    """One method's candidates, memory or answers. None depends on what else is running."""
+    input:
+        go_ahead,
     output:
         f"{RESULTS}/counts/{{study}}/{{method}}/{{shard}}-{{key}}.parquet",
     log:
@@ -15,11 +59,13 @@ rule count:
         part=part_of,
         hangs=HANGS,
     script:
-        "../scripts/measure.py"
+        script_of("measure")
 
 
 rule time:
     """One process: all methods in turns. It claims every core, so that it runs alone."""
+    input:
+        go_ahead,
     output:
         f"{RESULTS}/timings/{{study}}/{{shard}}-{{key}}.parquet",
     log:
@@ -36,16 +82,16 @@ rule time:
         part=part_of,
         hangs=HANGS,
     script:
-        "../scripts/measure.py"
+        script_of("measure")
 
 
 rule collect:
-    """Fails if an exact method, other than an outside package, missed the best objective."""
+    """Score the answers. It fails if an exact method of ours or the user's missed the optimum."""
     input:
         RECORDS,
-        parts=list(JOBS),
+        parts=parts_of(STUDIES),
     output:
-        **parquet("measurements", "traces"),
+        **parquet("measurements", "traces", "first_series"),
     log:
         f"{LOGS}/collect.log",
     conda:
@@ -54,10 +100,12 @@ rule collect:
         mem_mb=8000,
         runtime=30,
     params:
-        outside=[name for name, rival in RIVALS.items() if rival.outside],
+        plan=as_json(STUDIES),
+        entries=literal(json.dumps(scoring_in(STUDIES))),
+        outside=OUTSIDE,
         code=fingerprint("collect"),
     script:
-        "../scripts/collect.py"
+        script_of("collect")
 
 
 rule calibrate:
@@ -76,32 +124,29 @@ rule calibrate:
         simulations=json.dumps(to_calibrate(SETTINGS)),
         seed=SETTINGS["seed"],
         size=SETTINGS["calibration"],
-        code=fingerprint("calibrate", methods=("dust-fast",)),
+        code=fingerprint("calibrate", measuring_code),
     script:
-        "../scripts/calibrate.py"
+        script_of("calibrate")
 
 
-rule all_constraints:
-    """It has times in it, and so runs alone."""
+rule delay:
     input:
         RECORDS,
     output:
-        **csv("all_constraints"),
+        **csv("delay"),
     log:
-        f"{LOGS}/all_constraints.log",
-    priority: 10
+        f"{LOGS}/delay.log",
     conda:
         own_environment
-    threads: workflow.cores
     resources:
-        mem_mb=4000,
-        runtime=120,
+        mem_mb=2000,
+        runtime=60,
     params:
         seed=SETTINGS["seed"],
-        size=SETTINGS["all_constraints"],
-        code=fingerprint("all_constraints", methods=("dust", "fpop", "geomfpop")),
+        size=SETTINGS["delay"],
+        code=fingerprint("delay", measuring_code),
     script:
-        "../scripts/all_constraints.py"
+        script_of("delay")
 
 
 rule theory:
@@ -117,9 +162,9 @@ rule theory:
         mem_mb=memory_mb(),
         runtime=10,
     params:
-        code=fingerprint("theory", methods=("dust", "fpop")),
+        code=fingerprint("theory", measuring_code),
     script:
-        "../scripts/theory.py"
+        script_of("theory")
 
 
 rule real_series:
@@ -135,6 +180,6 @@ rule real_series:
         mem_mb=memory_mb(),
         runtime=10,
     params:
-        code=fingerprint("real_series", methods=("dust-fast",)),
+        code=fingerprint("real_series", measuring_code),
     script:
-        "../scripts/real_series.py"
+        script_of("real_series")

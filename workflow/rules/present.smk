@@ -9,7 +9,7 @@ for batch, drawn in BATCHES.items():
             name:
                 f"draw_studies_{batch}"
             input:
-                **parquet("measurements", "traces", "fits"),
+                **parquet("measurements", "traces", "fits", "first_series"),
                 **csv("longest_series", "excess_cost"),
             output:
                 [path for *_, paths in drawn for path in paths],
@@ -24,18 +24,19 @@ for batch, drawn in BATCHES.items():
                 figures=json.dumps(drawn),
                 entries=literal(json.dumps(ENTRIES)),
                 look=literal(json.dumps(LOOK)),
-                code=fingerprint("draw_studies", "figures"),
+                code=fingerprint("draw_studies"),
             script:
-                "../scripts/draw_studies.py"
+                script_of("draw_studies")
 
 
-SMALL_STUDIES = small_studies(SETTINGS)
 REFERENCE = ROOT / "results/reference"
+#: A figure that has one of these names is drawn from the CSV file, and any other from Parquet.
+IN_CSV = [*REPORTED_VIEWS, *({"delay"} & EXAMPLES.keys())]
 
 
 rule draw_examples:
     input:
-        **parquet(*EXAMPLES) | csv(*SMALL_STUDIES),
+        **parquet(*EXAMPLES) | csv(*IN_CSV),
     output:
         pictures(*EXAMPLES),
     log:
@@ -48,18 +49,38 @@ rule draw_examples:
     params:
         paths={name: pictures(name) for name in EXAMPLES},
         titles=LOOK.get("titles", True),
-        code=fingerprint("draw_examples", "figures"),
+        code=fingerprint("draw_examples"),
     script:
-        "../scripts/draw_examples.py"
+        script_of("draw_examples")
+
+
+rule sweep:
+    input:
+        **dict.fromkeys(VIEW_FIGURES["sweep"], f"{RESULTS}/sweep.csv"),
+    output:
+        pictures(*VIEW_FIGURES["sweep"]),
+    log:
+        f"{LOGS}/draw_sweep.log",
+    conda:
+        own_environment
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        paths={name: pictures(name) for name in VIEW_FIGURES["sweep"]},
+        titles=True,
+        code=fingerprint("draw_examples"),
+    script:
+        script_of("draw_examples")
 
 
 rule report:
     input:
         **csv("slopes", "against_dust", "longest_series", "accuracy", "fastest", "excess_cost"),
-        **csv("rivals", "checks", "failures", *SMALL_STUDIES, *RECORDINGS),
+        **csv("rivals", "checks", "failures", *IN_CSV, *RECORDINGS),
+        **parquet("measurements"),
         **csv("claims") if settings.has_part(SETTINGS, "claims", "tolerance") else {},
         **csv("penalty_factors") if settings.has_part(SETTINGS, "calibration") else {},
-        **csv("labelled") if LABELLED else {},
         provenance=f"{RESULTS}/provenance.json",
         figures=[png(name) for name in CAPTIONS],
     output:
@@ -76,6 +97,6 @@ rule report:
         remarks=literal(REMARKS),
         reference=lambda wildcards, output: str(REFERENCE),
         its_verdicts=contents(list(REFERENCE.glob("claims.csv"))),
-        code=fingerprint("report", "figures"),
+        code=fingerprint("report"),
     script:
-        "../scripts/report.py"
+        script_of("report")

@@ -4,6 +4,7 @@ import os
 
 from dustbench.study import events
 from dustbench.study.measure.duration import seconds_of
+from dustbench.study.plan.outputs import VIEW_FIGURES
 
 # Taken out, so that no job's own Snakemake writes there.
 if EVENTS := os.environ.pop(events.VARIABLE, None):
@@ -11,18 +12,15 @@ if EVENTS := os.environ.pop(events.VARIABLE, None):
 
 #: By rule. Any other measures something, and takes `OTHER_SECONDS`.
 STAGES = {
-    "Timing": {"time": 0, "all_constraints": 20},
-    "Running the speed benchmark": {"race": 240, "speed": 5},
-    "Sweeping for slow questions": {"sweep_a_model": 180, "sweep": 10},
-    "Fitting and judging": {"collect": 5, "regress": 20, "provenance": 2, "judge": 5},
-    "Drawing": {"draw_studies_a": 30, "draw_studies_b": 30, "draw_examples": 10},
+    "Compiling the kernels that are not yet cached": {"compile": 30},
+    "Checking the exact methods that are new or have changed": {"check": 15},
+    "Timing": {"time": 0, "race": 120},
+    "Fitting and judging": {"collect": 5, "regress": 20, "provenance": 2, "judge": 5}
+    | dict.fromkeys(VIEW_FIGURES.keys() - {"sweep"} | {"sweep_table"}, 5),
+    "Drawing": {"draw_studies_a": 30, "draw_studies_b": 30, "draw_examples": 10, "sweep": 10},
     "Writing the report": {"report": 5, "all": 0, "default": 0},
 }
 OTHER_SECONDS = 10
-
-
-def announce(stage):
-    logger.info(stage, extra=events.told(events.Kind.STAGE))
 
 
 def tell(message):

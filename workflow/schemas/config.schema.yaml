@@ -4,7 +4,7 @@ type: object
 additionalProperties: false
 required: [scale, seed, simulations, studies, calibration, tolerance, claims, name, only, models,
            methods, max_length, plugins, peers, timeout, activity_hours, labelled, recordings,
-           figures, false_alarms, delay, ordinary, all_constraints, speed, sweep]
+           figures, false_alarms, delay, ordinary, all_constraints, speed, sweep, contenders]
 properties:
   scale: { type: string }
   name: { type: [string, "null"], pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]{0,99}$" }
@@ -58,6 +58,7 @@ properties:
         threshold: { type: number, minimum: 0 }
         level_window: { type: number, exclusiveMinimum: 0 }
         penalty: { type: number, minimum: 0 }
+  contenders: { $ref: "#/$defs/contenders" }
   simulations:
     type: object
     propertyNames: { $ref: "#/$defs/name" }
@@ -65,14 +66,22 @@ properties:
       type: object
       additionalProperties: false
       properties:
-        <<: *reading
+        <<:
+          - *reading
+          - &simulated
+            model: { type: string }
+            values: { type: array, minItems: 1, items: { type: [number, array] } }
+            like: { type: string }
+            options: { type: object, additionalProperties: { type: number } }
+            penalty_scale: { type: number, exclusiveMinimum: 0 }
+            parameters: { type: object, additionalProperties: { type: [number, string, boolean] } }
+            dimension: { type: integer, minimum: 1 }
+            changes: { $ref: "#/$defs/changes" }
+            segment_lengths: { $ref: "#/$defs/counts" }
         column: { type: [string, integer] }
         time: { type: [string, integer] }
         x: { type: [string, integer] }
-        model: { type: string }
-        values: { type: array, minItems: 1, items: { type: [number, array] } }
-        options: { type: object, additionalProperties: { type: number } }
-        penalty_scale: { type: number, exclusiveMinimum: 0 }
+        truth: { type: [string, integer] }
   studies:
     type: object
     propertyNames: { $ref: "#/$defs/name" }
@@ -180,11 +189,76 @@ $defs:
       from: { type: number, exclusiveMinimum: 0 }
       to: { type: number, exclusiveMinimum: 0 }
       count: { type: integer, minimum: 1, maximum: 10000 }
+  changes: { type: array, uniqueItems: true, items: { type: integer, minimum: 0 } }
+  contenders:
+    type: object
+    propertyNames: { $ref: "#/$defs/name", maxLength: 60 }
+    additionalProperties:
+      description: A method, what it is told of a series, and keywords of `segment`.
+      type: object
+      additionalProperties: false
+      properties:
+        method: { type: string }
+        told: { enum: [nothing, known, expert] }
+        model: { type: string }
+        penalty: { type: [number, string], minimum: 0, pattern: "^(auto|paper|bic|path|large)$" }
+        min_size: &whole { type: integer, minimum: 1 }
+        n_segments: *whole
+        sigma: &option { type: [number, array, "null"], minimum: 0, items: { type: number } }
+        trials: *option
+        successes: *option
+        floor: *option
+        threshold: *option
+        trace: { type: boolean }
+        seed: { type: integer, minimum: 0 }
+        missing: { enum: [refuse, drop, hide, filled] }
+        constraints: { type: [integer, array, string], minimum: 1, pattern: "^(all|p)$" }
+        constraint_choice: { enum: [nearest, random] }
+        batches: { enum: [average] }
+        period: { type: [number, string, array, "null"] }
+        amplitude: { enum: [free] }
+        trend: { enum: [drop] }
+        transform: { enum: [log, rank, whiten, difference, log-difference] }
+        spikes: { enum: [drop] }
+  rules: { type: array, uniqueItems: true, items: { enum: [paper, bic, auto, hindsight] } }
+  race:
+    type: object
+    additionalProperties: false
+    required: [group, peer]
+    properties:
+      group: { type: string }
+      peer: { type: string }
+      series: { type: string }
+      methods: { $ref: "#/$defs/names" }
+      models: { $ref: "#/$defs/names" }
+      names_its_peer: { type: boolean }
+      at_least: &targets { type: object, additionalProperties: { type: number, exclusiveMinimum: 0 } }
+      at_most: *targets
   study:
     type: object
     additionalProperties: false
-    required: [metric, methods, lengths]
+    required: [metric, methods]
+    if: { required: [view] }
+    else: { required: [lengths] }
     properties:
+      view: { enum: [all_constraints, false_alarms, spikes, ordinary, labelled, speed, sweep] }
+      contenders: { $ref: "#/$defs/contenders" }
+      simulations:
+        type: object
+        propertyNames: { $ref: "#/$defs/name" }
+        additionalProperties: { type: object, additionalProperties: false, properties: *simulated }
+      only_on: { type: object, additionalProperties: { $ref: "#/$defs/names" } }
+      scores: { $ref: "#/$defs/names" }
+      margin: { type: [number, object], minimum: 0, additionalProperties: { type: number, minimum: 0 } }
+      tradeoff: { $ref: "#/$defs/names", minItems: 2, maxItems: 2 }
+      rules:
+        if: { type: object }
+        then: { additionalProperties: { $ref: "#/$defs/rules" } }
+        else: { $ref: "#/$defs/rules" }
+      unit: { type: integer, minimum: 100 }
+      environment: { type: object, additionalProperties: { type: string } }
+      shares_of_length: { type: array, minItems: 1, items: { type: number, exclusiveMinimum: 0 } }
+      races: { type: array, items: { $ref: "#/$defs/race" } }
       metric: { enum: [seconds, candidates, memory, accuracy] }
       against: { type: string }
       models: { $ref: "#/$defs/names" }
@@ -203,7 +277,7 @@ $defs:
           to: { minimum: 3, maximum: 1000000000 }
       penalties: { $ref: "#/$defs/grid", items: { type: number, exclusiveMinimum: 0 } }
       scale_penalty: { type: boolean }
-      changes: { type: array, uniqueItems: true, items: { type: integer, minimum: 0 } }
+      changes: { $ref: "#/$defs/changes" }
       segment_lengths: { $ref: "#/$defs/counts" }
       dimensions: { $ref: "#/$defs/counts" }
       constraints: { $ref: "#/$defs/counts" }

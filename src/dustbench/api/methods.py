@@ -39,7 +39,6 @@ SEARCH_OPTIONS = frozenset({"min_size", "trace"})
 _WITH_WEIGHTS = SEARCH_OPTIONS | {"weights"}
 DUAL_OPTIONS = SEARCH_OPTIONS | {"constraints", "constraint_choice"}
 _ALL_CONSTRAINTS = 'constraints="all"'
-_PARTITIONING = (solve_by_rule.__module__, solve_by_joint_rule.__module__)
 #: The one method that is exact for `n_segments`, and takes no penalty beside it.
 DEFAULT = "dust-fast"
 
@@ -62,10 +61,11 @@ class Method(NamedTuple):
     solvers: Mapping[Kind, Solver]
     #: The optional arguments of `segment` that it honours.
     takes: frozenset[str] = SEARCH_OPTIONS
-    #: Where its code is, so that the workflow notices an edit.
-    sources: tuple[str, ...] = _PARTITIONING
     models: tuple[str, ...] | None = None  # None for all
     exact: bool = True
+    #: A whole solver from a plug-in; and one that takes no penalty.
+    is_competitor: bool = False
+    tunes_itself: bool = False
     origin: str = __name__  # the module that registered it
     stopwatch: Stopwatch | None = None
     depends: tuple[Path, ...] = ()  # the files that a plug-in declares
@@ -74,11 +74,6 @@ class Method(NamedTuple):
     family: str = ""
     function: Callable[..., Any] | None = None
     parameters: Mapping[str, Any] = {}
-
-    @property
-    def is_competitor(self) -> bool:
-        """A whole solver from a plug-in."""
-        return not self.sources
 
     @property
     def missing(self) -> str:
@@ -163,14 +158,12 @@ METHODS = {
             name="pelt-ruptures",
             solvers=_exponential(single=_ruptures_pelt, joint=_ruptures_pelt),
             takes=frozenset({"min_size"}),
-            sources=("dustbench.solvers.ruptures_pelt",),
             packages=("ruptures",),
         ),
         Method(
             name="fpop",
             solvers={Kind.SINGLE: solve_by_fpop, **_CAPPED},
             takes=frozenset({"trace"}),
-            sources=(solve_by_fpop.__module__, solve_capped.__module__),
         ),
         Method(
             name="geomfpop",
@@ -181,7 +174,6 @@ METHODS = {
             name="binseg",
             solvers=_exponential(single=solve_by_binseg, joint=solve_by_binseg),
             takes=frozenset({"min_size", "n_segments", "weights"}),
-            sources=(solve_by_binseg.__module__,),
             exact=False,
         ),
         Method(
@@ -208,12 +200,6 @@ METHODS = {
             name=DEFAULT,
             solvers={**_FAST, Kind.CAPPED: partial(with_cells, search=solve_capped)},
             takes=_WITH_WEIGHTS | {"n_segments"},
-            sources=(
-                solve_in_tiles.__module__,
-                solve_in_bundles.__module__,
-                with_cells.__module__,
-                solve_capped.__module__,
-            ),
         ),
     )
 }

@@ -96,6 +96,7 @@ class Task(NamedTuple):
                 series=self.series,
                 prunings=solution.prunings,
                 cost=cost,
+                seconds=solution.seconds,
                 asked=asked if asked.progress is None else asked._replace(progress=None),
             ),
         )

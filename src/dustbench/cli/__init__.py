@@ -20,6 +20,7 @@ from dustbench.cli import (
     segment,
     slopes,
     stream,
+    table,
 )
 
 _OBJECTS_A_COLLECTION = 200_000
@@ -33,6 +34,7 @@ _COMMANDS = {
         reproduce,
         race,
         slopes,
+        table,
         methods,
         check,
         compare,

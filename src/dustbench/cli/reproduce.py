@@ -63,8 +63,8 @@ def run(arguments: Namespace) -> int:
     configfile = settings.write_user_file(own, directory / ".snakemake" / f"{name}.yaml")
     command = [sys.executable, "-m", "snakemake", "--snakefile", str(root / "Snakefile")]
     command += ["--configfile", str(configfile), "--directory", str(directory)]
-    # Unless it is named, Snakemake takes any ./default or ./profiles/default for ours.
-    command += ["--cores", arguments.cores, "--workflow-profile", str(root / "profiles/default")]
+    # Else Snakemake takes any ./default or ./profiles/default for ours.
+    command += ["--cores", arguments.cores, "--workflow-profile", "none"]
     if arguments.profile:
         bundled = {folder.name: str(folder) for folder in (root / "workflow/profiles").iterdir()}
         command += ["--profile", bundled.get(arguments.profile, arguments.profile)]
@@ -78,8 +78,8 @@ def run(arguments: Namespace) -> int:
     # Without the dashes, Snakemake would read a target as one more value of the last flag.
     if not watch([*command, "--", *rest] if rest else command, arguments.directory, log):
         return 1
-    if not rest or "all" in rest:
-        results = arguments.directory / "results" / name
+    results = arguments.directory / "results" / name
+    if (not rest or "all" in rest) and (results / "report.html").exists():
         if settings.has_part(merged, "claims", "tolerance"):
             _print_tally(results)
         print(results / "report.html")

@@ -32,8 +32,6 @@ class Progress:
 
     def hear(self, event: Event, now: float) -> None:
         match event["kind"]:
-            case Kind.STAGE:
-                self.stage = event["text"].rstrip(".")
             case Kind.PLAN:
                 self._jobs = {int(key): Job(*job) for key, job in event["jobs"].items()}
             case Kind.STARTED if event["job"] in self._jobs:

@@ -5,9 +5,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dustbench.figures.panels import tidy_log_axis
-from dustbench.figures.style import Styles, add_legend, method_styles, new_figure, title
-from dustbench.study.measure.all_constraints import ALL, AS_PARAMETERS, ONE, VISIBLE
+from dustbench.figures.style import (
+    Styles,
+    add_legend,
+    method_styles,
+    new_figure,
+    title,
+    with_styles_for,
+)
 from dustbench.study.numbers import number
+from dustbench.study.views.constraints import ALL, AS_PARAMETERS, BEYOND_DUALITY, ONE, VISIBLE
 
 _METHODS = method_styles([])
 _RULES: Styles = {
@@ -19,19 +26,20 @@ _RULES: Styles = {
     VISIBLE: {"color": "#000000", "marker": "x"},
 }
 _QUANTITIES = {"candidates": "candidates left", "time_ratio": "time over that of one constraint"}
-_SPREAD = 0.13  # between the rules of one case
+_SPREAD = 0.78  # of the rules of one case
 
 
 def all_constraints(table: pd.DataFrame) -> Figure:
+    styles = with_styles_for(table.loc[table["rule"] != BEYOND_DUALITY, "rule"], _RULES)
     regimes = table.groupby("regime", sort=False)
     figure, axes = new_figure(len(_QUANTITIES) * len(regimes), height=3)
     free_axes = iter(axes)
     for regime, rows in regimes:
         for (column, label), ax in zip(_QUANTITIES.items(), free_axes, strict=False):
-            _draw_cases(ax, rows, column)
+            _draw_cases(ax, rows, column, styles)
             ax.set(title=regime, xlabel=label)
     add_legend(
-        figure, {name: look | {"ls": ""} for name, look in _RULES.items()}, _RULES, columns=3
+        figure, {name: look | {"ls": ""} for name, look in styles.items()}, table["rule"], columns=3
     )
     length, repeats = table[["length", "repeats"]].iloc[0]
     title(
@@ -40,12 +48,12 @@ def all_constraints(table: pd.DataFrame) -> Figure:
     return figure
 
 
-def _draw_cases(ax: Axes, rows: pd.DataFrame, column: str) -> None:
+def _draw_cases(ax: Axes, rows: pd.DataFrame, column: str, styles: Styles) -> None:
     names = rows["model"] + rows["dimension"].map(lambda d: f", d = {d}" if d > 1 else "")
     places, cases = pd.factorize(names)
-    for order, (rule, look) in enumerate(_RULES.items()):
+    for order, (rule, look) in enumerate(styles.items()):
         own = (rows["rule"] == rule).to_numpy()
-        shift = _SPREAD * (order - (len(_RULES) - 1) / 2)
+        shift = _SPREAD * ((order + 0.5) / len(styles) - 0.5)
         ax.plot(rows.loc[own, column], places[own] + shift, linestyle="", markersize=4.5, **look)
     ax.set(xscale="log", ylim=(len(cases) - 0.5, -0.5))
     ax.set_yticks(range(len(cases)), cases)

@@ -1,6 +1,7 @@
 """A study's metric against its axis: a panel for each model, a curve for each method."""
 
 from collections.abc import Mapping, Sequence
+from math import nan
 from typing import Any
 
 import pandas as pd
@@ -10,15 +11,21 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from dustbench.figures.look import Look
-from dustbench.figures.panels import MOST_PANELS, heading, label_axes, series_in, title_panel
+from dustbench.figures.panels import (
+    MOST_PANELS,
+    bounds_of,
+    heading,
+    label_axes,
+    series_in,
+    title_panel,
+)
 from dustbench.study.analyse.regress import against, along_the_axis, held_fixed, select
-from dustbench.study.intervals import mean
+from dustbench.study.intervals import mean_within
 from dustbench.study.statuses import OK
 from dustbench.study.tables import AXES, COLUMN_OF
 
 _GREY = "#555555"
 _MOST_TICKS = 8
-_SCORE = COLUMN_OF["accuracy"]
 _FOUND = "segments_found"
 
 
@@ -36,7 +43,8 @@ def draw_curves(
     axis, metrics = against(entry), metrics or [entry["metric"]]
     rows = look.shown(_rows(study, entry, tables, metrics))
     rows = rows[rows["model"].isin(models)]
-    quantities = [(metric, COLUMN_OF[metric]) for metric in metrics]
+    quantities = [(own, name) for own in metrics for name in entry.get("scores", [COLUMN_OF[own]])]
+    bounds = {name: bounds_of(name, entry, rows) for _, name in quantities if "scoring" in entry}
     if axis == "penalty_factor" and rows["dimension"].nunique() == 1:
         rows = rows.assign(**{_FOUND: rows["changes_found"] + 1})
         quantities.append((metrics[0], _FOUND))
@@ -62,9 +70,10 @@ def draw_curves(
         for (metric, column), ax in zip(quantities, free_axes, strict=False):
             for method, curve in select(shown, metric=metric).groupby("method", sort=False):
                 fit = select(fits, metric=metric, method=method, **at) if with_fits else fits[:0]
-                _draw_curve(ax, curve, axis, column, look, joined=fit["fit"].isna().all())
+                joined = fit["fit"].isna().all()
+                _draw_curve(ax, curve, axis, column, look, joined, bounds.get(column))
                 _draw_fit(ax, fit, method, look)
-            _label(ax, shown[axis], column, look)
+            _label(ax, shown[axis], column, look, bounds.get(column))
             title_panel(ax, panel, entry, look, is_alone=len(panels) == 1)
     repeated = rows["repeat"].nunique() > 1
     keys = _band_keys(entry) if repeated and look.bands else []
@@ -83,7 +92,13 @@ def _rows(
     if against(entry) == "time":
         return select(tables["traces"], study=study).assign(metric="candidates")
     rows = along_the_axis(select(tables["measurements"], study=study, status=OK), entry)
-    return rows[rows["metric"].isin(metrics)]
+    first_rule = rows.groupby("method")["penalty_rule"].transform("first")
+    rows = rows[rows["metric"].isin(metrics) & (rows["penalty_rule"] == first_rule)]
+    # Who has a penalty of its own ran once, and stands beside each of the study's.
+    shared, own = (rows[(rows["penalty_rule"] == "") == is_shared] for is_shared in (True, False))
+    factors = [nan] if against(entry) == "penalty_factor" else shared["penalty_factor"].unique()
+    beside = [own.assign(penalty_factor=factor) for factor in factors] or [own]
+    return pd.concat([shared, *beside]) if len(own) else shared
 
 
 def panels_of(rows: pd.DataFrame, entry: dict[str, Any], models: list[str]) -> list[dict[str, Any]]:
@@ -108,15 +123,16 @@ def panels_of(rows: pd.DataFrame, entry: dict[str, Any], models: list[str]) -> l
 
 
 def _draw_curve(
-    ax: Axes, rows: pd.DataFrame, axis: str, column: str, look: Look, joined: bool
+    ax: Axes, rows: pd.DataFrame, axis: str, column: str, look: Look, joined: bool, bounds: Any
 ) -> None:
+    """Only a score has `bounds`. Its curve is of means, and any other of medians."""
     style = look.styles[rows["method"].iloc[0]]
     has_no_constraints = axis == "constraints" and not rows[axis].any()
     if has_no_constraints or rows[axis].isna().all():  # it lacks the axis, and is shown for scale
-        level = rows[column].mean() if column == _SCORE else rows[column].median()
+        level = rows[column].mean() if bounds else rows[column].median()
         ax.axhline(level, color=style["color"], linestyle="--")
         return
-    band = _band(rows.groupby(axis)[column], of_the_mean=column == _SCORE)
+    band = _band(rows.groupby(axis)[column], bounds)
     if look.bands:
         ax.fill_between(
             band.index, band["low"], band["high"], color=style["color"], alpha=0.2, lw=0
@@ -125,9 +141,9 @@ def _draw_curve(
     ax.plot(band.index, band["value"], markevery=every, linewidth=1.2 if joined else 0.4, **style)
 
 
-def _band(groups: Any, of_the_mean: bool) -> pd.DataFrame:
-    if of_the_mean:
-        return pd.DataFrame({x: mean(values)._asdict() for x, values in groups}).T
+def _band(groups: Any, bounds: Any) -> pd.DataFrame:
+    if bounds:
+        return pd.DataFrame({x: mean_within(values, bounds)._asdict() for x, values in groups}).T
     quantiles = groups.quantile([0.025, 0.5, 0.975]).unstack()
     return quantiles.set_axis(["low", "value", "high"], axis="columns")
 
@@ -142,12 +158,12 @@ def _draw_fit(ax: Axes, fit: pd.DataFrame, method: str, look: Look) -> None:
     ax.plot(fit["x"], fit["log_law"].where(fit["log_law"] > 0), color=colour, linestyle="--")
 
 
-def _label(ax: Axes, x: pd.Series, column: str, look: Look) -> None:
+def _label(ax: Axes, x: pd.Series, column: str, look: Look, bounds: Any) -> None:
     is_logarithmic = x.name == "constraints" or not (x <= 0).any()
     ax.set(xscale="log" if is_logarithmic else "linear")
-    if column == _SCORE:
+    if bounds == (0, 1):
         ax.set(ylim=(-0.03, 1.03))
-    else:
+    elif not bounds:
         ax.set(yscale="log")
     label_axes(ax, str(x.name), column, look)
     if x.name not in AXES and 0 < x.nunique() <= _MOST_TICKS:  # a parameter's own values

@@ -5,21 +5,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from dustbench.figures.style import WIDTH, Styles, add_legend, new_figure, title
+from dustbench.figures.style import WIDTH, Styles, add_legend, new_figure, title, with_styles_for
 from dustbench.study.analyse.regress import select
-from dustbench.study.detection.contenders import (
-    AUTO,
-    AUTO_MODEL,
-    DEFAULT,
-    HINDSIGHT,
-    NO_CHANGE,
-    OURS,
-)
-from dustbench.study.detection.delay import AFTER, JUMPS
-from dustbench.study.detection.false_alarms import CLEAR, FAINT, SPIKE_SHARE, SPIKE_SIZE
-from dustbench.study.detection.labelled import Labelled
-from dustbench.study.detection.summary import SCORES
+from dustbench.study.measure.delay import AFTER, JUMPS
 from dustbench.study.numbers import number
+from dustbench.study.plan.study import HINDSIGHT
+from dustbench.study.views.labelled import AUTO, AUTO_MODEL, DEFAULT, NO_CHANGE, PUBLISHED, SCORES
 
 _RULES: Styles = {
     DEFAULT: {"color": "#0072B2", "marker": "o"},
@@ -30,32 +21,34 @@ _RULES: Styles = {
 }
 _OTHER_RULES = {
     AUTO_MODEL: {"color": "#000000", "marker": "D"},
-    "published": {"color": "#777777", "marker": "^"},
+    PUBLISHED: {"color": "#777777", "marker": "^"},
     HINDSIGHT: {"color": "#CC79A7", "marker": "*"},
 }
 _EVENTS: Styles = {"found": _RULES[DEFAULT], "settled": _RULES[AUTO]}
-_MOST_PANELS = 48
 
 
 def spikes(table: pd.DataFrame) -> Figure:
-    return false_alarms(table, f" with {100 * SPIKE_SHARE:g} % spikes of {SPIKE_SIZE}")
+    return false_alarms(table, " with spikes")
 
 
 def false_alarms(table: pd.DataFrame, also: str = "") -> Figure:
-    panels = [
-        (0, 0, "false_alarm", "No change: a false alarm"),
-        (1, FAINT, "power", f"One jump of {FAINT}: it is found"),
-        (1, CLEAR, "right_count", f"One jump of {CLEAR}: the count is right"),
-        (12, CLEAR, "right_count", f"Twelve jumps of {CLEAR}: the count is right"),
-    ]
+    """A faint jump is to be found; of the clearest, the count is to be right."""
+    styles = with_styles_for(table["rule"], _RULES)
+    panels = table.groupby(["changes", "jump"])
     figure, axes = new_figure(len(panels), height=1.8)
-    for ax, (changes, jump, share, heading) in zip(axes, panels, strict=True):
-        for rule, own in select(table, changes=changes, jump=jump).groupby("rule"):
-            ax.plot(own["rho"], own[share], **_RULES[rule])
+    for ax, ((changes, jump), rows) in zip(axes, panels, strict=True):
+        jumps = f"{changes} jump{'s' * int(changes > 1)} of {jump:g}"
+        share, heading = "right_count", f"{jumps}: the count is right"
+        if not changes:
+            share, heading = "false_alarm", "No change: a false alarm"
+        elif jump < table["jump"].max():
+            share, heading = "power", f"{jumps}: it is found"
+        for rule, own in rows.groupby("rule"):
+            ax.plot(own["rho"], own[share], **styles[rule])
             band = own[f"{share}_low"], own[f"{share}_high"]
-            ax.fill_between(own["rho"], *band, color=_RULES[rule]["color"], alpha=0.15, lw=0)
+            ax.fill_between(own["rho"], *band, color=styles[rule]["color"], alpha=0.15, lw=0)
         ax.set(title=heading, xlabel="correlation ρ", ylabel="share of runs", ylim=(-0.04, 1.04))
-    add_legend(figure, _RULES, _RULES)
+    add_legend(figure, styles, table["rule"])
     length = table["length"].iloc[0]
     title(figure, f"Simulated AR(1) noise{also}: {number(length)} points, jumps in long-run σ")
     return figure
@@ -78,11 +71,14 @@ def delay(table: pd.DataFrame) -> Figure:
 def labelled(summary: pd.DataFrame) -> Figure:
     data = summary["data"].iloc[0]
     rows = select(summary, data=data).dropna(subset="cover")
-    nothing = select(rows, method=NO_CHANGE).iloc[0]
+    nothing = select(rows, method=NO_CHANGE)[list(SCORES)].mean()
     rows = rows[rows["method"] != NO_CHANGE].assign(late=rows["rule"] == HINDSIGHT)
     rows = rows.sort_values(["late", "cover"], ascending=[True, False])
     figure = Figure(figsize=(WIDTH, 1.3 + 0.19 * len(rows)), layout="constrained")
-    axes, looks = figure.subplots(1, 2, sharey=True), _RULES | _OTHER_RULES
+    axes, looks = (
+        figure.subplots(1, 2, sharey=True),
+        with_styles_for(rows["rule"], _RULES | _OTHER_RULES),
+    )
     for ax, score in zip(axes, SCORES, strict=True):
         gain, name = f"{score}_over_no_change", {"f1": "F1"}.get(score, score)
         for place, row in enumerate(rows.to_dict("records")):
@@ -93,22 +89,23 @@ def labelled(summary: pd.DataFrame) -> Figure:
         ax.set_xlabel(f"{name}, less that of no change ({nothing[score]:.2f})")
     axes[0].set_yticks(range(len(rows)), rows["method"] + ", " + rows["rule"], parse_math=False)
     axes[0].set_ylim(len(rows) - 0.5, -0.5)
-    title(figure, f"Scores on {nothing['series']} real series with {data}")
+    title(figure, f"Scores on {summary['series'].iloc[0]} real series with {data}")
     return figure
 
 
-def gallery(collection: list[Labelled], scores: pd.DataFrame) -> Figure:
-    shown, ours = collection[:_MOST_PANELS], select(scores, method=OURS, rule=AUTO)
+def labelled_gallery(shown: pd.DataFrame) -> Figure:
     figure, axes = new_figure(len(shown), height=1.35, columns=3)
-    found = dict(zip(ours["series"], ours["changepoints"], strict=True))
-    for ax, (name, y, marks) in zip(axes, shown, strict=True):
+    for ax, (name, columns, marks, found, _) in zip(axes, shown.to_numpy(), strict=True):
+        y = np.column_stack(columns)
         low, high = np.nanmin(y, axis=0), np.nanmax(y, axis=0)
         ax.plot((y - low) / np.where(high > low, high - low, 1), color="#777777", linewidth=0.6)
-        changes = np.array(found[name].split(), float)
+        changes = np.array(found.split(), float)
         ax.vlines(changes, 0, 1, color=_RULES[AUTO]["color"], linewidth=0.9)
         height = 0.35 / len(marks)
         offsets = [-0.05 - height * (row + 0.5) for row in range(len(marks))]
-        ax.eventplot(marks, lineoffsets=offsets, linelengths=height, colors="black", linewidths=0.9)
+        ax.eventplot(
+            list(marks), lineoffsets=offsets, linelengths=height, colors="black", linewidths=0.9
+        )
         ax.set(yticks=[], ylim=(-0.43, 1.03))
         ax.set_title(name, parse_math=False)
         ax.grid(visible=False)
@@ -117,5 +114,5 @@ def gallery(collection: list[Labelled], scores: pd.DataFrame) -> Figure:
         Line2D([], [], color="black", marker="|", ms=7, ls="", label="marks, a row an annotator"),
     ]
     add_legend(figure, {}, [], keys)
-    title(figure, f"{len(shown)} of {len(collection)} labelled series")
+    title(figure, f"{len(shown)} of {shown['of'].iloc[0]} labelled series")
     return figure

@@ -1,10 +1,16 @@
 """The figures of single examples, each drawn from the table of the same name."""
 
+from collections.abc import Callable
+
 import pandas as pd
 from matplotlib.figure import Figure
 
 from dustbench.activity.picture import draw_activity
+from dustbench.figures.constraints import all_constraints
+from dustbench.figures.detection import delay, false_alarms, labelled, labelled_gallery, spikes
+from dustbench.figures.ordinary import ordinary, ordinary_gallery
 from dustbench.figures.style import add_legend, annotate, method_styles, new_figure, title
+from dustbench.figures.sweep import sweep_growth, sweep_time
 from dustbench.study.analyse.regress import select
 
 _COLOURS = ["#E69F00", "#009E73", "#0072B2"]
@@ -87,3 +93,14 @@ def activity(table: pd.DataFrame) -> Figure:
     draw_activity(ax, table)
     title(figure, f"Activity on a force platform: {table['recording'].iloc[0]} recording")
     return figure
+
+
+#: By the name of a figure that belongs to no study's grid. Each takes one table.
+DRAW: dict[str, Callable[[pd.DataFrame], Figure]] = {
+    draw.__name__: draw
+    for draw in (
+        *(duality_gap, worst_case_series, worst_case_poisson, real_series, activity),
+        *(false_alarms, spikes, delay, labelled, labelled_gallery, ordinary, ordinary_gallery),
+        *(all_constraints, sweep_time, sweep_growth),
+    )
+}

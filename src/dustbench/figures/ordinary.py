@@ -1,5 +1,7 @@
 """The ordinary kinds of series: who gets each right, and what they look like."""
 
+import re
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -13,16 +15,20 @@ _FIT, _FOUND = "#D55E00", "#009E73"
 def ordinary(table: pd.DataFrame) -> Figure:
     kinds, ways = table["kind"].unique(), table["way"].unique()
     right, silent = (
-        table.pivot(index="kind", columns="way", values=share).loc[kinds, ways].to_numpy()
+        table.pivot_table(share, index="kind", columns="way").loc[kinds, ways].to_numpy()
         for share in ("right", "silent")
     )
-    figure = Figure(figsize=(WIDTH, 1.3 + 0.21 * len(kinds)), layout="constrained")
+    figure = Figure(
+        figsize=(max(WIDTH, 0.9 * len(ways)), 1.3 + 0.21 * len(kinds)), layout="constrained"
+    )
     ax = figure.add_subplot()
     ax.imshow(right, cmap="Greens", vmin=0, vmax=1.8, aspect="auto")
     for (row, column), share in np.ndenumerate(right):
         unwarned = f" ({100 * silent[row, column]:.0f})" if silent[row, column] else ""
-        ax.text(column, row, f"{100 * share:.0f}{unwarned}", ha="center", va="center", fontsize=8)
-    ax.set_xticks(range(len(ways)), [way.replace(" ", "\n").replace(".", "\n") for way in ways])
+        text = "–" if np.isnan(share) else f"{100 * share:.0f}{unwarned}"
+        ax.text(column, row, text, ha="center", va="center", fontsize=8)
+    headings = [re.sub(r"[ -]|\.(?!\d)", "\n", way) for way in ways]
+    ax.set_xticks(range(len(ways)), headings, parse_math=False)
     ax.set_yticks(range(len(kinds)), kinds)
     ax.tick_params(length=0, labeltop=True, labelbottom=False)
     ax.grid(visible=False)

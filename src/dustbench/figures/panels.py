@@ -42,6 +42,16 @@ def kinds_of_series(rows: pd.DataFrame, models: list[str]) -> list[dict[str, Any
     return list(in_order[["model", "regime", *varying]].drop_duplicates().to_dict("records"))
 
 
+def bounds_of(score: str, entry: dict[str, Any], rows: pd.DataFrame) -> tuple[float, ...]:
+    """Those that it declares, or else the least and the most of these runs."""
+    declared = entry["scoring"]["scores"][score]["bounds"]
+    return tuple(declared or rows.get(score, pd.Series(dtype=float)).agg(["min", "max"]))
+
+
+def axis_name(name: str, look: Look) -> str:
+    return look.label(name, _AXIS_LABELS.get(name))
+
+
 def panel_name(panel: dict[str, Any], entry: dict[str, Any], look: Look) -> str:
     texts = []
     for key, value in panel.items():
@@ -91,7 +101,7 @@ def heading(study: str, entry: dict[str, Any], what: str, panels: int = 1) -> st
 
 def label_axes(ax: Axes, x: str, y: str, look: Look) -> None:
     for axis, name in ((ax.xaxis, x), (ax.yaxis, y)):
-        axis.set_label_text(look.label(name, _AXIS_LABELS.get(name)), parse_math=False)
+        axis.set_label_text(axis_name(name, look), parse_math=False)
         if axis.get_scale() == "log":
             tidy_log_axis(axis)
 

@@ -1,51 +1,40 @@
 """slopes.csv, cut down to what a paper prints."""
 
-from collections.abc import Mapping
 from itertools import chain
 from math import isnan
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
-from dustbench.api.names import lookup
 from dustbench.figures import typeset
+from dustbench.figures.printing import HEADINGS, Wanted, cell, narrowed, with_labels
 from dustbench.files.spreadsheet import as_text
 from dustbench.study import tables
 from dustbench.study.analyse.notes import briefly
-from dustbench.study.numbers import in_full, number
+from dustbench.study.numbers import number
 
-_WRITERS = {"text": typeset.as_text, "markdown": typeset.as_markdown, "latex": typeset.as_latex}
-_HEADINGS = {"dimension": "d", "length": "n", "penalty_factor": "a"}
 _SLOPE, _GROWTH = ["slope", "ci_low", "ci_high"], ["growth", "growth_low", "growth_high"]
 #: Two decimals, or three where the interval is narrower than this.
 _NARROW = 0.02
 _TABLE = ["study", "metric", "against"]
 
 
-def read(folder: Path, wanted: Mapping[str, list[str] | None]) -> pd.DataFrame:
+def read(folder: Path, wanted: Wanted) -> pd.DataFrame:
     """The wanted rows, as the run's figures show them: with its labels, and less what it hides."""
     look = tables.read_provenance(folder).get("config", {}).get("figures", {})
     slopes = tables.read(folder / "slopes.csv")
     slopes = slopes.reindex(columns=slopes.columns.union(_GROWTH, sort=False))
-    for key, names in wanted.items():
-        for name in names or ():
-            lookup(key, name, dict.fromkeys(slopes[key]))
-    for key, names in wanted.items():
-        slopes = slopes[slopes[key].isin(names)] if names else slopes
-    if not wanted.get("method"):
-        slopes = slopes[~slopes["method"].isin(look.get("hide", []))]
+    slopes = narrowed(slopes, wanted, look)
     if slopes.empty:
         raise ValueError(f"{folder} has no slopes{' of these' if any(wanted.values()) else ''}.")
-    labels = look.get("labels", {})
-    return slopes.assign(**{key: slopes[key].replace(labels) for key in ("model", "method")})
+    return with_labels(slopes, look)
 
 
 def written(slopes: pd.DataFrame, form: str) -> str:
     if form == "csv":
         return as_text(_rounded(slopes)).to_csv(index=False, lineterminator="\n").rstrip()
     groups = slopes.groupby(_TABLE, sort=False)
-    return "\n\n".join(_WRITERS[form](_table(rows)) for _, rows in groups)
+    return "\n\n".join(typeset.WRITERS[form](_table(rows)) for _, rows in groups)
 
 
 def _varying(slopes: pd.DataFrame) -> list[str]:
@@ -66,7 +55,7 @@ def _table(rows: pd.DataFrame) -> typeset.Table:
     has_growth = rows["growth"].notna().any()
     body = []
     for row, own in zip(rows.to_dict("records"), remarks, strict=True):
-        cells = [row["model"], *(_cell(row[name]) for name in varying), row["method"]]
+        cells = [row["model"], *(cell(row[name]) for name in varying), row["method"]]
         cells.append(with_interval(*(row[name] for name in _SLOPE)))
         if has_growth:
             cells.append(with_interval(*(row[name] for name in _GROWTH)))
@@ -75,7 +64,7 @@ def _table(rows: pd.DataFrame) -> typeset.Table:
         if notes:
             cells.append(" ".join(f"({notes.index(remark) + 1})" for remark in own))
         body.append(list(map(str, cells)))
-    columns = ["model", *(_HEADINGS.get(name, name) for name in varying), "method", "slope"]
+    columns = ["model", *(HEADINGS.get(name, name) for name in varying), "method", "slope"]
     columns += [*(["growth"] if has_growth else []), "fitted on", *(["note"] if notes else [])]
     study, metric, axis = rows[_TABLE].iloc[0]
     return typeset.Table(
@@ -84,10 +73,6 @@ def _table(rows: pd.DataFrame) -> typeset.Table:
         rows=body,
         notes=[f"({place}) {note}" for place, note in enumerate(notes, start=1)],
     )
-
-
-def _cell(value: Any) -> str:
-    return value if isinstance(value, str) else in_full(value)
 
 
 def with_interval(value: float, low: float, high: float) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from dustbench.figures.accuracy import draw_changes, draw_scores, draw_tradeoff
 from dustbench.figures.budget import draw_budget
 from dustbench.figures.curves import draw_curves
 from dustbench.figures.excess import draw_excess
@@ -25,6 +26,9 @@ DRAW: dict[str, Callable[..., Figure]] = {
     Kind.FIELD: draw_field,
     Kind.FASTEST: draw_fastest,
     Kind.EXCESS: draw_excess,
+    Kind.SCORES: draw_scores,
+    Kind.CHANGES: draw_changes,
+    Kind.TRADEOFF: draw_tradeoff,
 }
 
 

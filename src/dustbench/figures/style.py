@@ -75,6 +75,13 @@ def method_styles(methods: Iterable[str]) -> Styles:
     return {name: {"color": colour, "marker": marker} for name, (colour, marker) in looks.items()}
 
 
+def with_styles_for(names: Iterable[str], styles: Styles) -> Styles:
+    """These styles, and one for each other name."""
+    others = [name for name in dict.fromkeys(names) if name not in styles]
+    of_methods = method_styles(others)
+    return styles | {name: of_methods[name] for name in others}
+
+
 def new_figure(panels: int, height: float = 2.3, columns: int = 2) -> tuple[Figure, list[Axes]]:
     columns = min(columns, panels)
     rows = -(-panels // columns)

@@ -56,7 +56,7 @@ def _maps(values: pd.Series, norm: Normalize, shown: Callable[[float], str]) -> 
     figure = Figure(figsize=(max(1.1 + 2.1 * columns, 8), 1.3 + 2.2 * rows), layout="constrained")
     for place, form in enumerate(forms):
         ax = figure.add_subplot(rows, columns, place + 1, facecolor=_STOPPED)
-        grid = values[form].unstack().loc[shapes, questions].to_numpy()
+        grid = values[form].unstack().reindex(index=shapes, columns=questions).to_numpy()
         ax.imshow(grid, cmap="YlOrRd", norm=norm, aspect="auto")
         for (row, column), value in np.ndenumerate(grid):
             if not np.isnan(value):

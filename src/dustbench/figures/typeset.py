@@ -19,6 +19,7 @@ _LATEX = {
     "—": r"\textemdash{}",
     "−": "$-$",
     "×": r"$\times$",
+    "†": r"\dag{}",
     "±": r"$\pm$",
     "·": r"$\cdot$",
     "≤": r"$\leq$",
@@ -38,6 +39,10 @@ _LATEX |= {
 }
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 _MARKDOWN_SIGNS = re.compile(r"([\\`*\[\]<>|&~$#!]|(?<![^\W_])_|_(?![^\W_]))")
+
+
+class Strong(str):
+    """A cell in bold, where the format has that."""
 
 
 class Table(NamedTuple):
@@ -82,13 +87,16 @@ def _one_line(text: str) -> str:
 
 
 def _markdown(text: str) -> str:
-    return _MARKDOWN_SIGNS.sub(r"\\\1", _one_line(text))
+    markdown = _MARKDOWN_SIGNS.sub(r"\\\1", _one_line(text))
+    return f"**{markdown}**" if isinstance(text, Strong) else markdown
 
 
 def _latex(text: str) -> str:
     latex = "".join(map(_latex_sign, unicodedata.normalize("NFC", _one_line(text))))
     latex = re.sub(r"-(?=-)", "-{}", latex)  # two hyphens would become a dash
     latex = re.sub(r"(?<![^\s[])-(?=\d)", "$-$", latex)
+    if isinstance(text, Strong):
+        return rf"\textbf{{{latex}}}"
     # After the \\ that ends a row, these would be its arguments.
     return "{}" + latex if latex.lstrip().startswith(("[", "*")) else latex
 
@@ -101,3 +109,6 @@ def _latex_sign(sign: str) -> str:
         return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
     warn(f"Plain LaTeX has no {sign!r}, so the table has its code, U+{ord(sign):04X}.")
     return f"U+{ord(sign):04X}"
+
+
+WRITERS = {"text": as_text, "markdown": as_markdown, "latex": as_latex}

@@ -1,4 +1,4 @@
-"""Methods and simulations from plug-ins. The workflow learns of them in processes apart."""
+"""Methods, simulations and scores from plug-ins. The workflow learns of them in processes apart."""
 
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -22,16 +22,26 @@ from dustbench.rivals.dependencies import (
     short_digest,
 )
 from dustbench.rivals.grid import Combination
-from dustbench.rivals.loading import LOADED_RECIPES, load_installed
+from dustbench.rivals.loading import LOADED_RECIPES, LOADED_SCORERS, load_installed
+from dustbench.rivals.neighbours import Neighbours
 from dustbench.rivals.plugins import load_plugin, r_methods
 from dustbench.rivals.r import installation
 from dustbench.rivals.r.bridge import SERVER
 from dustbench.rivals.r.header import is_r, read_header
 from dustbench.rivals.recipes import Outline
+from dustbench.rivals.scoring import Score
 from dustbench.rivals.worker import Failure, Worker
 
 #: More would outgrow a job's memory on a cluster, where each job learns of the rivals again.
 _LOADING_AT_ONCE = 4
+#: In the workflow's examples. Any study may name their methods.
+_WRAPPERS = (
+    "skchange_fpop.py",
+    "kernel_cpd.py",
+    "fastcpd_mean.py",
+    "ruptures_in_rust.py",
+    "at_their_defaults.py",
+)
 
 
 @dataclass(frozen=True)
@@ -49,9 +59,13 @@ class Rival:
     #: What must be installed before it can run.
     missing: str = ""
     exact: bool = True
+    is_competitor: bool = False
+    tunes_itself: bool = False
     files: list[str] = field(default_factory=list)
     #: It comes with the workflow, and is not the user's.
     is_peer: bool = False
+    #: It runs only in the studies that name it.
+    on_call: bool = False
     #: The name that it shares with the methods of other values of the `parameters`.
     family: str = ""
     parameters: Combination = field(default_factory=dict)
@@ -80,6 +94,7 @@ class Found(NamedTuple):
 
     rivals: dict[str, Rival]
     simulations: dict[str, Outline]
+    scores: dict[str, Score]
 
 
 def find_plugins(plugins: Sequence[Path], timeout: float, peers: Sequence[Path] = ()) -> Found:
@@ -93,18 +108,37 @@ def find_plugins(plugins: Sequence[Path], timeout: float, peers: Sequence[Path] 
         apart = {s: pool.submit(_describe_apart, s, timeout) for s in sources if s not in in_r}
         answers = [_describe_r(s) if s in in_r else apart[s].result() for s in sources]
     of_peers, of_the_user = _files(peers), _files(plugins)
-    found = Found(rivals={}, simulations={})
+    found = Found(rivals={}, simulations={}, scores={})
     for source, answer in zip(sources, answers, strict=True):
         # The user's rival replaces a peer of the same name.
         are_own = {name: rival for name, rival in found.rivals.items() if not rival.is_peer}
         _refuse_repeats(found.rivals if source in of_peers else are_own, answer.rivals, source)
         _refuse_repeats(found.simulations, answer.simulations, source)
+        _refuse_repeats(found.scores, answer.scores, source)
         for name, rival in answer.rivals.items():
             is_outside = rival.outside or source in of_peers
             is_peer = source in of_peers and source not in of_the_user
             found.rivals[name] = replace(rival, outside=is_outside, is_peer=is_peer)
         found.simulations.update(answer.simulations)
+        found.scores.update(answer.scores)
     return found
+
+
+def peers_on_call(root: Path) -> dict[str, Rival]:
+    """Of the workflow at `root`. They import no peer as they load, and so need no process."""
+    rivals, registered = {}, dict(METHODS)
+    for file in (root.resolve() / "examples" / name for name in _WRAPPERS):
+        for method in (METHODS[name] for name in load_plugin(file)):
+            imported = libraries.versions(name.replace("_", "-") for name in method.packages)
+            beneath = libraries.versions(libraries.with_requirements(imported))
+            code = Code(fingerprint=short_digest([contents([file]), beneath]), files=[str(file)])
+            rival = _rival(method, str(file), code, imported)
+            rivals[method.name] = replace(rival, outside=True, is_peer=True, on_call=True)
+    METHODS.clear()
+    METHODS.update(registered)
+    if Neighbours.current:
+        Neighbours.current.step_aside()
+    return rivals
 
 
 def absent_built_ins() -> dict[str, Rival]:
@@ -117,7 +151,7 @@ def absent_built_ins() -> dict[str, Rival]:
     }
 
 
-def _refuse_repeats(known: Mapping[str, Rival | Outline], new: Iterable[str], source: str) -> None:
+def _refuse_repeats(known: Mapping[str, Any], new: Iterable[str], source: str) -> None:
     if repeated := [name for name in new if name in known]:
         raise ValueError(f"Both {known[repeated[0]].source} and {source} define {repeated[0]!r}.")
 
@@ -135,7 +169,7 @@ def _describe_apart(source: str, timeout: float) -> Found:
         except Failure as failure:
             raise _not_loaded(source, f"{failure}\n{failure.trace}".strip()) from None
     if not any(found):
-        raise _not_loaded(source, "it registers no method or simulation.")
+        raise _not_loaded(source, "it registers no method, simulation or score.")
     return found
 
 
@@ -159,19 +193,23 @@ def _describe(source: str) -> Found:
     files |= imports.files | {file for file in unreleased if file.name.endswith(CODE_SUFFIXES)}
     direct = libraries.versions(packages)
     beneath = libraries.versions(libraries.with_requirements(packages))
-    recipes = LOADED_RECIPES[source]
+    recipes, scorers = LOADED_RECIPES[source], LOADED_SCORERS[source]
     makers = {name: recipe.make for name, recipe in recipes.items()}
     solvers = {METHODS[name].family: METHODS[name].function for name in names}
-    found = Found(rivals={}, simulations={})
+    scoring = {name: scorer.make for name, scorer in scorers.items()}
+
+    def placed(own: Any, unused: Mapping[str, Any]) -> Any:
+        code = _code(source, {*files, *own.depends}, beneath, unused)
+        return replace(own.outline, source=source, code=code.fingerprint, files=code.files)
+
+    found = Found(rivals={}, simulations={}, scores={})
     for name in names:
-        code = _code(source, {*files, *METHODS[name].depends}, beneath, unused=makers)
+        code = _code(source, {*files, *METHODS[name].depends}, beneath, unused=makers | scoring)
         found.rivals[name] = _rival(METHODS[name], source, code, direct)
     for name, recipe in recipes.items():
         others = {other: make for other, make in makers.items() if other != name}
-        code = _code(source, {*files, *recipe.depends}, beneath, unused=solvers | others)
-        found.simulations[name] = replace(
-            recipe.outline, source=source, code=code.fingerprint, files=code.files
-        )
+        found.simulations[name] = placed(recipe, unused=solvers | others | scoring)
+    found.scores.update({name: placed(scorer, unused={}) for name, scorer in scorers.items()})
     return found
 
 
@@ -191,7 +229,7 @@ def _describe_r(source: str) -> Found:
         )
         for method in methods
     }
-    return Found(rivals=rivals, simulations={})
+    return Found(rivals=rivals, simulations={}, scores={})
 
 
 def _code(
@@ -213,17 +251,20 @@ def _rival(method: Method, source: str, code: Code, imported: dict[str, str]) ->
         cases=[[model for model in MODELS if method.handles(model, d)] for d in (1, 2)],
         missing=method.missing,
         exact=method.exact,
+        is_competitor=method.is_competitor,
+        tunes_itself=method.tunes_itself,
         files=code.files,
         family=method.family,
         parameters=dict(method.parameters),
     )
 
 
-def maker_of(outline: Outline) -> Callable[..., Any]:
-    """The function of a plug-in's simulation. Its file is loaded here, if it has not been."""
-    if outline.source not in LOADED_RECIPES:
+def function_of(outline: Outline | Score) -> Callable[..., Any]:
+    """Of a plug-in's simulation or score. Its file is loaded here, if it has not been."""
+    loaded = LOADED_SCORERS if isinstance(outline, Score) else LOADED_RECIPES
+    if outline.source not in loaded:
         _load(outline.source)
-    return LOADED_RECIPES[outline.source][outline.name].make
+    return loaded[outline.source][outline.name].make
 
 
 def _is_file(source: str) -> bool:

@@ -23,7 +23,9 @@ _COLUMNS = """study metric method model dimension repeat regime penalty_factor l
 segment_length segments constraints process penalty processor cores system commit versions measured
 tried status exact cost changes_found seconds search_seconds busy_cores candidates work bytes
 gauge starts_programs log missed_by rand_index precision recall f1 hausdorff time trace_time
-trace_candidates pruned_at_zero pruned_together pruned_by_nearest pruned_by_second min_size"""
+trace_candidates pruned_at_zero pruned_together pruned_by_nearest pruned_by_second min_size
+base_method objective_key penalty_rule series_name changepoints warned remark unit_seconds k_error
+mse cover false_alarm all_found all_right right_count silently_wrong turing_f1"""
 _ARGUMENTS = "rng n breakpoints y x n_segments"
 TAKEN = frozenset(f"{_COLUMNS} {_ARGUMENTS}".split())
 

@@ -10,9 +10,11 @@ from types import ModuleType
 from dustbench.api.methods import METHODS
 from dustbench.rivals.neighbours import Neighbours
 from dustbench.rivals.recipes import RECIPES, Recipe
+from dustbench.rivals.scoring import SCORERS, Scorer
 
 #: By the file or module that this process has loaded them from, and by name.
 LOADED_RECIPES: dict[str, dict[str, Recipe]] = {}
+LOADED_SCORERS: dict[str, dict[str, Scorer]] = {}
 
 
 def load_python(path: Path) -> list[str]:
@@ -32,7 +34,8 @@ def load_installed(module: str) -> list[str]:
 
 
 def _registered_by(source: str, load: Callable[[], object]) -> list[str]:
-    methods_before, recipes_before = dict(METHODS), len(RECIPES)
+    methods_before, recipes_before, scorers_before = dict(METHODS), len(RECIPES), len(SCORERS)
     load()
     LOADED_RECIPES[source] = {own.outline.name: own for own in RECIPES[recipes_before:]}
+    LOADED_SCORERS[source] = {own.outline.name: own for own in SCORERS[scorers_before:]}
     return [name for name, method in METHODS.items() if methods_before.get(name) is not method]

@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
-from inspect import Parameter, signature
+from inspect import signature
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from dustbench.api.methods import BUILT_IN, DUAL_OPTIONS, METHODS, Method
 from dustbench.api.names import lookup
 from dustbench.kernels.compilation import FINGERPRINTS, F, jit
 from dustbench.models import MODELS
 from dustbench.models.model import Kind
-from dustbench.models.options import OPTIONS
+from dustbench.rivals.calling import (
+    OFFERED,
+    arguments_of,
+    by_keywords,
+    call_competitor,
+    offered_in,
+)
 from dustbench.rivals.dependencies import Depends, declared_files
 from dustbench.rivals.frozen import frozen_fingerprint
 from dustbench.rivals.grid import (
@@ -25,15 +29,10 @@ from dustbench.rivals.grid import (
 from dustbench.rivals.loading import load_python
 from dustbench.rivals.neighbours import Neighbours
 from dustbench.rivals.r.bridge import Bridge
-from dustbench.rivals.r.header import is_r, read_header, sourced_files
+from dustbench.rivals.r.header import is_r, read_header, sourced_files, takes_a_penalty
 from dustbench.rivals.registration import among_neighbours, check_name, folder_of_the_plugin
 from dustbench.solvers.partitioning import solve_by_rule
-from dustbench.solvers.problem import Problem, Solution
 
-#: What a competitor may ask for, beside the series, the model and the penalty. Its σ is 1.
-_OFFERED = ("min_size", "n_segments", "x", *(name for name in OPTIONS if name != "sigma"))
-#: A Python `solve` gets these whatever its models. It may use other names for its own defaults.
-_ALWAYS_OFFERED = frozenset({"min_size", "n_segments", "x", "trials", "successes", "floor"})
 _LONGEST_NAME = 150  # with its parameters; a file's name has room for 255
 
 
@@ -123,9 +122,11 @@ def competitor(
     """Register `solve(y, model, penalty)`, which returns breakpoints, the last being len(y).
 
     Gaussian data arrives with σ = 1. If `solve` also has a parameter named `min_size`,
-    `n_segments`, `x`, `trials`, `successes` or `floor`, it gets that too (None where there is
-    none); and `threshold`, if it takes "robust". Without `models` it is offered the one-parameter
-    families.
+    `n_segments`, `x`, `weights`, `trials`, `successes` or `floor`, it gets that too (None where
+    there is none); and `threshold`, if it takes "robust". `rng` is a seeded numpy Generator.
+    Without `models` it is offered the one-parameter families.
+
+    One that has no parameter `penalty` tunes itself, and is never exact.
 
     `packages` names the modules that it imports. Where one is absent, it is listed as not
     installed, and a run goes on without it.
@@ -150,13 +151,12 @@ def competitor(
     members = _members(blank, parameters)
 
     def register(solve: F) -> F:
-        of_its_models = {option for model in blank.models or () for option in MODELS[model].options}
-        offered = _ALWAYS_OFFERED | of_its_models.intersection(_OFFERED)
-        wanted = set(signature(solve).parameters) & offered - set(parameters or ())
-        call = _keeping_its_n_segments(among_neighbours(solve))
+        offered = offered_in(blank.models or ())
+        leading, wanted = arguments_of(solve, offered, own=set(parameters or ()))
+        call = by_keywords(among_neighbours(solve), leading)
         for member in members:
             if member.parameters:
-                _bound(solve, member, "y", "model", "penalty", **dict.fromkeys(wanted))
+                _bound(solve, member, *leading, **dict.fromkeys(wanted - {*leading}))
             _register(_solving(member, call, wanted, multivariate), solve)
         return solve
 
@@ -171,26 +171,16 @@ def _module_names(packages: Iterable[str]) -> tuple[str, ...]:
     return names
 
 
-def _keeping_its_n_segments(solve: Callable[..., Any]) -> Callable[..., Any]:
-    """Where no number is asked for, None must not replace the function's own default."""
-    own = signature(solve).parameters.get("n_segments")
-    if own is None or own.default is Parameter.empty:
-        return solve
-
-    def with_its_default(*arguments: Any, n_segments: int | None, **options: Any) -> Any:
-        return solve(*arguments, n_segments=n_segments or own.default, **options)
-
-    return with_its_default
-
-
 def r_methods(file: Path) -> Iterator[Method]:
     header = read_header(file)
     for option in header.takes:
-        lookup("argument", option, dict.fromkeys(_OFFERED, True))
+        lookup("argument", option, dict.fromkeys(OFFERED, True))
     files = (*sourced_files(file), *declared_files(header.depends, file.parent))
     blank = _blank_competitor(header.name, header.models, header.exact)
     for member in _members(blank, header.parameters):
-        bridge, wanted = Bridge(file, header.packages), {*header.takes} - {*member.parameters}
+        bridge = Bridge(file, header.packages)
+        wanted = {"y", "model", "seed", *header.takes} - {*member.parameters}
+        wanted |= {"penalty"} if takes_a_penalty(file) else set()
         method = _solving(member, bridge, wanted, header.multivariate)
         yield method._replace(origin=str(file), stopwatch=bridge.stopwatch, depends=files)
 
@@ -217,16 +207,20 @@ def _members(blank: Method, parameters: Any) -> list[Method]:
 def _blank_competitor(name: str, models: Iterable[str] | None, exact: bool) -> Method:
     simple = [model.name for model in MODELS.values() if model.is_simple]
     chosen = _checked(name, simple if models is None else models)
-    return Method(name=name, solvers={}, sources=(), models=chosen, exact=exact)
+    return Method(name=name, solvers={}, models=chosen, exact=exact, is_competitor=True)
 
 
 def _solving(
     blank: Method, solve: Callable[..., Any], wanted: set[str], multivariate: bool
 ) -> Method:
-    solver = partial(_call_competitor, blank.name, partial(solve, **blank.parameters), wanted)
-    takes = frozenset({"min_size", "n_segments"} & wanted)
-    solvers = {kind: solver for kind in Kind if multivariate or kind is not Kind.COLUMNS}
-    return blank._replace(solvers=solvers, takes=takes)
+    solver = partial(call_competitor, blank.name, partial(solve, **blank.parameters), wanted)
+    tunes_itself = "penalty" not in wanted
+    return blank._replace(
+        solvers={kind: solver for kind in Kind if multivariate or kind is not Kind.COLUMNS},
+        takes=frozenset({"min_size", "n_segments", "weights"} & wanted),
+        tunes_itself=tunes_itself,
+        exact=blank.exact and not tunes_itself,
+    )
 
 
 def _checked(name: str, models: Iterable[str] | None) -> tuple[str, ...] | None:
@@ -242,31 +236,6 @@ def _checked(name: str, models: Iterable[str] | None) -> tuple[str, ...] | None:
 def _register(method: Method, function: Callable[..., Any]) -> None:
     """A later method takes an earlier one's name, so that a notebook's cell can run again."""
     METHODS[method.name] = method._replace(origin=function.__module__, function=function)
-
-
-def _call_competitor(
-    name: str, solve: Callable[..., Any], wanted: set[str], problem: Problem
-) -> Solution:
-    x, y = problem.y.T if MODELS[problem.model].takes_x else (None, problem.y)
-    # A copy, as libraries often want to write to their input, or can't take a read-only one.
-    y = np.divide(y, problem.options.get("sigma", 1.0), dtype=float)
-    offered = {"min_size": problem.min_size, "n_segments": problem.n_segments, "x": x}
-    offered |= problem.options
-    answer = solve(y, problem.model, problem.penalty, **{key: offered.get(key) for key in wanted})
-    ends = np.asarray(answer)
-    if not (
-        ends.ndim == 1
-        and ends.dtype.kind in "iuf"
-        and ends[-1:].tolist() == [len(y)]
-        and np.all(np.isfinite(ends))
-        and np.all(ends % 1 == 0)
-        and np.diff(ends.astype(int), prepend=0).min() >= problem.min_size
-    ):
-        raise ValueError(
-            f"Method {name!r} returned {answer!r:.200}. Breakpoints are whole numbers that rise "
-            f"from 0 by at least min_size={problem.min_size}, the last being {len(y)}."
-        )
-    return Solution(breakpoints=ends.astype(int))
 
 
 def load_plugin(file: str | Path) -> list[str]:

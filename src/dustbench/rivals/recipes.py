@@ -57,6 +57,8 @@ def simulation(
 
     The breakpoints are the segments' ends, the last being n. All that is random must come from
     `rng`, a numpy Generator. A study lists the name under `models`, and passes its `parameters`.
+    A third value is the signal, which is y without its noise, or None. A fourth is what only the
+    simulation knows, as keywords of `segment`, such as `{"weights": weights}`.
     If `make` has a parameter named `breakpoints`, `dimension` or `penalty`, it gets the study's.
 
     Args:

@@ -1,4 +1,4 @@
-"""What the decorators of methods and of simulations share."""
+"""What the decorators of methods, simulations and scores share."""
 
 import re
 from collections.abc import Callable

@@ -149,8 +149,11 @@ class Worker:
 
 
 def call_here(function: Callable[..., Any], *arguments: Any) -> Any:
-    """In place of `Worker.call`, for our own code."""
-    return function(*arguments)
+    """In place of `Worker.call`, for our own code. It fails only where it refuses its input."""
+    try:
+        return function(*arguments)
+    except ValueError as error:
+        raise Failure(f"failed: {describe_error(error)}", traceback.format_exc()) from None
 
 
 def describe_error(error: BaseException) -> str:

@@ -28,6 +28,8 @@ class Fit(NamedTuple):
     prunings: Array | None
     #: Of the segments, without the penalty.
     cost: float = nan
+    #: As in `Solution`.
+    seconds: float | None = None
     #: Whether the penalty was chosen to suit the noise.
     automatic: bool = False
     #: A stream's result has none.

@@ -40,3 +40,5 @@ class Solution(NamedTuple):
     candidates: Array | None = None
     #: With several parameters, how many candidates each test pruned.
     prunings: Array | None = None
+    #: What a competitor took, without our checks and costs around it.
+    seconds: float | None = None

@@ -19,7 +19,6 @@ Event = dict[str, Any]
 
 
 class Kind(StrEnum):
-    STAGE = auto()  # one before the first job
     PLAN = auto()
     STARTED = auto()
     FINISHED = auto()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtr, stdtrit
+from scipy.special import bdtr, ndtri, stdtrit
 
 from dustbench.kernels.compilation import Array
 
@@ -32,6 +32,22 @@ def mean(values: Any, risk: float = 0.05) -> Estimate:
         return Estimate(float(values.mean()))
     half = stdtrit(len(values) - 1, 1 - risk / 2) * values.std(ddof=1) / np.sqrt(len(values))
     return Estimate(value=values.mean(), low=values.mean() - half, high=values.mean() + half)
+
+
+def mean_within(values: Any, bounds: Sequence[float]) -> Estimate:
+    """Of what can't leave these bounds. For a share of runs, it has Wilson's interval."""
+    values = np.asarray(values, float)
+    values = values[~np.isnan(values)]
+    if not len(values):
+        return Estimate(nan)
+    found, runs = mean(values), len(values)
+    if tuple(bounds) == (0, 1) and np.isin(values, bounds).all():
+        z, share = ndtri(0.975), found.value
+        centre = share + z**2 / (2 * runs)
+        half = z * np.sqrt(share * (1 - share) / runs + z**2 / (4 * runs**2))
+        low, high = ((centre + side * half) / (1 + z**2 / runs) for side in (-1, 1))
+        found = Estimate(value=share, low=min(low, share), high=max(high, share))
+    return Estimate(found.value, *np.clip(found[1:], bounds[0], bounds[1]))
 
 
 def geometric_mean(values: Any) -> Estimate:

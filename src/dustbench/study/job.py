@@ -1,6 +1,7 @@
 """What every workflow script starts with."""
 
 import gc
+import json
 import logging
 import sys
 from types import TracebackType
@@ -8,13 +9,15 @@ from typing import Any
 
 import pandas as pd
 
+from dustbench.rivals.scoring import Score
 from dustbench.study.events import FAILED_WITH
+from dustbench.study.plan.study import Study
 from dustbench.study.tables import read
 
 
 def start(snakemake: Any) -> dict[str, pd.DataFrame]:
     """Send progress and warnings to the job's log, and read its named input tables,
-    but for its list of `parts`.
+    but for those in lists.
 
     An error goes there too, and still reaches the scheduler.
     """
@@ -23,8 +26,15 @@ def start(snakemake: Any) -> dict[str, pd.DataFrame]:
     logging.getLogger("dustbench").setLevel(logging.INFO)
     logging.captureWarnings(True)
     sys.excepthook = _log_failure
-    inputs = [(name, path) for name, path in snakemake.input.items() if name != "parts"]
+    inputs = [(name, path) for name, path in snakemake.input.items() if isinstance(path, str)]
     return {name: read(path) for name, path in inputs if str(path).endswith((".csv", ".parquet"))}
+
+
+def plan_of(snakemake: Any) -> tuple[dict[str, Study], dict[str, Score]]:
+    """The job's studies, and the scores of the plug-ins."""
+    plan = json.loads(snakemake.params.plan)
+    studies = {name: Study.from_json(text) for name, text in plan["studies"].items()}
+    return studies, {name: Score(**own) for name, own in plan["scores"].items()}
 
 
 def _log_failure(

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
+from llvmlite.binding import get_host_cpu_features
 
 from dustbench.files.atomic import replacing
 from dustbench.kernels.cache import PACKAGE
@@ -76,6 +77,11 @@ def processor() -> str:
             if line.startswith("model name"):
                 return line.partition(":")[2].strip()
     return platform.processor() or platform.machine()
+
+
+def widest_vectors() -> str:
+    features = get_host_cpu_features()
+    return next((name for name in ("avx512f", "avx2", "neon") if features.get(name)), "other")
 
 
 @cache

@@ -13,12 +13,11 @@ import pandas as pd
 from dustbench.api.batch import available_cores
 from dustbench.api.names import lookup
 from dustbench.rivals.discovery import Rival, find_plugins
-from dustbench.rivals.worker import Failure, Worker
 from dustbench.study.analyse.collect import collect, failures
 from dustbench.study.analyse.regress import fit_slopes
 from dustbench.study.measure.rehearsal import rehearse
 from dustbench.study.measure.screening import PASSED, Screening, plan_screenings, screen
-from dustbench.study.measure.shard import measure
+from dustbench.study.measure.shard import measure_apart
 from dustbench.study.plan import settings as config
 from dustbench.study.plan.catalogue import Catalogue
 from dustbench.study.plan.design import design
@@ -33,7 +32,6 @@ _LENGTHS, _SPAN, _SHORTEST = 6, 10**2.5, 25  # how many; the longest over the sh
 _REPEATS = 4
 #: Seconds a call, for each 1e5 points of the longest series. PELT is quadratic.
 _BUDGET, _BUDGET_OF_PELT = 1.0, 0.3
-_A_DAY = 86_400.0
 #: The paper's config has no series of it.
 _ROBUST = {"values": [0, 1], "options": {"sigma": 1}}
 
@@ -77,6 +75,8 @@ def plan(root: Path, file: Path, models: list[str], longest: int, timeout: float
     source = str(file.resolve())
     rivals = {name: own for name, own in found.rivals.items() if own.source == source}
     recipes = {name: own for name, own in found.simulations.items() if own.source == source}
+    if not (rivals or recipes):
+        raise ValueError(f"{file} has no method or simulation to race.")
     if lacking := [rival.missing for rival in rivals.values() if rival.missing]:
         raise ValueError(f"{file} can't run. Not installed: {lacking[0]}.")
     raced = list(dict.fromkeys(models or [*_first_models(rivals), *recipes]))
@@ -123,7 +123,7 @@ def run(race: Race, tell: Callable[[str], None]) -> Result:
         parts = []
         for shard in range(study.shards):
             tell(f"timing, round {shard + 1} of {study.shards}")
-            parts.append(_measure_apart(study, shard, Path(folder, "hangs")))
+            parts.append(measure_apart(study, shard=shard, hangs=Path(folder, "hangs")))
     # A miss is the race's finding, and no reason to stop it.
     runs, traces = collect(parts, outside=study.methods)
     slopes, fits = fit_slopes(runs, traces, {NAME: race.entry})
@@ -144,11 +144,3 @@ def _screenings(race: Race, folder: str) -> list[Screening]:
             share = own._replace(tasks=tasks[start : start + size], file=f"{own.file}.{start}")
             screenings.append(share._replace(rival=replace(rival, outside=True)))
     return screenings
-
-
-def _measure_apart(study: Study, shard: int, hangs: Path) -> pd.DataFrame:
-    with Worker(_A_DAY) as worker:
-        try:
-            return worker.call(measure, study, shard, hangs)
-        except Failure as failure:
-            raise ValueError(f"The race {failure}") from None

@@ -7,7 +7,7 @@ OK, OVER_BUDGET = "ok", "over budget"
 #: It finished, but keeping only the lucky repeats of a cell would flatter the method.
 LEFT_OUT = "left out, as another repeat stopped"
 #: The starts of statuses, which go on to say why, or how.
-NOT_TRIED, TIMED_OUT, CRASHED = "not tried", "timed out", "crashed"
+NOT_TRIED, TIMED_OUT, CRASHED, FAILED = "not tried", "timed out", "crashed", "failed"
 
 
 def is_failure(status: str) -> bool:

@@ -10,12 +10,8 @@ default-resources:
 # A timing job uses one core, and has its node to itself.
 set-threads:
   time: 1
-  all_constraints: 1
-  sweep_a_model: 1
   race: 2
 set-resources:
   time: &alone
     slurm_extra: "'--exclusive'"
-  all_constraints: *alone
-  sweep_a_model: *alone
   race: *alone

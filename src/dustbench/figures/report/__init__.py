@@ -8,10 +8,13 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader
 
+from dustbench.figures import table as scores
 from dustbench.figures.report.claims import Reference, groups
 from dustbench.figures.report.findings import findings
+from dustbench.figures.typeset import Strong
 from dustbench.files.atomic import replacing
 from dustbench.study.analyse import overhead
+from dustbench.study.analyse.accuracy import BLOCK
 from dustbench.study.numbers import in_full, number
 from dustbench.study.plan.outputs import HEADLINE
 from dustbench.study.tables import COORDINATES, ORIGIN
@@ -29,10 +32,8 @@ _TABLES = {
     "all_constraints": "Mean candidates left by each rule, and its time over that of one "
     "constraint. Same as all is the share of series on which it left as many as all constraints.",
     "penalty_factors": "Penalty scale factors by the paper's procedure, beside its Table 1.",
-    "accuracy": "Detection of the true changes, as means over the repeats. A true change takes one "
-    "found change that is less than 10 points away, and less than half the shortest true segment. "
-    "The Hausdorff distance counts the series' ends as changes. "
-    "Optimal is the share of series on which a method reached the exact objective.",
+    "accuracy": "The mean objective above the optimum, in the studies of accuracy. Optimal is the "
+    "share of series on which a method reached it.",
     "activity": "Active bouts by period. For the simulated recording, the known values stand "
     "beside ours, with the share of samples in the right state and of switches found within 1 s.",
     "false_alarms": "Each rule for the penalty under simulated AR(1) noise, as shares of the runs.",
@@ -43,6 +44,7 @@ _TABLES = {
     "labelled": "Mean scores on the labelled real series, and paired gains over reporting no "
     "change and over our automatic penalty.",
 }
+_OF_THE_COST = [*BLOCK, "method", "penalty", "excess_cost", "optimal", "compared"]
 _MAP, _OPEN_QUESTION = "regimes_map", "all_constraints"
 _DETECTION = (
     "accuracy_vs_jump",
@@ -67,6 +69,8 @@ def write_report(
     """`captions` are by the path of each figure's PNG. An experiment has no table of claims."""
     templates = Environment(loader=PackageLoader(__name__, "."), autoescape=True)
     templates.filters["cell"] = _cell
+    templates.tests["strong"] = lambda cell: isinstance(cell, Strong)
+    tables = {**tables, "accuracy": tables["accuracy"].dropna(subset="optimal")[_OF_THE_COST]}
     recordings = [table for name, table in tables.items() if name.startswith("activity")]
     if recordings:
         tables = {**tables, "activity": pd.concat(recordings)}
@@ -91,6 +95,9 @@ def write_report(
         headline=HEADLINE,
         detection=[name for name in _DETECTION if name in figures],
         more_figures=[name for name in figures if name not in placed],
+        scores=list(
+            scores.tables_of(scores.of_runs(tables["measurements"], provenance["config"], {}))
+        ),
         slopes=[
             (study, _slope_columns(rows))
             for study, rows in tables["slopes"].groupby("study", sort=False)

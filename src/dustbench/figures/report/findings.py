@@ -8,9 +8,9 @@ from dustbench.study.analyse import growth, verdicts
 from dustbench.study.analyse.collect import NOT_INSTALLED
 from dustbench.study.analyse.regress import select
 from dustbench.study.analyse.tally import listed, tally
-from dustbench.study.detection.contenders import AUTO, DEFAULT, NO_CHANGE, OURS
-from dustbench.study.measure.all_constraints import ALL, BEYOND_DUALITY, ONE, VISIBLE
 from dustbench.study.numbers import number
+from dustbench.study.views.constraints import ALL, BEYOND_DUALITY, ONE, VISIBLE
+from dustbench.study.views.labelled import AUTO, DEFAULT, NO_CHANGE, OURS
 
 _RACES = {"speed-poisson-long": "Poisson", "speed-gauss": "Gaussian"}
 
@@ -83,6 +83,8 @@ def _all_constraints(table: pd.DataFrame) -> Iterator[str]:
         rule: rows.set_index(["model", "dimension", "regime"])
         for rule, rows in table.groupby("rule")
     }
+    if not by_rule.keys() >= {ALL, ONE, VISIBLE}:  # the config took one out
+        return
     left = by_rule[ALL]["candidates"]
     fewer, excess = by_rule[ONE]["candidates"] / left, left / by_rule[VISIBLE]["candidates"]
     at_the_limit = by_rule[BEYOND_DUALITY]["same_as_all"].mean()
@@ -100,10 +102,10 @@ def _span(values: pd.Series, digits: int = 2) -> str:
 
 
 def _labelled(summary: pd.DataFrame) -> Iterator[str]:
-    ours, nothing = (
-        select(summary, method=method, rule=rule).iloc[0]
-        for method, rule in ((OURS, AUTO), (NO_CHANGE, DEFAULT))
-    )
+    found = select(summary, method=OURS, rule=AUTO), select(summary, method=NO_CHANGE, rule=DEFAULT)
+    if any(rows.empty for rows in found):  # the config took one out
+        return
+    ours, nothing = (rows.iloc[0] for rows in found)
     yield (
         f"On {ours['series']} real series with {ours['data']}, our automatic penalty scores a "
         f"cover of {number(ours['cover'], 2)} and an F1 of {number(ours['f1'], 2)}. No change at "

@@ -18,6 +18,7 @@ SERVER = Path(__file__).with_name("serve.R")
 #: The codes of what to do with a request, and of the kinds of its values.
 _TIME, _HOLD, _WEIGH = range(3)
 _NUMBERS, _LOGICAL, _TEXT = range(3)
+_SEEDS = 2**31 - 1  # R takes an integer
 
 
 class RError(RuntimeError):
@@ -36,8 +37,7 @@ class Bridge:
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
 
-    def __call__(self, y: Array, model: str, penalty: float, **options: Any) -> Array:
-        arguments = {"y": y, "penalty": penalty, **options}
+    def __call__(self, model: str, seed: int, **arguments: Any) -> Array:
         with self._lock:
             process = self._process or self._start()
             is_held = self.stopwatch.to_hold > 0
@@ -45,7 +45,7 @@ class Bridge:
             try:
                 self._send_text(model)
                 task = _HOLD if is_held else _WEIGH if self.stopwatch.weighs else _TIME
-                self._send(task, len(arguments))
+                self._send(task, seed % _SEEDS, len(arguments))
                 for name, value in arguments.items():
                     self._send_text(name)
                     self._send_value(value)

@@ -9,6 +9,7 @@ from dustbench.rivals.grid import with_numbers
 
 _MARK = "#|"
 _LOADS = re.compile(r"""\b(?:source|sourceCpp|dyn\.load)\s*\(\s*(?:\w+\s*=\s*)?["']([^"']+)["']""")
+_FORMALS = re.compile(r"^solve\s*(?:<-|=)\s*(?:function|\\)\s*\(([^{]*?)\)\s*(?![\s,)])", re.M)
 
 
 class Header(NamedTuple):
@@ -40,6 +41,12 @@ def read_header(file: Path) -> Header:
     if not (isinstance(fields, dict) and "name" in fields):
         raise ValueError(f"{file.name} needs a line `{_MARK} name: my-method`.")
     return Header(**{key: _checked(file, key, value) for key, value in fields.items()})
+
+
+def takes_a_penalty(file: Path) -> bool:
+    """It does, unless its `solve` is seen to have no such argument."""
+    formals = _FORMALS.findall(re.sub("#.*", "", _text_of(file)))
+    return not formals or bool(re.search(r"\bpenalty\b|\.\.\.", formals[-1]))
 
 
 def sourced_files(file: Path) -> list[Path]:

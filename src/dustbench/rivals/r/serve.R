@@ -1,8 +1,8 @@
 # R's end of bridge.py. It answers requests until their pipe closes.
 #
 # Numbers are native doubles. A text is its length, then its bytes.
-#   request: the model (text), the task, the number of arguments, and for each its name (text), its
-#            kind, and either a text, or its size, its columns (NaN for a vector) and its values
+#   request: the model (text), the task, a seed, the number of arguments, and for each its name (text),
+#            its kind, and either a text, or its size, its columns (NaN for a vector) and its values
 #   answer:  whether it failed, a number of readings, a number of bytes, the readings, and the bytes:
 #            the breakpoints; or the error's message, a form feed, and the calls that led to it
 #
@@ -63,7 +63,11 @@ local({
   }
 
   # Its arguments go by name. Their values in a call would make deparsing it take minutes.
-  call_of <- function(arguments) as.call(c(rival, sapply(names(arguments), as.name)))
+  call_of <- function(arguments) {
+    takes_model <- any(c("model", "...") %in% names(formals(rival)))
+    given <- setdiff(names(arguments), if (!takes_model) "model")
+    as.call(c(rival, sapply(given, as.name)))
+  }
 
   timed <- function(batch) {
     seconds <- numeric(length(batch))
@@ -106,6 +110,7 @@ local({
   repeat {
     model <- read_text()
     task <- c("time", "hold", "weigh")[read_numbers(1) + 1]
+    set.seed(read_numbers(1))
     batch <- c(batch, list(c(read_arguments(), model = model)))
     rows <- NROW(batch[[length(batch)]]$y)
     if (task == "hold") {

@@ -8,11 +8,13 @@ import pandas as pd
 from dustbench.rivals.discovery import Rival
 from dustbench.study.measure.screening import MISSED, table_of
 from dustbench.study.numbers import in_full
-from dustbench.study.statuses import LEFT_OUT, NOT_TRIED, OK, OVER_BUDGET, is_failure
+from dustbench.study.plan.study import NOT_SIMULATED
+from dustbench.study.statuses import FAILED, LEFT_OUT, NOT_TRIED, OK, OVER_BUDGET, is_failure
 from dustbench.study.tables import COORDINATES
 
 NOT_INSTALLED = "not installed"
 _SERIES = ["study", "metric", "model", "dimension", "length", "regime", "penalty_factor", "repeat"]
+_SERIES += ["objective_key"]
 _RIVAL_COLUMNS = ["method", "status", "needs", "libraries", "checked", "misses", "worst_miss"]
 _RIVAL_COLUMNS += ["missed_in", "note"]
 _NO_CHECKS = table_of({})
@@ -29,6 +31,8 @@ _ALWAYS = [
     "bytes",
     "gauge",
     "f1",
+    "changepoints",
+    "objective_key",
     *_TRACE,
 ]
 
@@ -39,12 +43,13 @@ def collect(parts: list[pd.DataFrame], outside: list[str]) -> tuple[pd.DataFrame
     runs = runs.reindex(columns=runs.columns.union(_ALWAYS, sort=False))
     runs["exact"] = runs["exact"].astype("boolean")
     runs["missed_by"] = _missed_by(runs)
-    _refuse_misses(runs[~runs["method"].isin(outside)])
+    _refuse_misses(runs[~runs["base_method"].isin(outside)])
 
     # Where only the lucky repeats finished, keeping them would flatter the method.
-    cell = [runs[key] for key in ("study", "metric", "model", "method", *COORDINATES)]
+    cell = [runs[k] for k in ("study", "metric", "model", "method", "penalty_rule", *COORDINATES)]
     finished = runs["status"] == OK
-    runs.loc[finished & ~finished.groupby(cell).transform("all"), "status"] = LEFT_OUT
+    harmless = finished | _stands_alone(runs)
+    runs.loc[finished & ~harmless.groupby(cell).transform("all"), "status"] = LEFT_OUT
 
     keys = ["study", "model", "method", *COORDINATES, "repeat"]
     traced = runs.loc[runs["trace_time"].notna() & (runs["status"] == OK), keys + _TRACE]
@@ -53,8 +58,14 @@ def collect(parts: list[pd.DataFrame], outside: list[str]) -> tuple[pd.DataFrame
     return runs.drop(columns=_TRACE), traces.reset_index(drop=True)
 
 
+def _stands_alone(runs: pd.DataFrame) -> pd.Series:
+    """A refusal to answer, or any end on a labelled series, voids no other run. Tables count it."""
+    is_alone = runs["status"].str.startswith(FAILED) | (runs["regime"] == NOT_SIMULATED)
+    return is_alone & (runs["metric"] == "accuracy")
+
+
 def failures(runs: pd.DataFrame) -> pd.DataFrame:
-    """Rivals that raised, crashed or hung.
+    """Methods that raised, crashed or hung.
 
     `not_tried` counts the runs of that method and study that were skipped for a failure.
     """
@@ -82,7 +93,7 @@ def rivals_table(
     study's series, or the exhaustive search's in the check."""
     rows = []
     for name, rival in rivals.items():
-        own, own_checks = runs[runs["method"] == name], checks[checks["method"] == name]
+        own, own_checks = runs[runs["base_method"] == name], checks[checks["method"] == name]
         in_check = own_checks[own_checks["outcome"] == MISSED]
         compared = own.dropna(subset="missed_by")
         shortfalls = pd.Series([*compared["missed_by"], *in_check["shortfall"]], dtype=float)

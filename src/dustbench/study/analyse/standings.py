@@ -1,5 +1,6 @@
 """The methods of a timing study on the same series: who is fastest, and who gives up what."""
 
+from math import inf
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import pandas as pd
 
 from dustbench.study.analyse.accuracy import excess_cost
 from dustbench.study.analyse.regress import Entries, select
-from dustbench.study.intervals import across_processes, mean
+from dustbench.study.intervals import across_processes, mean, mean_within
 from dustbench.study.statuses import OK
 
 CELL = ["study", "model", "dimension", "regime", "penalty_factor", "length"]
@@ -41,7 +42,11 @@ def excess_costs(runs: pd.DataFrame) -> pd.DataFrame:
     for key, all_runs in timed.groupby([*CELL, "method"], sort=False):
         if len(own := all_runs.dropna(subset="excess_cost")):
             seconds, excess = across_processes(own, "seconds").value, own["excess_cost"]
-            means = [seconds, *mean(excess), (excess <= 0).mean()]
+            means = [
+                seconds,
+                *mean_within(excess, (min(excess.min(), 0), inf)),
+                (excess <= 0).mean(),
+            ]
             rows.append([*key, own["exact"].all(), *means, len(all_runs), len(own)])
     columns = ["method", "exact", "seconds", "excess_cost", "ci_low", "ci_high", "optimal"]
     columns += ["repeats", "compared"]

@@ -33,6 +33,7 @@ def seconds_of(study: Study, shard: int) -> float:
 
 def _of_a_call(study: Study, cell: Cell, method: str) -> float:
     values, kept = cell.length * cell.dimension, cell.segment_length / 2
+    method = study.contender(method).solver
     if method == "pelt-ruptures":
         return _AN_UPDATE_IN_PYTHON * values * kept
     if method in _UNPRUNED:

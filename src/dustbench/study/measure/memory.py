@@ -10,16 +10,14 @@ import os
 import re
 import tracemalloc
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import psutil
 
-from dustbench.api.methods import METHODS, Stopwatch
-from dustbench.api.segment import segment
-from dustbench.kernels.compilation import Array
-from dustbench.study.plan.drawn import as_arguments
+from dustbench.api.methods import Stopwatch
+from dustbench.study.measure.calls import call_of, method_in
+from dustbench.study.plan.contender import Arguments
 
 #: Linux's count is believed where it passes the interpreter's by more than this.
 ROUGHNESS = 500_000  # bytes
@@ -34,21 +32,16 @@ def prepare_programs() -> None:
     os.environ.update(_PROMPT_FREEING)
 
 
-def weigh_anew(draw: Callable[[int], Array], arguments: dict[str, Any]) -> dict[str, Any]:
+def weigh_anew(ask: Callable[[int], Arguments]) -> dict[str, Any]:
     """On series that the method has not seen. A call before this has warmed it up."""
-    method = METHODS[arguments["method"]]
-
-    def call_on(y: Array) -> Callable[[], object]:
-        return partial(segment, **as_arguments(arguments["model"], y), **arguments)
-
-    y, faults_of_programs = draw(0), _faults_of_programs()
+    first, faults_of_programs = ask(0), _faults_of_programs()
+    method = method_in(first)
     if method.stopwatch:
-        return _believed(*_peaks_in_r(call_on(y), method.stopwatch))
-    resident, allocated = _resident_peak(call_on(y)), _allocated_peak(call_on(draw(1)))
+        return _believed(*_peaks_in_r(call_of(first), method.stopwatch))
+    resident, allocated = _resident_peak(call_of(first)), allocated_peak(call_of(ask(1)))
     if not method.is_competitor:
         return _believed(allocated, resident)
-    # The copy of y that it gets is our doing.
-    copied = as_arguments(arguments["model"], y)["y"].nbytes
+    copied = first["y"].nbytes  # the copy of y that it gets is our doing
     starts_programs = _faults_of_programs() > faults_of_programs or psutil.Process().children()
     own = _believed(allocated - copied, resident - copied)
     return own | {"starts_programs": bool(starts_programs)}
@@ -70,7 +63,7 @@ def _peaks_in_r(call: Callable[[], object], stopwatch: Stopwatch) -> tuple[float
     return stopwatch.peaks
 
 
-def _allocated_peak(call: Callable[[], object]) -> int:
+def allocated_peak(call: Callable[[], object]) -> int:
     tracemalloc.start()
     try:
         call()

@@ -11,7 +11,7 @@ from dustbench.files.series import read_series
 from dustbench.files.table import Hints
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import BadEntry
-from dustbench.study.measure.agreement import precision_and_recall
+from dustbench.study.scores import precision, recall
 
 _RATE, _SENSORS = 10, 4
 #: The mean seconds of rest and of activity in each period.
@@ -57,8 +57,8 @@ def _scores(found: Array, truth: Array, period: Period) -> dict[str, float]:
     states = [np.searchsorted(bouts.ravel(), rows, side="right") % 2 for bouts in (truth, found)]
     scores = {"samples_right": float(np.mean(states[0] == states[1]))}
     true, ours = ([*np.flatnonzero(np.diff(state)) + 1, len(rows)] for state in states)
-    scores["precision"], scores["recall"] = precision_and_recall(true, ours, margin=_RATE - 1)
-    return scores
+    answer: dict[str, Any] = {"found": ours, "truth": true, "margin": _RATE - 1}
+    return scores | {"precision": precision(**answer), "recall": recall(**answer)}
 
 
 def recorded_activity(name: str, entry: dict[str, Any]) -> tuple[pd.DataFrame, pd.DataFrame]:

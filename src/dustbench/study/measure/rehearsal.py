@@ -1,8 +1,7 @@
 """Try each plug-in's simulation on its shortest series, before any job rests on it."""
 
+import pickle
 from collections.abc import Iterable
-
-import numpy as np
 
 from dustbench.rivals.worker import Failure, Worker
 from dustbench.study.plan.study import Cell, Study
@@ -35,7 +34,7 @@ def _fault(study: Study, cell: Cell) -> str | None:
         first, second = study.draw(cell), study.draw(cell)
     except ValueError as error:
         return str(error)
-    if not all(map(np.array_equal, first, second)):
+    if pickle.dumps(first) != pickle.dumps(second):
         return (
             f"The simulation {cell.model!r} gives two series from one seed, so the methods would "
             "not meet the same data. Draw all that is random from its argument `rng`."

@@ -23,7 +23,7 @@ from dustbench.rivals.dependencies import short_digest
 from dustbench.rivals.discovery import Rival
 from dustbench.rivals.worker import Failure, TimedOut, call_here
 from dustbench.study.measure.apart import Apart
-from dustbench.study.plan.sources import code_behind
+from dustbench.study.plan.sources import measuring_code
 from dustbench.study.plan.study import Study
 
 SECONDS = 20
@@ -66,16 +66,20 @@ def plan_screenings(studies: Iterable[Study], folder: str) -> list[Screening]:
     rivals: dict[str, Rival] = {}
     tasks: dict[str, dict[tuple[str, bool], int]] = {}
     for study in studies:
-        rivals |= study.rivals
         for name, columns in study.cases:
             for method, _ in study.turns(name, columns):
                 if study.method(method).exact:
-                    own = tasks.setdefault(method, {})
-                    own.setdefault((study.simulations[name].model, columns > 1), columns)
+                    contender = study.contender(method)
+                    if method in study.rivals:
+                        rivals[contender.solver] = study.rivals[method]
+                    own = tasks.setdefault(contender.solver, {})
+                    own.setdefault(
+                        (contender.model_on(study.simulations[name]), columns > 1), columns
+                    )
     screenings = []
     for method, own in tasks.items():
-        rival, code = rivals.get(method), code_behind("study.measure.screening", methods=(method,))
-        key = short_digest([code.fingerprint, rival and rival.code])
+        rival = rivals.get(method)
+        key = short_digest([measuring_code(), rival and rival.code])
         models = [(model, columns) for (model, _), columns in own.items()]
         screenings.append(
             Screening(

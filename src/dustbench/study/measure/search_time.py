@@ -3,40 +3,36 @@
 from collections.abc import Iterator
 from itertools import islice
 from time import perf_counter
-from typing import Any
 
 import numpy as np
 
 from dustbench.api.adjusting import task_from
-from dustbench.api.methods import METHODS
-from dustbench.kernels.compilation import Array
-from dustbench.models.options import OPTIONS
+from dustbench.api.methods import Method
 from dustbench.segmentation.settings import Settings
 from dustbench.solvers.problem import Problem
+from dustbench.study.plan.contender import Arguments
 
 _PAIRS = 25
 
 
-def search_seconds(series: Iterator[Array], arguments: dict[str, Any]) -> float:
+def search_seconds(asked: Iterator[Arguments]) -> float:
     """The solver on a series, less the solver on its first point: medians of calls in turns.
 
     It is for one parameter a segment, and the default settings of `segment`.
     """
-    names = {"model", "method", "seed", "n_segments", *OPTIONS} & {*arguments}
-    settings = Settings().updated({name: arguments[name] for name in names})
-    solve = METHODS[arguments["method"]].solve
 
-    def seconds(problem: Problem) -> float:
+    def seconds(method: Method, problem: Problem) -> float:
         start = perf_counter()
-        solve(problem)
+        method.solve(problem)
         return perf_counter() - start
 
     pairs = []
-    for y in islice(series, _PAIRS):
-        task = task_from(y, settings)
+    for arguments in islice(asked, _PAIRS):
+        keywords = {key: value for key, value in arguments.items() if key not in ("y", "penalty")}
+        task = task_from(arguments["y"], Settings().updated(keywords))
         whole = task.problem._replace(penalty=arguments["penalty"])
         first = whole._replace(y=whole.y[:1], n_segments=None)
-        seconds(first)  # drawing and checking have cooled the caches
-        pairs.append((seconds(whole), seconds(first)))
+        seconds(task.method, first)  # drawing and checking have cooled the caches
+        pairs.append((seconds(task.method, whole), seconds(task.method, first)))
     with_search, without = np.median(pairs, axis=0)
     return with_search - without if with_search > without else np.nan

@@ -1,19 +1,22 @@
 """Run one shard of a study: the methods take turns on identical series."""
 
 import logging
+import os
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
-from math import inf
+from itertools import count
+from math import inf, nan
 from pathlib import Path
-from typing import Any
+from statistics import median_low
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from dustbench.api.methods import DEFAULT
-from dustbench.rivals.worker import Failure, call_here
+from dustbench.rivals.worker import Failure, Worker, call_here
 from dustbench.study import statuses
 from dustbench.study.measure.apart import Apart
 from dustbench.study.measure.hangs import Hangs
@@ -21,17 +24,31 @@ from dustbench.study.measure.ladder import foregone, past_the_grid
 from dustbench.study.measure.memory import weigh_anew
 from dustbench.study.measure.timing import NEEDS_TIMING, Row, time_anew
 from dustbench.study.measure.trial import Trial, run
-from dustbench.study.plan.drawn import Drawn
+from dustbench.study.measure.unit import Unit
+from dustbench.study.plan.contender import Arguments, objective_key
+from dustbench.study.plan.drawn import NAME, Drawn
 from dustbench.study.plan.parts import with_conditions
-from dustbench.study.plan.study import MIN_SIZE, Cell, Study
+from dustbench.study.plan.study import HINDSIGHT, Cell, Study
 from dustbench.study.provenance import origin
 from dustbench.study.tables import COORDINATES
 
 _PROBE_LENGTH, _PROBE_PENALTY = 100, 2.0
+#: Hindsight's factors of the penalty rise from the least by a step, until no change is left.
+_LEAST_FACTOR, _FACTOR_STEP, _LARGEST_FACTOR = 1 / 8, 2**0.5, 1e30
+#: A call that was predicted to fit its budget should not be lost to noise.
+_GRACE = 2
+_A_WEEK = 7 * 86_400.0
 #: These tell the runs of one shard apart.
-_RUN = ("metric", "model", "method", "repeat", *COORDINATES)
+_RUN = ("metric", "model", "method", "penalty_rule", "repeat", *COORDINATES)
 
 _log = logging.getLogger(__name__)
+
+
+class _Turn(NamedTuple):
+    method: str
+    constraints: int
+    #: One of the study's further rules for the penalty.
+    rule: str = ""
 
 
 def measure(
@@ -48,14 +65,28 @@ def measure(
     """
     with ExitStack() as stack:
         stack.enter_context(threadpool_limits(1))
-        rivals = {
-            name: stack.enter_context(Apart(name, rival, study.timeout, study.files))
-            for name, rival in study.rivals.items()
-        }
+        rivals: dict[str, Apart] = {}
+        processes: dict[str, Apart] = {}
+        for name, rival in study.rivals.items():
+            owner = study.group_of(name) or name
+            if owner not in processes:
+                apart = Apart(owner, rival, study.timeout, study.files)
+                processes[owner] = stack.enter_context(apart)
+            rivals[name] = processes[owner]
         rows = _Shard(study, shard, rivals, hangs, salt, earlier).rows()
         runs = pd.DataFrame(row | {"log": row.get("log", log_file)} for row in rows)
     loaded = {name: rival.loaded for name, rival in rivals.items()}
     return with_conditions(runs, study.timeout, loaded, earlier)
+
+
+def measure_apart(study: Study, **arguments: Any) -> pd.DataFrame:
+    """In a new process, which has the study's `environment`."""
+    os.environ.update(study.environment)
+    with Worker(_A_WEEK) as worker:
+        try:
+            return worker.call(partial(measure, study, **arguments))
+        except Failure as failure:
+            raise ValueError(f"The study {study.name} {failure}") from None
 
 
 class _Shard:
@@ -72,6 +103,7 @@ class _Shard:
         self._hangs = {name: Hangs(name, hangs) for name in rivals}
         self._finished = {} if earlier is None else _finished_runs(earlier)
         self._last_drawn: dict[Cell, Drawn] = {}
+        self._unit = Unit(study, rivals) if study.unit else None
         libraries = {name: rival.libraries for name, rival in study.rivals.items()}
         self._origins = {name: origin(libraries.get(name)) for name in study.methods}
 
@@ -80,62 +112,83 @@ class _Shard:
         ladders: dict[Any, list[Row]] = {}
         for cell in study.cells(self._shard):
             _log.info("%s", cell)
-            for method, constraints in _turns(study, cell):
-                ladder = ladders.setdefault((method, constraints, cell.ladder), [])
-                budget = study.budget(method, cell.model)
-                skipped = foregone(ladder, cell.length, budget)
-                ladder.append(self._row(cell, method, constraints, budget, skipped))
+            for turn in _turns(study, cell):
+                ladder = ladders.setdefault((turn, cell.ladder), [])
+                budget = study.budget(turn.method, cell.model)
+                skipped = foregone(ladder, cell.length, inf if self._unit else budget)
+                ladder.append(self._row(cell, turn, budget, skipped))
                 yield ladder[-1]
-                if study.with_candidates and "trace" in study.method(method).takes:
-                    yield self._counted(cell, method, constraints, timed=ladder[-1])
-        for (method, constraints, place), ladder in ladders.items():
-            if (target := study.target_seconds) and method in study.bracket.get(place[0], ()):
+                if study.with_candidates and "trace" in study.method(turn.method).takes:
+                    yield self._counted(cell, turn, timed=ladder[-1])
+                if cell.penalty_factor == study.penalties[0]:
+                    yield from self._by_further_rules(cell, turn, budget, skipped)
+        for (turn, place), ladder in ladders.items():
+            if (target := study.target_seconds) and turn.method in study.bracket.get(place[0], ()):
                 for cell in past_the_grid(study, target, place, ladder):
-                    _log.info("%s, %s", method, cell)
-                    ladder.append(self._row(cell, method, constraints, 2 * target, None))
+                    _log.info("%s, %s", turn.method, cell)
+                    ladder.append(self._row(cell, turn, 2 * target, None))
                     yield ladder[-1]
 
-    def _row(
-        self, cell: Cell, method: str, constraints: int, budget: float, skipped: str | None
-    ) -> Row:
-        labels = self._labels(cell, method, constraints, self._study.metric)
+    def _by_further_rules(
+        self, cell: Cell, turn: _Turn, budget: float, skipped: str | None
+    ) -> Iterator[Row]:
+        for rule in self._study.rules.get(turn.method, ()):
+            if rule != HINDSIGHT:
+                yield self._row(cell, turn._replace(rule=rule), budget, skipped)
+                continue
+            for step in count():
+                tried = cell._replace(penalty_factor=_LEAST_FACTOR * _FACTOR_STEP**step)
+                yield (row := self._row(tried, turn._replace(rule=rule), budget, skipped))
+                if not row.get("changes_found") or tried.penalty_factor > _LARGEST_FACTOR:
+                    break
+
+    def _row(self, cell: Cell, turn: _Turn, budget: float, skipped: str | None) -> Row:
+        labels = self._labels(cell, turn, self._study.metric)
         if finished := self._finished.get(_key_of(labels)):
             return finished
-        hangs = self._hangs.get(method)
+        hangs = self._hangs.get(turn.method)
         if hangs and not skipped:
             skipped = hangs.reason_to_skip(cell)
         if skipped:
             return labels | {"tried": False, "status": skipped}
-        outcome = self._run(cell, method, constraints, self._study.metric, budget)
+        if self._unit:
+            labels["unit_seconds"] = self._unit.seconds()
+            budget *= labels["unit_seconds"]
+        elif self._study.metric == "seconds":
+            budget *= _GRACE
+        outcome = self._run(cell, turn, self._study.metric, budget)
         if hangs:
-            hangs.record(cell, outcome["status"], partial(self._probes, cell, method, budget))
+            hangs.record(cell, outcome["status"], partial(self._probes, cell, turn.method, budget))
         return labels | outcome
 
-    def _counted(self, cell: Cell, method: str, constraints: int, timed: Row) -> Row:
+    def _counted(self, cell: Cell, turn: _Turn, timed: Row) -> Row:
         """The candidates of a run that was timed. It needs no budget, as that one finished."""
-        labels = self._labels(cell, method, constraints, "candidates")
+        labels = self._labels(cell, turn, "candidates")
         if finished := self._finished.get(_key_of(labels)):
             return finished
         if timed["status"] == statuses.OK:
-            return labels | self._run(cell, method, constraints, "candidates", budget=inf)
+            return labels | self._run(cell, turn, "candidates", budget=inf)
         failed = statuses.is_failure(timed["status"])
         status = f"{statuses.NOT_TRIED}, as its timing failed" if failed else timed["status"]
         return labels | {"tried": False, "status": status}
 
-    def _labels(self, cell: Cell, method: str, constraints: int, metric: str) -> Row:
-        coordinates = cell._asdict()
+    def _labels(self, cell: Cell, turn: _Turn, metric: str) -> Row:
+        study, coordinates = self._study, cell._asdict()
         parameters = dict(coordinates.pop("parameters"))
+        rule = turn.rule or study.penalty_rule(turn.method)
         return {
-            "study": self._study.name,
+            "study": study.name,
             "metric": metric,
-            "method": method,
+            "method": turn.method,
+            "base_method": study.contender(turn.method).solver,
             **coordinates,
             **parameters,
-            **self._study.method(method).parameters,
-            "constraints": constraints,
+            **study.method(turn.method).parameters,
+            "constraints": turn.constraints,
             "process": self._shard,
-            "penalty": self._study.penalty(cell),
-            **self._origins[method],
+            "penalty": nan if rule else study.penalty(cell, turn.method),
+            "penalty_rule": rule,
+            **self._origins[turn.method],
             "tried": True,
         }
 
@@ -148,29 +201,26 @@ class _Shard:
             self._last_drawn[key] = self._study.draw(cell)
         return self._last_drawn[key]
 
-    def _run(self, cell: Cell, method: str, constraints: int, metric: str, budget: float) -> Row:
-        study, drawn = self._study, self._drawn(cell)
-        truth = _truth(study, cell, drawn)
-        arguments = _arguments(study, cell, method, constraints, truth["segments"])
-        trial = Trial(
-            metric=metric,
-            y=drawn.y,
-            arguments=arguments,
-            budget=budget,
-            traced=study.traced,
-            truth=drawn.breakpoints.tolist() if metric == "accuracy" else [],
-        )
-        call = self._rivals[method].call if method in self._rivals else call_here
-        draw = partial(study.unseen_series, cell, self._salt)
+    def _run(self, cell: Cell, turn: _Turn, metric: str, budget: float) -> Row:
+        study, drawn, name = self._study, self._drawn(cell), turn.method
+        arguments = study.arguments(cell, name, turn.constraints, drawn)
+        if turn.rule not in ("", HINDSIGHT):
+            arguments["penalty"] = turn.rule
+        about = _about(study, cell, name, drawn, arguments)
+        trial = Trial(metric=metric, arguments=arguments, budget=budget, traced=study.traced)
+        call = self._rivals[name].call if name in self._rivals else call_here
+        ask = partial(study.unseen_arguments, cell, name, turn.constraints, self._salt)
         try:
             outcome: Row = call(run, trial)
             if outcome.pop(NEEDS_TIMING, False):
-                outcome |= call(time_anew, draw, arguments)
+                outcome |= call(time_anew, ask)
             if metric == "memory" and outcome["status"] == statuses.OK:
-                outcome |= call(weigh_anew, draw, arguments)
+                outcome |= call(weigh_anew, ask)
         except Failure as failure:
-            return truth | {"status": str(failure)}
-        return truth | outcome
+            if name not in self._rivals:  # `Apart` has logged a rival's
+                _log.error("%s %s\n%s", name, failure, failure.trace)
+            return about | {"status": str(failure)}
+        return about | outcome | ({"penalty": nan} if study.method(name).tunes_itself else {})
 
     def _probes(self, cell: Cell, method: str, budget: float) -> Iterator[str]:
         """The far corner of the grid, which has most changes and the largest penalty; and then a
@@ -186,15 +236,26 @@ class _Shard:
         for probe in (corner, short):
             if probe != cell:
                 _log.info("Does %s answer on %s?", method, probe)
-                yield self._run(probe, method, 0, study.metric, budget)["status"]
+                yield self._run(probe, _Turn(method, 0), study.metric, budget)["status"]
 
 
-def _truth(study: Study, cell: Cell, drawn: Drawn) -> Row:
-    """A file's segments are unknown, and count as 0."""
-    if study.simulations[cell.model].recording:
-        return {"segments": 0}
+def _about(study: Study, cell: Cell, name: str, drawn: Drawn, arguments: Arguments) -> Row:
+    """The series, and how the call departs from the plain one. Unknown segments count as 0."""
+    plain = study.arguments(cell, DEFAULT, 0, drawn)
+    departing, remarks = dict(arguments), []
+    if study.is_told_the_count(name, cell.model):
+        del departing["n_segments"]  # its answer is still priced by the study's penalty
+        remarks.append("told the number of segments")
+    if "weights" in plain and "weights" not in arguments:
+        remarks.append("not given the weights")
+    about = {"objective_key": objective_key(departing, plain), "remark": ", ".join(remarks)}
+    if NAME in drawn.known:
+        about["series_name"] = drawn.known[NAME]
+    if not study.simulations[cell.model].knows_its_changes:
+        return about | {"segments": 0}
     sizes = np.diff(drawn.breakpoints, prepend=0)
-    return {"segments": len(sizes), "segment_length": int(sizes.max())}
+    segments = median_low(map(len, drawn.marks))
+    return about | {"segments": segments, "segment_length": int(sizes.max())}
 
 
 def _key_of(row: Row) -> tuple[Any, ...]:
@@ -207,30 +268,14 @@ def _finished_runs(earlier: pd.DataFrame) -> dict[Any, Row]:
     return {_key_of(row): row for row in rows}
 
 
-def _turns(study: Study, cell: Cell) -> list[tuple[str, int]]:
-    """Who goes first changes with the repeat."""
-    turns = study.turns(cell.model, cell.dimension, cell.min_size)
-    turns = [(name, count) for name, count in turns if study.takes_part(name, cell.repeat)]
+def _turns(study: Study, cell: Cell) -> list[_Turn]:
+    """Who goes first changes with the repeat. Who has a penalty of its own meets a series once."""
+    takes_penalty = "penalty" in study.simulations[cell.model].recipe.takes
+    is_new = takes_penalty or cell.penalty_factor == study.penalties[0]
+    turns = [
+        _Turn(name, constraints)
+        for name, constraints in study.turns(cell.model, cell.dimension, cell.min_size)
+        if study.takes_part(name, cell.repeat) and (is_new or not study.penalty_rule(name))
+    ]
     first = cell.repeat % max(len(turns), 1)
     return turns[first:] + turns[:first]
-
-
-def _arguments(
-    study: Study, cell: Cell, method: str, constraints: int, segments: int
-) -> dict[str, Any]:
-    simulation = study.simulations[cell.model]
-    arguments: dict[str, Any] = {
-        "model": simulation.model,
-        "method": method,
-        "penalty": study.penalty(cell),
-        "seed": cell.repeat,
-        **simulation.options,
-    }
-    if constraints:
-        arguments["constraints"] = constraints
-    if cell.min_size:
-        arguments[MIN_SIZE] = cell.min_size
-    can_be_told = method != DEFAULT and "n_segments" in study.method(method).takes
-    if study.known_segments and can_be_told and segments:
-        arguments["n_segments"] = segments
-    return arguments

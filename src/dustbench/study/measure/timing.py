@@ -6,20 +6,21 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import count, islice
+from itertools import chain, count
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import psutil
 from numba.core import event
 
-from dustbench.api.methods import METHODS, Method
-from dustbench.api.segment import segment
-from dustbench.kernels.compilation import Array
+from dustbench.api.methods import DEFAULT, METHODS, Method
 from dustbench.models import MODELS
-from dustbench.segmentation import Segmentation
+from dustbench.models.options import OPTIONS
+from dustbench.segmentation import Segmentation, fit_of
+from dustbench.study.measure.calls import call_of, method_in
 from dustbench.study.measure.search_time import search_seconds
-from dustbench.study.plan.drawn import as_arguments
+from dustbench.study.plan.contender import Arguments
 
 Row = dict[str, Any]
 #: In the row of a first call: its time is not to be believed, and `time_anew` must replace it.
@@ -35,6 +36,16 @@ _MOSTLY_SEARCH = 0.001  # seconds; in a longer call, Python's share is under 5 %
 _BRIEF = 0.001  # seconds; R makes such calls back to back, as waking it adds 10 µs to each
 _TICKS = 0.02  # seconds; another process's time comes as two counts of 10 ms
 _TELLING_VALUES = 64  # the first so many tell two simulated series apart
+_OF_A_PLAIN_CALL = {
+    "y",
+    "model",
+    "method",
+    "penalty",
+    "seed",
+    "n_segments",
+    "constraints",
+    *OPTIONS,
+}
 
 #: What the methods have run in this process: kinds of problem, and series.
 _met: set[Any] = set()
@@ -50,37 +61,41 @@ class _Calls:
 
     method: Method
     seconds: list[float] = field(default_factory=list)
+    #: Of a competitor in Python, without our checks and costs around it.
+    own_seconds: list[float] = field(default_factory=list)
     #: At least so many were busy. It is 1 unless more are certain.
     busy_cores: float = 1.0
 
-    def make(self, call: Callable[[], Segmentation]) -> Segmentation:
+    def make(self, call: Callable[[], Any]) -> Any:
         start = time.perf_counter()
         result = call()
         wall = time.perf_counter() - start
         self.seconds += self.method.stopwatch.seconds if self.method.stopwatch else [wall]
+        if isinstance(result, Segmentation) and not self.method.stopwatch:
+            self.own_seconds += filter(None, [fit_of(result).seconds])
         return result
 
     @property
     def row(self) -> Row:
-        return {"seconds": float(np.median(self.seconds)), "busy_cores": self.busy_cores}
+        own = {"search_seconds": float(np.median(self.own_seconds))} if self.own_seconds else {}
+        return {"seconds": float(np.median(self.seconds)), "busy_cores": self.busy_cores, **own}
 
 
-def first_call(y: Array, arguments: dict[str, Any], budget: float) -> tuple[Segmentation, Row]:
+def first_call(arguments: Arguments, budget: float) -> tuple[Any, Row]:
     """It gives the answer. A process's first call of a kind is also its warm-up."""
-    method = METHODS[arguments["method"]]
-    call = partial(segment, **as_arguments(arguments["model"], y), **arguments)
+    method, y, call = method_in(arguments), arguments["y"], call_of(arguments)
     with _timing(method) as calls, event.install_recorder("numba:compiler_lock") as compiling:
         start = time.time()
 
         def watch_clock(done: int) -> None:
             since = compiling.buffer[-1][0] if compiling.buffer else start
-            # Twice the budget: a call that was predicted to fit should not be lost to noise.
-            if time.time() - since > 2 * budget + _SHORTEST_TIMING and done < len(y):
+            if time.time() - since > budget + _SHORTEST_TIMING and done < len(y):
                 raise OverBudget
 
         result = calls.make(partial(call, progress=watch_clock))
-    settings = arguments.get("constraints"), result.min_size > 1
-    is_warm = _has_met(method.name, result.model, y.shape[1:], *settings)
+    words = [value for value in arguments.values() if isinstance(value, str)]
+    settings = arguments.get("constraints"), arguments.get("min_size", 1) > 1, sorted(arguments)
+    is_warm = _has_met(repr([words, settings, y.shape[1:]]))
     # Each penalty has the same series, of which a competitor may have kept something.
     is_known = method.is_competitor and _has_met(method.name, len(y), y[:_TELLING_VALUES].tobytes())
     is_short = calls.seconds[0] < (_SURE_IN_R if method.stopwatch else _SURE)
@@ -88,22 +103,37 @@ def first_call(y: Array, arguments: dict[str, Any], budget: float) -> tuple[Segm
     return result, calls.row | {NEEDS_TIMING: doubtful}
 
 
-def time_anew(draw: Callable[[int], Array], arguments: dict[str, Any]) -> Row:
-    """The median of calls that each have a series of their own, `draw(0)`, `draw(1)` and so on."""
-    method, model = METHODS[arguments["method"]], arguments["model"]
-    draws = map(draw, count())
+def time_anew(ask: Callable[[int], Arguments]) -> Row:
+    """The median of calls that each have a series of their own, `ask(0)`, `ask(1)` and so on."""
+    asked: Iterator[Arguments] = map(ask, count())
+    first = next(asked)
+    method, is_plain = method_in(first), _is_plain(first)
+    asked = chain([first], asked)
+    del first  # a long series must not wait in memory beside the next
+    row = time_calls(map(call_of, asked), method)
+    if is_plain and not method.is_competitor and row["seconds"] < _MOSTLY_SEARCH:
+        row["search_seconds"] = search_seconds(asked)
+    return row
+
+
+def time_calls(fresh: Iterator[Callable[[], Any]], method: Method = METHODS[DEFAULT]) -> Row:
+    """The one timer. Making a call ready, as by drawing its series, is not on its clock."""
     with _timing(method) as calls:
         while not _are_enough(calls.seconds, _patience(method) * _SHORTEST_TIMING):
             held = _calls_to_hold(method, calls.seconds)
             if method.stopwatch:
                 method.stopwatch.to_hold = held
-            for y in islice(draws, held + 1):
-                calls.make(partial(segment, **as_arguments(model, y), **arguments))
-    row = calls.row
-    is_plain = y.ndim == 1 and MODELS[model].is_simple and not method.is_competitor
-    if is_plain and "min_size" not in arguments and row["seconds"] < _MOSTLY_SEARCH:
-        row["search_seconds"] = search_seconds(draws, arguments)
-    return row
+            for _ in range(held + 1):
+                calls.make(next(fresh))
+    return calls.row
+
+
+def _is_plain(arguments: Arguments) -> bool:
+    """It is one search, for one parameter a segment."""
+    if arguments.keys() - _OF_A_PLAIN_CALL or not isinstance(arguments["penalty"], Real):
+        return False
+    model = MODELS.get(arguments["model"])
+    return arguments["y"].ndim == 1 and model is not None and model.is_simple
 
 
 def _calls_to_hold(method: Method, seconds: list[float]) -> int:

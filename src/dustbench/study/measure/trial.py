@@ -1,18 +1,16 @@
-"""One method on one series: its time, its candidates, its memory or its accuracy."""
+"""One method on one series: its time, its candidates, its memory or its answer."""
 
 from itertools import count
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.api.segment import segment
-from dustbench.kernels.compilation import Array
 from dustbench.segmentation import Segmentation, fit_of
 from dustbench.solvers.ledger import WORK_PER_CALL
-from dustbench.study.measure import agreement
+from dustbench.study.measure.calls import call_of, method_in
 from dustbench.study.measure.memory import prepare_programs
 from dustbench.study.measure.timing import OverBudget, Row, first_call
-from dustbench.study.plan.drawn import as_arguments
+from dustbench.study.plan.contender import Arguments
 from dustbench.study.statuses import OK, OVER_BUDGET
 
 _TRACE_POINTS = 150
@@ -20,11 +18,9 @@ _TRACE_POINTS = 150
 
 class Trial(NamedTuple):
     metric: str
-    y: Array
-    arguments: dict[str, Any]  # of `segment`
+    arguments: Arguments
     budget: float
     traced: bool
-    truth: list[int]
 
 
 def run(trial: Trial) -> Row:
@@ -32,23 +28,24 @@ def run(trial: Trial) -> Row:
         result, row = _MEASURES[trial.metric](trial)
     except OverBudget:
         return {"status": OVER_BUDGET}
+    if not isinstance(result, Segmentation):  # a path
+        return {"status": OK, "exact": False, **row}
     found = {"exact": result.exact, "cost": result.cost, "changes_found": len(result.changepoints)}
-    return {"status": OK, **found, **row}
+    return {"status": OK, "penalty": result.penalty, **found, **row}
 
 
 def _seconds(trial: Trial) -> tuple[Segmentation, Row]:
-    return first_call(trial.y, trial.arguments, trial.budget)
+    return first_call(trial.arguments, trial.budget)
 
 
 def _within_work(trial: Trial, trace: bool) -> Segmentation:
     calls = count(1)
 
     def watch_work(done: int) -> None:
-        if next(calls) * WORK_PER_CALL > trial.budget and done < len(trial.y):
+        if next(calls) * WORK_PER_CALL > trial.budget and done < len(trial.arguments["y"]):
             raise OverBudget
 
-    data = as_arguments(trial.arguments["model"], trial.y)
-    return segment(**data, **trial.arguments, trace=trace, progress=watch_work)
+    return call_of(trial.arguments)(trace=trace, progress=watch_work)
 
 
 def _candidates(trial: Trial) -> tuple[Segmentation, Row]:
@@ -71,14 +68,15 @@ def _warm_up(trial: Trial) -> tuple[Segmentation, Row]:
     return _within_work(trial, trace=False), {}
 
 
-def _accuracy(trial: Trial) -> tuple[Segmentation, Row]:
+def _answer(trial: Trial) -> tuple[Segmentation, Row]:
     result = _within_work(trial, trace=False)
-    return result, agreement.scores(trial.truth, result.breakpoints)
+    warned = not method_in(trial.arguments).is_competitor and bool(result.warnings)
+    return result, {"changepoints": np.array(result.changepoints, int), "warned": warned}
 
 
 _MEASURES = {
     "seconds": _seconds,
     "candidates": _candidates,
     "memory": _warm_up,
-    "accuracy": _accuracy,
+    "accuracy": _answer,
 }

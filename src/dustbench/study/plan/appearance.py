@@ -23,9 +23,15 @@ def appearance(
         for entry in entries.values()
         for method, curve in entry["curve_of_method"].items()
     }
-    methods = [*method_names(rivals), *curves]
+    methods = [*method_names(rivals), *curves, *settings["contenders"]]
+    methods += [name for entry in entries.values() for name in entry.get("contenders", ())]
+    simulations = [
+        *simulations,
+        *(n for own in entries.values() for n in own.get("simulations", ())),
+    ]
     axes = [*AXES, *COLUMN_OF.values(), "excess_cost", "segments_found"]
     axes += [entry["against"] for entry in settings["studies"].values() if "against" in entry]
+    axes += [name for own in entries.values() for name in own.get("scoring", {}).get("scores", ())]
     check_names("method", given.get("hide"), methods, "figures, hide")
     check_names("method", colours, methods, "figures, colours")
     check_names("name", labels, [*methods, *simulations, *axes], "figures, labels")

@@ -1,13 +1,16 @@
 """The simulations that a study may name: the config's, the plug-ins' and those that we ship."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from dustbench.models import MODELS
 from dustbench.rivals.recipes import Outline
-from dustbench.study.plan.settings import Settings
+from dustbench.study.plan.settings import Settings, check_names
 from dustbench.study.plan.simulate import Simulation
 from dustbench.study.simulations import ALTERNATING, SHIPPED, WINDOW
 from dustbench.study.simulations.recorded import READING_KEYS, open_recording
+
+_FIXED = ("parameters", "dimension", "changes", "segment_lengths")
 
 
 class Catalogue:
@@ -16,7 +19,7 @@ class Catalogue:
     def __init__(self, settings: Settings, of_plugins: Mapping[str, Outline]) -> None:
         self._settings, self._entries = settings, settings["simulations"]
         for name, entry in self._entries.items():
-            _check_entry(name, entry)
+            _check_entry(entry, where=f"simulations.{name}")
             if name in of_plugins:
                 raise ValueError(
                     f"Both the config's `simulations` and {of_plugins[name].source} define "
@@ -36,38 +39,56 @@ class Catalogue:
         """What a study runs unless it names its own: the config's simulations of one parameter,
         and any other that the top-level `models` names."""
         named = [name for name in self._settings["models"] or () if name in self._recipes]
-        simple = [name for name, own in self._entries.items() if MODELS[own["model"]].is_simple]
+        simple = [
+            name
+            for name, own in self._entries.items()
+            if MODELS[own.get("model") or self[name].model].is_simple
+        ]
         return list(dict.fromkeys([*simple, *named]))
 
     def __getitem__(self, name: str) -> Simulation:
         """A file is read only if a study uses it."""
         if name not in self._opened:
-            self._opened[name] = self._open(name)
+            entry = self._entries.get(name, {"like": name})
+            self._opened[name] = self.open(entry, where=f"simulations.{name}")
         return self._opened[name]
 
-    def _open(self, name: str) -> Simulation:
-        if name not in self._entries:
-            recipe = self._recipes[name]
-            return Simulation(model=recipe.model, options=recipe.options, recipe=recipe)
-        entry = self._entries[name]
+    def open(self, entry: Settings, where: str) -> Simulation:
+        _check_entry(entry, where)
+        own = {key: value for key, value in entry.items() if key not in ("like", "file")}
         if "values" in entry:
-            return Simulation(**entry)
+            return _with_its_parameters(Simulation(**own), where)
+        if "like" in entry:
+            check_names("simulation", [entry["like"]], self._recipes, f"{where}, like")
+            recipe = self._recipes[entry["like"]]
+            is_its_model = own.setdefault("model", recipe.model) == recipe.model
+            own.setdefault("options", recipe.options if is_its_model else {})
+            return _with_its_parameters(Simulation(**own, recipe=recipe), where)
         try:
             recording = open_recording(entry)
         except (ValueError, OSError) as error:
-            raise ValueError(f"Config, simulations.{name}: {error}") from None
-        own = {key: entry[key] for key in ("model", "options", "penalty_scale") if key in entry}
+            raise ValueError(f"Config, {where}: {error}") from None
+        own = {key: value for key, value in own.items() if key not in READING_KEYS}
         return Simulation(**own, recipe=WINDOW, recording=recording)
 
 
-def _check_entry(name: str, entry: Settings) -> None:
-    where = f"Config, simulations.{name}"
-    if "values" in entry and "file" in entry:
-        raise ValueError(f"{where}: it has both `values` and `file`. Give the file a new name.")
-    if "values" not in entry and "file" not in entry:
-        raise ValueError(f"{where}: it needs `values`, or a `file`.")
-    if "values" in entry and (unused := [key for key in READING_KEYS if key in entry]):
+def _with_its_parameters(simulation: Simulation, where: str) -> Simulation:
+    free = replace(simulation, parameters={})
+    if idle := [name for name in simulation.parameters if not free.takes(name)]:
+        raise ValueError(f"Config, {where}: it takes no parameter {idle[0]}.")
+    return simulation
+
+
+def _check_entry(entry: Settings, where: str) -> None:
+    where, kinds = f"Config, {where}", [key for key in ("values", "file", "like") if key in entry]
+    if len(kinds) > 1:
+        raise ValueError(f"{where}: it has both `{kinds[0]}` and `{kinds[1]}`. Give it a new name.")
+    if not kinds:
+        raise ValueError(f"{where}: it needs `values`, or a `file`, or a simulation to be `like`.")
+    if "file" not in entry and (unused := [key for key in READING_KEYS if key in entry]):
         raise ValueError(f"{where}: `{unused[0]}` is for a `file`.")
+    if "file" in entry and (unused := [key for key in _FIXED if key in entry]):
+        raise ValueError(f"{where}: `{unused[0]}` is not for a `file`.")
     if "column" in entry and "columns" in entry:
         raise ValueError(f"{where}: give `column` or `columns`, not both.")
 

@@ -10,8 +10,9 @@ from dustbench.api.methods import BUILT_IN
 from dustbench.rivals.discovery import Rival
 from dustbench.rivals.grid import Grid, checked_grid
 from dustbench.rivals.recipes import Outline
-from dustbench.study.plan import refusals, unmet
+from dustbench.study.plan import refusals, unmet, views
 from dustbench.study.plan.catalogue import Catalogue
+from dustbench.study.plan.contender import Contender
 from dustbench.study.plan.settings import Settings, is_experiment
 from dustbench.study.plan.simulate import Simulation
 from dustbench.study.plan.study import JUMP, MIN_SIZE, Study
@@ -41,20 +42,32 @@ def design(
     refusals.check_values(settings)
     studies = {}
     for name in settings["studies"]:
-        if name in (settings["only"] or [name]):
+        if views.is_wanted(name, settings):
             try:
-                studies[name] = _study(name, settings, rivals, catalogue)
+                own = views.settings_for(name, settings)
+                studies[name] = _study(name, own, _open_to(name, settings, rivals), catalogue)
             except ValueError as error:
                 if str(error).startswith("Config"):
                     raise
                 raise ValueError(f"Config, {name}: {error}") from None
     kept = {name: study for name, study in studies.items() if study.budgets and study.has_cells}
-    refusals.check_kinds(kept.values())
-    if not kept:
+    of_the_run = [study for name, study in kept.items() if views.is_in_the_run(name, settings)]
+    refusals.check_kinds(of_the_run)
+    if not of_the_run and not views.named_views(settings) & {*views.BENCHMARK}:
         notes = [note for own in studies.values() for note in past_the_file(settings, own).values()]
         reason = "Config: only, models, methods and max_length leave no study to run."
         raise ValueError(f"Config: no study has a series to run: {notes[0]}." if notes else reason)
     return kept
+
+
+def _open_to(name: str, settings: Settings, rivals: dict[str, Rival]) -> dict[str, Rival]:
+    """Where `methods` doesn't narrow a study's own, it still says which others may join."""
+    if views.is_narrowed(name, settings):
+        return rivals
+    return {
+        own: rival if is_chosen(own, settings, rivals) else replace(rival, on_call=True)
+        for own, rival in rivals.items()
+    }
 
 
 def method_names(rivals: Mapping[str, Rival]) -> list[str]:
@@ -74,25 +87,32 @@ def members(names: Iterable[str], rivals: Mapping[str, Rival]) -> list[str]:
 def rivals_that_matter(
     settings: Settings, studies: dict[str, Study], rivals: dict[str, Rival]
 ) -> dict[str, Rival]:
-    """An experiment says nothing of the peers that it didn't ask for."""
-    if not is_experiment(settings):
-        return rivals
+    """A run says nothing of the peers that it didn't ask for. An experiment asks for none."""
     asked = {name for own in studies for name in settings["studies"][own]["methods"]}
-    asked.update(name for study in studies.values() for name in study.rivals)
-    return {name: rival for name, rival in rivals.items() if name in asked or not rival.is_peer}
+    asked.update(name for study in studies.values() for name in solvers_of(study))
+    return {
+        name: rival
+        for name, rival in rivals.items()
+        if name in asked or not (rival.on_call or (rival.is_peer and is_experiment(settings)))
+    }
+
+
+def solvers_of(study: Study) -> set[str]:
+    return {study.contender(name).solver for name in study.methods}
 
 
 def joins_unasked(name: str, rival: Rival, entry: Settings, settings: Settings) -> bool:
     """An experiment has no use for the workflow's peers, unless it says so."""
     welcome = entry.get("rivals", OWN if is_experiment(settings) else True)
-    return name not in PAPER_RIVALS and (not rival.is_peer if welcome == OWN else bool(welcome))
+    is_free = name not in PAPER_RIVALS and not rival.on_call
+    return is_free and (not rival.is_peer if welcome == OWN else bool(welcome))
 
 
 def past_the_file(settings: Settings, study: Study) -> dict[str, str]:
     """By model, the lengths that are skipped for want of rows."""
     notes = {}
     for model, simulation in study.simulations.items():
-        if simulation.recording:
+        if simulation.recording and not simulation.is_whole:
             rows = max(simulation.recording.lengths)
             asked = _asked_lengths(settings["studies"][study.name], settings, simulation)
             if skipped := [f"{length}" for length in asked if length > rows]:
@@ -104,14 +124,23 @@ def past_the_file(settings: Settings, study: Study) -> dict[str, str]:
 
 def _study(name: str, settings: Settings, rivals: dict[str, Rival], catalogue: Catalogue) -> Study:
     entry = settings["studies"][name]
-    named = entry.get("models") or catalogue.by_default
+    local = entry.get("simulations", {})
+    named = entry.get("models") or list(local) or catalogue.by_default
     simulations = {
-        model: catalogue[model] for model in named if model in (settings["models"] or [model])
+        model: catalogue.open(local[model], where=name) if model in local else catalogue[model]
+        for model in named
+        if model in (settings["models"] or [model])
     }
-    if "models" not in entry:
+    if not ("models" in entry or local):
         simulations = {model: own for model, own in simulations.items() if _suits(entry, own)}
+    simulations = {model: _whole_if_labelled(entry, own) for model, own in simulations.items()}
+    contenders = _contenders(entry, settings, rivals)
+    rivals = rivals | {
+        own: replace(rivals[contender.method], family=own, parameters={}, on_call=True)
+        for own, contender in contenders.items()
+        if contender.method in rivals
+    }
     repeats = _repeats(entry.get("repeats", 1), simulations)
-    processes = min(max(repeats.values(), default=1), _PROCESSES)
     bracket = entry.get("bracket", {})
     study = Study(
         name=name,
@@ -131,30 +160,55 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival], catalogue: C
         known_segments=entry.get("known_segments", False),
         traced=entry.get("against") == "time",
         repeats=repeats,
-        shards=max(entry.get("shards", 1), processes if entry["metric"] == "seconds" else 1),
+        shards=entry.get("shards", 1),
         bracket={model: members(methods, rivals) for model, methods in bracket.items()},
         target_seconds=entry.get("target_seconds") if bracket else None,
         max_length=settings["max_length"] if bracket else None,
         parameters=_parameters(entry.get("parameters", {})),
         with_candidates=entry.get("with_candidates", False),
+        contenders=contenders,
+        only_on=entry.get("only_on", {}),
+        unit=entry.get("unit", 0),
+        environment=entry.get("environment", {}),
     )
     study = replace(study, impossible_jumps=refusals.impossible_jumps(study))
     study = _with_methods(study, entry, settings)
-    study = replace(study, shards=min(study.shards, len(study.units)))
+    processes = min(max(study.repeats.values(), default=1), _PROCESSES)
+    shards = max(study.shards, processes if study.metric == "seconds" else 1)
+    study = replace(study, shards=min(shards, len(study.units)))
     whole = list(simulations) == named and not settings["methods"]
     refusals.check_study(study, settings, whole)
     asked = [
         name for name in members(entry["methods"], rivals) if is_chosen(name, settings, rivals)
     ]
-    unmet.check_methods(replace(study, rivals=rivals), asked, settings)
+    unmet.check_methods(replace(study, rivals=rivals, contenders=contenders), asked, settings)
     if not any(rivals[name].missing for name in asked if name in rivals):  # those are listed
         unmet.check_series(study, settings, too_short=past_the_file(settings, study))
     return study
 
 
+def _contenders(
+    entry: Settings, settings: Settings, rivals: dict[str, Rival]
+) -> dict[str, Contender]:
+    """Those that it lists. Its own hide the config's."""
+    entries = settings["contenders"] | entry.get("contenders", {})
+    contenders = {name: Contender.of(entries[name]) for name in entry["methods"] if name in entries}
+    for name, contender in contenders.items():
+        refusals.check_contender(name, contender, rivals, entry["metric"])
+    return contenders
+
+
+def _whole_if_labelled(entry: Settings, simulation: Simulation) -> Simulation:
+    recording = simulation.recording
+    is_asked = entry["metric"] == "accuracy" and OWN in entry["lengths"]
+    if not (recording and recording.is_labelled and is_asked):
+        return simulation
+    return replace(simulation, recording=replace(recording, is_whole=True))
+
+
 def _suits(entry: Settings, simulation: Simulation) -> bool:
-    """Whether it joins a study that doesn't name it. A file's true changes are unknown."""
-    if simulation.recording and entry["metric"] == "accuracy":
+    """Whether it joins a study that doesn't name it."""
+    if entry["metric"] == "accuracy" and not simulation.knows_its_changes:
         return False
     return entry.get("against") != JUMP or simulation.takes(JUMP)
 
@@ -164,9 +218,9 @@ def _with_methods(study: Study, entry: Settings, settings: Settings) -> Study:
     rivals, given, limits = study.rivals, entry.get("budget", {}), entry.get("most_repeats", {})
     default = given.get("default", _SECONDS_BUDGET if study.metric == "seconds" else _WORK_BUDGET)
     joining = [name for name, own in rivals.items() if joins_unasked(name, own, entry, settings)]
-    budgets, model_budgets, most_repeats = {}, {}, {}
+    budgets, model_budgets, most_repeats, rules = {}, {}, {}, {}
     for name in members([*entry["methods"], *joining], rivals):
-        is_known = name in BUILT_IN or name in rivals
+        is_known = study.contender(name).solver in BUILT_IN or name in rivals
         may_run = is_known and is_chosen(name, settings, rivals)
         if not (may_run and any(study.applies(name, *case) for case in study.cases)):
             continue
@@ -175,10 +229,19 @@ def _with_methods(study: Study, entry: Settings, settings: Settings) -> Study:
             model_budgets[name], budgets[name] = budgets[name], default
         if most := _of_method(limits, name, study, limits.get("default")):
             most_repeats[name] = most
+        if (further := rules_of(name, study, entry)) and not study.penalty_rule(name):
+            rules[name] = further
     limited = replace(
-        study, budgets=budgets, model_budgets=model_budgets, most_repeats=most_repeats
+        study, budgets=budgets, model_budgets=model_budgets, most_repeats=most_repeats, rules=rules
     )
     return limited.only(budgets)
+
+
+def rules_of(name: str, study: Study, entry: Settings) -> list[str]:
+    given = entry.get("rules", [])
+    return (
+        given if isinstance(given, list) else _of_method(given, name, study, given.get("default"))
+    )
 
 
 def is_chosen(name: str, settings: Settings, rivals: Mapping[str, Rival]) -> bool:
@@ -200,6 +263,8 @@ def _asked_lengths(entry: Settings, settings: Settings, simulation: Simulation) 
 
 def _lengths(entry: Settings, settings: Settings, simulation: Simulation) -> list[int]:
     asked, recording = _asked_lengths(entry, settings, simulation), simulation.recording
+    if recording and recording.is_whole:
+        return sorted({n for n in recording.lengths if n <= (settings["max_length"] or n)})
     return [length for length in asked if not recording or length <= max(recording.lengths)]
 
 
@@ -210,9 +275,14 @@ def _parameters(given: Settings) -> Grid:
     return checked_grid(listed, _MOST_COMBINATIONS, allowed=[MIN_SIZE])
 
 
-def _repeats(repeats: int | dict[str, int], models: Iterable[str]) -> dict[str, int]:
+def _repeats(repeats: int | dict[str, int], models: Mapping[str, Simulation]) -> dict[str, int]:
     by_model = repeats if isinstance(repeats, dict) else {"default": repeats}
-    return {model: by_model.get(model, by_model.get("default", 1)) for model in models}
+    return {
+        model: len(own.recording.files)
+        if own.recording and own.is_whole
+        else by_model.get(model, by_model.get("default", 1))
+        for model, own in models.items()
+    }
 
 
 def _grid(grid: Any) -> list[float]:

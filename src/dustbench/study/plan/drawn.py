@@ -1,29 +1,42 @@
 """What a simulation returned, checked."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dustbench.api.names import shown
-from dustbench.api.request import observations, prepare
+from dustbench.api.adjusting import task_from
+from dustbench.api.names import shown, unknown
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.models.options import OPTIONS
+from dustbench.segmentation.settings import Settings
+
+#: The keywords of `segment` that a simulation may know.
+KNOWABLE = ("weights", "exposure", "missing", "period", *OPTIONS)
+#: It may also know all that an expert would ask for, each annotator's ends, and its own name.
+EXPERT, MARKS, NAME = "expert", "marks", "name"
 
 
 class Drawn(NamedTuple):
     y: Array  # for a model with a covariate, the columns x and y
     breakpoints: Array
+    signal: Array | None
+    known: dict[str, Any]
+
+    @property
+    def marks(self) -> list[list[int]]:
+        """Each annotator's ends. A simulated series has one."""
+        return self.known.get(MARKS) or [self.breakpoints.tolist()]
 
 
 def checked_draw(make: Callable[[], Any], length: int, dimension: int, model: str) -> Drawn:
     """Where it makes one column and the study has several, each is a draw of its own."""
-    drawn = _checked_pair(make(), length)
+    drawn = _checked(make(), length, model)
     if dimension > 1 and drawn.y.ndim == 1:
-        columns = [drawn, *(_checked_pair(make(), length) for _ in range(dimension - 1))]
-        ends = reduce(np.union1d, (column.breakpoints for column in columns))
-        drawn = Drawn(y=np.column_stack([column.y for column in columns]), breakpoints=ends)
+        others = (_checked(make(), length, model) for _ in range(dimension - 1))
+        drawn = _side_by_side([drawn, *others])
     columns_made = 1 if drawn.y.ndim == 1 else drawn.y.shape[1]
     if MODELS[model].takes_x:
         if columns_made != 2:
@@ -36,9 +49,24 @@ def checked_draw(make: Callable[[], Any], length: int, dimension: int, model: st
     return drawn
 
 
-def _checked_pair(made: Any, length: int) -> Drawn:
-    if not (isinstance(made, tuple | list) and len(made) == 2):
-        raise ValueError(f"it returns {shown(made)}, not a pair of y and its breakpoints.")
+def _side_by_side(columns: list[Drawn]) -> Drawn:
+    def joined(parts: list[Any]) -> Any:
+        return np.column_stack(parts) if np.ndim(parts[0]) else parts[0]
+
+    return Drawn(
+        y=joined([own.y for own in columns]),
+        breakpoints=reduce(np.union1d, (own.breakpoints for own in columns)),
+        signal=joined([own.signal for own in columns]),
+        known={key: joined([own.known[key] for own in columns]) for key in columns[0].known},
+    )
+
+
+def _checked(made: Any, length: int, model: str) -> Drawn:
+    if not (isinstance(made, tuple | list) and 2 <= len(made) <= len(Drawn._fields)):
+        raise ValueError(
+            f"it returns {shown(made)}, not a pair of y and its breakpoints. The signal may follow "
+            "those, and then what else it knows."
+        )
     y, ends = np.asarray(made[0]), np.asarray(made[1])
     if y.dtype.kind not in "biuf":
         raise ValueError(f"y holds values of type {y.dtype}, not real numbers.")
@@ -51,17 +79,38 @@ def _checked_pair(made: Any, length: int) -> Drawn:
             f"its breakpoints are {made[1]!r:.200}. They must be whole numbers that rise from 0, "
             f"the last being n = {length}."
         )
-    y = y[:, 0] if y.shape[1:] == (1,) else y
-    return Drawn(y=np.ascontiguousarray(y, float), breakpoints=ends.astype(int))
+    further = list(made[2:])
+    known = dict(further.pop()) if further and isinstance(further[-1], Mapping) else {}
+    if len(further) > 1:
+        raise ValueError(f"its fourth value is {shown(further[1])}, not keywords of `segment`.")
+    if others := sorted(known.keys() - {*KNOWABLE, EXPERT, MARKS, NAME}):
+        raise unknown("keyword", others[0], KNOWABLE)
+    y = np.ascontiguousarray(_without_a_lone_axis(y), float)
+    signal = _checked_signal(next(iter(further), None), as_arguments(model, y)["y"].shape)
+    return Drawn(y=y, breakpoints=ends.astype(int), signal=signal, known=known)
 
 
-def check_support(y: Array, model: str, options: dict[str, Any]) -> None:
+def _without_a_lone_axis(values: Array) -> Array:
+    return values[:, 0] if values.shape[1:] == (1,) else values
+
+
+def _checked_signal(given: Any, shape: tuple[int, ...]) -> Array | None:
+    if given is None:
+        return None
+    signal = _without_a_lone_axis(np.asarray(given))
+    if signal.dtype.kind not in "biuf" or signal.shape != shape:
+        raise ValueError(f"its signal is {shown(signal)}, and must be numbers of shape {shape}.")
+    return signal.astype(float, copy=False)
+
+
+def check_support(drawn: Drawn, model: str, options: dict[str, Any]) -> None:
     """Raise what `segment` would."""
-    spec, data = MODELS[model], {"x": None} | as_arguments(model, y)
-    seen = observations(spec, data["y"], data["x"])
-    prepare(spec, seen, spec.min_size, options, if_missing="A simulation can't have gaps.")
+    keywords = options | {key: drawn.known[key] for key in KNOWABLE if key in drawn.known}
+    keywords |= as_arguments(model, drawn.y)
+    task_from(keywords.pop("y"), Settings(model=model).updated(keywords))
 
 
 def as_arguments(model: str, series: Array) -> dict[str, Any]:
     """A simulated series as arguments of `segment`."""
-    return {"x": series[:, 0], "y": series[:, 1]} if MODELS[model].takes_x else {"y": series}
+    has_x = MODELS[model].takes_x and series.shape[1:] == (2,)
+    return {"x": series[:, 0], "y": series[:, 1]} if has_x else {"y": series}

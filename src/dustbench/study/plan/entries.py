@@ -1,16 +1,25 @@
 """A study's entry in the config, with what the fits and figures must also know of its design."""
 
+from collections.abc import Mapping
+
 from dustbench.rivals.grid import method_name
+from dustbench.rivals.scoring import Score
 from dustbench.study.plan.design import past_the_file
+from dustbench.study.plan.scoring import all_scores, scoring_of
 from dustbench.study.plan.settings import Settings
 from dustbench.study.plan.study import Study, in_words
 
 _ANY_CHANGES = "any changes"
 
 
-def entry_of(study: Study, settings: Settings) -> Settings:
+def entry_of(
+    study: Study, settings: Settings, scores: Mapping[str, Score] | None = None
+) -> Settings:
+    """`scores` are those of plug-ins."""
     entry = settings["studies"][study.name]
     axis = entry.get("against", "length")
+    if study.metric == "accuracy":
+        entry = entry | {"scoring": scoring_of(study, entry, all_scores(scores or {}))}
     return entry | {
         "parameters": study.parameters,
         "recorded": [model for model, own in study.simulations.items() if own.recording],

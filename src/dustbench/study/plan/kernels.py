@@ -1,14 +1,13 @@
 """The kernels that a run needs, and how to compile them on all cores before it starts."""
 
 import gc
-import json
-import subprocess
-import sys
 from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
+from dustbench.api.methods import BUILT_IN
 from dustbench.api.segment import segment
 from dustbench.models import MODELS
 from dustbench.study.plan.drawn import as_arguments
@@ -19,16 +18,7 @@ Call = dict[str, Any]
 _LENGTH = 24
 
 
-def compile_up_front(studies: Iterable[Study], cores: int, python: str) -> None:
-    """In a new process, as the caller's has threads and must not fork.
-
-    A failure here is left for the job that needs that kernel to report.
-    """
-    request = json.dumps([_first_calls(studies), cores])
-    subprocess.run([python, "-P", "-m", __name__], input=request, text=True, check=False)
-
-
-def _first_calls(studies: Iterable[Study]) -> list[list[Call]]:
+def first_calls(studies: Iterable[Study]) -> list[list[Call]]:
     """Calls that between them use every built-in kernel of these studies.
 
     They are grouped by family, as kernels of one share most of their compiling. Those of joint
@@ -46,7 +36,7 @@ def _first_calls(studies: Iterable[Study]) -> list[list[Call]]:
             for method, constraints in study.turns(model, dimension):
                 call: Call = {"simulation": asdict(simulation), "dimension": dimension}
                 call |= {"method": method, "constraints": constraints or None}
-                if method not in study.rivals and call not in group:
+                if method in BUILT_IN and call not in group:
                     group.append(call)
     return [groups[key] for key in sorted(groups, reverse=True)]
 
@@ -56,7 +46,7 @@ def _family_name(simulation: Simulation) -> str:
     return MODELS[simulation.model].family.__module__
 
 
-def _compile_all(groups: list[list[Call]], cores: int) -> None:
+def compile_all(groups: list[list[Call]], cores: int) -> None:
     pieces = max(cores // 2, 1)  # so that no group keeps the other cores waiting
     tasks = []
     for group in groups:
@@ -70,17 +60,13 @@ def _compile_all(groups: list[list[Call]], cores: int) -> None:
 def _make(calls: list[Call]) -> None:
     for call in calls:
         simulation = Simulation.from_data(call["simulation"])
-        series = simulation.series(0, _LENGTH, _LENGTH, 0, call["dimension"])
-        segment(
-            model=simulation.model,
-            penalty="paper",
-            method=call["method"],
-            constraints=call["constraints"],
-            **as_arguments(simulation.model, series),
-            **simulation.options,
-        )
-
-
-if __name__ == "__main__":
-    gc.freeze()
-    _compile_all(*json.load(sys.stdin))
+        with suppress(ValueError):  # the job that needs it reports that
+            series = simulation.series(0, _LENGTH, _LENGTH, 0, call["dimension"])
+            segment(
+                model=simulation.model,
+                penalty="paper",
+                method=call["method"],
+                constraints=call["constraints"],
+                **as_arguments(simulation.model, series),
+                **simulation.options,
+            )

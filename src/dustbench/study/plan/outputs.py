@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dustbench.study.plan.settings import Settings, has_part
 from dustbench.study.plan.study import Study
+from dustbench.study.plan.views import BENCHMARK, view_of
 
 HEADLINE = "headline"
 _HEADLINE_STUDY = "time_vs_length"
@@ -23,35 +24,52 @@ _FASTEST_CAPTION = (
     "finish, as when it was over budget."
 )
 _EXCESS_CAPTION = "How far each method's objective is above the optimum, against its time."
+_CHANGES_CAPTION = (
+    "The first series of each kind with its signal, and under it where each method found changes, "
+    "over all the repeats. Dotted lines are that series' true changes."
+)
+_TRADEOFF_CAPTION = "The mean of one score against that of another, with 95 % intervals."
 _EXAMPLES = {
     "duality_gap": "The paper's three-point example. With more constraints than parameters, the "
     "dual's maximum falls short of the constrained minimum.",
     "worst_case_series": "The appendix's constructions, and the candidates that each method keeps.",
     "worst_case_poisson": "The functional cost at the end of the Poisson construction. Rounding "
     "the series to counts hides some of its inner functions.",
-    "all_constraints": "The paper's general decision function at its maximum, beside its rules and "
-    "their rivals. Visible functions are counted by geometry, for Gaussian series alone.",
     "real_series": "Two public-domain series that statsmodels ships, segmented exactly.",
-    "false_alarms": "Each rule for the penalty on simulated correlated noise, with 95 % intervals. "
-    "A jump is found if a change lies within 3 % of the length from it, "
-    "as one of many false ones may.",
-    "spikes": "The same noise and jumps, with outliers.",
-    "ordinary": "Simulated series with cycles, trends, skew, spikes and the like. A run is right "
-    "if it finds each change and no other. The peers run at their defaults on standardised values, "
-    "ruptures with the BIC. Only the first two columns are told of weights, exposure or trials.",
-    "ordinary_gallery": "The first series of each of those kinds.",
     "delay": "Medians and quartiles over simulated streams with one jump after 1e4 points. "
     "A change settles when no later data can alter it.",
     "activity": "The paper's application, on a simulated recording of two nights and a day. It "
     "says nothing about the paper's mice.",
 }
-_SMALL_STUDIES = ("false_alarms", "spikes", "ordinary", "delay", "all_constraints")
 #: The config's key that asks for it, where that isn't its name.
-_KEY_OF = {"spikes": "false_alarms", "ordinary_gallery": "ordinary", "activity": "activity_hours"}
-LABELLED_FIGURES = {
-    "labelled": "Mean scores on real series that people labelled, with 95 % intervals paired by "
-    "series. Hindsight is the best penalty for each series, which no user could know.",
-    "labelled_gallery": "The labelled series, with the annotators' marks and our changes.",
+_KEY_OF = {"activity": "activity_hours"}
+#: By view, the captions of its figures.
+VIEW_FIGURES = {
+    "all_constraints": {
+        "all_constraints": "The paper's general decision function at its maximum, beside its rules "
+        "and their rivals. Visible functions are counted by geometry, for Gaussian series alone.",
+    },
+    "false_alarms": {
+        "false_alarms": "Each rule for the penalty on simulated correlated noise, with 95 % "
+        "intervals. A jump is found if a change lies within 3 % of the length from it, as one of "
+        "many false ones may.",
+    },
+    "spikes": {"spikes": "The same noise and jumps, with outliers."},
+    "ordinary": {
+        "ordinary": "Simulated series with cycles, trends, skew, spikes and the like. A run is "
+        "right if it finds each change and no other. The peers run at their defaults on "
+        "standardised values, ruptures with the BIC. Of ours, only the first two columns are told "
+        "of weights, exposure or trials.",
+        "ordinary_gallery": "The first series of each of those kinds.",
+    },
+    "labelled": {
+        "labelled": "Mean scores on real series that people labelled, with 95 % intervals paired "
+        "by series. Hindsight is the best penalty for each series, or the best of a method's own "
+        "parameters, which no user could know.",
+        "labelled_gallery": "The labelled series, with the annotators' marks and our changes.",
+    },
+    "speed": {},
+    "sweep": {"sweep_time": "", "sweep_growth": ""},
 }
 
 
@@ -64,6 +82,9 @@ class Kind(StrEnum):
     FIELD = auto()
     FASTEST = auto()
     EXCESS = auto()
+    SCORES = auto()  # of a study of accuracy that has no axis
+    CHANGES = auto()
+    TRADEOFF = auto()
 
 
 class StudyFigure(NamedTuple):
@@ -75,8 +96,11 @@ class StudyFigure(NamedTuple):
 
 
 def study_figures(studies: dict[str, Study], settings: Settings) -> list[StudyFigure]:
-    figures = [figure for study in studies.values() for figure in _figures_of(study, settings)]
-    names = set(examples(settings))
+    views = {name: view_of(name, settings) for name in studies}
+    plain = [study for name, study in studies.items() if not views[name]]
+    figures = [figure for study in plain for figure in _figures_of(study, settings)]
+    of_the_run = {*views.values()} - {"", *BENCHMARK}
+    names = {*examples(settings), *(name for view in of_the_run for name in VIEW_FIGURES[view])}
     for figure in figures:
         if figure.name in names:
             raise ValueError(f"Config: two figures would be named {figure.name}. Rename a study.")
@@ -86,13 +110,13 @@ def study_figures(studies: dict[str, Study], settings: Settings) -> list[StudyFi
 
 def _figures_of(study: Study, settings: Settings) -> Iterator[StudyFigure]:
     entry, name = settings["studies"][study.name], study.name
-    has_an_axis = "against" in entry or any(len(own) > 1 for own in study.lengths.values())
-    if study.metric == "accuracy" and not has_an_axis:
-        return
+    kind = Kind.BUDGET if "target_seconds" in entry else Kind.CURVES
+    if study.metric == "accuracy" and not _has_an_axis(study, entry):
+        kind = Kind.SCORES
     whole = StudyFigure(
         name=name,
         study=name,
-        kind=Kind.BUDGET if "target_seconds" in entry else Kind.CURVES,
+        kind=kind,
         models=list(study.simulations),
         caption=entry.get("caption", ""),
     )
@@ -112,11 +136,30 @@ def _figures_of(study: Study, settings: Settings) -> Iterator[StudyFigure]:
             yield main._replace(name=f"{name}_all_models", models=whole.models, caption=caption)
     else:
         yield whole
+    if study.metric == "accuracy":
+        yield whole._replace(name=f"{name}_changes", kind=Kind.CHANGES, caption=_CHANGES_CAPTION)
+    if "tradeoff" in entry:
+        yield whole._replace(name=f"{name}_tradeoff", kind=Kind.TRADEOFF, caption=_TRADEOFF_CAPTION)
     if study.with_candidates:
         caption = "Candidates left at the end of the series that were timed."
         yield whole._replace(name=f"{name}_candidates", kind=Kind.CANDIDATES, caption=caption)
     if study.metric == "seconds" and len({study.method(own).exact for own in study.methods}) > 1:
         yield whole._replace(name=f"{name}_excess", kind=Kind.EXCESS, caption=_EXCESS_CAPTION)
+
+
+def _has_an_axis(study: Study, entry: Settings) -> bool:
+    """One along which something varies."""
+    axis, models = entry.get("against", "length"), study.simulations
+    if axis == "length":
+        return any(len(study.lengths[name]) > 1 and not models[name].is_whole for name in models)
+    of_rivals = {own.parameters[axis] for own in study.rivals.values() if axis in own.parameters}
+    values: Settings = {
+        "penalty_factor": study.penalties,
+        "dimension": study.dimensions,
+        "constraints": study.constraints,
+        "segments": [*study.changes, *study.segment_lengths],
+    }
+    return len(of_rivals or (values | study.parameters).get(axis, ())) > 1
 
 
 def recordings(settings: Settings) -> dict[str, Settings]:
@@ -125,11 +168,6 @@ def recordings(settings: Settings) -> dict[str, Settings]:
     if not has_part(settings, "activity_hours"):
         return own
     return {"activity": {"hours": settings["activity_hours"], "seed": settings["seed"]}} | own
-
-
-def small_studies(settings: Settings) -> list[str]:
-    """The tables of those that have a key of their own in the config."""
-    return [name for name in _SMALL_STUDIES if has_part(settings, _KEY_OF.get(name, name))]
 
 
 def examples(settings: Settings) -> dict[str, str]:

@@ -15,9 +15,10 @@ from typing import Any
 import pandas as pd
 import pyarrow.parquet
 
-from dustbench.rivals.dependencies import Code, contents, short_digest
+from dustbench.rivals.dependencies import contents, short_digest
 from dustbench.rivals.discovery import Rival
 from dustbench.study import statuses, tables
+from dustbench.study.plan.sources import measuring_code
 from dustbench.study.provenance import processor
 
 Loaded = dict[str, dict[str, str]]  # by rival and path, the fingerprint of a file
@@ -28,7 +29,7 @@ class Part:
     path: str
     #: Its forerunner, if only the timeout has risen since.
     earlier: str | None
-    #: The files whose code makes it, and their fingerprint when it was planned.
+    #: The user's files that make it; and their fingerprint, with ours, when it was planned.
     files: list[str]
     contents: str
 
@@ -46,7 +47,8 @@ class Part:
         return table
 
     def write(self, table: pd.DataFrame) -> None:
-        if contents(self.files) != self.contents:
+        measuring_code.cache_clear()
+        if _fingerprint(self.files) != self.contents:
             raise ValueError(
                 f"The code behind {self.path} was edited during the run, so nobody can tell which "
                 "version was measured. Start the run again."
@@ -62,15 +64,24 @@ class Part:
 
 
 def plan_parts(
-    stems: Iterable[str], settings: Any, code: Code, rivals: Mapping[str, Rival], timeout: float
+    stems: Iterable[str],
+    settings: Any,
+    files: list[str],
+    rivals: Mapping[str, Rival],
+    timeout: float,
 ) -> list[Part]:
     """One for each stem of a path. `settings` is plain data, and holds no path and no timeout."""
     of_rivals = {name: rival.code for name, rival in rivals.items()}
-    key = short_digest(json.dumps([settings, code.fingerprint, of_rivals], sort_keys=True))
-    files = sorted({*code.files, *(file for rival in rivals.values() for file in rival.files)})
-    now = contents(files)
+    key = short_digest(json.dumps([settings, measuring_code(), of_rivals], sort_keys=True))
+    files = sorted({*files, *(file for rival in rivals.values() for file in rival.files)})
+    now = _fingerprint(files)
     paths = [_current(f"{stem}-{key}", rivals, timeout) for stem in stems]
     return [Part(path=path, earlier=earlier, files=files, contents=now) for path, earlier in paths]
+
+
+def _fingerprint(files: list[str]) -> str:
+    # A cluster's node may have other settings of numba, but not other files.
+    return f"{contents(files)} {measuring_code().partition(',')[0]}"
 
 
 def _current(stem: str, rivals: Mapping[str, Rival], timeout: float) -> tuple[str, str | None]:

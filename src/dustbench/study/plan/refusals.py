@@ -1,14 +1,20 @@
 """What the schema can't see to be wrong with a config. It is refused before anything runs."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import chain
 
 import numpy as np
 
+from dustbench.api.methods import BUILT_IN, METHODS
 from dustbench.api.validation import whole_number
+from dustbench.models import MODELS
+from dustbench.models.options import OPTIONS
+from dustbench.rivals.discovery import Rival
 from dustbench.rivals.grid import Value, kind_of
+from dustbench.segmentation.settings import AUTO
 from dustbench.study.plan.catalogue import with_values
+from dustbench.study.plan.contender import LARGE, PATH, Contender
 from dustbench.study.plan.drawn import check_support
 from dustbench.study.plan.settings import Settings, check_names, is_asked
 from dustbench.study.plan.simulate import Simulation
@@ -23,10 +29,25 @@ _TRIAL_LENGTH, _TRIAL_SEGMENT = 12, 3
 
 def check_names_in(settings: Settings, simulations: list[str], methods: list[str]) -> None:
     check_names("study", settings["only"], settings["studies"], "only")
+    for name in settings["contenders"]:
+        if name in methods:
+            raise ValueError(f"Config, contenders: {name} is a method already. Rename it.")
+    all_simulations, all_methods = simulations, [*methods, *settings["contenders"]]
     for where, entry in [("top level", settings), *settings["studies"].items()]:
+        if "view" in entry and not is_asked(settings, "studies", where):
+            continue
+        # The top level narrows, and so may name what is some study's own.
+        holders = settings["studies"].values() if entry is settings else [entry]
+        simulations = [
+            *all_simulations,
+            *(n for own in holders for n in own.get("simulations", ())),
+        ]
+        methods = [*all_methods, *(n for own in holders for n in own.get("contenders", ()))]
+        for models in entry.get("only_on", {}).values():
+            check_names("model", models, simulations, f"{where}, only_on")
         for key in ("models", "panels"):
             check_names("model", entry.get(key), simulations, f"{where}, {key}")
-        for key in ("repeats", "bracket"):
+        for key in ("repeats", "bracket", "margin"):
             if isinstance(entry.get(key), dict):
                 check_names(
                     "model", entry[key].keys() - {"default"}, simulations, f"{where}, {key}"
@@ -34,16 +55,39 @@ def check_names_in(settings: Settings, simulations: list[str], methods: list[str
         for budget in entry.get("budget", {}).values():
             if isinstance(budget, dict):
                 check_names("model", budget, simulations, f"{where}, budget")
-        check_names("method", entry.get("methods"), methods, f"{where}, methods")
+        if "view" not in entry or is_asked(settings, "studies", where, "methods"):
+            check_names("method", entry.get("methods"), methods, f"{where}, methods")
         if "baseline" in entry:
             check_names("method", [entry["baseline"]], methods, f"{where}, baseline")
         bracketed = chain(*entry.get("bracket", {}).values())
         check_names("method", bracketed, methods, f"{where}, bracket")
-        for key in ("budget", "most_repeats"):  # a scale may limit a method that is absent
-            limited = [
+        for key in ("budget", "most_repeats", "only_on", "rules"):
+            limited = [  # a scale may limit a method that is absent
                 n for n in entry.get(key, ()) if is_asked(settings, "studies", where, key, n)
             ]
             check_names("method", set(limited) - {"default"}, methods, f"{where}, {key}")
+
+
+def check_contender(
+    name: str, contender: Contender, rivals: Mapping[str, Rival], metric: str
+) -> None:
+    where, keywords = f"contenders.{name}", contender.keywords
+    check_names("method", [contender.method], [AUTO, *sorted(BUILT_IN), *rivals], where)
+    check_names("model", [keywords.get("model", AUTO)], [AUTO, *MODELS], where)
+    method = rivals.get(contender.method) or METHODS[contender.solver]
+    model, problem = MODELS.get(keywords.get("model", AUTO)), None
+    if lacking := sorted(contender.needs - {*method.takes}):
+        problem = f"{contender.solver} takes no {lacking[0]}"
+    elif method.tunes_itself and "penalty" in keywords:
+        problem = f"{contender.solver} tunes itself, and takes no penalty"
+    elif keywords.keys() >= {"penalty", "n_segments"}:
+        problem = "give n_segments or penalty, not both"
+    elif keywords.get("penalty") in (PATH, LARGE) and metric != "seconds":
+        problem = f"the penalty {keywords['penalty']} needs the metric seconds"
+    elif model and (idle := [key for key in keywords if key in OPTIONS.keys() - model.options]):
+        problem = f"the model {model.name} takes no {idle[0]}"
+    if problem:
+        raise ValueError(f"Config, {where}: {problem}.")
 
 
 def check_values(settings: Settings) -> None:
@@ -56,8 +100,8 @@ def check_values(settings: Settings) -> None:
 
 def _try_out(simulation: Simulation, parameters: Settings) -> None:
     with np.errstate(all="ignore"):
-        y = simulation.series(0, _TRIAL_LENGTH, _TRIAL_SEGMENT, 0, parameters=parameters)
-    check_support(y, simulation.model, simulation.options)
+        drawn = simulation.draw(0, _TRIAL_LENGTH, _TRIAL_SEGMENT, 0, parameters=parameters)
+    check_support(drawn, simulation.model, simulation.options)
 
 
 def impossible_jumps(study: Study) -> dict[str, list[Value]]:
@@ -98,6 +142,9 @@ def _check_metric(study: Study, entry: Settings) -> None:
     for key in ("with_candidates", "map"):
         if entry.get(key) and study.metric != "seconds":
             raise ValueError(f"{key} needs the metric seconds.")
+    for key in ("scores", "margin", "tradeoff", "rules"):
+        if key in entry and study.metric != "accuracy":
+            raise ValueError(f"{key} needs the metric accuracy.")
     if study.metric == "memory" and sys.platform != "linux":
         raise ValueError("the metric memory reads the peak that Linux keeps, and so needs Linux.")
 
@@ -107,11 +154,16 @@ def _check_simulation(study: Study, entry: Settings, model: str, simulation: Sim
         raise ValueError(f"the simulation {model} needs {lacking[0]}. List it under `parameters`.")
     if entry["lengths"] == ["own"] and not simulation.own_length:
         raise ValueError(f"{model} has no length of its own. Add one to `lengths`.")
-    if simulation.recording and study.metric == "accuracy":
-        raise ValueError(f"accuracy needs the true changes, and {model} is a file.")
+    if study.metric == "accuracy" and not simulation.knows_its_changes:
+        raise ValueError(f"accuracy needs the true changes. Give the file {model} a `truth`.")
+    if len(simulation.dimensions([1])) > 1 and not simulation.is_whole:
+        raise ValueError(
+            f"the files of {model} give different numbers of columns. Name the `columns`."
+        )
     if simulation.recording and model in study.bracket:
         raise ValueError(f"bracket needs series of any length, and {model} is a file.")
-    if not simulation.files and study.parameters:  # a plug-in's is tried in a process apart
+    # A plug-in's is tried in a process apart.
+    if not simulation.files and (study.parameters or simulation.parameters):
         for parameters in study.combinations(model):
             try:
                 _try_out(simulation, parameters)

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from dustbench.rivals.discovery import Rival
-from dustbench.study.plan.design import is_chosen, joins_unasked, members, past_the_file
+from dustbench.study.plan import views
+from dustbench.study.plan.design import is_chosen, joins_unasked, members, past_the_file, solvers_of
 from dustbench.study.plan.settings import Settings, is_asked
 from dustbench.study.plan.study import MIN_SIZE, Study
 
@@ -12,7 +13,7 @@ def unused_rivals(
     settings: Settings, studies: dict[str, Study], rivals: dict[str, Rival]
 ) -> dict[str, str]:
     """For each that is in no study, why."""
-    used = {name for study in studies.values() for name in study.rivals}
+    used = {name for study in studies.values() for name in solvers_of(study)}
     return {name: _why(name, rival, settings) for name, rival in rivals.items() if name not in used}
 
 
@@ -21,7 +22,11 @@ def _why(name: str, rival: Rival, settings: Settings) -> str:
         return f"it needs {rival.missing}"
     if not is_chosen(name, settings, {name: rival}):
         return "the config's `methods` leaves it out"
-    chosen = [settings["studies"][study] for study in settings.get("only") or settings["studies"]]
+    chosen = [
+        entry
+        for study, entry in settings["studies"].items()
+        if views.is_wanted(study, settings) and views.is_in_the_run(study, settings)
+    ]
     open_to_it = [
         entry
         for entry in chosen
@@ -40,7 +45,7 @@ def _why(name: str, rival: Rival, settings: Settings) -> str:
 
 
 def unused_simulations(studies: dict[str, Study], of_plugins: Iterable[str]) -> Iterator[str]:
-    used = {name for study in studies.values() for name in study.simulations}
+    used = {own.recipe.name for study in studies.values() for own in study.simulations.values()}
     for name in of_plugins:
         if name not in used:
             yield f"The simulation {name} is in no study. List it under a study's `models`."
@@ -57,7 +62,7 @@ def left_out(settings: Settings, studies: dict[str, Study]) -> Iterator[str]:
 def _narrowed_away(settings: Settings, studies: dict[str, Study]) -> Iterator[str]:
     asked = [name for name in settings["studies"] if is_asked(settings, "studies", name)]
     for name in settings["only"] or asked:
-        if name not in studies:
+        if name not in studies and views.view_of(name, settings) not in views.BENCHMARK:
             yield (
                 f"The study {name} is left out: `models`, `methods` and `max_length` leave it "
                 "nothing to run, or its methods are not installed."
@@ -94,6 +99,11 @@ def missing_regimes(studies: dict[str, Study]) -> Iterator[str]:
                 yield f"{name} leaves out the changes of {model}, whose `values` are all equal."
             if asks_for_changes and simulation.files and not simulation.follows_the_study:
                 yield f"{name} runs {model} as it is: the study's changes don't apply to it."
+        for model, simulation in study.simulations.items():
+            if simulation.recording and simulation.is_whole:
+                lengths = simulation.recording.lengths
+                if skipped := sum(length not in study.lengths[model] for length in lengths):
+                    yield f"{name} leaves out {skipped} files of {model}, for `max_length`."
         for model, jumps in study.impossible_jumps.items():
             listed = ", ".join(map(str, jumps))
             yield f"{name} leaves out jump = {listed} in {model}, as that is past its range."

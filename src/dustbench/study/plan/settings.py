@@ -26,9 +26,10 @@ _WORDS = {
     **{".inf": inf, "-.inf": -inf},
 }
 _TEXT_KEYS = {"file", "columns", "period_column", "sheet", "encoding", "caption", "text", "section"}
-_TEXT_KEYS |= {"labelled", "name", "column", "labels", "colours"}
+_TEXT_KEYS |= {"labelled", "name", "column", "labels", "colours", "truth", "environment"}
 #: The key under which `load` lists the keys that the user gave, as in studies.mine.methods.
 ASKED = "asked"
+_OF_EVERY_STUDY = {"metric", "methods", "lengths"}
 _REFERENCE = "reference"  # the folders of the stored run
 
 
@@ -38,16 +39,19 @@ def load(root: Path, config: Mapping[str, Any]) -> Settings:
     scales = {file.stem: file for file in sorted((root / "config/scales").glob("*.yaml"))}
     scale = _read(lookup("scale", config.get("scale"), scales))
     base = _read(lookup("scale", scale.pop("extends"), scales)) if "extends" in scale else {}
-    shipped = [_read(root / f"config/{name}.yaml") for name in ("studies", "claims")]
+    shipped = [_read(root / f"config/{name}.yaml") for name in ("studies", "speed", "claims")]
+    shipped = [_making_room(own, config) for own in shipped]
     settings = with_numbers(_merged(*shipped, base, scale, config), text_keys=_TEXT_KEYS)
     schema = jsonschema.Draft202012Validator(_read(root / "workflow/schemas/config.schema.yaml"))
     _read_words(settings, schema)
     _check_schema(settings, schema)
     if str(settings["labelled"]).lower() in ("null", "none"):
         settings["labelled"] = None
-    for name, simulation in settings["simulations"].items():
-        model = "gauss" if "file" in simulation else name
-        lookup("model", simulation.setdefault("model", model), MODELS)
+    for holder in (settings, *settings["studies"].values()):
+        for name, simulation in holder.get("simulations", {}).items():
+            if "like" not in simulation:
+                simulation.setdefault("model", "gauss" if "file" in simulation else name)
+            lookup("model", simulation.get("model", "gauss"), MODELS)
     if str(settings["name"]).lower() in ("null", "none"):
         settings["name"] = None
     if str(settings["name"]).lower() == _REFERENCE:
@@ -126,6 +130,15 @@ def check_names(kind: str, names: Iterable[str] | None, known: Iterable[str], wh
 
 def _read(file: Path) -> Any:
     return yaml.safe_load(file.read_text(encoding="utf-8"))
+
+
+def _making_room(shipped: Settings, config: Settings) -> Settings:
+    """Where the user defines a whole study by the name of one with a view, ours is renamed."""
+    with suppress(TypeError, KeyError, AttributeError):  # the schema names a wrong type
+        for name, entry in config["studies"].items():
+            if "view" in shipped["studies"].get(name, {}) and entry.keys() >= _OF_EVERY_STUDY:
+                shipped["studies"][f"our_{name}"] = shipped["studies"].pop(name)
+    return shipped
 
 
 def _merged(*layers: Mapping[str, Any]) -> Settings:

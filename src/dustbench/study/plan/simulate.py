@@ -3,14 +3,12 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from dustbench.kernels.compilation import Array
-from dustbench.models import MODELS
-from dustbench.rivals.discovery import maker_of
+from dustbench.rivals.discovery import function_of
 from dustbench.rivals.recipes import Outline
 from dustbench.rivals.worker import describe_error
 from dustbench.study.plan.drawn import Drawn, check_support, checked_draw
@@ -20,7 +18,7 @@ from dustbench.study.simulations.recorded import Recording
 
 #: What any recipe may ask of the study, and what only ours get from the config.
 _OFFERED = {"breakpoints", "dimension", "penalty"}
-_FROM_THE_CONFIG = {"values", "sample", "recording", "repeat"}
+_FROM_THE_CONFIG = {"values", "model", "options", "recording", "repeat"}
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,11 @@ class Simulation:
     penalty_scale: float = 1.0
     recipe: Outline = ALTERNATING
     recording: Recording | None = None
+    #: What it fixes for itself, whatever the study has.
+    parameters: dict[str, Any] = field(default_factory=dict)
+    dimension: int | None = None
+    changes: list[int] = field(default_factory=list)
+    segment_lengths: list[int] = field(default_factory=list)
 
     @staticmethod
     def from_data(fields: dict[str, Any]) -> "Simulation":
@@ -44,14 +47,30 @@ class Simulation:
 
     def identity(self) -> dict[str, Any]:
         """As plain data, without the places of its files."""
-        recording = self.recording and replace(self.recording, files=[])
+        recording = self.recording and replace(self.recording, files=[], annotations="")
         recipe = replace(self.recipe, source="", files=[])
         return asdict(replace(self, recipe=recipe, recording=recording))
 
     @property
     def files(self) -> list[str]:
         """The user's own, that it rests on."""
-        return self.recording.files if self.recording else self.recipe.files
+        if self.recording:
+            return list(filter(None, [*self.recording.files, self.recording.annotations]))
+        return self.recipe.files
+
+    @property
+    def is_whole(self) -> bool:
+        """Each repeat is one labelled file, at its own length."""
+        return bool(self.recording and self.recording.is_whole)
+
+    @property
+    def knows_its_changes(self) -> bool:
+        return not self.recording or self.recording.is_labelled
+
+    def dimensions(self, of_the_study: list[int]) -> list[int]:
+        if self.recording:
+            return sorted(set(self.recording.dimensions))
+        return [self.dimension] if self.dimension else of_the_study
 
     @property
     def follows_the_study(self) -> bool:
@@ -70,11 +89,13 @@ class Simulation:
     @property
     def needs(self) -> list[str]:
         """The parameters that a study must give."""
-        return [name for name in self.recipe.needs if name not in self._supplied]
+        return [
+            name for name in self.recipe.needs if name not in {*self._supplied, *self.parameters}
+        ]
 
     def takes(self, parameter: str) -> bool:
         is_named = self.recipe.takes_any or parameter in self.recipe.takes
-        return is_named and parameter not in self._supplied
+        return is_named and parameter not in {*self._supplied, *self.parameters}
 
     @property
     def _supplied(self) -> set[str]:
@@ -115,14 +136,15 @@ class Simulation:
             "dimension": dimension,
             "penalty": penalty,
             "values": self.values,
-            "sample": partial(MODELS[self.model].sample, **self.options),
+            "model": self.model,
+            "options": self.options,
             "recording": self.recording,
             "repeat": repeat,
         }
         keywords = {name: at_hand[name] for name in self._supplied if name in self.recipe.takes}
         given = {name: value for name, value in (parameters or {}).items() if self.takes(name)}
         try:
-            return self._made(rng, length, dimension, keywords | given)
+            return self._made(rng, length, dimension, keywords | self.parameters | given)
         except Exception as error:
             cause = error if type(error) is ValueError else describe_error(error)
             at = "".join(f", {name} = {value}" for name, value in given.items())
@@ -133,10 +155,10 @@ class Simulation:
     def _made(
         self, rng: np.random.Generator, length: int, dimension: int, keywords: dict[str, Any]
     ) -> Drawn:
-        make = maker_of(self.recipe) if self.recipe.source else SHIPPED[self.recipe.name].make
+        make = function_of(self.recipe) if self.recipe.source else SHIPPED[self.recipe.name].make
         drawn = checked_draw(lambda: make(rng, length, **keywords), length, dimension, self.model)
         if self.recipe.source:
-            check_support(drawn.y, self.model, self.options)
+            check_support(drawn, self.model, self.options)
         return drawn
 
 

@@ -1,23 +1,28 @@
 """A study: a grid of series, and the methods to run on them."""
 
 import json
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass, field, replace
 from itertools import product
 from math import inf, log
 from typing import Any, NamedTuple
 
-from dustbench.api.methods import METHODS, Method
-from dustbench.kernels.compilation import Array
+from dustbench.api.methods import DEFAULT, METHODS, Method
 from dustbench.models import MODELS
 from dustbench.rivals.discovery import Rival
 from dustbench.rivals.grid import Combination, Grid, Value, as_text, combinations
+from dustbench.study.plan.contender import Arguments, Contender
 from dustbench.study.plan.drawn import Drawn
 from dustbench.study.plan.simulate import Simulation
 
 #: The one parameter of a study that goes to its methods, and not to its simulations.
 MIN_SIZE = "min_size"
 JUMP = "jump"
+#: The peer whose time on noise is the unit of time.
+UNIT_PEER = "skchange-fpop"
+#: Among the rules for the penalty: the best for each series. And that of who takes none.
+HINDSIGHT, ITS_OWN = "hindsight", "its own"
 #: The regimes of series whose changes the study doesn't place.
 AS_SIMULATED, NOT_SIMULATED = "as simulated", "not simulated"
 
@@ -93,6 +98,16 @@ class Study:
     model_budgets: dict[str, dict[str, float]] = field(default_factory=dict)
     #: By method. It sits out the later repeats.
     most_repeats: dict[str, int] = field(default_factory=dict)
+    #: By method, for those that have keywords.
+    contenders: dict[str, Contender] = field(default_factory=dict)
+    #: By method, the only models that it runs on.
+    only_on: dict[str, list[str]] = field(default_factory=dict)
+    #: By method, the further rules for the penalty that it runs under.
+    rules: dict[str, list[str]] = field(default_factory=dict)
+    #: If not 0, budgets are in times of `UNIT_PEER` on so many points.
+    unit: int = 0
+    #: The variables of the process that measures.
+    environment: dict[str, str] = field(default_factory=dict)
 
     @property
     def methods(self) -> list[str]:
@@ -113,13 +128,26 @@ class Study:
         return [
             (model, dimension)
             for model, own in self.simulations.items()
-            for dimension in ([own.recording.dimension] if own.recording else self.dimensions)
+            for dimension in own.dimensions(self.dimensions)
         ]
 
     @property
     def units(self) -> list[tuple[str, int, int]]:
         """Each case with each repeat. Shards share these out."""
-        return [(*case, repeat) for case in self.cases for repeat in range(self.repeats[case[0]])]
+        units = [(*case, repeat) for case in self.cases for repeat in range(self.repeats[case[0]])]
+        return [unit for unit in units if self.lengths_of(unit)]
+
+    def lengths_of(self, unit: tuple[str, int, int]) -> list[int]:
+        model, dimension, repeat = unit
+        recording = self.simulations[model].recording
+        if not (recording and recording.is_whole):
+            return self.lengths[model]
+        own = recording.lengths[repeat]
+        return (
+            [own]
+            if recording.dimensions[repeat] == dimension and own in self.lengths[model]
+            else []
+        )
 
     @property
     def has_cells(self) -> bool:
@@ -128,7 +156,7 @@ class Study:
     def cells(self, shard: int) -> Iterator[Cell]:
         """A shard holds whole ladders of lengths, and climbs each from the bottom."""
         for unit in self.units[shard :: self.shards]:
-            for length in self.lengths[unit[0]]:
+            for length in self.lengths_of(unit):
                 yield from self.cells_at(unit, length)
 
     def cells_at(self, unit: tuple[str, int, int], length: int) -> Iterator[Cell]:
@@ -154,13 +182,14 @@ class Study:
         if not simulation.follows_the_study:
             name = NOT_SIMULATED if simulation.recording else AS_SIMULATED
             return [Regime(name=name, segment_length=length, segments=0)]
+        asked = simulation if simulation.changes or simulation.segment_lengths else self
         by_changes = [
             Regime(
                 name=f"{changes} changes" if changes else "no change",
                 segment_length=-(-length // (changes + 1)),
                 segments=changes + 1,
             )
-            for changes in self.changes
+            for changes in asked.changes
             if 2 * changes < length
         ]
         by_size = [
@@ -169,7 +198,7 @@ class Study:
                 segment_length=min(size, length),
                 segments=-(-length // size),
             )
-            for size in self.segment_lengths
+            for size in asked.segment_lengths
         ]
         return [own for own in by_changes + by_size if own.segments == 1 or simulation.can_change]
 
@@ -182,15 +211,16 @@ class Study:
         impossible = self.impossible_jumps.get(model, ())
         return [own for own in combinations(grid) if own.get(JUMP) not in impossible]
 
-    def penalty(self, cell: Cell) -> float:
+    def penalty(self, cell: Cell, name: str = DEFAULT) -> float:
         simulation = self.simulations[cell.model]
-        parameters = cell.dimension * MODELS[simulation.model].n_parameters
-        scale = simulation.penalty_scale if self.scale_penalty else 1
+        model = self.contender(name).model_on(simulation)
+        parameters = cell.dimension * MODELS[model].n_parameters
+        scale = simulation.penalty_scale if self.scale_penalty and model == simulation.model else 1
         return cell.penalty_factor * scale * parameters * log(cell.length)
 
     def draw(self, cell: Cell, further: str = "") -> Drawn:
         """The cell's series, or a `further` one of its kind."""
-        return self.simulations[cell.model].draw(
+        drawn = self.simulations[cell.model].draw(
             seed=self.seed,
             length=cell.length,
             segment_length=cell.segment_length,
@@ -201,10 +231,40 @@ class Study:
             penalty=self.penalty(cell),
             parameters={name: value for name, value in cell.parameters if name != MIN_SIZE},
         )
+        return drawn if self.metric == "accuracy" else drawn._replace(signal=None)  # for memory
 
-    def unseen_series(self, cell: Cell, salt: str, turn: int) -> Array:
-        """Like the cell's own. All methods get the same ones."""
-        return self.draw(cell, further=f"{salt} {cell.regime} {cell.penalty_factor} {turn}").y
+    def arguments(self, cell: Cell, name: str, constraints: int, drawn: Drawn) -> Arguments:
+        method, simulation = self.method(name), self.simulations[cell.model]
+        given: Arguments = {"penalty": self.penalty(cell, name)}
+        if method.is_competitor:  # all its parameters and penalties meet the same random numbers
+            place = self.seed, cell.model, cell.length, cell.dimension, cell.repeat
+            given["seed"] = zlib.crc32(repr(place).encode())
+        elif "constraint_choice" in method.takes:
+            given["seed"] = cell.repeat
+        if constraints:
+            given["constraints"] = constraints
+        if cell.min_size:
+            given[MIN_SIZE] = cell.min_size
+        if self.is_told_the_count(name, cell.model):
+            given["n_segments"] = len(drawn.breakpoints)
+        return self.contender(name).arguments(simulation, drawn, "weights" in method.takes, given)
+
+    def unseen_arguments(
+        self, cell: Cell, name: str, constraints: int, salt: str, turn: int
+    ) -> Arguments:
+        """With a series like the cell's own. All methods get the same ones."""
+        drawn = self.draw(cell, further=f"{salt} {cell.regime} {cell.penalty_factor} {turn}")
+        return self.arguments(cell, name, constraints, drawn)
+
+    def is_told_the_count(self, name: str, model: str) -> bool:
+        can_be_told = (
+            self.contender(name).solver != DEFAULT and "n_segments" in self.method(name).takes
+        )
+        return self.known_segments and can_be_told and self.simulations[model].knows_its_changes
+
+    def penalty_rule(self, name: str) -> str:
+        """Nothing, if it takes the study's penalty."""
+        return ITS_OWN if self.method(name).tunes_itself else self.contender(name).penalty_rule
 
     def budget(self, name: str, model: str) -> float:
         return self.model_budgets.get(name, {}).get(model, self.budgets[name])
@@ -212,14 +272,19 @@ class Study:
     def takes_part(self, name: str, repeat: int) -> bool:
         return repeat < self.most_repeats.get(name, inf)
 
+    def contender(self, name: str) -> Contender:
+        return self.contenders.get(name) or Contender(method=name)
+
     def method(self, name: str) -> Method | Rival:
-        return self.rivals.get(name) or METHODS[name]
+        return self.rivals.get(name) or METHODS[self.contender(name).solver]
 
     def applies(self, name: str, model: str, dimension: int) -> bool:
         method = self.method(name)
         if method.missing or (self.metric == "candidates" and "trace" not in method.takes):
             return False
-        return method.handles(self.simulations[model].model, dimension)
+        is_asked = model in self.only_on.get(name, [model])
+        own_model = self.contender(name).model_on(self.simulations[model])
+        return is_asked and method.handles(own_model, dimension)
 
     def turns(self, model: str, dimension: int, min_size: int = 0) -> list[tuple[str, int]]:
         """The methods that apply, each with a number of constraints or 0."""
@@ -228,24 +293,27 @@ class Study:
         for name in self.methods:
             takes = self.method(name).takes
             if self.applies(name, model, dimension) and (min_size <= 1 or MIN_SIZE in takes):
-                counts = self.constraints if self.constraints and "constraints" in takes else [0]
+                varies = "constraints" in takes and "constraints" not in self.contender(name).needs
+                counts = self.constraints if self.constraints and varies else [0]
                 turns += [(name, count) for count in counts if count <= parameters]
         return turns
 
     def only(self, methods: Iterable[str]) -> "Study":
         """Narrowed to these methods, with no trace of the others."""
         budgets = {name: self.budgets[name] for name in methods}
-        rivals = {name: rival for name, rival in self.rivals.items() if name in budgets}
+        needed = {*budgets, *([UNIT_PEER] if self.unit else [])}
+        rivals = {name: rival for name, rival in self.rivals.items() if name in needed}
+        by_method: dict[str, Any] = {
+            key: {name: own for name, own in getattr(self, key).items() if name in budgets}
+            for key in ("model_budgets", "most_repeats", "contenders", "only_on", "rules")
+        }
         return replace(
             self,
             budgets=budgets,
             rivals=rivals,
             timeout=self.timeout if rivals else 0,
-            model_budgets={
-                name: own for name, own in self.model_budgets.items() if name in budgets
-            },
-            most_repeats={name: own for name, own in self.most_repeats.items() if name in budgets},
             repeats={model: self._repeats_of(budgets, model) for model in self.repeats},
+            **by_method,
         )
 
     def _repeats_of(self, methods: Iterable[str], model: str) -> int:
@@ -254,7 +322,7 @@ class Study:
         most = max((self.most_repeats.get(name, all_repeats) for name in methods), default=1)
         return min(most, all_repeats)
 
-    def only_on(self, models: list[str]) -> "Study":
+    def only_for(self, models: list[str]) -> "Study":
         """Narrowed to these simulations, and to the methods that take them."""
         narrowed = replace(
             self,
@@ -269,15 +337,23 @@ class Study:
     def jobs(self) -> Iterator["Study"]:
         """The narrowings that are measured apart, so that an edit reruns only what used it.
 
-        Each of the user's simulations has its own. Timed methods must take turns, and share one.
+        Each of the user's simulations has its own.
         """
         ours = [model for model, own in self.simulations.items() if not own.files]
         theirs = [[model] for model in self.simulations if model not in ours]
-        groups = [self.methods] if self.metric == "seconds" else [[name] for name in self.methods]
-        for methods, models in product(groups, [ours, *theirs]):
-            job = self.only(methods).only_on(models)
+        groups: dict[str, list[str]] = {}
+        for name in self.methods:
+            groups.setdefault(self.group_of(name), []).append(name)
+        for methods, models in product(groups.values(), [ours, *theirs]):
+            job = self.only(methods).only_for(models)
             if job.methods and job.has_cells:
                 yield job
+
+    def group_of(self, name: str) -> str:
+        """Timed methods must take turns. For answers alone, a rival's values share a process."""
+        if self.metric == "seconds":
+            return ""
+        return (self.metric == "accuracy" and self.method(name).family) or name
 
     def identity(self) -> dict[str, Any]:
         """As plain data, and without what can't change a finished measurement."""
@@ -295,6 +371,7 @@ class Study:
     def from_json(text: str) -> "Study":
         fields = json.loads(text)
         fields["rivals"] = {name: Rival(**entry) for name, entry in fields["rivals"].items()}
+        fields["contenders"] = {n: Contender(**own) for n, own in fields["contenders"].items()}
         return Study(**fields | {"simulations": simulations_of(fields["simulations"])})
 
 

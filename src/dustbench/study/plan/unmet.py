@@ -17,7 +17,7 @@ def check_methods(study: Study, names: list[str], settings: Settings) -> None:
     """`study` has all the rivals. One that is not installed is listed as such, and passes."""
     may_lack_series = settings["models"] or is_inherited(study, settings, "methods", _OF_THE_SERIES)
     for name in names:
-        if name not in BUILT_IN and name not in study.rivals:
+        if study.contender(name).solver not in BUILT_IN and name not in study.rivals:
             if is_asked(settings, "studies", study.name, "methods"):
                 raise ValueError(f"{name} is not loaded. List examples/r under `peers`.")
         elif study.method(name).missing:

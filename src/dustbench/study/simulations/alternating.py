@@ -9,7 +9,17 @@ from numpy.random import Generator
 
 from dustbench.api.names import lookup
 from dustbench.kernels.compilation import Array
+from dustbench.models import MODELS
 from dustbench.rivals.recipes import simulation
+
+#: By model, the mean of y, given the parameter and the model's options.
+_MEANS: dict[str, Callable[..., Array]] = {
+    **dict.fromkeys(("gauss", "robust", "poisson", "bernoulli"), lambda mean, **_: mean),
+    **dict.fromkeys(("exponential", "geometric"), lambda rate, **_: 1 / rate),
+    "binomial": lambda p, trials: trials * p,
+    "negbin": lambda p, successes: successes * (1 - p) / p,
+    "meanvar": lambda mean_and_sigma, **_: mean_and_sigma[:, 0],
+}
 
 
 @simulation("alternating")
@@ -18,14 +28,19 @@ def alternating(
     n: int,
     breakpoints: Array,
     values: list[Any],
-    sample: Callable[[Generator, Array], Array],
+    model: str,
+    options: dict[str, Any],
     dimension: int,
     jump: float = 1,
     spacing: str = "even",
-) -> tuple[Array, Array]:
+) -> tuple[Array, Array, Array | None]:
     parameter, ends = steps(rng, breakpoints, values, jump=jump, spacing=spacing)
-    columns = [sample(rng, parameter) for _ in range(dimension)]
-    return columns[0] if dimension == 1 else np.column_stack(columns), ends
+    columns = [MODELS[model].sample(rng, parameter, **options) for _ in range(dimension)]
+    signal = _MEANS[model](parameter, **options) if model in _MEANS else None
+    if dimension == 1:
+        return columns[0], ends, signal
+    y = np.column_stack(columns)
+    return y, ends, None if signal is None else np.broadcast_to(signal[:, None], y.shape)
 
 
 def steps(

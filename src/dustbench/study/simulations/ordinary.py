@@ -24,8 +24,6 @@ class Case(NamedTuple):
 class Kind(NamedTuple):
     make: Callable[..., Case]
     length: int
-    #: How many rows off a change may be found, at that length.
-    margin: int
 
 
 KINDS: dict[str, Kind] = {}
@@ -33,27 +31,28 @@ KINDS: dict[str, Kind] = {}
 MOVED = 0
 
 
-def _kind(name: str, length: int, margin: int = 3) -> Callable[[Callable[..., Case]], Any]:
+def _kind(name: str, length: int) -> Callable[[Callable[..., Case]], Any]:
     """It also becomes a simulation, which a study segments as `gauss` with no more ado."""
 
     def register(make: Callable[..., Case]) -> Callable[..., Case]:
-        def narrow(rng: Generator, n: int) -> tuple[Array, list[int]]:
-            return _with_ends(make(rng, n))
+        def narrow(rng: Generator, n: int) -> tuple[Any, ...]:
+            return _as_simulated(make(rng, n))
 
-        def wide(rng: Generator, n: int, dimension: int) -> tuple[Array, list[int]]:
-            return _with_ends(make(rng, n, dimension))
+        def wide(rng: Generator, n: int, dimension: int) -> tuple[Any, ...]:
+            return _as_simulated(make(rng, n, dimension))
 
         simulation(name, length=length)(wide if "columns" in signature(make).parameters else narrow)
-        KINDS[name] = Kind(make=make, length=length, margin=margin)
+        KINDS[name] = Kind(make=make, length=length)
         return make
 
     return register
 
 
-def _with_ends(case: Case) -> tuple[Array, list[int]]:
+def _as_simulated(case: Case) -> tuple[Any, ...]:
     n = len(case.y)
     y = case.y[:, 0] if case.y.shape == (n, 1) else case.y
-    return y.astype(float), sorted({*(at for at in case.changes if 0 < at < n), n})
+    ends = sorted({*(at for at in case.changes if 0 < at < n), n})
+    return y.astype(float), ends, None, {**case.known, "expert": dict(case.expert)}
 
 
 def _after(n: int, share: float) -> tuple[Array, list[int]]:
@@ -94,14 +93,14 @@ def step_under_a_daily_cycle(rng: Generator, n: int) -> Case:
     return Case(y=y, changes=changes, expert={"period": 24})
 
 
-@_kind("yearly-cycle", length=1460, margin=15)
+@_kind("yearly-cycle", length=1460)
 def step_under_a_yearly_cycle(rng: Generator, n: int) -> Case:
     after, changes = _after(n, 0.4)
     y = 12 + 9 * _wave(rng, n, 365) + 7 * after + rng.normal(0, 3, n)
     return Case(y=y, changes=changes, expert={"period": 365})
 
 
-@_kind("growing-sales", length=156, margin=2)
+@_kind("growing-sales", length=156)
 def growing_sales_with_a_drop(rng: Generator, n: int) -> Case:
     (after, changes), t = _after(n, 0.7), np.arange(n)
     season = 0.1 * _wave(rng, n, 12) + 0.35 * (t % 12 == 10)
@@ -109,7 +108,7 @@ def growing_sales_with_a_drop(rng: Generator, n: int) -> Case:
     return Case(y=y, changes=changes, expert=_line(n) | {"period": 12, "transform": "log"})
 
 
-@_kind("latency", length=900, margin=30)
+@_kind("latency", length=900)
 def latency_grows(rng: Generator, n: int) -> Case:
     after, changes = _after(n, 0.4)
     y = 30 * np.exp(rng.normal(0.8 * after, 0.9))
@@ -122,7 +121,7 @@ def timings_with_two_modes(rng: Generator, n: int) -> Case:
     return Case(y=y, changes=[], expert={"transform": "rank"})
 
 
-@_kind("step-on-slope", length=500, margin=5)
+@_kind("step-on-slope", length=500)
 def step_on_a_slope(rng: Generator, n: int) -> Case:
     after, changes = _after(n, 0.35)
     y = np.linspace(0, 9, n) - 4 * after + rng.normal(size=n)
@@ -141,7 +140,7 @@ def trend_with_a_break_and_spikes(rng: Generator, n: int) -> Case:
     return Case(y=y, changes=changes, expert=_line(n) | {"spikes": "drop"})
 
 
-@_kind("becomes-noisy", length=500, margin=8)
+@_kind("becomes-noisy", length=500)
 def becomes_noisy(rng: Generator, n: int) -> Case:
     after, changes = _after(n, 0.7)
     return Case(y=rng.normal(20, 0.5 + 2 * after), changes=changes, expert={"model": "meanvar"})
@@ -155,7 +154,7 @@ def one_of_many_among_spikes(rng: Generator, n: int, columns: int = 24) -> Case:
     return Case(y=y, changes=changes, expert={"spikes": "drop"})
 
 
-@_kind("shared-noise", length=240, margin=2)
+@_kind("shared-noise", length=240)
 def one_of_many_in_shared_noise(rng: Generator, n: int, columns: int = 24) -> Case:
     after, changes = _after(n, 0.5)
     y = rng.normal(rng.normal(size=(n, 1)), 0.4, size=(n, columns))
@@ -170,19 +169,19 @@ def gaps_filled_forward(rng: Generator, n: int) -> Case:
     return Case(y=y, changes=[], expert={"weights": is_read})
 
 
-@_kind("varying-trials", length=240, margin=8)
+@_kind("varying-trials", length=240)
 def failures_out_of_varying_trials(rng: Generator, n: int) -> Case:
     after, changes = _after(n, 0.75)
     trials = rng.integers(4, np.geomspace(20, 2000, n).astype(int))
     y = rng.binomial(trials, 0.05 + 0.03 * after)
-    return Case(y=y, changes=changes, known={"model": "binomial", "trials": trials})
+    return Case(y=y, changes=changes, expert={"model": "binomial"}, known={"trials": trials})
 
 
-@_kind("growing-exposure", length=260, margin=5)
+@_kind("growing-exposure", length=260)
 def cases_in_a_growing_population(rng: Generator, n: int) -> Case:
     (after, changes), people = _after(n, 0.55), np.linspace(2e4, 3e5, n)
     y = rng.poisson(people * 5e-4 * (1 - 0.3 * after))
-    return Case(y=y, changes=changes, known={"model": "poisson", "exposure": people})
+    return Case(y=y, changes=changes, expert={"model": "poisson"}, known={"exposure": people})
 
 
 def _dip(n: int) -> tuple[Array, list[int]]:
@@ -190,7 +189,7 @@ def _dip(n: int) -> tuple[Array, list[int]]:
     return (t >= start) & (t < start + 7), [start, start + 7]
 
 
-@_kind("uneven-noise", length=1200, margin=1)
+@_kind("uneven-noise", length=1200)
 def dip_among_noisy_bins(rng: Generator, n: int) -> Case:
     inside, changes = _dip(n)
     is_far = np.abs(np.arange(n) - changes[0]) > 10
@@ -198,18 +197,18 @@ def dip_among_noisy_bins(rng: Generator, n: int) -> Case:
     return Case(y=rng.normal(-7 * inside, sigma), changes=changes, known={"weights": sigma**-2})
 
 
-@_kind("late-change", length=80, margin=0)
+@_kind("late-change", length=80)
 def change_in_the_last_two(rng: Generator, n: int) -> Case:
     return Case(y=rng.normal(30 + 9 * (np.arange(n) >= n - 2)), changes=[n - 2])
 
 
-@_kind("short-dip", length=1200, margin=1)
+@_kind("short-dip", length=1200)
 def short_dip(rng: Generator, n: int) -> Case:
     inside, changes = _dip(n)
     return Case(y=rng.normal(-7 * inside), changes=changes)
 
 
-@_kind("uneven-steps", length=700, margin=4)
+@_kind("uneven-steps", length=700)
 def uneven_steps(rng: Generator, n: int) -> Case:
     changes = [round(share * n) for share in (0.1, 0.35, 0.42, 0.8)]
     levels = np.array([4, 1, 5, 8, 3])[np.searchsorted(changes, np.arange(n), side="right")]

@@ -15,11 +15,11 @@ from dustbench.solvers.worst_case import gaussian_series
 
 def _add_signal(name: str, sigma: float, means: Sequence[float], ends: Sequence[int]) -> None:
     @simulation(name, options={"sigma": sigma}, length=ends[-1])
-    def stretched(rng: Generator, n: int) -> tuple[Array, Array]:
+    def stretched(rng: Generator, n: int) -> tuple[Array, Array, Array]:
         """In a much shorter series, a segment may get no point."""
         sizes = np.diff(np.round(np.array([0, *ends]) * n / ends[-1]).astype(int))
         mean = np.repeat(means, sizes)
-        return rng.normal(mean, sigma), np.append(np.flatnonzero(np.diff(mean)) + 1, n)
+        return rng.normal(mean, sigma), np.append(np.flatnonzero(np.diff(mean)) + 1, n), mean
 
 
 _add_signal(

@@ -1,1 +1,1 @@
-"""The speed benchmark: each case beside a peer, in turns, in the same run (docs/speed.md)."""
+"""The speed benchmark's races that are no call of `segment`. config/speed.yaml has the others."""

@@ -1,1 +1,0 @@
-"""Are the changes that are found the right ones? On labelled real series, and simulated."""
