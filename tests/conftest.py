@@ -19,7 +19,7 @@ settings.register_profile("thorough", max_examples=2000, **_common)
 settings.load_profile("quick")
 
 #: The fixtures that run the workflow once for several tests.
-SHARED_RUNS = {"smoke", "first", "first_run", "experiment"}
+SHARED_RUNS = {"smoke", "first", "first_run", "experiment", "paper"}
 
 
 @pytest.hookimpl(tryfirst=True)

@@ -112,3 +112,8 @@ def example_in(page, language):
 
 def r_guide_example():
     return example_in("r.md", "r")
+
+
+def is_right(found, changes, margin):
+    """Each change is found, and no other."""
+    return len(found) == len(changes) and np.allclose(found, changes, rtol=0, atol=margin)

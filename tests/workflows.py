@@ -32,6 +32,7 @@ def made_up_runs(metric, methods, **axes):
     axes = {name: [value] for name, value in one.items()} | axes | {"method": methods}
     runs = pd.DataFrame(product(*axes.values()), columns=list(axes))
     blank = dict.fromkeys(("cost", "seconds", "candidates", "work"), 1.0)
+    blank |= {"base_method": runs["method"], "penalty_rule": "", "objective_key": ""}
     return runs.assign(metric=metric, status="ok", process=runs["repeat"], **blank)
 
 

@@ -9,7 +9,9 @@ from matplotlib.dates import DateFormatter
 import dustbench
 from dustbench.figures import style
 from dustbench.figures.ordinary import ordinary_gallery
-from dustbench.study.detection.ordinary import gallery
+from dustbench.study.plan import settings
+from dustbench.study.plan.design import design
+from dustbench.study.views.detection import gallery
 
 FLOW = pd.read_csv(ROOT / "examples/data/flow.csv", index_col="date", parse_dates=True)["volume"]
 
@@ -27,7 +29,8 @@ def draw() -> None:
     alternatives()
     weekends()
     shops()
-    style.save(ordinary_gallery(gallery(seed=0)), IMAGES / "ordinary.png")
+    ordinary = design(settings.load(ROOT, {"only": ["ordinary"]}), {})["ordinary"]
+    style.save(ordinary_gallery(gallery(ordinary)), IMAGES / "ordinary.png")
 
 
 def fit(ax: Axes, found: dustbench.Segmentation, title: str) -> None:

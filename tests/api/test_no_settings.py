@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from matplotlib.figure import Figure
 from scipy.signal import lfilter
+from support import is_right
 
 from dustbench import Dust, penalty_path, segment, segment_many
-from dustbench.study.detection.labelled import read_labelled
-from dustbench.study.detection.ordinary import is_right
-from dustbench.study.detection.scores import cover, f1
+from dustbench.study.scores import cover, turing_f1
 from dustbench.study.simulations import SHIPPED
+from dustbench.study.simulations.recorded import open_recording
 
 KINDS = {}
 STEP = np.random.default_rng(0).normal(np.repeat([0, 5], 100))
@@ -247,8 +247,10 @@ def test_it_takes_all_that_gauss_takes(seed, n, parts, unit, offset, columns):
 @pytest.mark.parametrize(("name", "least"), [("pings", [0.68, 0.58]), ("labelled", [0.68, 0.75])])
 def test_the_real_series(real_data, name, least):
     scores = []
-    for series in read_labelled(real_data / name):
-        if series.y.shape[1] == 1:
-            found = segment(series.y, missing="drop").changepoints
-            scores.append([cover(series.marks, found, len(series.y)), f1(series.marks, found)])
+    recording = open_recording({"file": real_data / name, "model": "gauss"})
+    for y, marks in map(recording.rows, recording.files):
+        if y.ndim == 1:
+            found = segment(y, missing="drop").breakpoints
+            ends = [sorted({*own, len(y)} - {0}) for own in marks]
+            scores.append([np.mean([cover(found, own) for own in ends]), turing_f1(found, ends, 5)])
     assert (np.mean(scores, axis=0) >= least).all()

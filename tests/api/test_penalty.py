@@ -12,9 +12,14 @@ from dustbench import Dust, penalty_path, segment, segment_many
 from dustbench.api import path, request
 from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.segmentation.settings import Settings
-from dustbench.study.detection.false_alarms import correlated_series
+from dustbench.study.plan.simulate import even_breakpoints
+from dustbench.study.simulations.misspecified import correlated
 
 MODELS = [*VALUES, "meanvar", "regression", "columns"]
+
+
+def correlated_series(rng, n, rho, changes):
+    return correlated(rng, n, even_breakpoints(n, n, segments=changes + 1), rho=rho)[0]
 
 
 @st.composite

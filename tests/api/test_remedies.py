@@ -5,13 +5,17 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from scipy.signal import lfilter
+from support import ROOT, is_right
 
 from dustbench import penalty_path, segment
-from dustbench.study.detection.ordinary import is_right
 from dustbench.study.simulations.ordinary import KINDS
 
 T = np.arange(500)
+MARGINS = yaml.safe_load((ROOT / "config/studies.yaml").read_text())["studies"]["ordinary"][
+    "margin"
+]
 NOISE = np.random.default_rng(0).normal(size=500)
 
 
@@ -22,7 +26,10 @@ def cases(name, count=10):
 
 def count_right(name, results):
     pairs = zip(results, cases(name), strict=True)
-    return sum(is_right(own.changepoints, case.changes, KINDS[name].margin) for own, case in pairs)
+    return sum(
+        is_right(own.changepoints, case.changes, MARGINS.get(name, MARGINS["default"]))
+        for own, case in pairs
+    )
 
 
 @pytest.mark.parametrize(

@@ -176,7 +176,7 @@ def test_a_crash_is_reported_where_its_group_refuses_the_signal(monkeypatch):
 def test_a_system_without_process_groups_is_told_so(monkeypatch, cli):
     monkeypatch.delattr(os, "killpg")
     assert "Windows" in cli("check", "dust", code=2).err
-    assert find_plugins([], 1) == ({}, {})
+    assert find_plugins([], 1) == ({}, {}, {})
 
 
 @needs_skchange

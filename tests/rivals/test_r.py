@@ -135,7 +135,7 @@ def test_the_clock_is_rs(tmp_path):
     clock += "assign('Sys.time', function() now <<- now + 3600, baseenv())"
     loaded(tmp_path, "length(y)", clock)
     arguments = {"model": "gauss", "method": "mine", "penalty": 1, "seed": 0}
-    assert run(Trial("seconds", Y, arguments, 10, False, []))["seconds"] == 3600
+    assert run(Trial("seconds", arguments | {"y": Y}, 10, False))["seconds"] == 3600
 
 
 @needs_r
@@ -144,8 +144,8 @@ def test_each_timed_call_has_a_series_of_its_own(tmp_path):
     clock = "now <- 0; unlockBinding('Sys.time', baseenv()); "
     clock += "assign('Sys.time', function() now <<- now + 2^-20, baseenv())"
     loaded(tmp_path, f'cat(y[1], "", file = "{tmp_path}/seen", append = TRUE); length(y)', clock)
-    arguments = {"model": "gauss", "method": "mine", "penalty": 1, "sigma": 1}
-    assert time_anew(lambda turn: np.full(9, turn), arguments)["seconds"] == 2**-20
+    arguments = {"model": "gauss", "method": "mine", "penalty": 1, "sigma": 1, "seed": 0}
+    assert time_anew(lambda turn: arguments | {"y": np.full(9, turn)})["seconds"] == 2**-20
     assert np.loadtxt(tmp_path / "seen").tolist() == list(range(50))
 
 
@@ -170,7 +170,7 @@ def test_a_wrong_header_is_named(tmp_path, header, message):
 
 def test_without_r_the_papers_rivals_are_known_and_not_installed(monkeypatch, cli):
     monkeypatch.setattr(shutil, "which", lambda name: None)
-    rivals, _ = find_plugins([], 1, [ROOT / "examples/r"])
+    rivals, *_ = find_plugins([], 1, [ROOT / "examples/r"])
     assert set(rivals) == set(PAPER_RIVALS)
     assert {(r.missing, r.outside, r.handles("gauss", 1)) for r in rivals.values()} == {
         ("R", True, False)

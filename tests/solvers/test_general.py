@@ -5,7 +5,7 @@ import pytest
 from support import columns, simulated
 
 from dustbench import segment
-from dustbench.study.measure.envelope import count_functions
+from dustbench.study.views.envelope import count_functions
 
 
 def left(y, **settings):

@@ -6,8 +6,10 @@ from stand_ins import StandIn
 from support import ROOT
 
 from dustbench.rivals import discovery
+from dustbench.study.analyse.accuracy import accuracy_table, answers
 from dustbench.study.analyse.collect import collect
 from dustbench.study.analyse.regress import fit_slopes
+from dustbench.study.analyse.scoring import with_scores
 from dustbench.study.measure.shard import measure
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design
@@ -28,11 +30,11 @@ def plug_in(folder, text, name="mine.py"):
 def designed(found=None, config=None, in_process=True, **entry):
     """The study, and its entry."""
     loaded = settings.load(ROOT, {"name": "x", "studies": {"s": STUDY | entry}} | (config or {}))
-    rivals, simulations = found or ({}, {})
+    rivals, simulations, scores = found or ({}, {}, {})
     study = design(loaded, rivals, simulations=simulations)["s"]
     if in_process:
         study = replace(study, rivals={n: StandIn(**vars(own)) for n, own in study.rivals.items()})
-    return study, entry_of(study, loaded)
+    return study, entry_of(study, loaded, scores)
 
 
 def measured(folder, *arguments, **options):
@@ -41,3 +43,14 @@ def measured(folder, *arguments, **options):
     parts = [measure(study, shard, folder / "hangs") for shard in range(study.shards)]
     runs, traces = collect(parts, [])
     return runs, fit_slopes(runs, traces, {"s": entry})[0]
+
+
+def scored(folder, found=None, config=None, **entry):
+    """The runs of a study of accuracy, and its table."""
+    study, entry = designed(found, config, **{"metric": "accuracy"} | entry)
+    parts = [measure(job, k, folder / "hangs") for job in study.jobs() for k in range(job.shards)]
+    runs = with_scores(
+        collect(parts, [])[0], {"s": study}, {"s": entry}, found.scores if found else {}
+    )
+    scorings = {"s": entry["scoring"]}
+    return runs, accuracy_table(answers(runs, scorings), scorings)

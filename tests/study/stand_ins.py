@@ -42,7 +42,9 @@ class StandIn(Rival):
 def rival(solve, exact=False, outside=False):
     dustbench.competitor("mine", exact=exact)(solve)
     cases = [[model for model in MODELS if METHODS["mine"].handles(model, 1)], []]
-    return StandIn("mine.py", "code", {}, [], cases, outside=outside, exact=exact)
+    return StandIn(
+        "mine.py", "code", {}, [], cases, outside=outside, exact=exact, is_competitor=True
+    )
 
 
 def study_of(mine, timeout=10, **entry):

@@ -78,7 +78,8 @@ def test_each_job_that_runs_alone_has_its_node_under_slurm():
     rules = "".join(file.read_text() for file in ROOT.glob("workflow/rules/*.smk"))
     alone = re.findall(r"^rule (\w+):\n(?: .*\n)*? +threads: workflow.cores", rules, re.M)
     profile = yaml.safe_load((ROOT / "workflow/profiles/slurm/config.yaml").read_text())
-    assert {"time", "all_constraints", "sweep_a_model"} < set(alone) == set(profile["set-threads"])
+    alone = set(alone) - {"compile", "check"}  # these two stay on the node that submits
+    assert alone == set(profile["set-threads"]) == {"time", "race"}
     assert all("--exclusive" in profile["set-resources"][name]["slurm_extra"] for name in alone)
 
 

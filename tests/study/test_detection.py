@@ -3,20 +3,14 @@
 import json
 
 import numpy as np
-import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from experiments import designed, scored
 from support import HAS_RUPTURES, HAS_SKCHANGE
 from workflows import reproduce, table
 
-from dustbench.study.detection import contenders
-from dustbench.study.detection.delay import delay
-from dustbench.study.detection.false_alarms import false_alarms
-from dustbench.study.detection.labelled import read_labelled, read_published
-from dustbench.study.detection.scores import cover, f1
+from dustbench.study.measure.delay import delay
+from dustbench.study.views.labelled import read_published
 
-CHANGES = st.sets(st.integers(1, 29), max_size=6).map(sorted)
 RIVALS = """
 import dustbench
 
@@ -28,6 +22,10 @@ def halves(y, model, penalty):
 def picky(y, model, penalty):
     assert len(y) != 80
     return [len(y)]
+
+@dustbench.competitor("own", models=["gauss"], parameters={"pieces": [1, 3]})
+def own(y, pieces):
+    return [len(y) * (piece + 1) // pieces for piece in range(pieces)]
 """
 
 
@@ -51,35 +49,47 @@ def folder(tmp_path):
     return folder
 
 
-@given(st.lists(CHANGES, min_size=1, max_size=3), CHANGES)
-def test_cover_follows_its_definition(marks, found):
-    def segments(changes):
-        return [set(part) for part in np.split(np.arange(30), changes)]
-
-    covers = [
-        sum(len(a) * max(len(a & b) / len(a | b) for b in segments(found)) for a in segments(own))
-        for own in marks
-    ]
-    assert cover(marks, found, 30) == pytest.approx(np.mean(covers) / 30)
+def on(path, **reading):
+    return {"simulations": {"marked": {"file": str(path)} | reading}}
 
 
-def test_a_found_change_matches_one_mark_within_five_points():
-    assert f1([[20]], [25]) == 1
-    assert f1([[20]], [26]) == 0.5
-    precision, recall = 2 / 3, (2 / 3 + 1) / 2
-    assert f1([[20, 22], []], [21, 50]) == pytest.approx(2 / (1 / precision + 1 / recall))
+WHOLE = {"metric": "accuracy", "models": ["marked"], "lengths": ["own"]}
 
 
-def test_the_real_series(real_data):
-    collection = read_labelled(real_data / "labelled")
-    scores = contenders.baselines(collection, read_published(real_data / "labelled"))
-    for score in ("cover", "f1"):
-        wide = scores.pivot(index="series", columns="method", values=score).dropna(subset="zero")
-        assert wide["no change"].tolist() == pytest.approx(wide["zero"].tolist(), abs=6e-4)
-    ours = contenders.score("dust-fast", collection, None, 0).query("columns == 1")
-    means = ours.groupby("rule")[["cover", "f1"]].mean()
-    assert (means.loc["auto"] >= [0.63, 0.72]).all()
-    assert (means.loc["model auto"] >= means.loc["auto"] - 0.02).all()
+def test_the_real_series_score_as_published(real_data, tmp_path):
+    config = on(real_data / "labelled") | {"contenders": {"none": {"penalty": 1e200}}}
+    entry = {"methods": ["none"], "scores": ["turing_f1"], "margin": 5}
+    runs, _ = scored(tmp_path, None, config, **WHOLE, **entry)
+    published = read_published(real_data / "labelled/published.csv").query("method == 'zero'")
+    both = published.merge(runs, left_on="series", right_on="series_name", suffixes=("", "_ours"))
+    assert len(both) >= 12
+    assert both[["cover_ours", "turing_f1"]].to_numpy() == pytest.approx(
+        both[["cover", "f1"]].to_numpy(), abs=6e-4
+    )
+
+
+@pytest.mark.parametrize(("no", "yes"), [("0", "1"), ("", "x"), ("FALSE", "TRUE"), ("0,0", "1,0")])
+def test_plain_files_with_a_column_of_marks_are_a_simulation(tmp_path, no, yes):
+    for name, change, rows in (("a", 30, 70), ("b", 55, 90)):
+        y = np.random.default_rng(0).normal(9 * (np.arange(rows) >= change)).round(2)
+        cells = ["" if row == 3 else str(value).replace(".", ",") for row, value in enumerate(y)]
+        lines = [f"{row};{own};{yes if row == change else no}" for row, own in enumerate(cells)]
+        (tmp_path / f"{name}.csv").write_text("\n".join(["time;Level;Truth", *lines]))
+    config = on(tmp_path, truth="truth", missing="drop")
+    runs, means = scored(tmp_path, None, config, **WHOLE)
+    assert dict(zip(runs["series_name"], map(list, runs["changepoints"]), strict=True)) == {
+        "a": [30],
+        "b": [55],
+    }
+    assert means[["f1", "k_0", "repeats"]].to_numpy().tolist() == [[1, 1, 2]]
+    windows, _ = scored(tmp_path, None, config, **WHOLE | {"lengths": [65], "repeats": 4})
+    assert list(windows["hausdorff"]) == [0] * 4
+
+
+def test_a_column_of_states_is_no_truth(tmp_path):
+    (tmp_path / "a.csv").write_text("y,state\n" + "1.5,0\n" * 9 + "7.5,1\n" * 9)
+    with pytest.raises(ValueError, match="'state' marks whole runs"):
+        designed(None, on(tmp_path, truth="state"), **WHOLE)
 
 
 @pytest.mark.parametrize(
@@ -88,8 +98,12 @@ def test_the_real_series(real_data):
         ("annotations.json", None, "must hold annotations.json"),
         ("annotations.json", "{", "not valid JSON"),
         ("annotations.json", "{}", "names none of the series"),
-        ("annotations.json", '{"step": {"1": [101]}}', "step needs a list of indices up to 100"),
-        ("datasets/step/step.json", '{"series": [{"raw": ["a"]}]}', "step needs `series`"),
+        (
+            "annotations.json",
+            '{"step": {"1": [101]}}',
+            "step.json: it needs a list of indices up to 100",
+        ),
+        ("datasets/step/step.json", '{"series": [{"raw": ["a"]}]}', "step.json: it needs `series`"),
         ("datasets/step/step.json", '{"series": [{"raw": [1, null]}]}', "4 to 20,000 whole rows"),
         ("published.csv", "series,score\n", "needs the columns"),
     ],
@@ -97,13 +111,13 @@ def test_the_real_series(real_data):
 def test_a_bad_folder_is_refused(folder, file, content, message):
     (folder / file).write_text(content) if content else (folder / file).unlink()
     with pytest.raises(ValueError, match=message):
-        read_labelled(folder), read_published(folder)
+        designed(None, on(folder), **WHOLE), read_published(folder / "published.csv")
 
 
 @pytest.mark.end_to_end
 def test_the_workflow_scores_everyone(folder, tmp_path):
     (tmp_path / "rivals.py").write_text(RIVALS)
-    config = {"only": ["accuracy"], "models": ["gauss"], "labelled": folder.name}
+    config = {"name": "smoke", "only": ["labelled"], "labelled": folder.name}
     reproduce(tmp_path, config | {"plugins": ["rivals.py"]})
     summary = table(tmp_path, "labelled").set_index(["data", "method", "rule"]).loc["one column"]
     auto, nothing = summary.loc["dust-fast", "auto"], summary.loc["no change", "default"]
@@ -114,24 +128,18 @@ def test_the_workflow_scores_everyone(folder, tmp_path):
     assert summary.loc["old", "published"]["cover_over_auto"] == -0.75  # on its one series
     assert summary.loc["halves", "default"]["cover"] < summary.loc["halves", "hindsight"]["cover"]
     assert summary.loc["picky", "default"][["series", "failed"]].tolist() == [1, 1]
-    scored = set(summary.index.get_level_values(0))
-    assert "binseg" in scored
-    assert ("skchange.PELT" in scored) == HAS_SKCHANGE
-    assert ("ruptures.Pelt" in scored) == HAS_RUPTURES
+    own = summary["cover"].filter(like="own")
+    assert list(own.index.get_level_values("rule")) == ["default", "default", "hindsight"]
+    assert own["own", "hindsight"] > own.iloc[:2].max()
+    assert auto["cover_over_no_change_high"] <= 1 - nothing["cover"] + 1e-9
+    rows = set(summary.index)
+    assert ("binseg", "bic") in rows
+    assert (("skchange.PELT", "hindsight") in rows) == HAS_SKCHANGE
+    assert (("ruptures.Pelt", "default") in rows) == HAS_RUPTURES
     assert "'=$\\flat{$" in set(table(tmp_path, "labelled_scores")["series"])
     page = (tmp_path / "results/smoke/report.html").read_text(encoding="utf-8")
     assert 'id="labelled_gallery"' in page
     assert "On 2 real series with one column" in page
-
-    quiet = table(tmp_path, "false_alarms").query("changes == 0")
-    alarms = pd.pivot_table(quiet, "false_alarm", "rule", "rho")
-    assert alarms.at["default", 0] < 0.2 < 0.8 < alarms.at["default", 0.9]
-    assert alarms.loc["auto"].max() < 0.2
-
-    ways = table(tmp_path, "ordinary").groupby("way")["right"].mean()
-    assert ways['model "auto"'] > 0.8 > 0.5 > ways['penalty "auto"']
-    assert ("ruptures.Pelt" in ways) == HAS_RUPTURES
-    assert 'id="ordinary_gallery"' in page
 
 
 def test_a_larger_jump_is_found_sooner_and_settles_no_earlier_than_that():
@@ -139,9 +147,3 @@ def test_a_larger_jump_is_found_sooner_and_settles_no_earlier_than_that():
     assert medians["found"].is_monotonic_decreasing
     assert (medians["found"] <= medians["settled"].fillna(np.inf)).all()
     assert medians.loc[8, "settled"] < 10
-
-
-def test_spikes_fool_the_gaussian_model_and_not_the_robust_one():
-    rows = false_alarms(seed=0, length=1000, repeats=3, spiky=True)
-    alarms = rows.query("rho == 0 and changes == 0").set_index("rule")["false_alarm"]
-    assert (alarms["default"], alarms["robust"]) == (1, 0)

@@ -111,18 +111,16 @@ def test_a_void_cell_is_not_waited_for_in_every_repeat(measured):
     assert runs.groupby("length")["tried"].sum().to_dict() == {300: 20, 600: 3}
 
 
-def test_a_repeat_that_finished_is_not_blamed_for_another(measured):
+@pytest.mark.parametrize(("metric", "second"), [("seconds", statuses.LEFT_OUT), ("accuracy", "ok")])
+def test_a_repeat_that_finished_is_not_blamed_for_another(measured, metric, second):
     seen = []
 
     def solve(y, model, penalty):
         seen.append(y)
         return [len(y)] if len(seen) > 1 else 1 / 0
 
-    runs = measured(study_of(rival(solve), metric="accuracy", repeats=2))
-    assert runs["status"].tolist() == [
-        "failed: ZeroDivisionError: division by zero",
-        statuses.LEFT_OUT,
-    ]
+    runs = measured(study_of(rival(solve), metric=metric, repeats=2))
+    assert runs["status"].tolist() == ["failed: ZeroDivisionError: division by zero", second]
 
 
 def test_a_rival_with_a_window_meets_the_studys_lengths_alone(measured, caplog):
@@ -239,12 +237,7 @@ def test_400_changes_are_400(measured):
 
     study = study_of(rival(solve), metric="accuracy", lengths=[1000], changes=[400])
     (row,) = measured(study).itertuples()
-    assert (row.regime, row.segments, row.changes_found, row.rand_index) == (
-        "400 changes",
-        401,
-        400,
-        1,
-    )
+    assert (row.regime, row.segments, row.changes_found) == ("400 changes", 401, 400)
 
 
 @given(

@@ -1,5 +1,7 @@
 """The workflow as a module of another, by the manual's example."""
 
+import re
+import shutil
 import subprocess
 import sys
 from functools import partial
@@ -16,7 +18,10 @@ EXAMPLE = example_in("workflow.md", "snakemake")
 
 
 def run(folder, snakefile, *flags):
-    (folder / "dustbench").symlink_to(ROOT)
+    for name in ("workflow", "config", "examples"):  # each time with a new date
+        shutil.copytree(
+            ROOT / name, folder / "dustbench" / name, copy_function=shutil.copy, dirs_exist_ok=True
+        )
     (folder / "Snakefile").write_text(snakefile, encoding="utf-8")
     command = [sys.executable, "-m", "snakemake", "--cores", "2", "slopes", *flags]
     return subprocess.run(command, cwd=folder, capture_output=True, text=True)
@@ -29,6 +34,10 @@ def test_another_workflow_gets_slopes_of_methods_that_were_checked(tmp_path):
     assert slopes[["dust", "fpop"]].between(0, 0.5).all()
     checks = pd.read_csv(tmp_path / "results/mine/checks.csv").set_index("method")["outcome"]
     assert checks.to_dict() == {"dust": "passed", "fpop": "passed"}
+    started = re.findall(r"rule dustbench_(\w+):", ended.stderr)
+    assert started[:3] == ["compile", "check", "count"]
+    again = run(tmp_path, EXAMPLE, "--dry-run")
+    assert "Nothing to be done" in again.stdout + again.stderr
 
 
 def test_a_prefix_is_refused(tmp_path):

@@ -14,7 +14,7 @@ from dustbench.study.plan.design import design
 from dustbench.study.plan.remarks import missing_regimes, unused_rivals
 
 pytestmark = pytest.mark.usefixtures("own_registry")
-NO_RUNS = pd.DataFrame(columns=["method", "model", "status", "missed_by"])
+NO_RUNS = pd.DataFrame(columns=["method", "base_method", "model", "status", "missed_by"])
 
 
 def checks_of(mine, folder, **entry):

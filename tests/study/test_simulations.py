@@ -41,7 +41,7 @@ def with_simulation(folder, made, model="gauss"):
 @pytest.mark.parametrize("model", ONE_PARAMETER)
 def test_every_model_takes_random_lengths_and_a_jump(model):
     def gap(**parameters):
-        y, ends = first_draw(model, 200_000, changes=[9], parameters=parameters)
+        y, ends, *_ = first_draw(model, 200_000, changes=[9], parameters=parameters)
         is_second = np.repeat(np.arange(10) % 2, np.diff(ends, prepend=0)) == 1
         return abs(np.mean(y[is_second] ** 2) - np.mean(y[~is_second] ** 2)), ends
 
@@ -53,7 +53,7 @@ def test_every_model_takes_random_lengths_and_a_jump(model):
 
 
 def test_a_jump_scales_the_gap_from_the_first_value():
-    y, _ = first_draw("poisson", 100_000, changes=[1], parameters={"jump": [3]})
+    y, *_ = first_draw("poisson", 100_000, changes=[1], parameters={"jump": [3]})
     assert y.reshape(2, -1).mean(axis=1) == pytest.approx([3, 6], abs=0.05)
     assert len(first_draw("poisson", 100, changes=[1], parameters={"jump": [0]}).breakpoints) == 1
 
@@ -119,7 +119,7 @@ def test_a_plug_in_gets_the_parameters_and_they_can_be_the_axis(tmp_path):
 def test_a_plug_in_of_one_column_serves_several(tmp_path):
     found = with_simulation(tmp_path, "rng.normal(size=n), [rng.integers(1, n), n]")
     study, _ = designed(found, models=["heavy"], dimensions=[3])
-    y, ends = study.draw(next(study.cells(0)))
+    y, ends, *_ = study.draw(next(study.cells(0)))
     assert (y.shape, len(ends)) == ((300, 3), 4)
     assert len(np.unique(y)) == y.size
 
@@ -136,6 +136,9 @@ def test_a_plug_in_of_one_column_serves_several(tmp_path):
         ("np.ones(n), []", "the last being n"),
         ("np.ones(n), [5, 5, n]", "rise"),
         ("np.ones(n), [1.5, n]", "whole"),
+        ("np.ones(n), [n], np.ones(3)", r"its signal .* shape \(300,\)"),
+        ("np.ones(n), [n], None, {'wieghts': 1}", "Did you mean 'weights'"),
+        ("np.ones(n), [n], None, {'weights': -np.ones(n)}", r"weights\[0\]"),
         ("1 / 0", "ZeroDivisionError"),
     ],
 )
@@ -145,7 +148,7 @@ def test_a_bad_simulation_is_named(tmp_path, made, message):
     dustbench.load_plugin(file)
     outline = LOADED_RECIPES[str(file)]["heavy"].outline
     outline = type(outline)(**vars(outline) | {"source": str(file)})
-    study, _ = designed(({}, {"heavy": outline}), models=["heavy"])
+    study, _ = designed(({}, {"heavy": outline}, {}), models=["heavy"])
     with pytest.raises(ValueError, match=f"'heavy' fails at n = 300: .*{message}"):
         study.draw(next(study.cells(0)))
 
@@ -172,6 +175,10 @@ def two(rng, n):
 def after(rng, n):
     return two(rng, n)
 
+@dustbench.score("size")
+def size(found):
+    return len(found) + 30
+
 @dustbench.competitor("mine")
 def solve(y, model, penalty):
     return [len(y) + 0]
@@ -179,7 +186,7 @@ def solve(y, model, penalty):
 
     def codes(text):
         (tmp_path / "all.py").write_text(text)
-        rivals, simulations = find_plugins([tmp_path / "all.py"], 600)
+        rivals, simulations, _ = find_plugins([tmp_path / "all.py"], 600)
         return {(name, own.code) for name, own in (rivals | simulations).items()}
 
     before = codes(text)
@@ -187,6 +194,7 @@ def solve(y, model, penalty):
     def changed(old, new):
         return {name for name, _ in before - codes(text.replace(old, new))}
 
+    assert changed("+ 30", "+ 31") == set()
     assert changed("+ 10", "+ 11") == {"one"}
     assert changed("+ 0]", "- 0]") == {"mine"}
     assert changed("+ 20", "+ 21") >= {"two", "after-two"}

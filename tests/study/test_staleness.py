@@ -10,14 +10,12 @@ import pytest
 from support import HAS_SKCHANGE, ROOT
 from workflows import COUNTS, reproduce, table
 
-from dustbench.api.methods import METHODS
 from dustbench.rivals.discovery import Rival
 from dustbench.study.measure.apart import Apart
 from dustbench.study.measure.resources import memory_of
 from dustbench.study.plan import settings
 from dustbench.study.plan.design import design
 from dustbench.study.plan.parts import plan_parts, with_conditions
-from dustbench.study.plan.sources import Code, code_behind
 
 RULE = """
 import dustbench
@@ -104,7 +102,7 @@ def test_a_new_place_a_fresh_checkout_and_a_timeout_rerun_nothing(moved, tmp_pat
     checkout = tmp_path / "checkout"
     checkout.mkdir()
     shutil.copy(ROOT / "Snakefile", checkout)
-    for name in ("src", "workflow", "config", "profiles"):
+    for name in ("src", "workflow", "config"):
         uncompiled = shutil.ignore_patterns("__pycache__")
         shutil.copytree(ROOT / name, checkout / name, ignore=uncompiled, copy_function=shutil.copy)
     monkeypatch.setenv("PYTHONPATH", str(checkout / "src"))
@@ -156,7 +154,7 @@ def planned(tmp_path):
     rivals = {"mine": Rival(str(source), "code", {}, [], [[], []], files=[str(source)])}
 
     def planned(timeout=10):
-        return plan_parts([str(tmp_path / "0")], "settings", Code("", []), rivals, timeout)[0]
+        return plan_parts([str(tmp_path / "0")], "settings", [], rivals, timeout)[0]
 
     return planned
 
@@ -196,18 +194,6 @@ def test_an_edit_during_a_job_is_refused(tmp_path, planned):
     with pytest.raises(ValueError, match="edited during the run"):
         finish(part, "ok")
     assert not Path(part.path).exists()
-
-
-@pytest.mark.parametrize("name", sorted(METHODS))
-def test_a_methods_fingerprint_covers_its_solvers_and_rules(name):
-    files = code_behind(methods=(name,)).files
-    for solver in METHODS[name].solvers.values():
-        for function in (
-            getattr(solver, "func", solver),
-            *getattr(solver, "keywords", {}).values(),
-        ):
-            assert function.__code__.co_filename in files
-    assert set(files) <= set(code_behind(methods=("a plug-in",)).files)
 
 
 def test_each_rival_adds_to_the_memory_that_a_job_asks_for():

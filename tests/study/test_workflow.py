@@ -24,7 +24,15 @@ FIGURES = """candidates_over_time candidates_vs_length time_vs_length time_vs_ch
 candidates_vs_penalty time_budget duality_gap worst_case_poisson worst_case_series
 meanvar_candidates regression_candidates multivariate_time_vs_length real_series activity
 time_vs_length_all_models headline regimes regimes_candidates regimes_map accuracy_vs_jump
-approximate_excess time_vs_length_field all_constraints candidates_vs_penalty_longest"""
+approximate_excess time_vs_length_field all_constraints candidates_vs_penalty_longest
+accuracy accuracy_changes false_alarms spikes ordinary ordinary_gallery"""
+HALVES = """
+import dustbench
+
+@dustbench.competitor("halves", models=["gauss"])
+def solve(y):
+    return [len(y) // 2, len(y)]
+"""
 
 
 @pytest.fixture(scope="module")
@@ -83,6 +91,19 @@ def test_all_constraints_leave_no_more_than_one_and_no_fewer_than_are_visible(sm
     left = rows.pivot(index=["dimension", "regime"], columns="rule", values="candidates")
     assert left.eval("visible <= `all constraints` <= `one constraint`").all()
     assert (left["all constraints"] < left["one constraint"]).any()
+
+
+def test_each_model_fails_somewhere_and_the_default_seldom(smoke):
+    alarms, spiky = (
+        table(smoke, name).query("changes == 0").pivot_table("false_alarm", "rule", "rho")
+        for name in ("false_alarms", "spikes")
+    )
+    assert alarms.at["default", 0] < 0.2 < 0.8 < alarms.at["default", 0.9]
+    assert alarms.loc["auto"].max() < 0.2
+    assert (spiky.at["default", 0], spiky.at["robust", 0]) == (1, 0)
+    ways = table(smoke, "ordinary").groupby("way")["right"].mean()
+    assert ways['model "auto"'] > 0.8 > 0.5 > ways['penalty "auto"']
+    assert ("ruptures.Pelt" in ways) == HAS_RUPTURES
 
 
 def test_slopes_cover_the_models_and_say_who_stopped(smoke):
@@ -161,7 +182,9 @@ def test_only_what_depends_on_an_edit_reruns(smoke, tmp_path):
     assert not measured(after_look)
     after_solver = measured(after_editing("solvers/fpop.py"))
     assert {("timings", "time_vs_length"), ("counts", COUNTS, "fpop")} <= after_solver
-    assert ("counts", COUNTS, "dust") not in after_solver
+    after_margin = planned(smoke, studies={"accuracy": {"margin": 2, "scores": ["cover"]}})
+    assert "results/smoke/accuracy.csv" in after_margin
+    assert not measured(after_margin)
     after_config = measured(planned(smoke, studies={"time_vs_changes": {"repeats": 3}}))
     assert after_config == {("timings", "time_vs_changes")}
 
@@ -207,7 +230,7 @@ def test_measuring_jobs_find_their_kernels_compiled(tmp_path, monkeypatch):
     loops = "partitioning", "fpop", "joint_partitioning"
     kernels = [file for loop in loops for file in tmp_path.rglob(f"{loop}.{loop}_*.nbc")]
     assert len(kernels) == 3
-    first_job = min(file.stat().st_mtime for file in tmp_path.glob("results/**/*.log"))
+    first_job = min(file.stat().st_mtime for file in tmp_path.glob("results/*/logs/*/**/*.log"))
     assert max(file.stat().st_mtime for file in kernels) < first_job
 
 
@@ -257,16 +280,21 @@ def test_snakemake_refuses_a_wrong_key_before_anything_runs(tmp_path):
 
 @needs_skchange
 def test_the_speed_benchmark_runs(tmp_path):
-    reproduce(tmp_path, {"speed": {"rounds": 2}}, "--", "speed", "sweep")
+    (tmp_path / "mine.py").write_text(HALVES)
+    studies = {"speed": {"repeats": 2}, "speed_by_size": {"shares_of_length": [1, 10]}}
+    config = {"only": ["speed", "sweep"], "studies": studies, "plugins": ["mine.py"]}
+    reproduce(tmp_path, config | {"speed": {"length": 2000}})
     speed = table(tmp_path, "speed").set_index("case")
-    repeated = speed.dropna(subset="speed")
+    assert speed["speed"].fillna(speed["bytes_per_point"]).gt(0).all()
+    repeated = speed.query("processes > 1")
     assert repeated.eval("0 < ci_low < speed < ci_high").all()
-    assert {"streams", "n_segments", "robust"} < set(repeated["group"])
+    assert {"gauss, no change", "gauss, no change, halves"} < set(repeated.index)
+    assert {"streams", "n_segments", "robust"} < set(speed["group"])
     assert speed.loc["poisson, no change", ["ns_per_point", "passes"]].notna().all()
-    exact = speed.query("group == 'other peers' and peer != 'fastcpd at its defaults'")
+    exact = speed.query("group == 'other peers' and peer != 'fastcpd-defaults'")
     assert (exact["peer_excess"].abs() < 1e-6).all()
     sweep = table(tmp_path, "sweep")
-    assert len(sweep) == 9 * 6 * 2
+    assert len(sweep) == 9 * (6 + 1) * 2
     assert (sweep["units"].notna() == (sweep["status"] == "measured")).all()
     assert (tmp_path / "figures/smoke/sweep_growth.png").exists()
 

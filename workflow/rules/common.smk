@@ -15,7 +15,7 @@ from dustbench.study.measure.screening import plan_screenings
 from dustbench.study.plan import settings, views
 from dustbench.study.plan.appearance import appearance
 from dustbench.study.plan.catalogue import Catalogue, to_calibrate
-from dustbench.study.plan.design import design, rivals_that_matter
+from dustbench.study.plan.design import design, design_benchmark, rivals_that_matter
 from dustbench.study.plan.entries import entry_of
 from dustbench.study.plan.kernels import first_calls
 from dustbench.study.plan.outputs import VIEW_FIGURES, examples, recordings, study_figures
@@ -30,14 +30,11 @@ try:
     PLUGINS = [Path(file) for file in SETTINGS["plugins"]]
     RIVALS, RECIPES, SCORES = find_plugins(PLUGINS, SETTINGS["timeout"], PEERS)
     RIVALS = peers_on_call(ROOT) | RIVALS | absent_built_ins()
-    #: Those of the benchmark, and of the views that a narrowed run has beside it, too.
-    ALL_STUDIES = design(SETTINGS, RIVALS, RECIPES)
+    REPORTED = design(SETTINGS, RIVALS, RECIPES)
+    ALL_STUDIES = REPORTED | design_benchmark(SETTINGS, RIVALS, RECIPES)
     ALL_ENTRIES = {name: entry_of(own, SETTINGS, SCORES) for name, own in ALL_STUDIES.items()}
     VIEW_OF = {name: views.view_of(name, SETTINGS) for name in ALL_STUDIES}
-    REPORTED = {
-        name: own for name, own in ALL_STUDIES.items() if VIEW_OF[name] not in views.BENCHMARK
-    }
-    #: Those whose runs are in measurements.parquet.
+    #: Those whose runs are in measurements.parquet. A narrowed run reports some views beside them.
     STUDIES = {name: own for name, own in REPORTED.items() if views.is_in_the_run(name, SETTINGS)}
     ENTRIES = {name: ALL_ENTRIES[name] for name in STUDIES}
     SIMULATIONS = Catalogue(SETTINGS, RECIPES).names
@@ -58,7 +55,7 @@ RESULTS = f"results/{NAME}"
 FIGURES = f"figures/{NAME}"
 LOGS = f"{RESULTS}/logs"
 OUTSIDE = [name for name, rival in RIVALS.items() if rival.outside]
-RIVALS = rivals_that_matter(SETTINGS, REPORTED, RIVALS)
+RIVALS = rivals_that_matter(SETTINGS, STUDIES, RIVALS)
 RECORDINGS = recordings(SETTINGS)
 REPORTED_VIEWS = [VIEW_OF[name] for name in REPORTED if VIEW_OF[name]]
 #: The captions of the figures that are drawn from one table each.

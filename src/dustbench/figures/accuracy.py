@@ -76,7 +76,7 @@ def draw_scores(
     scores, all_kinds = scores[:_MOST_SCORES], _kinds(rows, KIND)
     kinds = all_kinds[:MOST_KINDS] if scores else []
     heights = [0.16 * own["name"].nunique() + 0.1 for _, own in kinds]
-    figure = Figure(figsize=(WIDTH, 0.9 + sum(heights) + 0.5 * len(kinds)), layout="constrained")
+    figure = Figure(figsize=(WIDTH, 0.9 + sum(heights) + 0.65 * len(kinds)), layout="constrained")
     grid: Any = (
         figure.subplots(len(kinds), len(scores), height_ratios=heights, squeeze=False)
         if kinds
@@ -95,10 +95,8 @@ def draw_scores(
                 if look.bands:
                     ax.plot([found.low, found.high], [place, place], color=style["color"])
             ax.set(ylim=(len(by_name) - 0.5, -0.5), yticks=[], visible=own[score].notna().any())
-            ax.set(xlim=(-0.05, 1.05) if bounds == (0, 1) else None)
             ax.locator_params(axis="x", nbins=3)
-            if ax in grid[-1]:
-                ax.set_xlabel(axis_name(score, look), parse_math=False)
+            ax.set_xlabel(axis_name(score, look), parse_math=False)
         first = next((ax for ax in axes if ax.get_visible()), axes[0])
         first.set_yticks(range(len(by_name)), own["name"].unique(), parse_math=False, size=8)
         first.set_title(panel_name(kind, entry, look), loc="left", parse_math=False)

@@ -30,6 +30,12 @@ class Catalogue:
         self._recipes |= of_plugins
         self._opened: dict[str, Simulation] = {}
 
+    def with_ours_first(self) -> "Catalogue":
+        """For our own studies, whose tables promise our simulations."""
+        entries = {name: own for name, own in self._entries.items() if name not in SHIPPED}
+        recipes = {name: own for name, own in self._recipes.items() if name not in SHIPPED}
+        return Catalogue(self._settings | {"simulations": entries}, recipes)
+
     @property
     def names(self) -> list[str]:
         return list(self._entries | self._recipes)

@@ -40,16 +40,7 @@ def design(
     catalogue = Catalogue(settings, simulations or {})
     refusals.check_names_in(settings, catalogue.names, method_names(rivals))
     refusals.check_values(settings)
-    studies = {}
-    for name in settings["studies"]:
-        if views.is_wanted(name, settings):
-            try:
-                own = views.settings_for(name, settings)
-                studies[name] = _study(name, own, _open_to(name, settings, rivals), catalogue)
-            except ValueError as error:
-                if str(error).startswith("Config"):
-                    raise
-                raise ValueError(f"Config, {name}: {error}") from None
+    studies = _studies(settings, rivals, catalogue, of_the_benchmark=False)
     kept = {name: study for name, study in studies.items() if study.budgets and study.has_cells}
     of_the_run = [study for name, study in kept.items() if views.is_in_the_run(name, settings)]
     refusals.check_kinds(of_the_run)
@@ -60,12 +51,41 @@ def design(
     return kept
 
 
+def design_benchmark(
+    settings: Settings, rivals: dict[str, Rival], simulations: Mapping[str, Outline]
+) -> dict[str, Study]:
+    """The studies of the targets `speed` and `sweep`."""
+    studies = _studies(settings, rivals, Catalogue(settings, simulations), of_the_benchmark=True)
+    return {name: study for name, study in studies.items() if study.budgets and study.has_cells}
+
+
+def _studies(
+    settings: Settings, rivals: dict[str, Rival], catalogue: Catalogue, of_the_benchmark: bool
+) -> dict[str, Study]:
+    studies = {}
+    for name in settings["studies"]:
+        is_of_it = views.view_of(name, settings) in views.BENCHMARK
+        if is_of_it == of_the_benchmark and views.is_wanted(name, settings):
+            try:
+                own = views.settings_for(name, settings)
+                kinds = catalogue.with_ours_first() if views.view_of(name, own) else catalogue
+                studies[name] = _study(name, own, _open_to(name, settings, rivals), kinds)
+            except ValueError as error:
+                if str(error).startswith("Config"):
+                    raise
+                raise ValueError(f"Config, {name}: {error}") from None
+    return studies
+
+
 def _open_to(name: str, settings: Settings, rivals: dict[str, Rival]) -> dict[str, Rival]:
-    """Where `methods` doesn't narrow a study's own, it still says which others may join."""
-    if views.is_narrowed(name, settings):
+    """A study with a view runs unasked, so a rival stays out that would only make it fail."""
+    if not views.view_of(name, settings):
         return rivals
+    taken, is_open = settings["studies"][name].get("parameters", {}), views.is_open(name, settings)
     return {
-        own: rival if is_chosen(own, settings, rivals) else replace(rival, on_call=True)
+        own: rival
+        if is_open and is_chosen(own, settings, rivals) and not rival.parameters.keys() & taken
+        else replace(rival, on_call=True)
         for own, rival in rivals.items()
     }
 
@@ -135,11 +155,13 @@ def _study(name: str, settings: Settings, rivals: dict[str, Rival], catalogue: C
         simulations = {model: own for model, own in simulations.items() if _suits(entry, own)}
     simulations = {model: _whole_if_labelled(entry, own) for model, own in simulations.items()}
     contenders = _contenders(entry, settings, rivals)
-    rivals = rivals | {
+    of_contenders = {
         own: replace(rivals[contender.method], family=own, parameters={}, on_call=True)
         for own, contender in contenders.items()
         if contender.method in rivals
     }
+    rivals = {own: rival for own, rival in rivals.items() if rival.family not in contenders}
+    rivals |= of_contenders
     repeats = _repeats(entry.get("repeats", 1), simulations)
     bracket = entry.get("bracket", {})
     study = Study(

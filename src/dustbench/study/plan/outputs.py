@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dustbench.study.plan.settings import Settings, has_part
 from dustbench.study.plan.study import Study
-from dustbench.study.plan.views import BENCHMARK, view_of
+from dustbench.study.plan.views import view_of
 
 HEADLINE = "headline"
 _HEADLINE_STUDY = "time_vs_length"
@@ -99,8 +99,10 @@ def study_figures(studies: dict[str, Study], settings: Settings) -> list[StudyFi
     views = {name: view_of(name, settings) for name in studies}
     plain = [study for name, study in studies.items() if not views[name]]
     figures = [figure for study in plain for figure in _figures_of(study, settings)]
-    of_the_run = {*views.values()} - {"", *BENCHMARK}
-    names = {*examples(settings), *(name for view in of_the_run for name in VIEW_FIGURES[view])}
+    names = {
+        *examples(settings),
+        *(name for view in views.values() for name in VIEW_FIGURES.get(view, ())),
+    }
     for figure in figures:
         if figure.name in names:
             raise ValueError(f"Config: two figures would be named {figure.name}. Rename a study.")

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from dustbench.models import MODELS
 from dustbench.study.plan.catalogue import with_values
-from dustbench.study.plan.settings import Settings, has_part
+from dustbench.study.plan.settings import Settings, has_part, is_asked
 from dustbench.study.provenance import widest_vectors
 
 SPEED, SWEEP, LABELLED = "speed", "sweep", "labelled"
@@ -54,6 +54,13 @@ def is_in_the_run(name: str, settings: Settings) -> bool:
     is_whole = not any(settings[key] for key in ("only", *_NARROWING))
     view = view_of(name, settings)
     return view not in BENCHMARK and (is_whole or view in {"", *named_views(settings)})
+
+
+def is_open(name: str, settings: Settings) -> bool:
+    """Rivals are kept out of what only runs beside a narrowed run, and wasn't asked for."""
+    view = view_of(name, settings)
+    is_own_target = view in (*BENCHMARK, LABELLED) or is_asked(settings, _KEY_OF.get(view, view))
+    return is_own_target or is_in_the_run(name, settings)
 
 
 def settings_for(name: str, settings: Settings) -> Settings:

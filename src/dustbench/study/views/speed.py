@@ -74,17 +74,16 @@ def _race(runs: pd.DataFrame, study: Study, race: dict[str, Any], length: int) -
 
 def _beside(ours: pd.DataFrame, theirs: pd.DataFrame, study: Study, race: Any) -> pd.DataFrame:
     """A peer is not charged for our checks and costs around its call."""
-    seconds = theirs["seconds"]
-    if study.method(race["peer"]).is_competitor:
-        seconds = theirs["search_seconds"].fillna(seconds)
-    theirs = theirs.assign(
-        peer_seconds=seconds, peer_cost=theirs["cost"], its_model=theirs["model"]
+    is_outside = study.method(race["peer"]).is_competitor
+    seconds = (
+        theirs["search_seconds"].fillna(theirs["seconds"]) if is_outside else theirs["seconds"]
     )
+    theirs = theirs.assign(peer_seconds=seconds, peer_cost=theirs["cost"], on=theirs["model"])
     keys = _SERIES[1:] if "series" in race else _SERIES
     theirs = select(theirs, model=race["series"]) if "series" in race else theirs
-    pairs = ours.merge(theirs[[*keys, "peer_seconds", "peer_cost", "its_model"]], on=keys)
+    pairs = ours.merge(theirs[[*keys, "peer_seconds", "peer_cost", "on"]], on=keys)
     excess = (pairs["peer_cost"] - pairs["cost"]).round(6)
-    return pairs.assign(peer_excess=excess.where(pairs["model"] == pairs["its_model"]))
+    return pairs.assign(peer_excess=excess.where(is_outside & (pairs["model"] == pairs["on"])))
 
 
 def _case(run: Any, study: Study, race: dict[str, Any], length: int) -> str:
