@@ -24,3 +24,7 @@ def draw() -> None:
         shutil.copy(Path(folder, "figures/three-points/kept.png"), IMAGES / "three-points.png")
         run("reproduce", "--config", EXAMPLES / "experiment/config.yaml", "--directory", folder)
         shutil.copy(Path(folder, "figures/bursts/speed.png"), IMAGES / "bursts.png")
+        run("reproduce", "--config", EXAMPLES / "accuracy/config.yaml", "--directory", folder)
+        run("table", Path(folder, "results/accuracy"), "--format", "markdown")
+        for name, image in (("threshold_tradeoff", "tradeoff"), ("signals_changes", "where")):
+            shutil.copy(Path(folder, f"figures/accuracy/{name}.png"), IMAGES / f"{image}.png")

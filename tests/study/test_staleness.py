@@ -102,7 +102,7 @@ def test_a_new_place_a_fresh_checkout_and_a_timeout_rerun_nothing(moved, tmp_pat
     checkout = tmp_path / "checkout"
     checkout.mkdir()
     shutil.copy(ROOT / "Snakefile", checkout)
-    for name in ("src", "workflow", "config"):
+    for name in ("src", "workflow", "config", "examples"):
         uncompiled = shutil.ignore_patterns("__pycache__")
         shutil.copytree(ROOT / name, checkout / name, ignore=uncompiled, copy_function=shutil.copy)
     monkeypatch.setenv("PYTHONPATH", str(checkout / "src"))

@@ -8,7 +8,7 @@ from snakemake.exceptions import WorkflowError
 
 from dustbench.files.atomic import replacing
 from dustbench.files.shell import quoted
-from dustbench.rivals.dependencies import contents
+from dustbench.rivals.dependencies import contents, short_digest
 from dustbench.rivals.discovery import absent_built_ins, find_plugins, peers_on_call
 from dustbench.study.measure.resources import memory_mb, memory_of
 from dustbench.study.measure.screening import plan_screenings

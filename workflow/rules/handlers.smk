@@ -2,7 +2,6 @@
 
 import shutil
 
-from dustbench.rivals.dependencies import short_digest
 from dustbench.study import folder, tables
 from dustbench.study.analyse.collect import on_checks
 

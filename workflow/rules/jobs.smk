@@ -28,7 +28,7 @@ def study_of(wildcards):
 # A job waits for the check through an empty file of its own. Only those of missing parts are the
 # check's outputs, as Snakemake would rerun a finished job whose input is made again, or is another.
 def go_ahead_for(path):
-    return Path(".snakemake", f"{NAME}.checked", Path(path).relative_to(RESULTS).with_suffix(""))
+    return Path(".snakemake", f"{NAME}.checked", short_digest(path))
 
 
 TO_MEASURE = {path for path in parts_of(REPORTED) if not Path(path).exists()}

@@ -30,7 +30,7 @@ from dustbench.rivals.r.bridge import SERVER
 from dustbench.rivals.r.header import is_r, read_header
 from dustbench.rivals.recipes import Outline
 from dustbench.rivals.scoring import Score
-from dustbench.rivals.worker import Failure, Worker
+from dustbench.rivals.worker import Failure, Worker, has_process_groups
 
 #: More would outgrow a job's memory on a cluster, where each job learns of the rivals again.
 _LOADING_AT_ONCE = 4
@@ -133,7 +133,13 @@ def peers_on_call(root: Path) -> dict[str, Rival]:
             beneath = libraries.versions(libraries.with_requirements(imported))
             code = Code(fingerprint=short_digest([contents([file]), beneath]), files=[str(file)])
             rival = _rival(method, str(file), code, imported)
-            rivals[method.name] = replace(rival, outside=True, is_peer=True, on_call=True)
+            rivals[method.name] = replace(
+                rival,
+                outside=True,
+                is_peer=True,
+                on_call=True,
+                missing=rival.missing or ("" if has_process_groups() else "WSL"),
+            )
     METHODS.clear()
     METHODS.update(registered)
     if Neighbours.current:

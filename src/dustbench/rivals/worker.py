@@ -42,8 +42,13 @@ _THREAD_LIMITS = (
 )
 #: Read once: the workflow later quotes `sys.executable` for Snakemake's shell commands.
 _PYTHON = sys.executable
+
 _STACK_FILE = "stack.txt"
 _SECONDS_TO_WRITE_STACK = 0.2
+
+
+def has_process_groups() -> bool:
+    return hasattr(os, "killpg")
 
 
 class Failure(Exception):
@@ -70,7 +75,7 @@ class Worker:
     """
 
     def __init__(self, timeout: float, prepare: Callable[[], object] | None = None) -> None:
-        if not hasattr(os, "killpg"):
+        if not has_process_groups():
             raise ValueError(
                 "Rivals and `dustbench check` run in process groups, which Windows lacks. Use WSL. "
                 "The workflow runs without them if the config has `peers: []` and no plug-ins."
