@@ -143,5 +143,9 @@ def new_parts(stems, settings, files=(), rivals={}):
 
 # A change in `params` reruns a job, unless they come from a function that takes `output`. That is
 # how a job gets paths and the timeout, which have no bearing on what it has finished.
+def untracked(value):
+    return lambda wildcards, output: value
+
+
 def part_of(wildcards, output):
     return PARTS[output[0]].to_json()

@@ -34,10 +34,6 @@ rule race:
         script_of("race")
 
 
-def further_needs(view):
-    return lambda wildcards, output: json.dumps(FURTHER_NEEDS.get(view, {}))
-
-
 for view in dict.fromkeys(filter(None, VIEW_OF.values())):
     own_studies = [name for name in ALL_STUDIES if VIEW_OF[name] == view]
 
@@ -62,7 +58,7 @@ for view in dict.fromkeys(filter(None, VIEW_OF.values())):
             plan=as_json(own_studies),
             entries=literal(json.dumps(scoring_in(own_studies))),
             outside=OUTSIDE,
-            more=further_needs(view),
+            more=untracked(json.dumps(FURTHER_NEEDS.get(view, {}))),
             published=contents([PUBLISHED] if view == views.LABELLED else []),
             code=fingerprint("view"),
         script:

@@ -20,7 +20,7 @@ from dustbench.figures.panels import (
     series_in,
     title_panel,
 )
-from dustbench.figures.style import WIDTH
+from dustbench.figures.style import WIDTH, title
 from dustbench.study.analyse.accuracy import answers
 from dustbench.study.analyse.regress import against, along_the_axis, select
 from dustbench.study.analyse.scoring import KIND, MOST_KINDS
@@ -65,6 +65,12 @@ def _of_the_first(shown: int, kinds: int) -> str:
     return f", the first {shown} of {kinds} kinds" if kinds > shown else ""
 
 
+def _without_runs(study: str, entry: dict[str, Any]) -> Figure:
+    figure = Figure(figsize=(WIDTH, 0.5))
+    title(figure, heading(study, entry, "no run has a score; the report says why"))
+    return figure
+
+
 def draw_scores(
     study: str, entry: dict[str, Any], models: list[str], tables: Mapping[str, Any], look: Look
 ) -> Figure:
@@ -74,23 +80,19 @@ def draw_scores(
         name for name in entry["scoring"]["shown"] if name in rows and rows[name].notna().any()
     ]
     scores, all_kinds = scores[:_MOST_SCORES], _kinds(rows, KIND)
-    kinds = all_kinds[:MOST_KINDS] if scores else []
+    if not scores:
+        return _without_runs(study, entry)
+    kinds = all_kinds[:MOST_KINDS]
     heights = [0.16 * own["name"].nunique() + 0.1 for _, own in kinds]
     figure = Figure(figsize=(WIDTH, 0.9 + sum(heights) + 0.65 * len(kinds)), layout="constrained")
-    grid: Any = (
-        figure.subplots(len(kinds), len(scores), height_ratios=heights, squeeze=False)
-        if kinds
-        else []
-    )
+    grid: Any = figure.subplots(len(kinds), len(scores), height_ratios=heights, squeeze=False)
     for axes, (kind, own) in zip(grid, kinds, strict=True):
         by_name = own.groupby("name", sort=False)
         for ax, score in zip(axes, scores, strict=True):
             bounds = bounds_of(score, entry, rows)
             for place, (_, runs) in enumerate(by_name):
-                found, style = (
-                    mean_within(runs[score], bounds),
-                    _style(runs["method"].iloc[0], look),
-                )
+                found = mean_within(runs[score], bounds)
+                style = _style(runs["method"].iloc[0], look)
                 ax.plot(found.value, place, markersize=4.5, **style)
                 if look.bands:
                     ax.plot([found.low, found.high], [place, place], color=style["color"])
@@ -101,7 +103,7 @@ def draw_scores(
         first.set_yticks(range(len(by_name)), own["name"].unique(), parse_math=False, size=8)
         first.set_title(panel_name(kind, entry, look), loc="left", parse_math=False)
     look.resize(figure)
-    what = f"means and 95 % intervals on {series_in(entry, models)}" if kinds else "no run finished"
+    what = f"means and 95 % intervals on {series_in(entry, models)}"
     look.title(figure, heading(study, entry, what + _of_the_first(len(kinds), len(all_kinds))))
     return figure
 
@@ -113,9 +115,11 @@ def draw_tradeoff(
     axis, (x, y) = against(entry), entry["tradeoff"]
     rows = along_the_axis(_answers(study, entry, models, tables, look), entry)
     rows = rows[rows["penalty"] != HINDSIGHT]
+    if rows.empty:
+        return _without_runs(study, entry)
     all_kinds = _kinds(rows, [key for key in KIND if key != axis])
     kinds = all_kinds[:MOST_PANELS]
-    figure, axes = look.new_figure(len(kinds) or 1, height=2.2 if len(kinds) > 2 else 3)
+    figure, axes = look.new_figure(len(kinds), height=2.2 if len(kinds) > 2 else 3)
     bounds = {score: bounds_of(score, entry, rows) for score in (x, y)}
     for ax, (kind, own) in zip(axes, kinds, strict=False):
         for (method, _), curve in own.groupby(["method", "penalty_rule"], sort=False):

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLocator
 
 from dustbench.figures.look import Look
+from dustbench.figures.printing import kind_of_data
 from dustbench.study.numbers import number
 from dustbench.study.plan.study import AS_SIMULATED, NOT_SIMULATED, in_words
 
@@ -87,10 +88,7 @@ def title_panel(
 
 
 def series_in(entry: dict[str, Any], models: Iterable[str]) -> str:
-    are_real = [model in entry.get("recorded", ()) for model in models]
-    if not any(are_real):
-        return "simulated series"
-    return f"your data, {NOT_SIMULATED}" if all(are_real) else "simulated series and your data"
+    return kind_of_data([model in entry.get("recorded", ()) for model in models])
 
 
 def heading(study: str, entry: dict[str, Any], what: str, panels: int = 1) -> str:

@@ -7,6 +7,7 @@ import pandas as pd
 
 from dustbench.api.names import lookup
 from dustbench.study.numbers import in_full
+from dustbench.study.plan.study import NOT_SIMULATED
 
 #: By column, the values to keep, if not all.
 Wanted = Mapping[str, list[str] | None]
@@ -30,3 +31,9 @@ def with_labels(rows: pd.DataFrame, look: Mapping[str, Any]) -> pd.DataFrame:
 
 def cell(value: Any) -> str:
     return value if isinstance(value, str) else in_full(value)
+
+
+def kind_of_data(are_real: list[bool]) -> str:
+    if not any(are_real):
+        return "simulated series"
+    return f"your data, {NOT_SIMULATED}" if all(are_real) else "simulated series and your data"

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from dustbench.figures import typeset
-from dustbench.figures.printing import HEADINGS, Wanted, cell, narrowed, with_labels
+from dustbench.figures.printing import HEADINGS, Wanted, cell, kind_of_data, narrowed, with_labels
 from dustbench.files.spreadsheet import as_text
 from dustbench.rivals.scoring import HIGHER
 from dustbench.study import tables
@@ -111,7 +111,7 @@ def tables_of(scores: Scores) -> Iterator[typeset.Table]:
                 numbers = " ".join(f"({notes.index(own) + 1})" for own in remarks[place])
                 body.append([*cells, str(row["repeats"]), *[numbers] * bool(notes)])
         columns = ["series", *(HEADINGS.get(key, key) for key in varying), "method", "penalty"]
-        data = "simulated series" if NOT_SIMULATED not in regimes else "the series that it names"
+        data = kind_of_data([regime.startswith(NOT_SIMULATED) for regime in regimes])
         is_marked = f"{_RIGHT_COUNT}_mark" in rows
         yield typeset.Table(
             heading=f"{study}: accuracy on {data}",
