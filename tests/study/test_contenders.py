@@ -97,6 +97,13 @@ def test_a_wrong_contender_is_refused(contenders, message):
         designed(None, {"contenders": contenders}, methods=["dust", "mine"])
 
 
+@pytest.mark.parametrize("method", ["geomfpop", "dust-random"])
+def test_a_method_of_ours_that_draws_lots_is_seeded_by_its_repeat(method):
+    study, _ = designed(methods=[method], repeats=3)
+    asked = [study.arguments(cell, method, 0, study.draw(cell)) for cell in study.cells(0)]
+    assert [own["seed"] for own in asked] == [0, 1, 2]
+
+
 def test_the_schema_has_every_keyword_of_segment():
     schema = settings.read_user_file(ROOT / "workflow/schemas/config.schema.yaml")
     keys = schema["$defs"]["contenders"]["additionalProperties"]["properties"].keys()

@@ -12,6 +12,7 @@ from dustbench.api.methods import DEFAULT, METHODS, Method
 from dustbench.models import MODELS
 from dustbench.rivals.discovery import Rival
 from dustbench.rivals.grid import Combination, Grid, Value, as_text, combinations
+from dustbench.segmentation.settings import AUTO
 from dustbench.study.plan.contender import Arguments, Contender
 from dustbench.study.plan.drawn import Drawn
 from dustbench.study.plan.simulate import Simulation
@@ -239,7 +240,7 @@ class Study:
         if method.is_competitor:  # all its parameters and penalties meet the same random numbers
             place = self.seed, cell.model, cell.length, cell.dimension, cell.repeat
             given["seed"] = zlib.crc32(repr(place).encode())
-        elif "constraint_choice" in method.takes:
+        elif self.contender(name).method != AUTO:  # with a seed, its choice is searched again
             given["seed"] = cell.repeat
         if constraints:
             given["constraints"] = constraints
