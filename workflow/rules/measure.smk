@@ -6,6 +6,7 @@ rule compile:
         touch(f".snakemake/{NAME}.compiled"),
     log:
         f"{LOGS}/compile.log",
+    priority: 2000
     localrule: True
     conda:
         own_environment
@@ -27,6 +28,7 @@ rule check:
         **csv("checks"),
     log:
         f"{LOGS}/check.log",
+    priority: 2000
     localrule: True
     conda:
         own_environment
