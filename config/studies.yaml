@@ -255,7 +255,8 @@ studies:
     contenders:
       dust-p-constraints: { method: dust, constraints: p }
       dust-all-constraints: { method: dust, constraints: all }
-    methods: [dust, dust-p-constraints, dust-all-constraints, fpop, geomfpop]
+      geomfpop-seed-0: { method: geomfpop, seed: 0 }
+    methods: [dust, dust-p-constraints, dust-all-constraints, fpop, geomfpop-seed-0]
     budget: { default: 3600 }
 
   false_alarms:

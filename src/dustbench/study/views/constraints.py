@@ -18,6 +18,7 @@ ONE, AS_PARAMETERS, ALL = "one constraint", "p constraints", "all constraints"
 #: No methods: these rows count functions, by geometry.
 BEYOND_DUALITY, VISIBLE = "beyond any dual test", "visible"
 _RULES = {"dust": ONE, "dust-p-constraints": AS_PARAMETERS, "dust-all-constraints": ALL}
+_RULES |= {"geomfpop-seed-0": "geomfpop"}
 _CASE = ["model", "dimension", "regime", "length"]
 
 
