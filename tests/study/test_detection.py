@@ -5,10 +5,12 @@ import json
 import numpy as np
 import pytest
 from experiments import designed, scored
-from support import HAS_RUPTURES, HAS_SKCHANGE
+from support import HAS_RUPTURES, HAS_SKCHANGE, ROOT
 from workflows import reproduce, table
 
 from dustbench.study.measure.delay import delay
+from dustbench.study.plan import settings
+from dustbench.study.plan.design import design
 from dustbench.study.views.labelled import read_published
 
 RIVALS = """
@@ -84,6 +86,12 @@ def test_plain_files_with_a_column_of_marks_are_a_simulation(tmp_path, no, yes):
     assert means[["f1", "k_0", "repeats"]].to_numpy().tolist() == [[1, 1, 2]]
     windows, _ = scored(tmp_path, None, config, **WHOLE | {"lengths": [65], "repeats": 4})
     assert list(windows["hausdorff"]) == [0] * 4
+
+
+def test_a_folder_with_unlike_columns_is_scored_whole_and_joins_no_timing(folder, tmp_path):
+    runs, _ = scored(tmp_path, None, on(folder), **WHOLE)
+    assert runs.set_index("series_name").loc[["step", "pair"], "f1"].tolist() == [1, 1]
+    assert "marked" not in design(settings.load(ROOT, on(folder)), {})["time_vs_length"].simulations
 
 
 def test_a_column_of_states_is_no_truth(tmp_path):

@@ -232,6 +232,8 @@ def _suits(entry: Settings, simulation: Simulation) -> bool:
     """Whether it joins a study that doesn't name it."""
     if entry["metric"] == "accuracy" and not simulation.knows_its_changes:
         return False
+    if simulation.knows_its_changes and len(simulation.dimensions([1])) > 1:
+        return _whole_if_labelled(entry, simulation).is_whole  # windows need like columns
     return entry.get("against") != JUMP or simulation.takes(JUMP)
 
 

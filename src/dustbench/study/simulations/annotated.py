@@ -8,18 +8,18 @@ import numpy as np
 
 from dustbench.kernels.compilation import Array
 
-ANNOTATIONS = "annotations.json"
+ANNOTATIONS, _SERIES = "annotations.json", "datasets/*/*.json"
 #: Peers take quadratic time, at dozens of penalties.
 MAX_LENGTH = 20_000
 
 
 def is_annotated(folder: Path) -> bool:
-    return (folder / ANNOTATIONS).is_file() or (folder / "datasets").is_dir()
+    return any(folder.glob(_SERIES))
 
 
 def annotated_files(folder: Path) -> list[str]:
     """Of the series that have both values and marks."""
-    files = sorted(own for own in folder.glob("datasets/*/*.json") if own.stem == own.parent.name)
+    files = sorted(own for own in folder.glob(_SERIES) if own.stem == own.parent.name)
     if not (folder / ANNOTATIONS).is_file() or not files:
         raise ValueError(f"{folder} must hold {ANNOTATIONS} and datasets/NAME/NAME.json.")
     annotations = _read_json(folder / ANNOTATIONS)

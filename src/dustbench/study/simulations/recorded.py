@@ -144,7 +144,7 @@ def _files_at(path: Path) -> list[str]:
     if not 0 < len(files) <= _MOST_FILES:
         raise ValueError(
             f"{path} must hold 1 to {_MOST_FILES:,} files that end in {', '.join(_SUFFIXES)}. "
-            f"It has {len(files):,}."
+            f"It has {len(files):,}. Or it must hold {ANNOTATIONS} and datasets/NAME/NAME.json."
         )
     return files
 
