@@ -111,6 +111,13 @@ def test_the_schema_has_every_keyword_of_segment():
     assert keys - {"model", "told"} == dustbench.segment.__kwdefaults__.keys() - of_the_series
 
 
+def test_a_study_in_which_no_run_finishes_still_has_its_scores_columns(tmp_path):
+    config = {"contenders": {"logs": {"transform": "log"}}}
+    runs, means = scored(tmp_path, None, config, methods=["logs"], scores=["all_right"])
+    assert runs["all_right"].isna().all()
+    assert means["repeats"].item() == 0
+
+
 def test_a_refusal_is_that_runs_failure(tmp_path):
     config = {"contenders": {"logs": {"transform": "log"}}}
     config["simulations"] = {"high": {"model": "gauss", "values": [2.9], "options": {"sigma": 1}}}

@@ -16,5 +16,6 @@ rule activity:
         recorded=what_is_recorded,
         entry=lambda wildcards, output: json.dumps(RECORDINGS[wildcards.recording]),
         code=fingerprint("activity", measuring_code),
+        scores=contents([PACKAGE / "study/scores.py"]),
     script:
         script_of("activity")

@@ -8,6 +8,7 @@ from snakemake.exceptions import WorkflowError
 
 from dustbench.files.atomic import replacing
 from dustbench.files.shell import quoted
+from dustbench.kernels.cache import PACKAGE
 from dustbench.rivals.dependencies import contents, short_digest
 from dustbench.rivals.discovery import absent_built_ins, find_plugins, peers_on_call
 from dustbench.study.measure.resources import memory_mb, memory_of

@@ -20,7 +20,7 @@ from dustbench.figures.panels import (
     series_in,
     title_panel,
 )
-from dustbench.figures.style import WIDTH, title
+from dustbench.figures.style import WIDTH, without_runs
 from dustbench.study.analyse.accuracy import answers
 from dustbench.study.analyse.regress import against, along_the_axis, select
 from dustbench.study.analyse.scoring import KIND, MOST_KINDS
@@ -65,12 +65,6 @@ def _of_the_first(shown: int, kinds: int) -> str:
     return f", the first {shown} of {kinds} kinds" if kinds > shown else ""
 
 
-def _without_runs(study: str, entry: dict[str, Any]) -> Figure:
-    figure = Figure(figsize=(WIDTH, 0.5))
-    title(figure, heading(study, entry, "no run has a score; the report says why"))
-    return figure
-
-
 def draw_scores(
     study: str, entry: dict[str, Any], models: list[str], tables: Mapping[str, Any], look: Look
 ) -> Figure:
@@ -81,7 +75,7 @@ def draw_scores(
     ]
     scores, all_kinds = scores[:_MOST_SCORES], _kinds(rows, KIND)
     if not scores:
-        return _without_runs(study, entry)
+        return without_runs(study)
     kinds = all_kinds[:MOST_KINDS]
     heights = [0.16 * own["name"].nunique() + 0.1 for _, own in kinds]
     figure = Figure(figsize=(WIDTH, 0.9 + sum(heights) + 0.65 * len(kinds)), layout="constrained")
@@ -116,7 +110,7 @@ def draw_tradeoff(
     rows = along_the_axis(_answers(study, entry, models, tables, look), entry)
     rows = rows[rows["penalty"] != HINDSIGHT]
     if rows.empty:
-        return _without_runs(study, entry)
+        return without_runs(study)
     all_kinds = _kinds(rows, [key for key in KIND if key != axis])
     kinds = all_kinds[:MOST_PANELS]
     figure, axes = look.new_figure(len(kinds), height=2.2 if len(kinds) > 2 else 3)

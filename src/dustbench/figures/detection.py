@@ -5,7 +5,15 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from dustbench.figures.style import WIDTH, Styles, add_legend, new_figure, title, with_styles_for
+from dustbench.figures.style import (
+    WIDTH,
+    Styles,
+    add_legend,
+    new_figure,
+    title,
+    with_styles_for,
+    without_runs,
+)
 from dustbench.study.analyse.regress import select
 from dustbench.study.measure.delay import AFTER, JUMPS
 from dustbench.study.numbers import number
@@ -71,6 +79,8 @@ def delay(table: pd.DataFrame) -> Figure:
 def labelled(summary: pd.DataFrame) -> Figure:
     data = summary["data"].iloc[0]
     rows = select(summary, data=data).dropna(subset="cover")
+    if rows.empty:
+        return without_runs("labelled")
     nothing = select(rows, method=NO_CHANGE)[list(SCORES)].mean()
     rows = rows[rows["method"] != NO_CHANGE].assign(late=rows["rule"] == HINDSIGHT)
     rows = rows.sort_values(["late", "cover"], ascending=[True, False])

@@ -128,6 +128,13 @@ def title(figure: Figure, text: str) -> None:
     figure.suptitle(fill(text, letters), fontsize=10, parse_math=False)
 
 
+def without_runs(name: str) -> Figure:
+    """In place of empty axes."""
+    figure = Figure(figsize=(WIDTH, 0.5))
+    title(figure, f"{name}: no run has a value to draw. failures.csv says why.")
+    return figure
+
+
 def save(figure: Figure, *paths: str | Path, with_title: bool = True) -> None:
     if figure.get_suptitle() and not with_title:
         figure.suptitle("").set(visible=False, in_layout=False)

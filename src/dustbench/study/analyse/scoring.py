@@ -29,11 +29,13 @@ def with_scores(
 ) -> pd.DataFrame:
     """`scores` has those of plug-ins."""
     scored: dict[Any, dict[str, float]] = {}
+    columns: dict[str, Any] = {}
     for name, study in studies.items():
         if study.metric != "accuracy":
             continue
         entry = entries[name]
         names = entry["scoring"]["scores"]
+        columns |= names
         own_scores = [scores[own] if own in scores else SHIPPED[own].outline for own in names]
         for cell, rows in _by_series(study, select(runs, study=name, status=OK)):
             offered = _offered(study, cell, entry)
@@ -41,7 +43,7 @@ def with_scores(
                 found = [*np.asarray(row.changepoints, int).tolist(), cell.length]
                 answers = [own | {"found": found, "warned": row.warned} for own in offered]
                 scored[row.Index] = {own.name: _value(own, answers, row) for own in own_scores}
-    table = pd.DataFrame.from_dict(scored, orient="index")
+    table = pd.DataFrame.from_dict(scored, orient="index").reindex(columns=list(columns))
     return runs.assign(**{name: table[name] for name in table})
 
 

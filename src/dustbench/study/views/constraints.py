@@ -12,7 +12,7 @@ from dustbench.study.intervals import geometric_mean, mean_within
 from dustbench.study.plan.study import Study
 from dustbench.study.statuses import OK
 from dustbench.study.views.envelope import count_functions
-from dustbench.study.views.measured import Measured
+from dustbench.study.views.measured import Measured, table_of
 
 ONE, AS_PARAMETERS, ALL = "one constraint", "p constraints", "all constraints"
 #: No methods: these rows count functions, by geometry.
@@ -34,7 +34,7 @@ def all_constraints(measured: Measured) -> dict[str, pd.DataFrame]:
         ]
         case = {"model": model, "dimension": dimension, "regime": regime, "length": length}
         rows += [case | row for row in _summary(own)]
-    return {"all_constraints": pd.DataFrame(rows)}
+    return {"all_constraints": table_of(rows, "rule")}
 
 
 def _by_geometry(study: Study) -> Iterator[dict[str, Any]]:

@@ -14,7 +14,7 @@ from dustbench.study.plan.simulate import Simulation
 from dustbench.study.plan.study import Study
 from dustbench.study.simulations.ordinary import MOVED
 from dustbench.study.statuses import OK
-from dustbench.study.views.measured import Measured
+from dustbench.study.views.measured import Measured, table_of
 
 #: What the tables call our contenders. Any other goes by its name.
 _RULES = {
@@ -68,7 +68,7 @@ def false_alarms(measured: Measured) -> dict[str, pd.DataFrame]:
         row |= {"repeats": len(own), "mean_found": own["changes_found"].mean()}
         row |= _share("right_count", own["right_count"]) | _share("false_alarm", own["false_alarm"])
         rows.append(row | _share("power", own["all_found"].where(own["segments"] > 1)))
-    return {"false_alarms": pd.DataFrame(rows)}
+    return {"false_alarms": table_of(rows, "rule")}
 
 
 def ordinary(measured: Measured) -> dict[str, pd.DataFrame]:
@@ -78,7 +78,7 @@ def ordinary(measured: Measured) -> dict[str, pd.DataFrame]:
         row = {"kind": kind, "way": way, "repeats": len(own), **_share("right", own["all_right"])}
         rows.append(row | {"silent": own["silently_wrong"].mean()})
     rows.sort(key=lambda row: kinds.index(row["kind"]))
-    return {"ordinary": pd.DataFrame(rows), "ordinary_gallery": gallery(measured.study)}
+    return {"ordinary": table_of(rows, "way"), "ordinary_gallery": gallery(measured.study)}
 
 
 def gallery(study: Study) -> pd.DataFrame:

@@ -20,3 +20,8 @@ class Measured(NamedTuple):
     def study(self) -> Study:
         """Only the speed benchmark has several."""
         return next(iter(self.studies.values()))
+
+
+def table_of(rows: list[dict[str, Any]], column: str) -> pd.DataFrame:
+    """If no run finished it has this column alone, as a CSV file needs one."""
+    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=[column])
