@@ -108,8 +108,9 @@ def time_anew(ask: Callable[[int], Arguments]) -> Row:
     asked: Iterator[Arguments] = map(ask, count())
     first = next(asked)
     method, is_plain = method_in(first), _is_plain(first)
-    asked = chain([first], asked)
-    del first  # a long series must not wait in memory beside the next
+    # A long series must not wait in memory beside the next: a spent iterator lets go of its list.
+    asked = chain(iter([first]), asked)
+    del first
     row = time_calls(map(call_of, asked), method)
     if is_plain and not method.is_competitor and row["seconds"] < _MOSTLY_SEARCH:
         row["search_seconds"] = search_seconds(asked)
