@@ -83,7 +83,7 @@ def score(
                 )
         outline = Score(
             name=name,
-            better=better.lower(),
+            better=better,
             takes=[own.name for own in parameters if own.name in _OFFERED],
             bounds=None if bounds is None else list(map(float, bounds)),
         )

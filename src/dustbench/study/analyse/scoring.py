@@ -49,10 +49,9 @@ def with_scores(
 
 def _by_series(study: Study, rows: pd.DataFrame) -> Iterator[tuple[Cell, pd.DataFrame]]:
     keys = [*KIND, "repeat"]
-    cells = (cell for shard in range(study.shards) for cell in study.cells(shard))
-    by_key = {tuple(getattr(cell, key) for key in keys): cell for cell in cells}
+    by_key = {tuple(getattr(cell, key) for key in keys): cell for cell in study.all_cells()}
     for key, own in rows.groupby(keys, sort=False):
-        if "penalty" not in study.simulations[key[0]].recipe.takes:
+        if not study.simulations[key[0]].follows_the_penalty:
             yield by_key[key], own
             continue
         for factor, at_one_penalty in own.groupby("penalty_factor"):

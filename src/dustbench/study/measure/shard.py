@@ -194,8 +194,8 @@ class _Shard:
 
     def _drawn(self, cell: Cell) -> Drawn:
         """All methods share it, and all penalties unless it depends on them."""
-        takes_penalty = "penalty" in self._study.simulations[cell.model].recipe.takes
-        key = cell if takes_penalty else cell._replace(penalty_factor=0)
+        simulation = self._study.simulations[cell.model]
+        key = cell if simulation.follows_the_penalty else cell._replace(penalty_factor=0)
         if key not in self._last_drawn:
             self._last_drawn.clear()
             self._last_drawn[key] = self._study.draw(cell)
@@ -270,8 +270,8 @@ def _finished_runs(earlier: pd.DataFrame) -> dict[Any, Row]:
 
 def _turns(study: Study, cell: Cell) -> list[_Turn]:
     """Who goes first changes with the repeat. Who has a penalty of its own meets a series once."""
-    takes_penalty = "penalty" in study.simulations[cell.model].recipe.takes
-    is_new = takes_penalty or cell.penalty_factor == study.penalties[0]
+    simulation = study.simulations[cell.model]
+    is_new = simulation.follows_the_penalty or cell.penalty_factor == study.penalties[0]
     turns = [
         _Turn(name, constraints)
         for name, constraints in study.turns(cell.model, cell.dimension, cell.min_size)

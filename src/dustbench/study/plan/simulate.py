@@ -78,6 +78,11 @@ class Simulation:
         return "breakpoints" in self.recipe.takes
 
     @property
+    def follows_the_penalty(self) -> bool:
+        """Whether each penalty has a series of its own."""
+        return "penalty" in self.recipe.takes
+
+    @property
     def can_change(self) -> bool:
         return not self.values or len(cycle_of(self.values)) > 1
 

@@ -152,7 +152,11 @@ class Study:
 
     @property
     def has_cells(self) -> bool:
-        return any(next(self.cells(shard), None) for shard in range(self.shards))
+        return next(self.all_cells(), None) is not None
+
+    def all_cells(self) -> Iterator[Cell]:
+        for shard in range(self.shards):
+            yield from self.cells(shard)
 
     def cells(self, shard: int) -> Iterator[Cell]:
         """A shard holds whole ladders of lengths, and climbs each from the bottom."""

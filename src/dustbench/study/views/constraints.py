@@ -38,7 +38,7 @@ def all_constraints(measured: Measured) -> dict[str, pd.DataFrame]:
 
 
 def _by_geometry(study: Study) -> Iterator[dict[str, Any]]:
-    for cell in (cell for shard in range(study.shards) for cell in study.cells(shard)):
+    for cell in study.all_cells():
         simulation = study.simulations[cell.model]
         if simulation.model == "gauss" and simulation.options == {"sigma": 1}:
             y = study.draw(cell).y.reshape(cell.length, cell.dimension)
