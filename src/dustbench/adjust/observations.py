@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import prod
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 
 from dustbench.adjust.clock import Clock, clock_of
 from dustbench.adjust.times import Times
@@ -15,6 +17,7 @@ from dustbench.kernels.compilation import Array
 
 class Observations(NamedTuple):
     y: Array
+    #: Of shape (n,), or (n, q) for several regressors. All columns of y share it.
     x: Array | None
     #: Where rows were dropped: the original position of each that is left, then their number.
     rows: Array | None
@@ -26,6 +29,25 @@ class Observations(NamedTuple):
     @property
     def is_weighted(self) -> bool:
         return self.weights is not None or self.exposure is not None
+
+    @property
+    def n_columns(self) -> int:
+        return prod(self.y.shape[1:])
+
+    @property
+    def n_regressors(self) -> int:
+        return 0 if self.x is None else prod(self.x.shape[1:])
+
+    def table(self) -> Array:
+        """What a family reads: any regressors, and then y. Lags are not copied."""
+        x, y = self.x, self.y
+        if x is None:
+            return y
+        are_runs = x.dtype == y.dtype == float and {*x.strides, *y.strides} == {y.itemsize}
+        if are_runs and y.ctypes.data - x.ctypes.data == self.n_regressors * y.itemsize:
+            shape = len(y), self.n_regressors + 1
+            return as_strided(x, shape=shape, strides=y.strides * 2, writeable=False)
+        return read_only(np.column_stack([x, y]).astype(float, order="C", copy=False))
 
     def weighed(self) -> tuple[Array, Array]:
         """The values and their weights. An exposure e is a weight on y / e."""
@@ -59,10 +81,11 @@ class Observations(NamedTuple):
             return self
         rows = np.append(kept, len(self.y))
         rows = rows if self.rows is None else self.rows[rows]
-        return self._with_each(lambda part: part[kept])._replace(rows=rows)
+        return self._with_each(lambda part: part[kept], "x")._replace(rows=rows)
 
-    def _with_each(self, change: Callable[[Array], Array]) -> Self:
-        parts = {name: getattr(self, name) for name in ("y", "x", "weights", "exposure")}
+    def _with_each(self, change: Callable[[Array], Array], *others: str) -> Self:
+        """Of the parts that have the shape of y, and of these others."""
+        parts = {name: getattr(self, name) for name in ("y", "weights", "exposure", *others)}
         return self._replace(
             **{name: read_only(change(part)) for name, part in parts.items() if part is not None}
         )
@@ -79,7 +102,7 @@ class Observations(NamedTuple):
         return visible, own._replace(weights=None) if np.all(own.weights == 1) else own
 
     def columns(self) -> Iterator[tuple[Array, Self]]:
-        return map(self.column, range(self.y.size // len(self.y)))
+        return map(self.column, range(self.n_columns))
 
     def skipping(self, cells: Array) -> Self:
         """Without these values. A row that loses all is dropped, and others hide theirs."""
@@ -99,10 +122,27 @@ class Observations(NamedTuple):
             raise ValueError(
                 f"Every value of {which} is missing or has a weight of 0. Leave it out."
             )
-        sources = np.where(is_visible, np.arange(len(self.y))[:, None], is_visible.argmax(axis=0))
-        sources = np.maximum.accumulate(sources).reshape(self.y.shape)
+        sources = _last_visible(is_visible).reshape(self.y.shape)
         filled = self._with_each(lambda part: np.take_along_axis(part, sources, axis=0))
+        if self.x is not None:
+            rows = _last_visible(is_visible.any(axis=1, keepdims=True)).ravel()
+            filled = filled._replace(x=read_only(self.x[rows]))
         return filled._replace(weights=weights)
+
+    def in_whole_rows(self) -> Self:
+        """For a model that needs all of a row. Each counts as much as its lightest value."""
+        if self.weights is None or self.y.ndim == 1:
+            return self
+        lightest = self.weights.min(axis=1, keepdims=True)
+        if not lightest.any():
+            raise ValueError("This model needs whole rows, and every row has a hidden value.")
+        return self._replace(weights=np.repeat(lightest, self.n_columns, axis=1))
+
+
+def _last_visible(is_visible: Array) -> Array:
+    """For each row and column, the last such row; or before any, the first."""
+    rows = np.where(is_visible, np.arange(len(is_visible))[:, None], is_visible.argmax(axis=0))
+    return np.maximum.accumulate(rows)
 
 
 @dataclass(eq=False)
@@ -119,6 +159,8 @@ class Given:
     times: Times | None = None
     #: The input, if it was a pandas object.
     labelled: Any = None
+    #: Those of the columns of x, if it had any.
+    x_names: tuple[Any, ...] = ()
 
     @cached_property
     def clock(self) -> Clock:

@@ -7,10 +7,11 @@ import numpy as np
 from dustbench.adjust.observations import Observations
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
-from dustbench.models.model import Model
+from dustbench.models.model import TINY, Model
 from dustbench.models.noise import MEDIAN_DIFFERENCE, noise_level, pair_weights
 
 _WINDOW = 5
+_ROUNDS, _MOST_MOVES = 3, 0.8
 _BLOCK = 32  # values whose noise is measured together
 _LOUDER, _QUIETER = (
     1.5,
@@ -45,7 +46,7 @@ def standing_out(model: Model, column: Observations, louder: float = _LOUDER) ->
     if not model.is_real and values.min() >= 0:  # their roots have lighter tails
         values, least = np.sqrt(values), 0.0 if np.any(column.y % 1) else _ROOT_OF_A_COUNT
     if column.x is not None:
-        values = values - _slope(column.x, values) * (column.x - column.x[0])
+        values = values - _explained(column.x - column.x[0], values)
     distances, moves = np.abs(values - _running_median(values)), np.abs(values[1:] - values[:-1])
     if column.is_weighted:  # a precise value among vague ones is no spike
         distances *= np.sqrt(np.minimum(weights, _running_median(weights)))
@@ -80,9 +81,17 @@ def tamed(values: Array) -> Array:
     return np.clip(values, medians - reach, medians + reach)
 
 
-def _slope(x: Array, y: Array) -> float:
-    runs, rises = np.diff(x), np.diff(y)
-    return float(np.median(rises[runs != 0] / runs[runs != 0])) if runs.any() else 0.0
+def _explained(x: Array, y: Array) -> Array:
+    """By slopes that suit most moves: their median, or least squares without the worst."""
+    runs, rises = np.diff(x, axis=0), np.diff(y)
+    if x.ndim == 1:
+        return x * (np.median(rises[runs != 0] / runs[runs != 0]) if runs.any() else 0.0)
+    units, suits = np.maximum(np.abs(runs).max(axis=0), TINY), np.ones(len(rises), bool)
+    for _ in range(_ROUNDS):
+        slopes = np.linalg.lstsq(runs[suits] / units, rises[suits])[0] / units
+        misses = np.abs(rises - runs @ slopes)
+        suits = misses <= np.quantile(misses, _MOST_MOVES)
+    return x @ slopes
 
 
 def _running_median(values: Array) -> Array:

@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from dustbench.adjust.batches import averaged
 from dustbench.adjust.cycle import Cycle
@@ -97,6 +98,27 @@ def without_its_trend(series: Adjusted) -> Adjusted:
     return series.seeing(series.seen._replace(y=read_only(series.seen.y - trend)))._replace(
         trend=trend
     )
+
+
+def with_lags(series: Adjusted, order: int) -> Adjusted:
+    """The first so many rows serve only as lags. Lags reach back over rows that were dropped."""
+    seen = series.seen
+    if len(seen.y) <= order:
+        raise ValueError(f"order={order} needs over {order} points, and there are {len(seen.y)}.")
+    windows = sliding_window_view(np.ascontiguousarray(seen.y, float), order + 1)
+    lagged = Observations(
+        y=windows[:, -1],
+        x=windows[:, :-1] if order > 1 else windows[:, 0],
+        rows=np.arange(order, len(seen.y) + 1) if seen.rows is None else seen.rows[order:],
+    )
+    swings, trend = (None if own is None else own[order:] for own in (series.swings, series.trend))
+    return series.seeing(lagged)._replace(swings=swings, trend=trend)
+
+
+def in_whole_rows(series: Adjusted) -> Adjusted:
+    seen = series.seen.in_whole_rows()
+    plain = seen if series.plain is series.seen else series.plain.in_whole_rows()
+    return series._replace(seen=seen, plain=plain)
 
 
 def _without(series: Adjusted, spikes: Array) -> Adjusted:

@@ -47,7 +47,7 @@ def task_for(given: Given, asked: Settings) -> Task:
     if asked.missing != FILLED and all(own is None for own in adjustments):
         return task_of(Adjusted.not_yet(given), asked)
     model, seen = MODELS[asked.model], given.seen
-    _check_keywords(model, asked, columns=seen.y.size // len(seen.y))
+    _check_keywords(model, asked, columns=seen.n_columns, regressors=seen.n_regressors)
     check_values(model, seen)
     if asked.missing == FILLED:
         given = steps.without_filled_runs(given)
@@ -90,7 +90,7 @@ def _cycle(model: Model, given: Given, asked: Settings) -> Cycle | None:
     )
 
 
-def _check_keywords(model: Model, asked: Settings, columns: int) -> None:
+def _check_keywords(model: Model, asked: Settings, columns: int, regressors: int) -> None:
     if asked.batches is not None:
         lookup("batches", asked.batches, {AVERAGE: True})
         if not model.is_real:
@@ -103,6 +103,8 @@ def _check_keywords(model: Model, asked: Settings, columns: int) -> None:
         lookup("spikes", asked.spikes, {DROP: True})
     if asked.period is not None and not model.takes_period:
         raise unused(model, "period", lambda other: other.takes_period)
+    if asked.period is not None and regressors > 1:
+        raise ValueError("period takes one regressor. Add the cycle to x instead, as dummies.")
     if asked.amplitude is not None:
         lookup("amplitude", asked.amplitude, {FREE: True})
         if not model.takes_x:
@@ -121,6 +123,8 @@ def _check_keywords(model: Model, asked: Settings, columns: int) -> None:
         raise ValueError(
             f'Model {model.name!r} doesn\'t take transform="{asked.transform}". Try model="gauss".'
         )
+    if model.has_lags and asked.transform in LAST_STEPS:
+        raise ValueError(f'Model {model.name!r} doesn\'t take transform="{asked.transform}".')
     if model.name == "variance" and asked.transform == RANK:
         raise ValueError('Ranks are not centred on 0, as "variance" needs. Try model="meanvar".')
     if asked.transform == WHITEN and not 1 < columns <= MAX_WHITENED:

@@ -56,8 +56,14 @@ def _is_missing(value: Any) -> bool:
     return value is None or type(value).__name__ in ("NAType", "NaTType")
 
 
+def has_several_columns(data: Any) -> bool:
+    return getattr(data, "shape", ())[1:2] > (1,)
+
+
 def in_seconds(data: Any, name: str) -> Any:
     """Dates, periods and durations as seconds; anything else as it is. Dates count from 1970."""
+    if has_several_columns(data) and hasattr(data, "iloc"):  # each has a type of its own
+        return np.column_stack([in_seconds(column, name) for _, column in data.items()])
     times = as_times(data, name)
     return data if times is None else (times - np.zeros((), times.dtype)) / np.timedelta64(1, "s")
 

@@ -1,6 +1,6 @@
 """`penalty="auto"`: climb to a penalty that suits the noise, and then check it by the price."""
 
-from math import log, sqrt
+from math import ceil, log, sqrt
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from dustbench.api.request import prepare
 from dustbench.api.task import Task, task_of
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
-from dustbench.models import MODELS
 from dustbench.segmentation import Segmentation, fit_of, repriced
 from dustbench.segmentation.price import CLEARLY, price_of
 from dustbench.segmentation.residuals import has_residuals, residuals_of
@@ -41,8 +40,8 @@ def solve_at_own_penalty(task: Task) -> Segmentation:
     """The fastest method finds the penalty. Any other, or a trace, serves the last search alone."""
     if task.problem.n_segments is not None:
         raise ValueError("Give n_segments or penalty='auto', not both.")
-    if not has_residuals(model := task.problem.model):
-        raise ValueError(f"penalty='auto' needs residuals, which model {model!r} lacks.")
+    if not has_residuals(spec := task.problem.spec):
+        raise ValueError(f"penalty='auto' needs residuals, which model {spec.name!r} lacks.")
     task.problem.progress.expect_several()
     least = np.ones(task.problem.columns)  # no noise is taken to be quieter than its model's
     if task.problem.has_sigma:
@@ -56,7 +55,7 @@ def solve_at_own_penalty(task: Task) -> Segmentation:
 def _at_own_penalty(task: Task, least: Array) -> Segmentation:
     if task.settings.options.get("sigma") is not None and task.seen.length < _FEWEST_POINTS:
         return task.solve(task.papers_penalty)
-    floors = least.repeat(MODELS[task.problem.model].n_parameters)[used_parameters(task)]
+    floors = _for_each_parameter(task, least)
     found = climb(task, floors)
     if found.penalty < task.papers_penalty and _has_no_noise_in_places(task, found):
         found = task.solve(task.papers_penalty)
@@ -64,6 +63,11 @@ def _at_own_penalty(task: Task, least: Array) -> Segmentation:
         found = _with_rare_leaps(task, found, least)
     found = _by_the_price(task, found, floors)
     return unsplit(task, found) if _has_only_outliers(task, found) else found
+
+
+def _for_each_parameter(task: Task, by_column: Array) -> Array:
+    each = ceil(task.problem.spec.parameters_in(len(by_column)) / len(by_column))
+    return by_column.repeat(each)[used_parameters(task)]
 
 
 def _has_no_noise_in_places(task: Task, found: Segmentation) -> bool:
@@ -79,7 +83,7 @@ def _has_no_noise_in_places(task: Task, found: Segmentation) -> bool:
 
 def _by_the_price(task: Task, climbed: Segmentation, floors: Array) -> Segmentation:
     """The climb goes by the noise's variance alone, which can mislead either way."""
-    model = MODELS[task.problem.model]
+    model = task.problem.spec
     if not model.takes_period or model.name == "variance":  # the price is that of a mean's errors
         return climbed
     best = _or_frequent_changes(task, climbed, floors) if model.is_simple else climbed
@@ -164,7 +168,7 @@ def _with_rare_leaps(task: Task, found: Segmentation, least: Array) -> Segmentat
     squares = weights * ((moves - np.median(moves, axis=0)) / task.problem.options["sigma"]) ** 2
     leaps = np.sort(squares[is_leap], axis=0)[:-1]
     variances = np.maximum(least, 1) + leaps.sum(axis=0) / len(moves)
-    return climb(task, variances.repeat(MODELS[found.model].n_parameters)[used_parameters(task)])
+    return climb(task, _for_each_parameter(task, variances))
 
 
 def _has_only_outliers(task: Task, found: Segmentation) -> bool:
@@ -183,7 +187,7 @@ def _with_own_sigma(task: Task) -> tuple[Task, Array]:
 
     Several columns are weighed by their long-run σ, or a drifting one would drown the others.
     """
-    problem, model = task.problem, MODELS[task.problem.model]
+    problem, model = task.problem, task.problem.spec
     is_given = task.settings.options.get("sigma") is not None
     if problem.columns == 1:
         estimated = prepare(model, task.seen, problem.min_size, {}) if is_given else problem
@@ -203,5 +207,5 @@ def _long_run_sigma(task: Task, column: Observations) -> float:
         Settings(model=task.problem.model, progress=task.problem.progress),
     )
     found = climb(alone, np.array([_LEAST_VARIANCE]))
-    variance = residuals_of(fit_of(found)).long_run_variance().item()
+    variance = residuals_of(fit_of(found)).long_run_variance()[0].item()  # of the errors
     return found.sigma * sqrt(max(variance, _LEAST_VARIANCE))

@@ -35,21 +35,23 @@ def checked(y: Any, settings: Settings) -> Given:
         raise ValueError('With amplitude="free" the cycle is the x. Leave out either.')
     model = MODELS["gauss" if settings.amplitude is not None else settings.model]
     whole = observations(model, y, settings.x)
+    labels: dict[str, Any] = {
+        "times": times,
+        "labelled": labelled,
+        "x_names": tuple(getattr(settings.x, "columns", ())),
+    }
     if (
         lookup("missing", settings.missing, _MISSING)
         or settings.weights is not None
         or settings.exposure is not None
         or _has_trials_by_row(whole.y, settings)
     ):
-        return replace(
-            _with_what_is_known(model, y, whole, settings), times=times, labelled=labelled
-        )
+        return replace(_with_what_is_known(model, y, whole, settings), **labels)
     return Given(
         seen=_without_missing(whole) if settings.missing == DROP else whole,
         original=whole.y,
         options=settings.options,
-        times=times,
-        labelled=labelled,
+        **labels,
     )
 
 
@@ -145,11 +147,14 @@ def _absent(parts: dict[str, Array | None], is_hidden: Array, missing: str) -> A
     """The values to skip, for a NaN in any of these."""
     absent = np.zeros(is_hidden.shape, bool)
     for name, part in parts.items():
-        if part is not None and (own := np.isnan(part) & ~is_hidden).any():
-            if missing == REFUSE:
-                complaint = f"is NaN. Fill the missing values, or {DROP_THEM}."
-                raise MissingEntry(name, _first(own), complaint)
-            absent |= own
+        if part is None:
+            continue
+        is_needed = ~is_hidden if name != "x" else ~is_hidden.reshape(len(part), -1).all(axis=1)
+        own = (np.isnan(part).T & is_needed.T).T
+        if own.any() and missing == REFUSE:
+            complaint = f"is NaN. Fill the missing values, or {DROP_THEM}."
+            raise MissingEntry(name, _first(own), complaint)
+        absent[own if name != "x" else own.reshape(len(own), -1).any(axis=1)] = True
     if missing == DROP and absent.ndim > 1:
         absent[absent.any(axis=1)] = True
     return absent

@@ -99,7 +99,7 @@ def unsplit(task: Task, optimum: Segmentation) -> Segmentation:
 
 def used_parameters(task: Task) -> Array:
     """The parameters of the columns that vary."""
-    if task.problem.columns > 1:
+    if task.problem.columns > 1 and not task.problem.spec.is_wide:
         return np.array(task.varying or [0])
     return np.arange(task.parameters)
 

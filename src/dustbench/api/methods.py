@@ -15,6 +15,7 @@ import numpy as np
 from dustbench.models import MODELS
 from dustbench.models.columns import stacked
 from dustbench.models.model import Kind
+from dustbench.models.shapes import shaped
 from dustbench.names import unknown
 from dustbench.solvers import rules
 from dustbench.solvers.binseg import solve_by_binseg
@@ -85,12 +86,12 @@ class Method(NamedTuple):
         absent = [name for name in self.packages if not find_spec(name)]
         return f"Python package {', '.join(absent)}" if absent else ""
 
-    def handles(self, model: str, columns: int) -> bool:
+    def handles(self, model: str, columns: int, regressors: int = 0) -> bool:
         if self.models is not None and model not in self.models:
             return False
-        if columns > 1 and not MODELS[model].is_simple:
+        if columns > 1 and not MODELS[model].takes_columns:
             return False
-        return MODELS[model].kind(columns) in self.solvers
+        return shaped(model, regressors, columns).kind(columns) in self.solvers
 
     def solve(self, problem: Problem) -> Solution:
         return self.solvers[problem.kind](problem)
@@ -99,6 +100,11 @@ class Method(NamedTuple):
 def _exponential(single: Solver, joint: Solver) -> dict[Kind, Solver]:
     """The solvers for one parameter a segment, and for several."""
     return {Kind.SINGLE: single, Kind.COLUMNS: joint, Kind.JOINT: joint, Kind.WEIGHTED: joint}
+
+
+def _with_no_dual(single: Solver, joint: Solver) -> dict[Kind, Solver]:
+    """Solvers that need only costs, and so take the linear family too."""
+    return _exponential(single, joint) | {Kind.LINEAR: joint}
 
 
 def _by_rules(single: Callable, joint: Callable) -> dict[Kind, Solver]:
@@ -151,7 +157,7 @@ def _ruptures_pelt(problem: Problem) -> Solution:
     return solve_by_ruptures(problem)
 
 
-_FAST = _exponential(
+_FAST = _with_no_dual(
     single=partial(with_cells, search=solve_in_tiles),
     joint=partial(with_cells, search=solve_in_bundles),
 )
@@ -162,17 +168,20 @@ METHODS = {
     for method in (
         Method(
             name="op",
-            solvers=_exponential(single=_op_on_one_parameter, joint=_op_on_several),
+            solvers=_with_no_dual(single=_op_on_one_parameter, joint=_op_on_several),
             takes=_WITH_WEIGHTS | {"objective"},
         ),
         Method(
             name="pelt",
-            solvers=_by_rules(single=rules.at_zero, joint=joint_rules.at_zero),
+            solvers=_with_no_dual(
+                single=partial(solve_by_rule, rule=rules.at_zero),
+                joint=partial(solve_by_joint_rule, rule=joint_rules.at_zero),
+            ),
             takes=_WITH_WEIGHTS,
         ),
         Method(
             name="pelt-ruptures",
-            solvers=_exponential(single=_ruptures_pelt, joint=_ruptures_pelt),
+            solvers=_with_no_dual(single=_ruptures_pelt, joint=_ruptures_pelt),
             takes=frozenset({"min_size"}),
             packages=("ruptures",),
         ),
@@ -188,7 +197,7 @@ METHODS = {
         ),
         Method(
             name="binseg",
-            solvers=_exponential(single=solve_by_binseg, joint=solve_by_binseg),
+            solvers=_with_no_dual(single=solve_by_binseg, joint=solve_by_binseg),
             takes=frozenset({"min_size", "n_segments", "weights"}),
             exact=False,
         ),
@@ -270,7 +279,7 @@ def choose(name: str, problem: Problem) -> Method:
         "n_segments": problem.n_segments is not None,
         "weights": problem.is_weighted,
     }
-    method, case = METHODS[name], (problem.model, problem.columns)
+    method, case = METHODS[name], (problem.model, problem.columns, problem.regressors)
     if problem.objective and problem.objective.name != method.objective:
         asked["objective"] = True
     needs = {option for option, used in asked.items() if used}
@@ -279,6 +288,7 @@ def choose(name: str, problem: Problem) -> Method:
     if not method.handles(*case):
         columns = f"{problem.columns} columns" if problem.columns > 1 else "one column"
         lack = f"model {problem.model!r} with {columns}"
+        lack += f" and {problem.regressors} regressors" if problem.regressors > 1 else ""
     # Its answer will tell whether a competitor has a trace.
     elif lacking := needs - method.takes - ({"trace"} if method.is_competitor else set()):
         lack = " or ".join(sorted(lacking))

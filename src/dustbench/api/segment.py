@@ -31,6 +31,7 @@ def segment(
     successes: Any = None,
     floor: Any = None,
     threshold: float | None = None,
+    order: int | None = None,
     x: Any = None,
     trace: bool = False,
     seed: int = 0,
@@ -57,20 +58,22 @@ def segment(
     Args:
         y: A list, array, Series or DataFrame, of shape (n,) or (n, d). It is never modified.
         model: gauss, poisson, exponential, geometric, bernoulli, binomial, negbin, variance,
-            meanvar, regression, robust, or a plug-in's. By default it is "auto", which chooses one
-            and the adjustments; but gauss beside `sigma`, `n_segments`, an `objective`, a `method`
-            or a fixed penalty.
+            meanvar, regression, robust, ar, or a plug-in's. By default it is "auto", which chooses
+            one and the adjustments; but gauss beside `sigma`, `n_segments`, an `objective`, a
+            `method` or a fixed penalty.
         penalty: By default "auto", which suits it to the noise. Or "paper", which is 2 p log n
             for p parameters a segment; "bic"; or a number >= 0, half of ruptures' and skchange's.
         method: "auto" is the fastest exact one. `dustbench methods` lists them all.
-        min_size: The shortest segment. By default 1; 2 for meanvar; 3 for regression.
+        min_size: The shortest segment. By default 1, or what a fit needs (docs/linear.md).
         sigma: The noise level of gauss, regression and robust. By default it is estimated.
         trials: Of binomial, where y counts successes. It may be one number for each row.
         successes: Of negbin, where y counts failures.
-        floor: Added to y² (variance, meanvar) or y (exponential), so that a flat stretch has
+        floor: Added to y² (variance, meanvar, ar) or y (exponential), so that a flat stretch has
             a finite cost. Like the three above, it may be one value for each column.
         threshold: Of robust: a point this many sigma from its mean is an outlier. By default 3.
-        x: The covariate of regression. Dates, periods and durations count as seconds.
+        order: Of ar: the earlier values that each follows from. By default it is chosen.
+        x: The regressors of regression, of shape (n,) or (n, q). An intercept is always added.
+            Dates, periods and durations count as seconds.
         trace: Also record how many candidates are kept at each time.
         seed: Of the methods that draw random numbers. The objective doesn't depend on it.
         missing: "drop" skips rows with a NaN, and "hide" only those cells. "filled" also hides
@@ -121,6 +124,7 @@ def segment(
             "successes": successes,
             "floor": floor,
             "threshold": threshold,
+            "order": order,
             **options,
         },
         method=method,
@@ -156,19 +160,17 @@ def segment_with(y: Any, settings: Settings, penalty: float | str | None) -> Seg
     choice = choose_for(y, settings)
     task = choice.task
     if penalty is None and settings.n_segments is None:
-        penalty = (
-            AUTO if has_residuals(task.problem.model) and not task.problem.objective else PAPER
-        )
+        penalty = AUTO if has_residuals(task.problem.spec) and not task.problem.objective else PAPER
     if choice.found is not None and is_auto(penalty) and settings.is_for_scouting():
         found = explained(choice.found, choice.choices, choice.ambiguities)
     else:
-        found = _answer(task, penalty)
+        found = answer(task, penalty)
         found = explained(found, choice.choices) if choice.choices else found
     task.problem.progress.finish()
     return found
 
 
-def _answer(task: Task, penalty: float | str | None) -> Segmentation:
+def answer(task: Task, penalty: float | str | None) -> Segmentation:
     if task.problem.objective and is_auto(penalty):
         raise ValueError(
             f'The objective {task.problem.objective.name!r} takes no penalty="auto". '

@@ -7,13 +7,14 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from dustbench.adjust.observations import Given, Observations
-from dustbench.adjust.steps import Adjusted
+from dustbench.adjust.steps import Adjusted, in_whole_rows
 from dustbench.adjust.transforms import with_leaps_as_changes
 from dustbench.api.methods import Method, choose, load_if_unknown
-from dustbench.api.request import prepare
+from dustbench.api.request import prepare, with_its_lags
 from dustbench.api.validation import whole_number
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.models.shapes import shaped
 from dustbench.names import lookup
 from dustbench.segmentation import Segmentation
 from dustbench.segmentation.fit import Fit
@@ -54,7 +55,7 @@ class Task(NamedTuple):
     @property
     def parameters(self) -> int:
         """Of a segment. A constant column has none."""
-        return max(len(self.varying), 1) * MODELS[self.problem.model].n_parameters
+        return self.problem.spec.parameters_in(max(len(self.varying), 1))
 
     @property
     def papers_penalty(self) -> float:
@@ -85,7 +86,7 @@ class Task(NamedTuple):
         price = objective.total(bounds, penalty) if objective else penalty * len(ends)
         breakpoints = (ends if seen.rows is None else seen.rows[ends]).tolist()
         if self.series.is_of_moves and problem.n_segments is None:
-            breakpoints = with_leaps_as_changes(seen, bounds, MODELS[problem.model].min_size)
+            breakpoints = with_leaps_as_changes(seen, bounds, problem.spec.min_size)
         return Segmentation(
             breakpoints=breakpoints,
             cost=cost + price,
@@ -107,6 +108,7 @@ class Task(NamedTuple):
                 cost=cost,
                 seconds=solution.seconds,
                 reported_seconds=solution.reported_seconds,
+                intervals=solution.intervals,
                 asked=asked if asked.progress is None else asked._replace(progress=None),
             ),
         )
@@ -129,13 +131,19 @@ def _of_the_exposure(problem: Problem, seen: Observations) -> float:
 
 
 def task_of(series: Adjusted, settings: Settings) -> Task:
-    spec, seen = MODELS[settings.model], series.seen
+    model, options = MODELS[settings.model], series.given.options
+    if model.has_lags:
+        series, options = with_its_lags(model, series)
+    elif model.is_linear and series.seen.is_weighted:
+        series = in_whole_rows(series)
+    seen = series.seen
+    spec = shaped(model.name, seen.n_regressors, seen.n_columns)
     constraints, n_segments = settings.constraints, settings.n_segments
-    n, columns = len(seen.y), seen.y.size // len(seen.y)
-    parameters = columns * spec.n_parameters
+    n, columns = len(seen.y), seen.n_columns
+    parameters = spec.parameters_in(columns)
     min_size = min(spec.min_size, n) if settings.min_size is None else settings.min_size
     min_size = whole_number("min_size", min_size, 1, n)
-    prepared = prepare(spec, seen, min_size, series.given.options)
+    prepared = prepare(spec, seen, min_size, options)
     is_random = lookup("constraint_choice", settings.constraint_choice, _IS_RANDOM)
     takes_all = isinstance(constraints, str)
     if takes_all:
@@ -147,6 +155,7 @@ def task_of(series: Adjusted, settings: Settings) -> Task:
         options=prepared.options,
         family=prepared.family,
         columns=columns,
+        regressors=seen.n_regressors,
         penalty=0.0,
         min_size=min_size,
         trace=bool(settings.trace),

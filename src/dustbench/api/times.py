@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from dustbench.adjust.times import Times, are_far_from_order
-from dustbench.api.arrays import as_times
+from dustbench.api.arrays import as_times, has_several_columns
 
 _OBJECTS_OF_TIME = ("date", "datetime")  # as pandas infers them
 _REMEDIES = {
@@ -19,7 +19,7 @@ def times_of(y: Any, x: Any = None) -> Times | None:
     """It refuses rows whose order is far from theirs, as a change of level would be lost."""
     if hasattr(y, "iloc") and _holds_times(y.index):
         name, values = "y's index", y.index
-    elif x is not None and not isinstance(x, range):
+    elif x is not None and not isinstance(x, range) and not has_several_columns(x):
         name, values = "x", x
     else:
         return None

@@ -13,11 +13,13 @@ from dustbench.adjust.times import Times
 from dustbench.api.methods import METHODS
 from dustbench.cli.modelling import Request, in_flags, request_of
 from dustbench.cli.parallel import in_parallel
-from dustbench.cli.writing import MOST_PANELS, write_panels, write_plot, write_result
+from dustbench.cli.writing import MOST_PANELS, as_records, write_panels, write_plot, write_result
+from dustbench.files.columns import beside
 from dustbench.kernels.compilation import Array
 from dustbench.models import BUILT_IN_MODELS, MODELS
 from dustbench.models.model import BadEntry
 from dustbench.segmentation import Segmentation, fit_of
+from dustbench.segmentation.changes import LABELS
 from dustbench.segmentation.settings import Settings
 
 if TYPE_CHECKING:
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
 
 _NAMED_GROUPS = 5
 _ALL_ROWS = slice(None)
+_NO_CHANGE, _GAIN_DECIMALS = "-", 1
 _ADJUSTMENTS = ("batches", "period", "amplitude", "trend", "transform", "spikes")
 
 
@@ -40,6 +43,8 @@ class Report(NamedTuple):
     explanation: str
     #: What is drawn.
     result: Any
+    #: A row for each change, by column.
+    changes: dict[str, Any] | None = None
 
 
 class Question(NamedTuple):
@@ -57,6 +62,7 @@ def stated_of(result: Segmentation, names: tuple[str, ...]) -> dict[str, Any]:
     others = {name: getattr(asked, name) for name in _ADJUSTMENTS}
     others |= {
         "threshold": result.threshold,
+        "order": result.order,
         "objective": METHODS[result.method].objective or asked.objective,
     }
     if result.model not in BUILT_IN_MODELS:
@@ -109,18 +115,50 @@ def _for_the_whole(arguments: Namespace, question: Question, request: Request) -
     table = pd.DataFrame(report.table)
     if "start" in table:
         _add_labels(table, series, table["start"].to_numpy(), table["end"].to_numpy() - 1)
+    if arguments.format == "table":
+        _add_intervals(table, series, [(report, np.arange(len(series.y)))])
     write_result(
         arguments.format,
         request.stated | report.stated,
         question.name,
         table,
         notes=[report.explanation] if report.explanation else [],
-        **_for_json(report),
+        **_for_json(arguments, report, series, _ALL_ROWS),
     )
 
 
-def _for_json(report: Report) -> dict[str, Any]:
-    return report.more | ({"explanation": report.explanation} if report.explanation else {})
+def _for_json(
+    arguments: Namespace, report: Report, series: "Series", rows: Array | slice
+) -> dict[str, Any]:
+    more = report.more | ({"explanation": report.explanation} if report.explanation else {})
+    if report.changes is not None and arguments.format == "json":
+        changes = dict(report.changes)
+        if series.labels is not None:
+            for name, label in LABELS.items():
+                at = changes[name] if isinstance(rows, slice) else rows[changes[name]]
+                changes[label] = series.label(at) if len(at) else []
+        more["changes"] = as_records(changes)
+    return more
+
+
+def _add_intervals(
+    table: "pd.DataFrame", series: "Series", reports: list[tuple[Report, Array]]
+) -> None:
+    """Of each segment's start. A report comes with its rows of the file."""
+    of_each = [(own.changes, rows) for own, rows in reports if own.changes is not None]
+    if not any(len(changes["position"]) for changes, _ in of_each):
+        return
+    is_change, cells = table["start"].to_numpy() > 0, {}
+    for name in ("low", "high", "gain"):
+        cells[name] = np.concatenate([changes[name] for changes, _ in of_each]).tolist()
+    cells["gain"] = np.round(cells["gain"], _GAIN_DECIMALS).tolist()
+    for name in ("low", "high") if series.labels is not None else ():
+        at = np.concatenate([rows[changes[name]] for changes, rows in of_each])
+        cells[LABELS[name]] = series.label(at)
+    for name, values in zip(beside(list(cells), taken=table), cells.values(), strict=True):
+        column = np.full(len(table), _NO_CHANGE, object)
+        column[is_change] = values
+        table[name] = column
 
 
 def _add_labels(table: "pd.DataFrame", series: "Series", firsts: Array, lasts: Array) -> None:
@@ -180,32 +218,25 @@ def _for_each_group(arguments: Namespace, question: Question, request: Request) 
             for k in shown
         ]
         write_panels(arguments.plot, panels, total=len(names))
-    columns = _beside(series.by_names, taken={*_columns(reports), "start_label", "end_label"})
+    columns = beside(series.by_names, taken={*_columns(reports), "start_label", "end_label"})
+    table = _joined(reports, series, rows, columns)
+    if arguments.format == "table":
+        _add_intervals(table, series, [(own, rows[k]) for k, own in reports.items()])
     write_result(
         arguments.format,
         request.stated | {"by": _alone_or_all(columns)} | _shared(reports),
         question.name,
-        _joined(reports, series, rows, columns),
+        table,
         notes=_merged(
             {names[k]: [own.explanation] for k, own in reports.items() if own.explanation}
         ),
-        groups=[{"group": names[k], **own.stated, **_for_json(own)} for k, own in reports.items()],
+        groups=[{"group": names[k], **own.stated, **_for_json(arguments, own, series, rows[k])} for k, own in reports.items()],
         failed=[{"group": names[k], "error": fault} for k, fault in faults.items()],
     )
 
 
 def _alone_or_all(names: Sequence[str]) -> str | tuple[str, ...]:
     return names[0] if len(names) == 1 else tuple(names)
-
-
-def _beside(names: list[str], taken: set[str]) -> list[str]:
-    """Each name, made to differ from those and from the others."""
-    columns: list[str] = []
-    for name in names:
-        while name in taken or name in columns:
-            name += "_"
-        columns.append(name)
-    return columns
 
 
 def _merged(sentences: dict[Any, Any]) -> list[str]:

@@ -41,8 +41,8 @@ def add_model_arguments(parser: ArgumentParser, default: str) -> None:
     add = parser.add_argument
     text = f"{', '.join(MODELS)}; or auto, which also adjusts the data (default: {default})"
     add("--model", metavar="M", help=text)
-    text = "the covariate of regression (default: the time or position)"
-    add("--x", action=Once, metavar="C", help=text)
+    text = "a regressor of regression; may be repeated (default: the time or position)"
+    add("--x", action="append", default=[], metavar="C", help=text)
     add("--method", default="auto", help="see `dustbench methods`")
     add_file_arguments(parser, if_missing=("refuse", "drop", "hide", "filled"))
     text = "a column of names: each gets a result of its own; may be repeated"
@@ -109,7 +109,7 @@ class Request(NamedTuple):
         series, settings = self.series, self.settings
         y = series.y[rows]
         settings = settings.updated({name: own[rows] for name, own in series.known.items()})
-        x = None if settings.x is None else settings.x[rows]
+        x = None if settings.x is None else getattr(settings.x, "iloc", settings.x)[rows]
         times = None if settings.times is None else settings.times.of_rows(rows)
         if x is None and "x" in self.stated:
             x = np.arange(len(y))
@@ -117,6 +117,8 @@ class Request(NamedTuple):
 
 
 def request_of(arguments: Namespace) -> Request:
+    import pandas as pd
+
     from dustbench.files.times import dates_in_digits  # slow to import
 
     model = arguments.model
@@ -133,12 +135,15 @@ def request_of(arguments: Namespace) -> Request:
     series = read(arguments, x=arguments.x, known=known, by=arguments.by, may_be_long=True)
 
     stated: dict[str, Any] = {"columns": series.names, **series.known_names}
-    takes_x, x = model in MODELS and MODELS[model].takes_x and not arguments.amplitude, series.x
+    takes_x = model in MODELS and MODELS[model].takes_x and not arguments.amplitude
+    x = pd.DataFrame(series.x) if len(series.x) > 1 else next(iter(series.x.values()), None)
     needs_times = (takes_x and x is None) or arguments.period is not None
     times = series.only_times() if needs_times else series.clear_times()
     if takes_x:
         x = times if x is None else x
-        stated["x"] = arguments.x or ("position" if x is None else series.time_name)
+        stated["x"] = "position" if x is None else series.time_name
+    if takes_x and arguments.x:
+        stated["x"] = arguments.x if len(arguments.x) > 1 else arguments.x[0]
     if only_labels_rows(series.table, str(series.time_name)):
         times = None
     if times is not None and times.dtype.kind == "f":

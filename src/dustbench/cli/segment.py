@@ -11,10 +11,11 @@ from dustbench.cli.answering import Question, Report, answer, stated_of
 from dustbench.cli.modelling import add_model_arguments, as_flag
 from dustbench.cli.reading import add_penalty_argument
 from dustbench.segmentation import Segmentation, fit_of
+from dustbench.segmentation.changes import changes_of
 from dustbench.segmentation.diagnostics import findings_of
 from dustbench.segmentation.finding import as_explanation, as_warning
 from dustbench.segmentation.settings import AUTO, Settings
-from dustbench.segmentation.units import table_of
+from dustbench.segmentation.units import around_changes, table_of
 
 _STATED = ("model", "method", "penalty", "sigma", "floor", "min_size", "cost")
 
@@ -44,13 +45,16 @@ def _ask(arguments: Namespace, y: Any, settings: Settings) -> Report:
     result = segment_with(y, asked, arguments.penalty)
     fit = fit_of(result)
     stated, table = stated_of(result, _STATED), table_of(fit)
+    changes = None
+    if arguments.format != "csv":
+        changes = changes_of(fit)._asdict() | around_changes(table)
     more: dict[str, Any] = {"breakpoints": result.breakpoints, "changepoints": result.changepoints}
     if "threshold" in stated or "spikes" in stated or result.outliers:
         more["outliers"] = result.outliers
         table["outliers"] = np.diff(np.searchsorted(result.outliers, [0, *result.breakpoints]))
     more["warnings"] = [as_warning(own, as_flag) for own in findings_of(fit, result.penalty)]
     explanation = as_explanation(fit.choices, as_flag)
-    return Report(stated=stated, table=table, more=more, explanation=explanation, result=result)
+    return Report(stated=stated, table=table, more=more, explanation=explanation, result=result, changes=changes)
 
 
 def _draw(result: Segmentation, labelled: Any, ax: Any) -> None:

@@ -22,7 +22,7 @@ from dustbench.stream.feed import Feed
 
 
 def _models() -> list[Model]:
-    return [model for model in MODELS.values() if model.is_exponential]
+    return [model for model in MODELS.values() if model.is_exponential and not model.has_lags]
 
 
 def add_arguments(parser: ArgumentParser) -> None:

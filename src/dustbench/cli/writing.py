@@ -52,8 +52,7 @@ def write_result(
 
     settings = {key: np.asarray(value).tolist() for key, value in settings.items()}
     if format_ == "json":
-        records = table.replace([np.inf, np.nan], None).to_dict("records")
-        whole = {"format_version": JSON_VERSION, **more, **settings, name: records}
+        whole = {"format_version": JSON_VERSION, **more, **settings, name: as_records(table)}
         print(json.dumps(whole, default=lambda value: value.tolist()))
         return
     stated = ", ".join(f"{key} {_shown(value)}" for key, value in settings.items())
@@ -65,6 +64,15 @@ def write_result(
     for start in range(0, len(table), _ROWS_AT_A_TIME):
         part = table.iloc[start : start + _ROWS_AT_A_TIME].apply(_shown_apart)
         print("", part.to_string(index=False), sep="\n")
+
+
+def as_records(table: Any) -> list[dict[str, Any]]:
+    """From its columns. JSON has no infinity, and no NaN."""
+    cells = (np.asarray(table[name], object).tolist() for name in table)
+    return [
+        {name: None if cell != cell or cell == np.inf else cell for name, cell in zip(table, row, strict=True)}
+        for row in zip(*cells, strict=True)
+    ]
 
 
 def _shown_apart(column: "pd.Series") -> list[str]:

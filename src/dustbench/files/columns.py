@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import zip_longest
 from warnings import warn
 
@@ -77,3 +77,13 @@ def only_labels_rows(table: Table, name: str) -> bool:
     """Is this time column an index, whose numbers may not be seconds?"""
     is_index = table.index is not None and name == table.names[table.index]
     return name == "index" or (is_index and not _TIME_NAME.fullmatch(name.lower()))
+
+
+def beside(names: list[str], taken: Container[str]) -> list[str]:
+    """Each name, made to differ from those and from the others."""
+    columns: list[str] = []
+    for name in names:
+        while name in taken or name in columns:
+            name += "_"
+        columns.append(name)
+    return columns

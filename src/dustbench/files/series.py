@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dustbench.adjust.times import are_far_from_order
-from dustbench.files.columns import default_columns, find_column, only_labels_rows, time_column
+from dustbench.files.columns import beside, default_columns, find_column, only_labels_rows, time_column
 from dustbench.files.formats import open_table
 from dustbench.files.groups import Groups, further_names, groups_of
 from dustbench.files.labels import labels_at
@@ -31,7 +31,8 @@ _MISSING = "is missing. Fill the missing values, or skip them with --missing dro
 class Series:
     y: Array  # a column for each name
     names: list[str]
-    x: Array | None
+    #: The regressors, by their names.
+    x: dict[str, Array]
     time_name: str | None
     #: The time column as the file has it, and each way to read it as numbers or dates.
     labels: Any
@@ -73,7 +74,7 @@ class Series:
 
     def in_file_terms(self, error: BadEntry) -> ValueError:
         row, *column = error.position
-        names = {"x": ["x"], "y": self.names, **self.known_names}[error.array]
+        names = {"x": list(self.x) or [str(self.time_name)], "y": self.names, **self.known_names}[error.array]
         name = names[column[0] if column and len(names) > 1 else 0]
         complaint = _MISSING if isinstance(error, MissingEntry) else error.complaint
         return ValueError(f"{_place(name, row, self.table, len(self.y))} {complaint}")
@@ -84,7 +85,7 @@ def read_series(
     hints: Hints,
     columns: Sequence[str] = (),
     time: str | None = None,
-    x: str | None = None,
+    x: Sequence[str] = (),
     groups: str | None = None,
     all_by_default: bool = False,
     known: Mapping[str, Sequence[str]] | None = None,
@@ -93,7 +94,8 @@ def read_series(
 ) -> Series:
     """`known` has columns of numbers by their roles. If it `may_be_long`, that gets a warning."""
     table = open_table(file, hints)
-    x_at, groups_at = (None if name is None else find_column(table, name) for name in (x, groups))
+    x_at = list(dict.fromkeys(find_column(table, name) for name in x))
+    groups_at = None if groups is None else find_column(table, groups)
     by_at = list(dict.fromkeys(find_column(table, name) for name in by))
     known_at = {
         role: [find_column(table, name) for name in names] for role, names in (known or {}).items()
@@ -105,7 +107,7 @@ def read_series(
             f"Column {both[0]!r} can't be both the series and the names of its groups."
         )
     time_at = time_column(table, time, places, other_uses=others)
-    taken = {time_at, x_at, groups_at, *others}
+    taken = {time_at, *x_at, groups_at, *others}
     places = places or default_columns(table, taken, all_by_default)
     wanted = sorted({*places, *taken} - {None})  # type: ignore[type-var]
     loaded = dict(zip(wanted, table.load(wanted), strict=True))  # type: ignore[arg-type]
@@ -141,13 +143,18 @@ def read_series(
 
     y = [numbers(place) for place in places]
     ways, fault = ([], None) if time_at is None else times(time_at)
-    xs: list[Any] = [None] if x_at is None else ways if x_at == time_at else times(x_at)[0]
-    if len(xs) != 1:
-        raise ValueError(f"Column {x!r} is neither numbers nor clear dates. Try --date-order.")
+    regressors = {}
+    for place, name in zip(x_at, beside([table.names[j] for j in x_at], taken=()), strict=True):
+        own = ways if place == time_at else times(place)[0]
+        if len(own) != 1:
+            raise ValueError(
+                f"Column {name!r} is neither numbers nor clear dates. Try --date-order."
+            )
+        regressors[name] = own[0]
     series = Series(
         y=y[0][:, None] if len(y) == 1 else np.column_stack(y),
         names=[table.names[place] for place in places],
-        x=xs[0],
+        x=regressors,
         time_name=None if time_at is None else table.names[time_at],
         labels=loaded.get(time_at),
         times=ways,

@@ -124,7 +124,7 @@ def _check_variances(y: Array, min_size: int, floor: float) -> None:
 class MeanVarModel:
     floor = floor_option(meanvar_floor)
     n_parameters, min_size, rank = 2, 2, 9
-    is_real = has_weighted_updates = True
+    is_real = is_linear = has_weighted_updates = True
 
     def family(self, y: Array) -> MeanVar:
         return MeanVar(floor=self.floor)

@@ -59,6 +59,7 @@ class Kind(Enum):
     SINGLE = auto()  # a `Family`, on one column
     COLUMNS = auto()  # a `Family` for each of several columns, which make a `JointFamily`
     JOINT = auto()  # a `JointModelFamily`
+    LINEAR = auto()  # a `Linear`, which is one of those without a dual
     WEIGHTED = auto()  # `WeightedColumns`, of one column or more
     CAPPED = auto()  # a `CappedFamily`
 
@@ -116,15 +117,31 @@ class Model:
     takes_exposure: bool = False
     #: With several parameters: its updates suit `Weighted`.
     has_weighted_updates: bool = False
+    #: It takes several columns, and any regressors, by the family `Linear` (shapes.py).
+    is_linear: bool = False
+    #: It has been given such a shape. Its parameters are then those of all its columns.
+    is_wide: bool = False
+    #: Its regressors are the series' own earlier values.
+    has_lags: bool = False
 
     def kind(self, columns: int = 1, is_weighted: bool = False) -> Kind:
         if not self.is_exponential:
             return Kind.CAPPED
+        if self.is_wide or (self.is_linear and columns > 1):
+            return Kind.LINEAR
         if self.n_parameters > 1:
             return Kind.JOINT
         if is_weighted:
             return Kind.WEIGHTED
         return Kind.SINGLE if columns == 1 else Kind.COLUMNS
+
+    def parameters_in(self, columns: int) -> int:
+        """Of a segment."""
+        return self.n_parameters if self.is_wide else columns * self.n_parameters
+
+    @property
+    def takes_columns(self) -> bool:
+        return self.is_simple or (self.is_linear and not self.has_lags)
 
     @property
     def is_simple(self) -> bool:

@@ -16,6 +16,7 @@ _FEW_TIES, _MOSTLY_TIES = 0.05, 0.6
 _HANDFUL = 8
 _ROUNDING = 1e-12  # a smaller sum of squares is no noise
 _THREE_SIGMAS = 4.5  # in medians
+_SPARE_ROWS, _MOST_WINDOWS, _FEW_BITS = 3, 2048, 10 * LAST_BITS
 
 
 def sampled_rows(n: int) -> Array:
@@ -68,6 +69,8 @@ def noise_level(y: Array, weights: Array | None = None) -> float:
 
 def residual_noise_level(data: Array, weights: Array | None = None) -> float:
     """Around a line, from the one contrast of three neighbours that no line touches."""
+    if data.shape[1] > 2:
+        return _around_regressors(data, weights)
     x, y = np.moveaxis(sampled_runs(data), -1, 0)
     dx, dy = np.diff(x), np.diff(y)
     repeats = (dx[:, :-1] == 0) & (dx[:, 1:] == 0)
@@ -82,6 +85,31 @@ def residual_noise_level(data: Array, weights: Array | None = None) -> float:
         level = _from_the_median(sizes / np.sqrt(variances / 2))
         return level or residual_noise_level(data) * sqrt(np.median(weights))
     return _from_the_median(sizes) or _amid_ties(sizes.ravel(), 2) or _without_moves(data[:, 1])
+
+
+def _around_regressors(data: Array, weights: Array | None) -> float:
+    """From the median of the least-squares fits of short windows, most of which hold no change."""
+    length = min(data.shape[1] + _SPARE_ROWS, len(data))
+    count = min(len(data) - length + 1, _MOST_WINDOWS)
+    rows = np.linspace(0, len(data) - length, count).astype(int)[:, None] + np.arange(length)
+    masses = (np.ones(rows.shape) if weights is None else weights[rows])[..., None]
+    windows, sizes = data[rows] - data[rows[:, :1]], np.abs(data[rows]).max(axis=1, keepdims=True)
+    windows -= np.sum(masses * windows, axis=1, keepdims=True) / masses.sum(axis=1, keepdims=True)
+    # In units of its size, every column has the same rounding.
+    windows *= np.sqrt(masses / masses.max(axis=1, keepdims=True)) / np.where(sizes > 0, sizes, 1)
+    axes, spreads, _ = np.linalg.svd(windows[..., :-1], full_matrices=False)
+    axes *= (spreads > _FEW_BITS)[:, None]
+    y = windows[..., -1:]
+    left = np.linalg.norm(y - axes @ (axes.transpose(0, 2, 1) @ y), axis=(1, 2))
+    freedom = np.maximum(length - 1 - np.count_nonzero(spreads > _FEW_BITS, axis=1), 1)
+    median_square = freedom * (1 - 2 / (9 * freedom)) ** 3  # Wilson and Hilferty's, of a χ²
+    levels = left * sizes[:, 0, -1] * np.sqrt(masses.max(axis=(1, 2)) / median_square)
+    moved = levels[left > _FEW_BITS]
+    if len(moved) > len(levels) / 2:
+        return float(np.median(moved))
+    if len(moved) > max(len(levels) / 4, _HANDFUL * length):  # ties, as in rounded noise
+        return float(np.median(moved)) * sqrt(len(moved) / len(levels))
+    return float(np.median(moved)) / 100 if len(moved) else _without_moves(data[:, -1])
 
 
 def _magnitudes(runs: Array, width: int) -> Array:

@@ -150,7 +150,7 @@ class RegressionModel:
     sigma = replace(SIGMA, default=residual_noise_level)
     support = GaussModel.support
     n_parameters, min_size, rank = 2, 3, 10
-    takes_x = is_real = has_weighted_updates = True
+    takes_x = is_real = is_linear = has_weighted_updates = True
 
     def family(self, data: Array) -> Regression:
         return Regression(scale=1 / self.sigma)

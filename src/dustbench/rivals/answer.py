@@ -34,10 +34,12 @@ class Answer(NamedTuple):
     candidates: Any = None
     #: What the search took by its own clock.
     seconds: float | None = None
+    #: For each change, the first and the last position of its 95 % interval.
+    intervals: Any = None
 
 
 def as_solution(who: str, returned: Any, problem: Problem) -> Solution:
-    ends, counts, seconds = returned if isinstance(returned, Answer) else Answer(returned)
+    ends, counts, seconds, intervals = returned if isinstance(returned, Answer) else Answer(returned)
     n = len(problem.y)
     breakpoints = _whole_numbers(ends)
     if breakpoints[-1:].tolist() != [n] or np.diff(breakpoints, prepend=0).min() < problem.min_size:
@@ -54,7 +56,22 @@ def as_solution(who: str, returned: Any, problem: Problem) -> Solution:
         )
     if not (seconds is None or (isinstance(seconds, Real) and 0 <= float(seconds) < inf)):
         raise ValueError(f"{who} gave {shown(seconds)} as its seconds. Give a number from 0 on.")
-    return Solution(breakpoints=breakpoints, candidates=candidates, reported_seconds=seconds)
+    return Solution(
+        breakpoints=breakpoints,
+        candidates=candidates,
+        reported_seconds=seconds,
+        intervals=None if intervals is None else _pairs(who, intervals, len(breakpoints) - 1),
+    )
+
+
+def _pairs(who: str, given: Any, changes: int) -> Array:
+    with suppress(TypeError, ValueError):
+        pairs = np.asarray(given, float)
+        if pairs.shape == (changes, 2) or not (changes or pairs.size):
+            return pairs.reshape(changes, 2)
+    raise ValueError(
+        f"{who} gave {shown(given)} as its intervals. Give a pair for each of {changes} changes."
+    )
 
 
 def _whole_numbers(given: Any) -> Array:

@@ -26,7 +26,8 @@ starts_programs log missed_by rand_index precision recall f1 hausdorff time trac
 trace_candidates pruned_at_zero pruned_together pruned_by_nearest pruned_by_second min_size
 base_method objective_key penalty_rule series_name changepoints warned remark our_seconds
 self_reported reported_seconds unit_seconds k_error mse cover false_alarm all_found all_right
-right_count silently_wrong turing_f1 waited_share other_load plugins drawn_from"""
+right_count silently_wrong turing_f1 waited_share other_load plugins drawn_from
+intervals coverage"""
 _ARGUMENTS = "rng n breakpoints y x n_segments"
 TAKEN = frozenset(f"{_COLUMNS} {_ARGUMENTS}".split())
 

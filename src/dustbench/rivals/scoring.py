@@ -12,7 +12,7 @@ from dustbench.rivals.dependencies import Depends, declared_files
 from dustbench.rivals.registration import among_neighbours, folder_of_the_plugin
 
 LOWER, HIGHER = "lower", "higher"
-_OFFERED = ("found", "truth", "y", "signal", "margin", "marks", "warned")
+_OFFERED = ("found", "truth", "y", "signal", "margin", "marks", "warned", "intervals")
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,8 @@ def score(
     """Register a function that gives a number for one answer. A study lists it under `scores`.
 
     It takes by name any of `found` and `truth`, which are segments' ends, the last being n; `y`;
-    `signal`, which is y without its noise; and `margin`, how many points off a hit may be.
+    `signal`, which is y without its noise; `margin`, how many points off a hit may be; and
+    `intervals`, a pair of positions for each found change.
 
     Args:
         name: Up to 60 letters, digits, - and _.

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from dustbench.kernels.compilation import Array
+from dustbench.segmentation.changes import LABELS, LEVEL, changes_of
 from dustbench.segmentation.diagnostics import findings_of
 from dustbench.segmentation.finding import Finding, as_explanation, as_warning
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.settings import AUTO, Settings
-from dustbench.segmentation.units import outliers_of, table_of
+from dustbench.segmentation.units import around_changes, outliers_of, table_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,6 +67,11 @@ class Segmentation:
     def threshold(self) -> float | None:
         """Of model "robust", in units of sigma."""
         return self._fit.options.get("threshold")
+
+    @property
+    def order(self) -> int | None:
+        """Of model "ar": the earlier values that each follows from."""
+        return self._fit.options.get("order")
 
     @cached_property
     def outliers(self) -> list[int]:
@@ -126,8 +133,30 @@ class Segmentation:
             columns["end_label"] = labelled.index[ends - 1].to_flat_index()
         return pd.DataFrame(columns)
 
+    def changes(self, level: float = LEVEL) -> "pd.DataFrame":
+        """A row for each change, with how sure it is, and the fit before and after it.
+
+        The true change lies from `low` to `high`, both included, with about the chance `level`.
+        `gain` is the cost that the change saves. It is no p-value, as the same data chose it.
+        For pandas input, `label`, `low_label` and `high_label` name those rows.
+
+        >>> import dustbench
+        >>> dustbench.segment([1, 0, 2, 1, 9, 12, 8, 11], "poisson").changes().round(1)
+           position  low  high  gain  rate_before  rate_after
+        0         4    4     4  17.1          1.0        10.0
+        """
+        import pandas as pd
+
+        if not (isinstance(level, Real) and 0 < float(level) < 1):
+            raise ValueError(f"level must lie between 0 and 1, such as 0.95, not {level!r}.")
+        columns = changes_of(self._fit, level)._asdict() | around_changes(table_of(self._fit))
+        if (labelled := self._fit.given.labelled) is not None:
+            for name, label in LABELS.items():
+                columns[label] = labelled.index[columns[name]].to_flat_index()
+        return pd.DataFrame(columns)
+
     def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the series and its fit, on `ax` or on a new figure.
+        """Draw the series, its fit and its changes' intervals, on `ax` or on a new figure.
 
         >>> import dustbench
         >>> ax = dustbench.segment([1, 0, 2, 1, 9, 12, 8, 11], "poisson").plot()

@@ -35,7 +35,7 @@ DRIFT = Finding(
 def findings_of(fit: Fit, penalty: float) -> list[Finding]:
     """The warnings. Where the model was chosen, each remedy has had its trial already."""
     found = [*fit.ambiguities]
-    if len(fit.seen.y) and has_residuals(fit.model):
+    if len(fit.seen.y) and has_residuals(fit.spec):
         with np.errstate(all="ignore"):  # what can't be worked out is no sign
             if len(fit.seen.y) >= _FEWEST_POINTS and not (fit.is_model_chosen and fit.automatic):
                 found += _doubts(fit, penalty)
@@ -84,7 +84,7 @@ def _stale(fit: Fit, finding: Finding) -> tuple[str, ...]:
 
 
 def _columns(fit: Fit, holds: Any) -> str:
-    if fit.seen.y.ndim == 1 or not np.ndim(holds):
+    if fit.seen.y.ndim == 1 or np.shape(holds) != (fit.seen.n_columns,):
         return ""
     names = [repr(name) for name, own in zip(fit.column_names(), holds, strict=True) if own]
     named = ", ".join(names[:_NAMED_COLUMNS])
@@ -118,7 +118,7 @@ def _short_segments(fit: Fit, strictness: float, is_explained: bool) -> Iterator
             shows=not fit.automatic,
         )
     elif not is_explained and not fit.is_of_moves:
-        shortest = max(2, MODELS[fit.model].min_size)
+        shortest = max(2, fit.spec.min_size)
         count = np.count_nonzero(lengths <= shortest)
         yield Finding(
             cause="very short segments",

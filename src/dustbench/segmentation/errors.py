@@ -84,7 +84,7 @@ def _charge(series: Adjusted, cells: tuple[Array, int], means: Array, precisions
 def _foreseen(fit: Fit) -> Array:
     """Each value of a walk, from the one before it and its segment's drift."""
     plain, moves = fit.series.plain, fit.seen
-    drifts = MODELS[fit.model].parameters(fit.levels, **fit.options)["mean"]
+    drifts = fit.spec.parameters(fit.levels, **fit.options)["mean"]
     drifts, foreseen = np.repeat(drifts, np.diff(fit.edges), axis=0), np.array(plain.y, float)
     at = np.searchsorted(plain.positions(), moves.positions())
     gaps = plain.positions()[at] - plain.positions()[at - 1]

@@ -1,7 +1,7 @@
 """What a `Segmentation` is made from. It serves the package, and is not public."""
 
 from dataclasses import replace
-from math import nan, prod
+from math import nan
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -10,6 +10,8 @@ from dustbench.adjust.observations import Given, Observations
 from dustbench.adjust.steps import Adjusted
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
+from dustbench.models.model import Model
+from dustbench.models.shapes import shaped
 from dustbench.segmentation.finding import Finding
 from dustbench.segmentation.settings import Settings
 
@@ -32,6 +34,7 @@ class Fit(NamedTuple):
     #: As in `Solution`.
     seconds: float | None = None
     reported_seconds: float | None = None
+    intervals: Array | None = None
     #: Whether the penalty was chosen to suit the noise.
     automatic: bool = False
     #: A stream's result has none.
@@ -44,6 +47,10 @@ class Fit(NamedTuple):
     @property
     def given(self) -> Given:
         return self.series.given
+
+    @property
+    def spec(self) -> Model:
+        return shaped(self.model, self.seen.n_regressors, self.seen.n_columns)
 
     @property
     def has_sigma(self) -> bool:
@@ -73,7 +80,13 @@ class Fit(NamedTuple):
 
     def column_names(self) -> list[Any]:
         """The input's own if they tell its columns apart, or else their numbers."""
-        y, labelled = self.seen.y, self.given.labelled
-        names = list(getattr(labelled, "columns", [getattr(labelled, "name", None)]))
-        columns = prod(y.shape[1:])
-        return names if len(set(map(str, names))) == columns else list(range(columns))
+        labelled = self.given.labelled
+        names = getattr(labelled, "columns", [getattr(labelled, "name", None)])
+        return _or_numbers(names, self.seen.n_columns)
+
+    def regressor_names(self) -> list[Any]:
+        return _or_numbers(self.given.x_names, self.seen.n_regressors)
+
+
+def _or_numbers(names: Any, count: int) -> list[Any]:
+    return list(names if len(set(map(str, names))) == count else range(count))

@@ -9,12 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from dustbench.kernels.compilation import Array
+from dustbench.segmentation.changes import changes_of
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.units import described, edges_of, fitted_curves, outliers_of
 
 _BINS, _HEIGHTS = 2000, 100
 _MAX_MARKS, _MAX_STRIPS = 100, 12
-_DATA, _FIT = "#8c8c8c", "#D55E00"
+_DATA, _FIT, _INTERVAL = "#8c8c8c", "#D55E00", "#56B4E9"
 _MARKS: dict[str, dict[str, Any]] = {
     "outliers": {"marker": "x", "color": "#0072B2", "markersize": 4},
     "hidden": {"marker": ".", "color": "#56B4E9", "markersize": 3},
@@ -46,7 +47,9 @@ def plot_fit(fit: Fit, ax: Axes | None) -> Axes:
     index = getattr(fit.given.labelled, "index", None)
     times = time_axis(index, fit.breakpoints[-1])
     if len(fit.breakpoints) <= _MAX_MARKS:
-        for start in fit.breakpoints[:-1]:
+        for start, low, high, _ in zip(*changes_of(fit), strict=True):
+            if low < high:
+                ax.axvspan(times[low], times[high], color=_INTERVAL, alpha=0.25, linewidth=0)
             ax.axvline(times[start], color="black", linewidth=0.6, linestyle=":", zorder=3)
     names, strips = fit.column_names(), _strips(fit)
     if fit.seen.y.ndim == 1:
@@ -82,13 +85,10 @@ class _Strip(NamedTuple):
 
 def _strips(fit: Fit) -> Iterator[_Strip]:
     plain, edges = described(fit), edges_of(fit)
-    positions, n, has_cycle = (
-        plain.positions(),
-        len(plain.y),
-        bool(fit.asked and fit.asked.period is not None),
-    )
-    at = np.arange(n) if has_cycle else np.linspace(0, n - 1, min(n, 2 * _BINS)).astype(int)
-    if len(edges) <= _BINS and not has_cycle:
+    positions, n = plain.positions(), len(plain.y)
+    swings = fit.series.cycle is not None or fit.spec.has_lags or plain.n_regressors > 1
+    at = np.arange(n) if swings else np.linspace(0, n - 1, min(n, 2 * _BINS)).astype(int)
+    if len(edges) <= _BINS and not swings:
         at = np.unique(np.concatenate([at, edges[:-1], edges[1:] - 1]))
     curves = [curve.reshape(len(at), -1) for curve in fitted_curves(fit, at)]
     outliers = outliers_of(fit)
@@ -96,6 +96,8 @@ def _strips(fit: Fit) -> Iterator[_Strip]:
         rows, original = column.positions(), fit.given.original_column(j)
         if fit.asked is not None and fit.asked.batches is not None:  # none of their rows is hidden
             rows = np.flatnonzero(np.isfinite(original))
+        elif fit.spec.has_lags:
+            rows = np.append(np.flatnonzero(np.isfinite(original[: rows[0]])), rows)
         data, is_hidden = _Points(rows=rows, values=original[rows]), np.isfinite(original)
         is_hidden[rows] = False
         own = outliers[is_hidden[outliers]] if plain.y.ndim > 1 else outliers
@@ -134,7 +136,7 @@ def _fitted_into(strip: _Strip, middle: float) -> _Strip:
 def _draw_strip(ax: Axes, times: pd.Index, strip: _Strip) -> None:
     draw_series(ax, times[strip.data.rows], strip.data.values, _DATA)
     for rows, values in strip.curves:
-        if len(rows) > 4 * _BINS:  # a cycle, at every row
+        if len(rows) > 4 * _BINS:  # it swings, and so is at every row
             draw_series(ax, times[rows], values, _FIT)
         else:
             ax.plot(times[rows], values, color=_FIT, linewidth=1.5)

@@ -11,7 +11,6 @@ import numpy as np
 
 from dustbench.adjust.spikes import are_lone
 from dustbench.kernels.compilation import Array
-from dustbench.models import MODELS
 from dustbench.models.model import TINY
 from dustbench.models.noise import MEDIAN_SIZE
 from dustbench.segmentation.errors import OF_A_CHANGE, Errors, errors_of
@@ -71,10 +70,11 @@ def price_of(fit: Fit) -> Price:
     columns = list(map(_without_outliers, errors))
     if not columns:
         return Price(total=-np.inf, misfit=0.0, drifts=False)
-    parameters = len(columns) * MODELS[fit.model].n_parameters
-    common = sum(own.price for own in columns) + _of_shared_noise(columns)
-    common += sum(own.charge for own in errors)
+    parameters = fit.spec.parameters_in(len(columns))
     has_spreads = "floor" in fit.options
+    changes_of_covariance = fit.breakpoints[:-1] if has_spreads and fit.spec.is_wide else []
+    common = sum(own.price for own in columns) + _of_shared_noise(columns, changes_of_covariance)
+    common += sum(own.charge for own in errors)
     white, slow, loose = np.sum([_of_the_noise(own, has_spreads) for own in columns], axis=0)
     worth = n / max(changes + 1, 2)
     drifts = any(is_worth_few_points(memory_of(own.values, 1).item(), worth) for own in columns)
@@ -107,8 +107,9 @@ def _of_rare_changes(fit: Fit, level: float, parameters: int) -> float:
     """
     lengths = np.diff(fit.breakpoints, prepend=0)
     each = level + (parameters - 1) / 2 + sqrt(level * (parameters - 1))
+    of_a_column = fit.seen.n_regressors + 1 + ("floor" in fit.options) if fit.spec.is_wide else fit.spec.n_parameters
     lone = np.count_nonzero(lengths[1:-1] <= _LONGEST_OUTLIER)
-    return (len(lengths) - 1) * each + (MODELS[fit.model].n_parameters - 1 + int(lone)) * level
+    return (len(lengths) - 1) * each + (of_a_column - 1 + int(lone)) * level
 
 
 def _come_in_bursts(lengths: Array) -> bool:
@@ -139,7 +140,7 @@ def _of_frequent_changes(fit: Fit) -> float:
     """Their spacings and their sizes each follow a law, which is fitted too."""
     lengths, n = np.diff(fit.edges), int(fit.edges[-1])
     count = len(lengths) - 1
-    if count < _FEWEST_FREQUENT or MODELS[fit.model].n_parameters > 1 or fit.is_of_moves:
+    if count < _FEWEST_FREQUENT or fit.spec.n_parameters > 1 or fit.is_of_moves:
         return np.inf
     price = min(count * (log(n / count) + 1), _of_alike(lengths[:-1], blur=sqrt(1 / 12)))
     columns = fit.seen.weighed()[0].reshape(n, -1).T
@@ -158,17 +159,23 @@ def _of_alike(values: Array, blur: Array | float) -> float:
     return of_heavy_tails(sizes / sizes.mean(), None) + len(sizes) * log(sizes.mean())
 
 
-def _of_shared_noise(columns: list[_Left]) -> float:
+def _of_shared_noise(columns: list[_Left], changes: list[int]) -> float:
     """What the columns' correlations save, going by the moves, if that pays for them."""
     if not 1 < len(columns) <= _MOST_COLUMNS:
         return 0.0
     table = np.zeros((max(own.rows[-1] for own in columns) + 1, len(columns)))
     for j, own in enumerate(columns):
         table[own.rows, j] = np.clip(own.values, -_CLIP, _CLIP)
-    rows, pairs = min(len(own.rows) for own in columns), len(columns) * (len(columns) - 1) / 2
-    if rows <= 2 * len(columns):
-        return 0.0
     table[1:] -= table[:-1] * np.sum(table[1:] * table[:-1], 0) / np.sum(table**2, 0)
+    counts = [np.diff(np.searchsorted(own.rows, [0, *changes, len(table)])) for own in columns]
+    return sum(map(_of_correlations, np.split(table, changes), np.min(counts, axis=0)))
+
+
+def _of_correlations(table: Array, rows: int) -> float:
+    table = table[:, table.any(axis=0)]
+    pairs = table.shape[1] * (table.shape[1] - 1) / 2
+    if rows <= 2 * table.shape[1]:
+        return 0.0
     table /= np.maximum(np.linalg.norm(table, axis=0), TINY)
     logs = np.log(np.maximum(np.linalg.eigvalsh(table.T @ table), 1e-9))
     return min(float(rows * logs.sum() / 2 + pairs), 0.0)

@@ -11,6 +11,7 @@ from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array, kernel
 from dustbench.models import MODELS
 from dustbench.models.family import Family, centred, statistic, variance
+from dustbench.models.model import Model
 from dustbench.models.noise import RUN_LENGTH, burg, sampled_rows
 from dustbench.segmentation.fit import Fit
 
@@ -85,12 +86,12 @@ def is_worth_few_points(rho: Any, length: float) -> Any:
     return (rho > _SLOW) & (length * (1 - rho) < _FEW_POINTS * (1 + rho))
 
 
-def has_residuals(model: str) -> bool:
-    return MODELS[model].n_parameters == 1 or MODELS[model].residuals is not None
+def has_residuals(model: Model) -> bool:
+    return model.n_parameters == 1 or model.residuals is not None
 
 
 def residuals_of(fit: Fit) -> Residuals:
-    seen, model, edges = fit.seen, MODELS[fit.model], fit.edges
+    seen, model, edges = fit.seen, fit.spec, fit.edges
     rows, length = sampled_rows(len(seen.y)).ravel(), seen.length
     segments = np.searchsorted(edges[1:], rows, side="right")
     y, weights = seen.weighed() if seen.is_weighted else (seen.y, None)
@@ -99,16 +100,18 @@ def residuals_of(fit: Fit) -> Residuals:
         values = model.residuals(data.astype(float), fit.levels[segments], **fit.options)
     else:
         values = pearson_residuals(fit, y, weights, edges, rows)
+    of_a_column = model.parameters_in(seen.n_columns) // seen.n_columns
     visible = None
     if weights is not None:
-        own = np.broadcast_to(weights[rows].reshape(len(rows), -1), values.shape)
+        own = weights[rows].reshape(len(rows), -1)
+        own = np.broadcast_to(own[:, :1] if model.is_wide else own, values.shape)
         values = np.where(own > 0, values * np.sqrt(own), 0.0)
         visible = None if own.all() else own > 0
     return Residuals(
         values=values,
         rows=rows,
         segments=segments,
-        freedom=length + 1 - (model.n_parameters + 1) * (len(edges) - 1),
+        freedom=length + 1 - (of_a_column + 1) * (len(edges) - 1),
         length=length,
         visible=visible,
     )

@@ -6,7 +6,6 @@ from itertools import islice, product
 import numpy as np
 
 from dustbench.kernels.compilation import Array
-from dustbench.models import MODELS
 from dustbench.segmentation.costs import deviances_of
 from dustbench.segmentation.finding import Finding
 from dustbench.segmentation.fit import Fit
@@ -80,9 +79,5 @@ def _ties_when_moved(fit: Fit, start: int, end: int, cost: float) -> bool:
 
 
 def _deviances(fit: Fit, edges: Array) -> Array:
-    model, seen = MODELS[fit.model], fit.seen.at(np.arange(edges[0], edges[-1]))
-    columns = range(seen.y.size // len(seen.y))
-    each = [
-        deviances_of(model, seen, j, edges - edges[0], fit.options_of_column(j)) for j in columns
-    ]
-    return np.sum(each, axis=0)
+    seen = fit.seen.at(np.arange(edges[0], edges[-1]))
+    return deviances_of(fit.spec, seen, edges - edges[0], fit.options)

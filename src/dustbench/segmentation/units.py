@@ -1,6 +1,7 @@
 """A fit in the user's own units. It undoes the steps that came before the search."""
 
-from typing import NamedTuple
+from itertools import combinations, product
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.model import TINY
 from dustbench.models.noise import MEDIAN_SIZE
+from dustbench.models.shapes import predicted
 from dustbench.segmentation.costs import levels_of
 from dustbench.segmentation.fit import Fit
 
@@ -27,9 +29,39 @@ def table_of(fit: Fit) -> dict[str, Array]:
         if values.ndim == 1:
             table[name] = values
         else:
-            labels = (f"{name}_{column}" for column in fit.column_names())
-            table.update(zip(labels, values.T, strict=True))
+            by_ending = values.reshape(len(values), -1).T
+            table.update(zip(_names(fit, name), by_ending, strict=True))
     return table
+
+
+def _names(fit: Fit, parameter: str) -> list[str]:
+    """Of one that has several values in a segment. Numbers stand in for names that would clash."""
+    columns, regressors = fit.column_names(), fit.regressor_names()
+    for names in ((columns, regressors), (range(len(columns)), range(len(regressors)))):
+        own = ["_".join(map(str, [parameter, *end])) for end in _endings(fit, parameter, *names)]
+        if len(set(own)) == len(own):
+            break
+    return own
+
+
+def _endings(fit: Fit, parameter: str, columns: Any, regressors: Any) -> Any:
+    if fit.spec.has_lags:
+        return product(range(1, len(regressors) + 1))
+    if fit.spec.is_wide and parameter.endswith("correlation"):
+        return combinations(columns, 2)
+    if fit.spec.is_wide and parameter in ("slope", "growth_rate"):
+        return product(*(names for names in (regressors, columns) if len(names) > 1))
+    return product(columns)
+
+
+def around_changes(table: dict[str, Array]) -> dict[str, Array]:
+    """The parameters in a table of segments, before and after each change."""
+    return {
+        f"{name}_{side}": values[rows]
+        for name, values in table.items()
+        if name not in ("start", "end")
+        for side, rows in (("before", slice(-1)), ("after", slice(1, None)))
+    }
 
 
 def described(fit: Fit) -> Observations:
@@ -44,15 +76,11 @@ def edges_of(fit: Fit) -> Array:
 
 def _levels(fit: Fit) -> Array:
     plain = fit.series.plain
-    if plain is fit.seen:
-        return fit.levels
-    columns = range(plain.y.size // len(plain.y))
-    each = [levels_of(MODELS[fit.model], plain, j, edges_of(fit)) for j in columns]
-    return each[0] if plain.y.ndim == 1 else np.column_stack(each)
+    return fit.levels if plain is fit.seen else levels_of(fit.spec, plain, edges_of(fit))
 
 
 def _in_own_units(fit: Fit) -> dict[str, Array]:
-    model, series = MODELS[fit.model], fit.series
+    model, series = fit.spec, fit.series
     if series.is_of_moves:
         return _of_the_moves(fit)
     levels = _levels(fit) / series.given.unit if model.takes_exposure else _levels(fit)
@@ -65,17 +93,17 @@ def _in_own_units(fit: Fit) -> dict[str, Array]:
 def _of_the_moves(fit: Fit) -> dict[str, Array]:
     """Of each segment's last moves, which follow any leap that it begins with."""
     last = np.searchsorted(fit.edges[1:], fit.seen.edges(fit.breakpoints)[1:])
-    own = MODELS[fit.model].parameters(fit.levels[last], **fit.options)
+    own = fit.spec.parameters(fit.levels[last], **fit.options)
     mean = "growth_rate" if fit.series.is_logarithm else "drift"
     return {mean if name == "mean" else f"move_{name}": values for name, values in own.items()}
 
 
 def _from_logarithms(fit: Fit, own: dict[str, Array]) -> dict[str, Array]:
     edges, plain, swings = edges_of(fit), fit.series.plain, fit.series.swings
+    if fit.spec.has_lags:  # it has no other form
+        return own
     if "slope" in own and plain.x is not None:
-        first, last = (
-            own["intercept"] + own["slope"] * plain.x[at] for at in (edges[:-1], edges[1:] - 1)
-        )
+        first, last = (band_of(fit, at).mean for at in (edges[:-1], edges[1:] - 1))
         return {
             "growth_rate": own["slope"],
             "start_value": np.exp(first),
@@ -90,7 +118,7 @@ def _from_logarithms(fit: Fit, own: dict[str, Array]) -> dict[str, Array]:
         parameters["geometric_mean"] = np.exp(own["mean"])
     if "sigma" in own:
         parameters["geometric_sigma"] = np.exp(own["sigma"])
-    return parameters | {name: own[name] for name in own.keys() & {"amplitude"}}
+    return parameters | {name: own[name] for name in own.keys() & {"amplitude", "correlation"}}
 
 
 def _means(values: Array, weights: Array, edges: Array) -> Array:
@@ -115,7 +143,7 @@ class Band(NamedTuple):
 
 
 def band_of(fit: Fit, at: Array) -> Band:
-    """At these rows of the table's, before the cycle and the logarithms are undone."""
+    """At these rising rows of the table's, before the cycle and the logarithms are undone."""
     plain, edges = fit.series.plain, edges_of(fit)
     segments = np.searchsorted(edges[1:], at, side="right")
     if fit.series.is_of_moves:  # a walk has no level, so a chord joins each segment's ends
@@ -123,19 +151,21 @@ def band_of(fit: Fit, at: Array) -> Band:
         along = (rows[at] - rows[first]) / np.maximum(rows[last] - rows[first], 1)
         return Band(mean=plain.y[first] + ((plain.y[last] - plain.y[first]).T * along).T)
     levels = _levels(fit)
-    own = MODELS[fit.model].parameters(levels, **fit.options)
-    if "sigma" in own:
-        means = own.get("mean", np.zeros_like(own["sigma"]))
-        return Band(mean=means[segments], sigma=own["sigma"][segments])
+    own = fit.spec.parameters(levels, **fit.options)
+    sigma = own["sigma"][segments] if "sigma" in own else None
     if plain.x is not None:
-        return Band(mean=own["intercept"][segments] + own["slope"][segments] * plain.x[at])
+        x = plain.x if len(at) == len(plain.x) else plain.x[at]  # lags are no copy yet
+        means = predicted(levels, segments, x, plain.n_columns)
+        return Band(mean=means.reshape(len(at), *plain.y.shape[1:]), sigma=sigma)
+    if sigma is not None:
+        return Band(mean=own.get("mean", np.zeros_like(own["sigma"]))[segments], sigma=sigma)
     return Band(mean=own.get("mean", levels)[segments])
 
 
 def fitted_curves(fit: Fit, at: Array) -> list[Array]:
     """The mean with its cycle, or two standard deviations around it where those are fitted."""
     mean, sigma = band_of(fit, at)
-    curves = [mean] if sigma is None else [mean - 2 * sigma, mean + 2 * sigma]
+    curves = [mean] if sigma is None or fit.spec.has_lags else [mean - 2 * sigma, mean + 2 * sigma]
     return [fit.series.undone(curve, at) for curve in curves]
 
 

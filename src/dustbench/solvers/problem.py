@@ -5,7 +5,8 @@ from typing import Any, Generic, NamedTuple
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.family import AnyFamily
-from dustbench.models.model import Kind
+from dustbench.models.model import Kind, Model
+from dustbench.models.shapes import shaped
 from dustbench.solvers.objective import Objective
 from dustbench.solvers.progress import UNWATCHED, Progress
 
@@ -22,6 +23,7 @@ class Problem(NamedTuple, Generic[AnyFamily]):
     columns: int
     penalty: float
     min_size: int
+    regressors: int = 0
     trace: bool = False
     seed: int = 0
     constraints: tuple[int, int] = NEAREST_BELOW  # from below and from above
@@ -33,8 +35,12 @@ class Problem(NamedTuple, Generic[AnyFamily]):
     progress: Progress = UNWATCHED
 
     @property
+    def spec(self) -> Model:
+        return shaped(self.model, self.regressors, self.columns)
+
+    @property
     def kind(self) -> Kind:
-        return MODELS[self.model].kind(self.columns, self.is_weighted)
+        return self.spec.kind(self.columns, self.is_weighted)
 
     @property
     def has_sigma(self) -> bool:
@@ -50,3 +56,5 @@ class Solution(NamedTuple):
     seconds: float | None = None
     #: And what it says that it took.
     reported_seconds: float | None = None
+    #: A competitor's own, as a pair of positions for each change.
+    intervals: Array | None = None

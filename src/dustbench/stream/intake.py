@@ -12,6 +12,7 @@ from dustbench.api.validation import number, whole_number
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
 from dustbench.models.model import BadEntry, Support, is_option
+from dustbench.models.shapes import shaped
 from dustbench.names import lookup, shown, unknown
 from dustbench.solvers.problem import MAX_LENGTH, Problem
 
@@ -30,6 +31,8 @@ def checked_settings(model: str, penalty: Any, min_size: Any, options: dict[str,
     spec = lookup("model", model, MODELS)
     if not spec.is_exponential:
         raise ValueError(f"A stream takes exponential families, and model {model!r} is none.")
+    if spec.has_lags:
+        raise ValueError(f"A stream doesn't take model {model!r}. Use segment.")
     if penalty is None or isinstance(penalty, str):
         raise ValueError(
             f"A stream needs a number as its penalty, not {shown(penalty)}: the length and the "
@@ -96,7 +99,12 @@ def checked_rows(
     if spec.takes_x and x is None:
         raise ValueError(f"Model {spec.name!r} needs x: call append(y, x=x).")
     seen = observations(spec, y, x if x is None or np.ndim(x) else [x])
-    width = seen.y.size // len(seen.y)
+    width = seen.n_columns
+    if shaped(spec.name, seen.n_regressors, width).is_wide:
+        raise ValueError(
+            f"A stream of model {spec.name!r} takes one column{' and one x' * spec.takes_x}. "
+            "For more, use segment."
+        )
     if width != columns and (intake or columns > 1):
         hint = " A first row of several columns goes as [[a, b, ...]]." if columns == 1 else ""
         raise ValueError(f"This stream's rows have width {columns}, and these {width}.{hint}")

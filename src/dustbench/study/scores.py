@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
-from math import inf
+from math import inf, nan
 
 import numpy as np
 
@@ -25,17 +25,21 @@ def margin_for(truth: Ends) -> int:
     return min(_WIDEST_MARGIN, (int(np.diff(truth, prepend=0).min()) - 1) // 2)
 
 
-def matches(marked: Collection[int], found: Collection[int], margin: float) -> int:
-    """The hits, one to one. From the first on, each mark takes the nearest found change that is
+def hits(marked: Collection[int], found: Collection[int], margin: float) -> list[tuple[int, int]]:
+    """Pairs, one to one. From the first on, each mark takes the nearest found change that is
     still free, if that is at most `margin` away."""
-    free = sorted(found)
+    free, pairs = sorted(found), []
     for mark in sorted(marked):
         after = bisect_left(free, mark)
         beside = range(max(after - 1, 0), min(after + 1, len(free)))
         distance, nearest = min(((abs(free[i] - mark), i) for i in beside), default=(np.inf, 0))
         if distance <= margin:
-            del free[nearest]
-    return len(found) - len(free)
+            pairs.append((mark, free.pop(nearest)))
+    return pairs
+
+
+def matches(marked: Collection[int], found: Collection[int], margin: float) -> int:
+    return len(hits(marked, found, margin))
 
 
 @score("precision", HIGHER, bounds=_SHARE)
@@ -96,6 +100,27 @@ def all_right(found: Ends, truth: Ends, margin: float) -> bool:
 @score("silently_wrong", bounds=_SHARE)
 def silently_wrong(found: Ends, truth: Ends, margin: float, warned: bool) -> bool:
     return not (warned or all_right(found, truth, margin))
+
+
+@score("coverage", HIGHER, bounds=_SHARE)
+def coverage(found: Ends, truth: Ends, intervals: Array, margin: float) -> float:
+    """Among the true changes that were found, the share that lie in their intervals."""
+    own = _intervals_of_hits(found, truth, intervals, margin)
+    return float(np.mean([low <= mark <= high for mark, (low, high) in own])) if own else nan
+
+
+@score("width", bounds=_POSITIVE)
+def width(found: Ends, truth: Ends, intervals: Array, margin: float) -> float:
+    """The median number of positions in those intervals."""
+    own = _intervals_of_hits(found, truth, intervals, margin)
+    return float(np.median([high - low + 1 for _, (low, high) in own])) if own else nan
+
+
+def _intervals_of_hits(
+    found: Ends, truth: Ends, intervals: Array, margin: float
+) -> list[tuple[int, Array]]:
+    by_position = dict(zip(found[:-1], intervals, strict=True))
+    return [(mark, by_position[own]) for mark, own in hits(truth[:-1], found[:-1], margin)]
 
 
 @score("mse", bounds=_POSITIVE)

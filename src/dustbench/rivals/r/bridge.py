@@ -28,10 +28,12 @@ class RError(RuntimeError):
 
 
 def _as_an_answer(numbers: Array) -> Answer:
-    seconds, n_segments, rest = numbers[0], int(numbers[1]), numbers[2:]
+    seconds, (n_segments, n_limits) = numbers[0], numbers[1:3].astype(int)
+    breakpoints, limits, candidates = np.split(numbers[3:], [n_segments, n_segments + n_limits])
     return Answer(
-        breakpoints=rest[:n_segments],
-        candidates=rest[n_segments:] if len(rest) > n_segments else None,
+        breakpoints=breakpoints,
+        candidates=candidates if len(candidates) else None,
+        intervals=limits.reshape(2, -1).T if len(limits) else None,
         seconds=None if isnan(seconds) else seconds,
     )
 

@@ -4,8 +4,8 @@
 #   request: the model (text), the task, a seed, the number of arguments, and for each its name (text),
 #            its kind, and either a text, or its size, its columns (NaN for a vector) and its values
 #   answer:  whether it failed, a number of readings, a number of bytes, the readings, and the bytes:
-#            the seconds by its own clock or NaN, the number of breakpoints, those, and any candidates;
-#            or the error's message, a form feed, and the calls that led to it
+#            the seconds by its own clock or NaN, the numbers of breakpoints and of intervals' ends,
+#            those, and any candidates; or the error's message, a form feed, and the calls that led to it
 #
 # The readings are each call's seconds: on the wall, waiting for a core, on a core, those of the
 # programs that it ran, and by its own clock. When weighing, they are the peaks of allocated and
@@ -56,14 +56,18 @@ local({
 
   as_numbers <- function(returned) {
     parts <- Filter(Negate(is.null), if (is.list(returned)) returned else list(breakpoints = returned))
-    known <- c("breakpoints", "candidates", "seconds")
+    known <- c("breakpoints", "candidates", "seconds", "intervals")
     if (!all(names(parts) %in% known) || !"breakpoints" %in% names(parts)) {
-      stop("solve must return numbers, or a list of breakpoints with any of candidates and seconds")
+      stop("solve must return numbers, or a list of breakpoints with any of candidates, seconds and intervals")
     }
     if (inherits(parts$seconds, "difftime")) parts$seconds <- as.double(parts$seconds, units = "secs")
     for (part in parts) if (!is.numeric(part)) stop("solve must return numbers, not ", class(part)[1])
     if (length(parts$seconds) > 1) stop("solve must return one number as its seconds")
-    as.double(c(c(parts$seconds, NaN)[1], length(parts$breakpoints), parts$breakpoints, parts$candidates))
+    if (length(parts$intervals) && !identical(ncol(parts$intervals), 2L)) {
+      stop("solve must return a matrix of two columns as its intervals")
+    }
+    sizes <- c(length(parts$breakpoints), length(parts$intervals))
+    as.double(c(c(parts$seconds, NaN)[1], sizes, parts$breakpoints, parts$intervals, parts$candidates))
   }
 
   success <- function(readings, returned) {

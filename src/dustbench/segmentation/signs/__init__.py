@@ -14,7 +14,7 @@ from dustbench.adjust.transforms import DIFFERENCE, LOG, LOG_DIFFERENCE, RANK, W
 from dustbench.models import MODELS
 from dustbench.segmentation.finding import TIME, Finding
 from dustbench.segmentation.fit import Fit
-from dustbench.segmentation.signs import noise
+from dustbench.segmentation.signs import noise, windows
 from dustbench.segmentation.signs.cycles import changes_its_height, missed_period
 from dustbench.segmentation.signs.sample import CLEAR, Sample
 from dustbench.segmentation.signs.trend import has_a_trend, wanders
@@ -48,7 +48,7 @@ def signs_of_copies(fit: Fit) -> Iterator[Finding]:
 def signs(fit: Fit) -> Iterator[Finding]:
     """Those that would pass for others come first."""
     sample = Sample(fit)
-    if sample.length < _FEWEST_POINTS:
+    if sample.length < _FEWEST_POINTS or sample.model.has_lags:  # which take in any shape
         return
     for test in _TESTS:
         yield from test(sample)
@@ -118,15 +118,15 @@ def _scale(sample: Sample) -> Iterator[Finding]:
 
 
 def _trend(sample: Sample) -> Iterator[Finding]:
-    """Lines take one column, with one spread. Any other series can lose a common slope."""
+    """Lines take a few columns, with one spread each. Any series can lose a common slope."""
     fit = sample.fit
     if fit.seen.x is not None or not sample.has_means or sample.asked.trend:
         return
     columns = [own for own in sample.columns if own.has_noise]
     evidence = [has_a_trend(column) for column in columns[:_MOST_COLUMNS]]
     if CLEAR in evidence or 2 * sum(evidence) > len(evidence):
-        lines = {"model": "regression", "x": TIME} if fit.seen.y.ndim == 1 else {}
-        slope = {"trend": "drop"} if not lines or fit.model == "meanvar" else {}
+        lines = {"model": "regression", "x": TIME} if sample.may_be_linear else {}
+        slope = {"trend": "drop"} if fit.seen.y.ndim > 1 or fit.model == "meanvar" else {}
         yield Finding(
             cause="a trend",
             sentence="The series has a trend, which passes for steps or hides them.",
@@ -160,23 +160,48 @@ def _skew(sample: Sample) -> Iterator[Finding]:
 
 
 def _spread(sample: Sample) -> Iterator[Finding]:
-    """No model has a spread of its own for each of several columns."""
     fit = sample.fit
     if not fit.has_sigma or sample.transform == RANK:
         return
-    shows = [noise.changes_its_spread(column) for column in sample.columns[:_MOST_COLUMNS]]
+    shows = [windows.changes_its_spread(column) for column in sample.columns[:_MOST_COLUMNS]]
     if any(shows):
         sentence, remedy = "The spread of the noise changes along the series.", {"model": "meanvar"}
-        if fit.seen.y.ndim > 1:
+        if not sample.may_be_linear:
             sentence, remedy = f"{sentence} To find where, segment a column alone.", {}
         elif fit.seen.x is not None:
-            is_in_time = np.all(np.diff(fit.seen.x) >= 0)
+            is_in_time = fit.seen.x.ndim == 1 and np.all(np.diff(fit.seen.x) >= 0)
             remedy = remedy | {"trend": "drop"} if is_in_time else {}
         yield Finding(
             cause="a change of spread",
             sentence=sentence,
             remedy=remedy,
             shows=shows + [False] * (len(sample.columns) - len(shows)),
+        )
+
+
+def _correlation(sample: Sample) -> Iterator[Finding]:
+    is_of_levels = sample.fit.model == "gauss" and sample.transform != RANK
+    if not (is_of_levels and sample.fit.seen.y.ndim > 1 and sample.may_be_linear):
+        return
+    if sample.transform != WHITEN and (evidence := windows.changes_its_correlation(sample)):
+        yield Finding(
+            cause="a change of correlation",
+            sentence="The correlation between the columns changes along the series.",
+            remedy={"model": "meanvar"},
+            is_clear=evidence == CLEAR,
+        )
+
+
+def _rhythm(sample: Sample) -> Iterator[Finding]:
+    seen = sample.fit.seen
+    if not (sample.model.is_real and sample.has_means) or seen.y.ndim > 1 or seen.x is not None:
+        return
+    if not seen.is_weighted and (evidence := sample.mostly(windows.changes_its_rhythm)):
+        yield Finding(
+            cause="a change of rhythm",
+            sentence="The rhythm changes along the series: how each value follows from the last.",
+            remedy={"model": "ar"},
+            is_clear=evidence == CLEAR,
         )
 
 
@@ -213,7 +238,9 @@ _TESTS = (
     _walk,
     _skew,
     _spread,
+    _correlation,
     _spikes,
     _trend,
     _shared_noise,
+    _rhythm,
 )

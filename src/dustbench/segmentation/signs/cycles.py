@@ -24,7 +24,7 @@ def missed_period(sample: Sample) -> Any:
     seen, clock = sample.fit.seen, sample.given.clock
     if not sample.model.takes_period or (sample.cycle is not None and sample.cycle.is_scaled):
         return None
-    if is_in_even_steps(sample):
+    if seen.n_regressors > 1 or is_in_even_steps(sample):
         return None
     found = period_in(seen, clock, of_counts=sample.model.takes_exposure)
     had = () if sample.cycle is None else sample.cycle.periods

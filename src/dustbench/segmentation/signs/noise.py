@@ -10,7 +10,7 @@ from dustbench.adjust.shapes import ANSCOMBE
 from dustbench.adjust.transforms import MAX_WHITENED, correlations
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
-from dustbench.models.noise import pair_weights, sampled_rows
+from dustbench.models.noise import sampled_rows
 from dustbench.segmentation.signs.sample import (
     CHANCE,
     Column,
@@ -31,11 +31,6 @@ _LEAST_GAIN = 0.02  # of log-likelihood, for each value
 _MOST_DISPERSION = 10.0  # with more, they are amounts that happen to be whole
 _CLIP, _LEAST_SKEW = 3.0, 0.6
 _SPIKES_SHARE = 0.1  # of the variance
-_WINDOWS, _LEAST_WINDOW, _LEAST_RATIO = 32, 10, 1.5
-_PAIRS = np.triu_indices(_WINDOWS + 1, 1)
-_IN_ANY_WINDOW = 4.6  # standard errors, more than elsewhere, as it is the best of those pairs
-_OVERLAP = 1.4  # the long-run variance of scores whose neighbours share a value
-_TYPICAL = 0.9
 _LEAST_SHARED, _MOST_ROWS = 0.3, 4096  # a correlation
 
 
@@ -136,42 +131,6 @@ def _has_harmful_spikes(column: Column) -> bool:
     # Past this, a pair of changes would pay for itself.
     distances = distances[distances > sqrt(8 * log(n * len(sample.columns)))]
     return bool(distances @ distances > _SPIKES_SHARE * n)
-
-
-def changes_its_spread(column: Column) -> bool:
-    """In some window against the rest, going by the moves from value to value.
-
-    A fit may have cut a loud stretch to pieces, so it has no say. Each move gets a score under 1,
-    so that changes and spikes count little.
-    """
-    values, weights = column.seen.weighed()
-    moves = np.abs(np.diff(values)) * np.sqrt(pair_weights(weights))
-    segments = column.segment_of_each[1:]
-    is_lively = np.bincount(segments, moves > 0) > 1
-    moves = moves[is_lively[segments] | (moves > 0)]  # an idle stretch has no spread at all
-    n = len(moves)
-    if n < 3 * _LEAST_WINDOW or not column.has_noise or np.isin(values, (0, 1)).all():
-        return False
-    scores = moves / (moves + 2 * np.median(moves[moves > 0]))
-    edges = np.arange(_WINDOWS + 1) * n // _WINDOWS
-    starts, ends = (edges[at] for at in _PAIRS)
-    is_window = (ends - starts >= _LEAST_WINDOW) & (n - ends + starts >= _LEAST_WINDOW)
-    starts, ends = starts[is_window], ends[is_window]
-    sums = np.append(0, np.cumsum(scores - scores.mean()))
-    between = (sums[ends] - sums[starts]) ** 2 * n / ((ends - starts) * (n - ends + starts))
-    best = between.argmax()
-    # The likelihood ratio, and not Student's t, has the same tail at every length.
-    ratio = -n * np.log1p(-between[best] / max(n * scores.var(), TINY))
-    if not ratio > _OVERLAP * _IN_ANY_WINDOW**2:
-        return False
-    inside = slice(starts[best], ends[best])
-    quieter, louder = sorted(_typical(own) for own in (moves[inside], np.delete(moves, inside)))
-    return louder > _LEAST_RATIO * quieter
-
-
-def _typical(moves: Array) -> float:
-    """Their root mean square, without the largest."""
-    return sqrt(np.mean(np.sort(moves)[: int(_TYPICAL * len(moves))] ** 2))
 
 
 def is_shared(sample: Sample) -> bool:

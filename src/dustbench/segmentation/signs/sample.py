@@ -11,9 +11,9 @@ from dustbench.adjust.observations import Observations
 from dustbench.adjust.spikes import far_enough, standing_out
 from dustbench.adjust.transforms import LOG
 from dustbench.kernels.compilation import Array
-from dustbench.models import MODELS
 from dustbench.models.model import MAX_COUNT, TINY
 from dustbench.models.noise import burg, sampled_rows
+from dustbench.models.shapes import MAX_RESPONSES
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.settings import Settings
 
@@ -40,7 +40,7 @@ def evidence_of(is_hinted: object, is_clear: object) -> Evidence:
 
 class Sample:
     def __init__(self, fit: Fit) -> None:
-        self.fit, self.model, self.edges = fit, MODELS[fit.model], fit.edges
+        self.fit, self.model, self.edges = fit, fit.spec, fit.edges
         self.asked = fit.asked or Settings()
         self.given, self.cycle, self.swings = fit.given, fit.series.cycle, fit.series.swings
         self.transform, self.period = self.asked.transform, self.asked.period
@@ -50,6 +50,7 @@ class Sample:
         self.has_means = self.has_levels and self.model.takes_period and fit.model != "variance"
         is_plain_column = fit.seen.y.ndim == 1 and not fit.seen.is_weighted
         self.may_be_robust = fit.model == "gauss" and self.has_levels and is_plain_column
+        self.may_be_linear = fit.seen.n_columns <= MAX_RESPONSES
         self.has_lone_segments = len(fit.edges) > 2 and np.diff(fit.edges).min() <= 2 * fit.min_size
         self.length = fit.seen.length
         runs = sampled_rows(len(fit.seen.y))
@@ -109,17 +110,15 @@ class Column:
         self.x = None if seen.x is None else seen.x[kept]
 
     def left_of(self, values: Array, segments: Array, x: Array | None = None) -> Array:
-        """Less each segment's level, or its line where there is an x."""
-        weights, values = self.weights, values - values[0]
-        masses = np.maximum(np.bincount(segments, weights), TINY)
-        values = values - (np.bincount(segments, weights * values) / masses)[segments]
-        x = self.x if x is None else x
-        if x is None:
-            return values
-        x = x - x[0]
-        x = x - (np.bincount(segments, weights * x) / masses)[segments]
-        spreads = np.maximum(np.bincount(segments, weights * x * x), TINY)
-        return values - x * (np.bincount(segments, weights * x * values) / spreads)[segments]
+        """Less each segment's level, and what any regressors explain in it (Gram and Schmidt)."""
+        x, axes = self.x if x is None else x, [(1.0, np.bincount(segments, self.weights))]
+        for own in (*(() if x is None else x.reshape(len(x), -1).T), values):
+            left = own - own[0]
+            for axis, spreads in axes:
+                rises = np.bincount(segments, self.weights * axis * left)
+                left = left - axis * (rises / np.maximum(spreads, TINY))[segments]
+            axes.append((left, np.bincount(segments, self.weights * left * left)))
+        return left
 
     @cached_property
     def residuals(self) -> Array:

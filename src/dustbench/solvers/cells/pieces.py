@@ -132,7 +132,7 @@ def _scan(
 
 def has_extremes(problem: Problem[Any]) -> bool:
     """Whether a piece's statistic is one number."""
-    return problem.columns == 1 and problem.kind is not Kind.JOINT
+    return problem.columns == 1 and problem.spec.n_parameters == 1
 
 
 def at_extremes(problem: Problem[JointFamily], pieces: Pieces) -> tuple[Array, Array]:

@@ -29,12 +29,14 @@ def deviances(problem: Problem, bounds: Array) -> Array:
     return COSTS[problem.kind].deviances(problem.family, problem.y, bounds)
 
 
+_JOINT = Costs(fit=joint.fit, deviances=joint.deviances, running=joint.running_costs)
 COSTS = {
     Kind.SINGLE: Costs(fit=single.fit, deviances=single.deviances, running=single.running_costs),
     Kind.COLUMNS: Costs(
         fit=columns.fit, deviances=columns.deviances, running=columns.running_costs
     ),
-    Kind.JOINT: Costs(fit=joint.fit, deviances=joint.deviances, running=joint.running_costs),
+    Kind.JOINT: _JOINT,
+    Kind.LINEAR: _JOINT,
     Kind.WEIGHTED: Costs(
         fit=weighted.fit, deviances=weighted.deviances, running=weighted.running_costs
     ),

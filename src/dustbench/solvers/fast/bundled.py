@@ -1,7 +1,7 @@
 """The search for joint families: PELT, in which candidates that can't win yet sleep in bundles."""
 
 from copy import deepcopy
-from math import inf
+from math import ceil, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,6 @@ import numpy as np
 from dustbench.kernels.arrays import aligned, with_room
 from dustbench.kernels.compilation import Array, jit
 from dustbench.kernels.lanes import WIDTH, any_less, load, minimum, spread, store, where_less
-from dustbench.models import MODELS
 from dustbench.models.joint import LENGTH, OWN, JointFamily, follow, is_far
 from dustbench.solvers.driver import Loop, Pause, Search, solve
 from dustbench.solvers.fast.bundles import (
@@ -75,8 +74,11 @@ def bundled_loop(problem: Problem[JointFamily]) -> Loop:
     rows = SEGMENTS + OWN + problem.family.n_rows() + BUNDLE_ROWS
     outer, inner, credit = aligned((rows, WIDTH)), aligned((rows, WIDTH)), np.zeros(1)
     offsets = np.empty(len(problem.y))
-    margin = problem.columns * MODELS[problem.model].n_parameters + _MARGIN
+    margin = problem.spec.parameters_in(problem.columns) + _MARGIN
     margin = min(margin, problem.penalty / 2) if problem.n_segments is None else margin / 2
+    # A shorter segment with a variance of its own can cost next to nothing, and so bounds nothing.
+    shortest = problem.spec.min_size if problem.spec.is_wide else 1
+    period = ceil(shortest / SWEEP) * SWEEP
 
     def workspace(table: Array, length: int) -> _Workspace:
         nonlocal offsets
@@ -87,6 +89,8 @@ def bundled_loop(problem: Problem[JointFamily]) -> Loop:
             outer=outer,
             inner=inner,
             min_size=problem.min_size,
+            period=period,
+            lag=min(max(problem.min_size, shortest), period),
             credit=credit,
         )
         return _Workspace(sleep=sleep, margin=margin, kept=np.empty(table.shape[1], np.uint32))
@@ -144,7 +148,7 @@ def bundled_pelt(
         q_t = first_q(ledger) if t == 0 else entering_q(ledger, t, least + ledger.penalty)
         if is_open:
             _condemn(table, count, q_t, float(t + ledger.min_size - 1))
-            if t % SWEEP == 0:
+            if t % sleep.period == 0:
                 count = _sweep(ledger, own, count, t, least)
         if is_large(ledger, q_t):
             base = rebase(ledger, table, count, q_t)
@@ -199,11 +203,11 @@ def _condemn(table: Array, count: int, q_t: float, expiry: float) -> None:
 @jit
 def _sweep(ledger: Ledger, own: _Workspace, count: int, t: int, least: float) -> int:
     """Bundle, and remove the pruned. Returns the number of entries."""
-    sleep, table = own.sleep, own.sleep.table
+    sleep, table, period = own.sleep, own.sleep.table, own.sleep.period
     # PELT keeps about as many candidates as the best last segment has points; in a layer, all.
     kept_by_pelt = t if is_layer(ledger) else t - ledger.last_change[t]
-    sleep.credit[0] += _SHARE * SWEEP * kept_by_pelt
-    if count >= SWEEP and table[FIRST, count - SWEEP] == t - SWEEP and sleep.credit[0] > 0:
+    sleep.credit[0] += _SHARE * period * kept_by_pelt
+    if count >= period and table[FIRST, count - period] == t - period and sleep.credit[0] > 0:
         margin = 0.0 if sleep.credit[0] > _AMPLE * kept_by_pelt else own.margin
         bundle(sleep, count, t, least + margin)
     count = remove_expired(table, count, t, own.kept)

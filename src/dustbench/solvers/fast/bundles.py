@@ -16,7 +16,7 @@ from dustbench.solvers.joint.table import EXPIRY, SEGMENTS, VALUE, Q, add_point,
 # The table's last rows. EARLIER is the value at the last sweep, or -inf if that isn't known.
 FIRST, LAST, EARLIER = -3, -2, -1
 BUNDLE_ROWS = 3
-SWEEP = 8  # steps from one sweep to the next
+SWEEP = 8  # steps from one sweep to the next, or a multiple of it
 PIECES = 8  # that a bundle wakes into
 _STEP_COST = 12  # of a step backwards, in updates of an entry
 _FAN = 4  # every so many sweeps reach so many times as far back
@@ -31,6 +31,10 @@ class Sleep(NamedTuple):
     outer: Array
     inner: Array
     min_size: int
+    #: Steps from one sweep to the next.
+    period: int
+    #: The fewest points from a member to its anchor.
+    lag: int
     #: One number: the updates of an entry that waking may yet cost.
     credit: Array
 
@@ -46,10 +50,10 @@ def bundle(sleep: Sleep, count: int, t: int, threshold: float) -> None:
 
     The anchor is the last sweep, since a shorter segment can cost next to nothing.
     """
-    table, anchor, reach = sleep.table, count - SWEEP, SWEEP
+    table, anchor, reach = sleep.table, count - sleep.period, sleep.period
     while t % (reach * _FAN) == 0:
         reach *= _FAN
-    newest = t - max(SWEEP + _lag(sleep), sleep.min_size)
+    newest = t - max(sleep.period + sleep.lag, sleep.min_size)
     threshold -= table[VALUE, anchor] - table[Q, anchor]
     i = anchor
     while i and table[FIRST, i - 1] > newest - reach:
@@ -68,12 +72,6 @@ def bundle(sleep: Sleep, count: int, t: int, threshold: float) -> None:
             first, last = table[FIRST, start], table[LAST, end - 1]
             if _SPARSEST * (last - first) >= newest - first:
                 _join(sleep, start, end, anchor, least, t)
-
-
-@jit
-def _lag(sleep: Sleep) -> int:
-    """The fewest points from a member to its anchor."""
-    return min(sleep.min_size, SWEEP)
 
 
 @jit
@@ -126,7 +124,7 @@ def wake(family: JointFamily, y: Array, sleep: Sleep, count: int, i: int, t: int
     for k in range(pieces - 1, -1, -1):
         low = first + k * width
         last = min(low + width, end) - 1
-        anchor = last if width == 1 else min(last + _lag(sleep), position)
+        anchor = last if width == 1 else min(last + sleep.lag, position)
         while position > anchor:
             position -= 1
             add_point(family, y, position, outer, 1)

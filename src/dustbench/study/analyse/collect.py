@@ -48,6 +48,7 @@ _ALWAYS = [
     "gauge",
     "f1",
     "changepoints",
+    "intervals",
     "objective_key",
     *_TRACE,
 ]

@@ -40,7 +40,9 @@ def with_scores(
             offered = _offered(study, cell, entry)
             for row in rows.itertuples():
                 found = [*np.asarray(row.changepoints, int).tolist(), cell.length]
-                answers = [own | {"found": found, "warned": row.warned} for own in offered]
+                pairs = np.reshape(row.intervals, (-1, 2)) if np.ndim(row.intervals) else None
+                answer = {"found": found, "warned": row.warned, "intervals": pairs}
+                answers = [own | answer for own in offered]
                 scored[row.Index] = {own.name: _value(own, answers, row) for own in own_scores}
     table = pd.DataFrame.from_dict(scored, orient="index").reindex(columns=list(columns))
     return runs.assign(**{name: table[name] for name in table})
@@ -77,8 +79,8 @@ def _values(study: Study, cell: Cell, drawn: Drawn) -> Any:
 
 
 def _value(score: Score, answers: list[dict[str, Any]], run: Any) -> float:
-    """The mean over the annotators. It is missing where there is no signal to take."""
-    if "signal" in score.takes and answers[0]["signal"] is None:
+    """The mean over the annotators. It is missing where there is no signal or interval to take."""
+    if any(answers[0][name] is None for name in {"signal", "intervals"} & {*score.takes}):
         return nan
     function = function_of(score) if score.source else SHIPPED[score.name].make
     distinct = answers if "truth" in score.takes else answers[:1]

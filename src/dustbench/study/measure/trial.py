@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dustbench.segmentation import Segmentation, fit_of
+from dustbench.segmentation.changes import changes_of
 from dustbench.solvers.ledger import WORK_PER_CALL
 from dustbench.study.measure.calls import call_of, method_in
 from dustbench.study.measure.memory import prepare_programs
@@ -71,8 +72,15 @@ def _warm_up(trial: Trial) -> tuple[Segmentation, Row]:
 
 def _answer(trial: Trial) -> tuple[Segmentation, Row]:
     result = _within_work(trial, trace=False)
-    warned = not method_in(trial.arguments).is_competitor and bool(result.warnings)
-    return result, {"changepoints": np.array(result.changepoints, int), "warned": warned}
+    fit, is_ours = fit_of(result), not method_in(trial.arguments).is_competitor
+    row: Row = {"changepoints": np.array(result.changepoints, int)}
+    row["warned"] = is_ours and bool(result.warnings)
+    if is_ours:
+        changes = changes_of(fit)
+        row["intervals"] = np.column_stack([changes.low, changes.high]).astype(float).ravel()
+    elif fit.intervals is not None:
+        row["intervals"] = fit.intervals.ravel()
+    return result, row
 
 
 _MEASURES = {

@@ -82,11 +82,13 @@ class Recording:
         hints = Hints(**{key: reading.get(key) for key in Hints.__annotations__})
         names = [reading["column"]] if "column" in reading else reading.get("columns", [])
         time, x, truth = (str(reading[k]) if k in reading else None for k in ("time", "x", "truth"))
-        series = read_series(file, hints, list(map(str, names)), time=time, x=x, groups=truth)
+        regressors = [] if x is None else [x]
+        series = read_series(file, hints, [*map(str, names)], time=time, x=regressors, groups=truth)
         try:
             y = series.y[:, 0] if series.y.shape[1] == 1 else series.y
             missing = reading.get("missing", "refuse")
-            seen = checked(y, Settings(model=self.model, x=series.x, missing=missing)).seen
+            own = next(iter(series.x.values()), None)
+            seen = checked(y, Settings(model=self.model, x=own, missing=missing)).seen
             data = np.asarray(prepare(model, seen, model.min_size, self.options).data, float)
         except BadEntry as error:
             message = str(series.in_file_terms(error)).replace("--missing drop", "missing: drop")
