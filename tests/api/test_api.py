@@ -228,7 +228,9 @@ def test_the_stand_in_refuses_what_it_lacks():
         lambda: Dust("rbf"): "l2, normal",
         lambda: Dust(jump=5): "jump must be 1",
         lambda: Dust().predict(1): "fit before",
-        lambda: Dust("normal").fit(np.ones((9, 2))): "one column",
+        lambda: Dust("ar").fit(np.ones((9, 2))): "one column",
+        lambda: Dust("linear").fit(np.ones(9)): "and then a column",
+        lambda: Dust("l2", params={"order": 2}): "order",
     }.items():
         with pytest.raises(ValueError, match=message):
             call()

@@ -69,7 +69,10 @@ def test_the_frame_has_the_fits_and_the_labels():
     y = pd.Series(STEPS, pd.date_range("2020", periods=len(STEPS)))
     found = segment(y, "gauss")
     changes, means = found.changes(), found.to_frame()["mean"].tolist()
-    assert (changes["mean_before"].tolist(), changes["mean_after"].tolist()) == (means[:2], means[1:])
+    assert (changes["mean_before"].tolist(), changes["mean_after"].tolist()) == (
+        means[:2],
+        means[1:],
+    )
     assert changes["low_label"].tolist() == y.index[changes["low"]].tolist()
     assert len(found.plot().patches) == 2
     none = segment(y[:60], "gauss").changes()
@@ -98,7 +101,9 @@ def test_the_command_line_shows_them_for_each_group(tmp_path, capsys):
     pd.testing.assert_frame_equal(pd.DataFrame(groups[2]["changes"]), expected)
     assert main(command) == 0
     last, shown = expected.iloc[-1], capsys.readouterr().out.splitlines()[-1].split()
-    assert shown[-5:-3] + shown[-2:] == [*map(str, last[["low", "high", "low_label", "high_label"]])]
+    assert shown[-5:-3] + shown[-2:] == [
+        *map(str, last[["low", "high", "low_label", "high_label"]])
+    ]
 
 
 def test_the_scores_count_only_changes_that_were_found():

@@ -181,9 +181,11 @@ def test_changes_in_short_slow_noise_are_said_to_be_ambiguous():
 
 
 def test_what_no_model_describes_is_said():
-    y = np.random.default_rng(0).normal(size=(400, 3)) * np.repeat([1, 5], 200)[:, None]
+    y = np.random.default_rng(0).normal(size=(400, 17)) * np.repeat([1, 5], 200)[:, None]
     (warning,) = segment(y).warnings
-    assert warning.startswith("Columns 0, 1, 2: The spread")
+    assert warning.startswith("Columns 0, 1, 2")
+    assert "The spread" in warning
+    assert segment(y[:, :3]).changepoints == [200]
 
 
 @pytest.mark.parametrize(

@@ -109,8 +109,10 @@ def test_labels_are_as_the_file_has_them(answer, labels, as_json):
     segments = answer(table, *flags)["segments"]
     assert [own["start_label"] for own in segments] == list(map(as_json, labels))
     for form, separator in (("table", None), ("csv", ",")):
-        rows = answer(table, *flags, form=form).splitlines()[-2:]
-        assert [row.split(separator)[-1] for row in rows] == labels
+        header, *rows = (
+            row.split(separator) for row in answer(table, *flags, form=form).splitlines()[-3:]
+        )
+        assert [row[header.index("end_label")] for row in rows] == labels
 
 
 @pytest.mark.parametrize("form", ["parquet", "npy", "xlsx"])
@@ -214,7 +216,7 @@ def test_several_columns_name_the_groups(answer, cli, tmp_path):
     assert "add --by region." in cli("segment", tmp_path / "table", "--by", "shop").err
 
 
-@pytest.mark.parametrize("flag", ["--period", "--time", "--x"])
+@pytest.mark.parametrize("flag", ["--period", "--time", "--transform"])
 def test_a_second_value_is_not_dropped_in_silence(answer, flag):
     assert "given two" in answer(STEP, flag, 1, flag, 2, code=2)
 

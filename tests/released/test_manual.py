@@ -31,7 +31,7 @@ def assert_holds(now, then):
 
 
 def upgraded(block):
-    """With the changelog's steps for the defaults, and for a period that was found."""
+    """With the changelog's steps for the defaults, a period that was found, and added columns."""
 
     def command(line):
         return f"dustbench {' '.join(uses.upgraded(line[1].split()))}"
@@ -39,6 +39,7 @@ def upgraded(block):
     text = re.sub(r"dustbench (segment .*)", command, block.text)
     if block.language == "console":
         text = re.sub(r"^(?!\$)(.*period) 7\b", r"\1 1w", text, flags=re.MULTILINE)
+        text = re.sub(r"^ *(\w+ +)?(start +end|\d+ +\d+) .*", r"\g<0>...", text, flags=re.MULTILINE)
     return block._replace(text=text.replace("cycle of 7 rows", "cycle of 1w"))
 
 

@@ -1,19 +1,19 @@
 """Regression on several regressors, autoregression, and a full covariance."""
 
 import warnings
+from functools import cache
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from numpy.lib.stride_tricks import sliding_window_view
 from pytest import approx
 
 from dustbench import Dust, penalty_path, segment
 from dustbench.api.adjusting import task_from
+from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.segmentation.settings import Settings
 from dustbench.solvers.cells.refinement import Refinement
-from tests.solvers.least_squares import Exhaustive
 
 pytestmark = pytest.mark.xdist_group("linear")
 SEEDS = st.integers(0, 2**32 - 1)
@@ -55,10 +55,13 @@ def rhythms(rng, n, noise=1.0):
     return 5 * np.sin(np.arange(n) * rng.uniform(0.2, 3, 3)[segments]) + noise * rng.normal(size=n)
 
 
-def assert_optimal(search, found, first_row=0):
-    ends = np.array(found.breakpoints) - first_row
-    least = search.least(found.penalty) if found.penalty else search.least_for(len(ends))
-    assert search.objective(ends, found.penalty) == approx(least, abs=1e-7, rel=1e-9)
+def assert_exact(y, model, question, **options):
+    found = segment(y, model, **question, **options)
+    search, ends = Exhaustive(y, model, found.penalty, **options), found.breakpoints
+    least = float(
+        search.objective(search.solve() if found.penalty else search.solve_for(len(ends)))
+    )
+    assert float(search.objective(ends)) == approx(least, abs=1e-7, rel=1e-9)
     assert found.cost == approx(least, abs=1e-6, rel=1e-8)
 
 
@@ -72,8 +75,7 @@ def test_regression_is_exact(seed, kind, responses, noise, question):
     rng = np.random.default_rng(seed)
     y, x = relation(rng, 40, kind, responses, noise)
     options = {"min_size": int(rng.integers(1, 9)), "sigma": rng.uniform(0.5, 2, responses)}
-    found = segment(y, "regression", x=x, **options, **question)
-    assert_optimal(Exhaustive.of(y, x, **options), found)
+    assert_exact(y, "regression", question, x=x, **options)
 
 
 @given(SEEDS, st.sampled_from([*AWKWARD]), st.sampled_from([1e-8, 0.01, 5]), QUESTIONS)
@@ -82,8 +84,7 @@ def test_a_covariance_is_exact_at_any_floor(seed, kind, floor, question):
     y = covariances(rng, 40, kind)
     floors = floor * np.where(y.std(axis=0) > 1e-300, np.ptp(y, axis=0), 1).clip(1e-100) ** 2
     options = {"min_size": int(rng.integers(1, 9)), "floor": np.where(np.ptp(y, axis=0), floors, 1)}
-    found = segment(y, "meanvar", **options, **question)
-    assert_optimal(Exhaustive.of(y, None, **options), found)
+    assert_exact(y, "meanvar", question, **options)
 
 
 @given(SEEDS, st.integers(1, 4), st.sampled_from([0, 1]), st.sampled_from([0, 1e9]), QUESTIONS)
@@ -91,9 +92,7 @@ def test_an_autoregression_is_exact(seed, order, noise, offset, question):
     rng = np.random.default_rng(seed)
     y = rhythms(rng, 44, noise) + offset * noise
     options = {"min_size": int(rng.integers(1, 12)), "floor": 10.0 ** rng.integers(-6, 1)}
-    found = segment(y, "ar", order=order, **options, **question)
-    windows = sliding_window_view(y, order + 1)
-    assert_optimal(Exhaustive.of(windows[:, -1], windows[:, :-1], **options), found, order)
+    assert_exact(y, "ar", question, order=order, **options)
 
 
 def longer_cases(seed, n):
@@ -116,7 +115,8 @@ def test_bundles_sleep_and_lose_nothing(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_cells_merge_factors_exactly(seed):
+def test_cells_merge_factors_exactly(seed, monkeypatch):
+    monkeypatch.setattr("dustbench.solvers.cells.refinement.LEAST_WORTH", 0)  # so never give up
     for y, settings in longer_cases(seed, 3000):
         task = task_from(y, Settings().updated(settings | {"n_segments": 3}))
         steps = Refinement(task.problem).steps()
@@ -134,17 +134,18 @@ def test_whole_weights_are_repeated_rows():
         settings |= {"penalty": 25, "min_size": 1}
         weighted = segment(y, weights=weights, **settings, **own[0])
         assert weighted.changepoints
-        assert weighted.cost == approx(segment(y.repeat(weights, axis=0), **settings, **own[1]).cost)
+        assert weighted.cost == approx(
+            segment(y.repeat(weights, axis=0), **settings, **own[1]).cost
+        )
 
 
 def test_each_optimum_of_the_path_is_the_best_of_its_size():
     y, x = relation(np.random.default_rng(1), 40)
-    search = Exhaustive.of(y, x, min_size=6, sigma=1)
+    search = Exhaustive(y, "regression", 0, x=x, min_size=6, sigma=1)
     path = penalty_path(y, "regression", x=x, sigma=1, min_size=6)
     assert len(path) > 2
     for found in path:
-        least = search.least_for(len(found.breakpoints))
-        assert search.objective(found.breakpoints) == approx(least)
+        assert not search.shortfall(found.breakpoints, search.solve_for(len(found.breakpoints)))
 
 
 @pytest.mark.parametrize("model", ["linear", "ar", "normal"])
@@ -162,7 +163,15 @@ def test_the_stand_in_reaches_the_objective_of_ruptures(model, seed):
         cost = ruptures.costs.cost_factory(model, **params).fit(signal)
     ours = Dust(model, min_size=2 + 2 * seed, params=params).fit(signal)
     assert ours.min_size == max(2 + 2 * seed, cost.min_size)
-    search = Exhaustive(len(signal), cost.error, ours.min_size)
+
+    @cache
+    def error(start, end):
+        return cost.error(start, end) if end - start >= ours.min_size else np.inf
+
+    def costs(rows):
+        return np.array([error(int(first), int(rows[0]) + 1) for first in rows])
+
     for pen in (1, 10, 40):
-        assert search.objective(ours.predict(pen), pen) == approx(search.least(pen))
-    assert search.objective(ours.predict(n_bkps=2)) == approx(search.least_for(3))
+        search = Exhaustive(range(len(signal)), costs, pen, ours.min_size)
+        assert not search.shortfall(ours.predict(pen), search.solve())
+    assert not search.shortfall(ours.predict(n_bkps=2), search.solve_for(3))

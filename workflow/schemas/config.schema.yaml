@@ -209,6 +209,7 @@ $defs:
         successes: *option
         floor: *option
         threshold: *option
+        order: *option
         trace: { type: boolean }
         seed: { type: integer, minimum: 0 }
         missing: { enum: [refuse, drop, hide, filled] }

@@ -125,7 +125,7 @@ class Observations(NamedTuple):
         sources = _last_visible(is_visible).reshape(self.y.shape)
         filled = self._with_each(lambda part: np.take_along_axis(part, sources, axis=0))
         if self.x is not None:
-            rows = _last_visible(is_visible.any(axis=1, keepdims=True)).ravel()
+            rows = _last_visible(is_visible.max(axis=1, keepdims=True)).ravel()
             filled = filled._replace(x=read_only(self.x[rows]))
         return filled._replace(weights=weights)
 

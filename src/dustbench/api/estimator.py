@@ -110,7 +110,7 @@ class Dust:
     def _as_ruptures(
         self, y: Array, x: Array | None, penalty: float | None = None, n_segments: int | None = None
     ) -> list[int]:
-        """Its "ar" has one variance, its "linear" no intercept, and its covariances are unbiased."""
+        """Its "ar" has one variance, its "linear" no intercept, and its covariance no bias."""
         ours = self._ours
         options: dict[str, Any] = {"floor": _BIAS} if ours == "meanvar" else {"sigma": 1.0}
         if ours == "ar":

@@ -193,8 +193,11 @@ def with_its_lags(model: Model, series: Adjusted) -> tuple[Adjusted, dict[str, A
     check_values(model, seen)
     if seen.is_weighted:
         raise unused(model, "weights", lambda other: other.takes_weights)
-    options = {name: own.default_for(seen.y) for name, own in model.options.items()
-               if given.get(name) is None}
+    options = {
+        name: own.default_for(seen.y)
+        for name, own in model.options.items()
+        if given.get(name) is None
+    }
     options = {**given, **options}
     return with_lags(series, int(checked_option(model, "order", options["order"]))), options
 

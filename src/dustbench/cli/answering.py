@@ -230,7 +230,10 @@ def _for_each_group(arguments: Namespace, question: Question, request: Request) 
         notes=_merged(
             {names[k]: [own.explanation] for k, own in reports.items() if own.explanation}
         ),
-        groups=[{"group": names[k], **own.stated, **_for_json(arguments, own, series, rows[k])} for k, own in reports.items()],
+        groups=[
+            {"group": names[k], **own.stated, **_for_json(arguments, own, series, rows[k])}
+            for k, own in reports.items()
+        ],
         failed=[{"group": names[k], "error": fault} for k, fault in faults.items()],
     )
 

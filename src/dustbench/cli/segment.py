@@ -54,7 +54,14 @@ def _ask(arguments: Namespace, y: Any, settings: Settings) -> Report:
         table["outliers"] = np.diff(np.searchsorted(result.outliers, [0, *result.breakpoints]))
     more["warnings"] = [as_warning(own, as_flag) for own in findings_of(fit, result.penalty)]
     explanation = as_explanation(fit.choices, as_flag)
-    return Report(stated=stated, table=table, more=more, explanation=explanation, result=result, changes=changes)
+    return Report(
+        stated=stated,
+        table=table,
+        more=more,
+        explanation=explanation,
+        result=result,
+        changes=changes,
+    )
 
 
 def _draw(result: Segmentation, labelled: Any, ax: Any) -> None:

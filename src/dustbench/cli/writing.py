@@ -70,7 +70,10 @@ def as_records(table: Any) -> list[dict[str, Any]]:
     """From its columns. JSON has no infinity, and no NaN."""
     cells = (np.asarray(table[name], object).tolist() for name in table)
     return [
-        {name: None if cell != cell or cell == np.inf else cell for name, cell in zip(table, row, strict=True)}
+        {
+            name: None if cell != cell or cell == np.inf else cell
+            for name, cell in zip(table, row, strict=True)
+        }
         for row in zip(*cells, strict=True)
     ]
 

@@ -10,7 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dustbench.adjust.times import are_far_from_order
-from dustbench.files.columns import beside, default_columns, find_column, only_labels_rows, time_column
+from dustbench.files.columns import (
+    beside,
+    default_columns,
+    find_column,
+    only_labels_rows,
+    time_column,
+)
 from dustbench.files.formats import open_table
 from dustbench.files.groups import Groups, further_names, groups_of
 from dustbench.files.labels import labels_at
@@ -74,7 +80,9 @@ class Series:
 
     def in_file_terms(self, error: BadEntry) -> ValueError:
         row, *column = error.position
-        names = {"x": list(self.x) or [str(self.time_name)], "y": self.names, **self.known_names}[error.array]
+        names = {"x": list(self.x) or [str(self.time_name)], "y": self.names, **self.known_names}[
+            error.array
+        ]
         name = names[column[0] if column and len(names) > 1 else 0]
         complaint = _MISSING if isinstance(error, MissingEntry) else error.complaint
         return ValueError(f"{_place(name, row, self.table, len(self.y))} {complaint}")

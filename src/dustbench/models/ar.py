@@ -23,7 +23,10 @@ _PERFECT = 1e-20  # a share of the variance that is only rounding
 def chosen_order(y: Array) -> int:
     """By the BIC of a fit for each block, since one for all would take changes for memory."""
     length = min(max(len(y) // _FEWEST_BLOCKS, _SHORTEST_BLOCK), _BLOCK, len(y))
-    highest, count = min(length // _ROWS_A_LAG, _HIGHEST_CHOSEN), min(len(y) // length, _MOST_BLOCKS)
+    highest, count = (
+        min(length // _ROWS_A_LAG, _HIGHEST_CHOSEN),
+        min(len(y) // length, _MOST_BLOCKS),
+    )
     if highest <= 1:
         return 1
     starts = np.linspace(0, len(y) - length, count).astype(int)
@@ -32,7 +35,8 @@ def chosen_order(y: Array) -> int:
     blocks /= np.maximum(np.abs(blocks).max(axis=1, keepdims=True), TINY)
     # The columns are the lags from the nearest on, and then the value.
     windows = np.roll(sliding_window_view(blocks, highest + 1, axis=1)[..., ::-1], -1, axis=2)
-    parts = np.linalg.qr(windows - windows.mean(axis=1, keepdims=True), mode="r")[..., -1] ** 2
+    factors: Any = np.linalg.qr(windows - windows.mean(axis=1, keepdims=True), mode="r")
+    parts = factors[..., -1] ** 2
     left = np.cumsum(parts[:, ::-1], axis=1)[:, ::-1]  # by each order, from 0
     orders, rows = np.arange(1, highest + 1), length - highest
     variances = (left[:, 1:] + _PERFECT * left[:, :1] + TINY) / (rows - 1 - orders)

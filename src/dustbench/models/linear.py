@@ -31,8 +31,8 @@ from dustbench.models.model import TINY
 #: segment's first value, its anchor. Its pivot is the variance that earlier columns leave.
 _ANCHOR, _MEAN, _PIVOT, _FACTOR = range(4)
 #: Rows of scratch space, with lanes for each column: the row that is added; what earlier columns
-#: leave of it; how far that turns the factor; and the size under which it is only rounding.
-_ROW, _LEFT, _TURN, _BLUR = _SCRATCH = range(4)
+#: leave of it; its share of the new factor, and the old factor's; and the column's size.
+_ROW, _LEFT, _TURN, _STAY, _SIZE = _SCRATCH = range(5)
 #: Of a regressor's size, and of its distance from its mean.
 _LAST_BITS, _CANCELLED = 4e-16, 1e-13
 _LEAST_VARIANCE = 1e-305  # under the least floor, and above the floats that lose digits
@@ -139,8 +139,8 @@ def _width(family: Linear) -> int:
 
 
 @jit
-def _start(k: int) -> int:
-    """Column k's first row in a summary."""
+def _start(k: int) -> Any:
+    """Column k's first row in a summary. It is unsigned, which spares a test of each index."""
     return np.uint32(OWN + _FACTOR * k + k * (k - 1) // 2)
 
 
@@ -176,7 +176,7 @@ def _move_mean(
     if family.has_intercept:
         store(means, i, load(means, i) + share * deviation)
     store(family.scratch[_ROW], k * WIDTH, deviation)
-    store(family.scratch[_BLUR], k * WIDTH, spread(value * family.scales[k]))
+    store(family.scratch[_SIZE], k * WIDTH, spread(value * family.scales[k]))
 
 
 @jit
@@ -188,15 +188,16 @@ def _rotate(
     The row is 0 before column `first`. Of its columns, q are regressors.
     """
     scratch, whole = family.scratch, weight
-    lefts, turns = scratch[_LEFT], scratch[_TURN]
+    lefts, turns, stays = scratch[_LEFT], scratch[_TURN], scratch[_STAY]
     for k in range(first, end):
         row = _start(k)
         left = value = load(scratch[_ROW], k * WIDTH)
         for j in range(first, k):
             factors = table[np.uint64(row + _FACTOR + j)]
             factor = load(factors, i)
+            # With one product less, a huge factor under a tiny pivot would cancel.
+            store(factors, i, load(stays, j * WIDTH) * factor + load(turns, j * WIDTH) * left)
             left = left - load(lefts, j * WIDTH) * factor
-            store(factors, i, factor + load(turns, j * WIDTH) * left)
         old, pull = load(table[row + _PIVOT], i) * kept, weight * left
         if k < q and any_at_most(old, 0.0):
             blur = _rounding(family, table, i, k, whole * value * value)
@@ -206,13 +207,15 @@ def _rotate(
         store(table[row + _PIVOT], i, pivot)
         store(lefts, k * WIDTH, left)
         store(turns, k * WIDTH, pull * inverse)
-        weight = where_less(_LEAST_VARIANCE, pivot, weight * (old * inverse), weight)
+        stay = where_less(_LEAST_VARIANCE, pivot, old * inverse, 1.0)
+        store(stays, k * WIDTH, stay)
+        weight = weight * stay
 
 
 @jit
 def _rounding(family: Linear, segments: Array, i: int, k: int, square: Lanes) -> Lanes:
     """A regressor whose pivot would be less is still a combination of the earlier ones."""
-    row, size = _start(k), load(family.scratch[_BLUR], k * WIDTH)
+    row, size = _start(k), load(family.scratch[_SIZE], k * WIDTH)
     anchor = load(segments[row + _ANCHOR], i) * family.scales[k]
     return (size * size + anchor * anchor) * _LAST_BITS**2 + square * _CANCELLED**2
 

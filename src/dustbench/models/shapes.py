@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from dustbench.kernels.compilation import Array
-from dustbench.models.linear import Linear, linear
+from dustbench.models.linear import linear
 from dustbench.models.model import MODELS, TINY, Model
 
 #: An update takes time, and a candidate memory, as the square of their sum.
@@ -46,7 +46,7 @@ def _wide(name: str, q: int, d: int) -> Model:
     )
 
 
-def _family(q: int, data: Array, sigma: Any = None, floor: Any = None, **others: Any) -> Linear:
+def _family(q: int, data: Array, sigma: Any = None, floor: Any = None, **others: Any) -> Any:
     return linear(data, regressors=q, sigma=sigma, floor=floor)
 
 
@@ -90,9 +90,7 @@ def _parameters(model: Model, q: int, d: int, fits: Array, **options: Any) -> di
     }
 
 
-def _residuals(
-    q: int, d: int, data: Array, fits: Array, sigma: Any = None, **others: Any
-) -> Array:
+def _residuals(q: int, d: int, data: Array, fits: Array, sigma: Any = None, **others: Any) -> Array:
     """The scores: each error times each regressor, and then the errors' products."""
     fits = np.nan_to_num(fits)  # a segment of hidden rows has none
     x = data[:, :q]

@@ -39,7 +39,9 @@ class Answer(NamedTuple):
 
 
 def as_solution(who: str, returned: Any, problem: Problem) -> Solution:
-    ends, counts, seconds, intervals = returned if isinstance(returned, Answer) else Answer(returned)
+    ends, counts, seconds, intervals = (
+        returned if isinstance(returned, Answer) else Answer(returned)
+    )
     n = len(problem.y)
     breakpoints = _whole_numbers(ends)
     if breakpoints[-1:].tolist() != [n] or np.diff(breakpoints, prepend=0).min() < problem.min_size:

@@ -38,8 +38,8 @@ def cases(model: str, columns: int, takes_min_size: bool, objective: str = "") -
     """An endless, seeded stream of every kind, growing from a few points to some dozens."""
     rng, spec = np.random.default_rng(0), MODELS[model]
     for turn in count():
-        n = int(rng.integers(4, min(6 + turn, 48)))
         options = spec.examples
+        n = int(rng.integers(4, min(6 + turn, 48))) + (options["order"] if spec.has_lags else 0)
         y = _in_support(model, _latent(rng, turn % 4, n, columns), options)
         if spec.takes_x:
             options["x"] = np.arange(float(n)) if turn % 3 else rng.integers(0, 3, n) * 1.0

@@ -9,9 +9,11 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 Values = NDArray[np.longdouble]
+_COLLINEAR = 1e-11  # of the largest singular value, with each regressor at size 1
 
 
 def _sizes(y: Values) -> Values:
@@ -68,6 +70,25 @@ def _capped(y: Values, sigma: float, threshold: float) -> Values:
     return costs
 
 
+def _least_squares(rows: Values, regressors: int, sigma: Any = None, floor: Any = None) -> float:
+    """Of one segment, in doubles. A row has the regressors, and then the responses."""
+    centred = (rows - rows[0] - (rows - rows[0]).mean(axis=0)).astype(float)
+    x, errors = centred[:, :regressors], centred[:, regressors:]
+    if (x := x[:, x.any(axis=0)]).size:
+        x = x / np.abs(x).max(axis=0)
+        errors = errors - x @ np.linalg.lstsq(x, errors, rcond=_COLLINEAR)[0]
+    if floor is None:
+        return np.sum((errors / sigma) ** 2) / 2
+    n, d = errors.shape
+    roots = np.vstack([errors / np.sqrt(n), np.diag(np.sqrt(np.broadcast_to(floor, d)))])
+    sizes = np.abs(roots).max(axis=0)
+    return n * (d / 2 + np.log(np.linalg.svd(roots / sizes, compute_uv=False) * sizes).sum())
+
+
+def _linear(rows: Values, **options: Any) -> Values:
+    return np.array([_least_squares(rows[: k + 1], **options) for k in range(len(rows))])
+
+
 #: For each model, the costs of y[:1], y[:2], ... as one segment.
 COSTS: dict[str, Callable[..., Values]] = {
     "gauss": lambda y, sigma: _squared_error((y - y[0]) / sigma) / 2,
@@ -82,6 +103,23 @@ COSTS: dict[str, Callable[..., Values]] = {
     "regression": _regression,
     "robust": _capped,
 }
+
+
+def _parts(y: Values, x: Any, model: Any, options: dict[str, Any]) -> list[tuple[Values, Any]]:
+    """Data and their costs, which add up. In a linear model the columns make one part."""
+    responses = y.reshape(len(y), -1)
+    table = responses if x is None else np.column_stack([np.asarray(x, np.longdouble), y])
+    d = responses.shape[1]
+    q = table.shape[1] - d
+    if model == "ar" or (model in ("meanvar", "regression") and max(q, d) > 1):
+        return [(table, partial(_linear, regressors=q, **options))]
+    columns = [table] if q else list(responses.T)
+    costs = COSTS[model] if isinstance(model, str) else model
+    own = {name: np.broadcast_to(value, len(columns)) for name, value in options.items()}
+    return [
+        (column, partial(costs, **{name: own[name][j] for name in own}))
+        for j, column in enumerate(columns)
+    ]
 
 
 class Exhaustive:
@@ -100,21 +138,17 @@ class Exhaustive:
         **options: Any,
     ) -> None:
         self.y = np.asarray(y, np.longdouble)
+        #: The first rows, which serve only as lags.
+        self._lags = options.pop("order") if model == "ar" else 0
+        if self._lags:
+            self.y, x = self.y[self._lags :], sliding_window_view(self.y[:-1], self._lags)
         self.min_size = min_size
         self._prices = np.zeros(len(self.y) + 1, np.longdouble)  # by length
         lengths = range(min_size, len(self.y) + 1)
         self._prices[min_size:] = (
             [penalty(length=k) for k in lengths] if callable(penalty) else penalty
         )
-        columns = list(self.y.reshape(len(self.y), -1).T)
-        if x is not None:
-            columns = [np.column_stack([np.asarray(x, np.longdouble), self.y])]
-        costs = COSTS[model] if isinstance(model, str) else model
-        own = {name: np.broadcast_to(value, len(columns)) for name, value in options.items()}
-        self._columns = [
-            (column, partial(costs, **{name: own[name][j] for name in own}))
-            for j, column in enumerate(columns)
-        ]
+        self._columns = _parts(self.y, x, model, options)
 
     def _costs_ending_at(self, end: int, start: int = 0) -> Values:
         """Of the segments that start at `start`, `start + 1`, ..."""
@@ -124,7 +158,7 @@ class Exhaustive:
 
     def objective(self, breakpoints: Sequence[int]) -> np.longdouble:
         """Infinite unless the breakpoints form an admissible segmentation."""
-        bounds = [0, *breakpoints]
+        bounds = [0, *(end - self._lags for end in breakpoints)]
         if bounds[-1] != len(self.y) or np.diff(bounds).min() < self.min_size:
             return np.longdouble("inf")
         costs = [self._costs_ending_at(end, start)[0] for start, end in pairwise(bounds)]
@@ -141,7 +175,7 @@ class Exhaustive:
         breakpoints = [n]
         while last_change[breakpoints[-1]]:
             breakpoints.append(last_change[breakpoints[-1]])
-        return breakpoints[::-1]
+        return [end + self._lags for end in breakpoints[::-1]]
 
     def solve_for(self, n_segments: int) -> list[int]:
         n = len(self.y)
@@ -154,7 +188,7 @@ class Exhaustive:
         breakpoints = [n]
         for layer in last_change[:1:-1]:
             breakpoints.append(int(layer[breakpoints[-1]]))
-        return breakpoints[::-1]
+        return [end + self._lags for end in breakpoints[::-1]]
 
     def shortfall(self, breakpoints: Sequence[int], optimal: Sequence[int]) -> float:
         """How far `breakpoints` fall short of `optimal`; 0 if only by rounding."""

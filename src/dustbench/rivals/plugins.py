@@ -156,7 +156,9 @@ def _solving(
     tunes_itself = "penalty" not in wanted and not blank.objective
     takes = {"min_size", "n_segments", "weights"} & wanted
     return blank._replace(
-        solvers=dict.fromkeys({*Kind} - {Kind.LINEAR, None if multivariate else Kind.COLUMNS}, solver),
+        solvers=dict.fromkeys(
+            {*Kind} - {Kind.LINEAR, None if multivariate else Kind.COLUMNS}, solver
+        ),
         takes=frozenset(takes | {"trace"} if counts else takes),
         tunes_itself=tunes_itself,
         exact=blank.exact and not tunes_itself,

@@ -107,7 +107,11 @@ def _of_rare_changes(fit: Fit, level: float, parameters: int) -> float:
     """
     lengths = np.diff(fit.breakpoints, prepend=0)
     each = level + (parameters - 1) / 2 + sqrt(level * (parameters - 1))
-    of_a_column = fit.seen.n_regressors + 1 + ("floor" in fit.options) if fit.spec.is_wide else fit.spec.n_parameters
+    of_a_column = (
+        fit.seen.n_regressors + 1 + ("floor" in fit.options)
+        if fit.spec.is_wide
+        else fit.spec.n_parameters
+    )
     lone = np.count_nonzero(lengths[1:-1] <= _LONGEST_OUTLIER)
     return (len(lengths) - 1) * each + (of_a_column - 1 + int(lone)) * level
 

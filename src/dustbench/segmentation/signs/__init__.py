@@ -237,10 +237,10 @@ _TESTS = (
     _scale,
     _walk,
     _skew,
+    _rhythm,
     _spread,
     _correlation,
     _spikes,
     _trend,
     _shared_noise,
-    _rhythm,
 )

@@ -8,7 +8,6 @@ from dustbench.adjust.filled import are_filled
 from dustbench.adjust.observations import Observations
 from dustbench.adjust.shapes import ANSCOMBE
 from dustbench.adjust.transforms import MAX_WHITENED, correlations
-from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
 from dustbench.models.noise import sampled_rows
 from dustbench.segmentation.signs.sample import (

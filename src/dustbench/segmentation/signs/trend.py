@@ -62,11 +62,12 @@ def _of_a_step(column: Column) -> float:
 
 
 def _climbs(column: Column) -> bool:
-    """Whether it has small steps that mostly go one way, as where levels follow a line."""
+    """Whether it has small steps that mostly keep their way, as where levels follow lines."""
     jumps = _moves_of_the_fit(column)[np.diff(column.segments) > 0]
     if len(jumps) < 3 or np.median(np.abs(jumps)) > CHANCE * column.residuals.std():
         return False
-    return bool(abs(np.sign(jumps).mean()) > 1 / 3)
+    ways = np.sign(jumps)
+    return bool(max(abs(ways.mean()), np.mean(ways[1:] * ways[:-1])) > 1 / 3)
 
 
 def wanders(column: Column) -> Evidence:

@@ -106,8 +106,8 @@ def changes_its_correlation(sample: Sample) -> Evidence:
 
 
 def changes_its_rhythm(column: Column) -> Evidence:
-    """Going by what one autoregression for all leaves, times each of its lags."""
-    values = column.values
+    """Going by what one autoregression of all the moves leaves, times each of its lags."""
+    values = np.diff(column.values)
     if len(values) < _FEWEST_FOR_A_RHYTHM or not column.has_noise:
         return Evidence.NONE
     order = chosen_order(values)

@@ -234,9 +234,12 @@ def _entries(journal: Path) -> Iterator[list[Any]]:
 
 
 def _table_of(entries: Iterable[list[Any]]) -> pd.DataFrame:
-    """Every list in a row is of whole numbers."""
+    """A list in a row is of whole numbers, unless it holds others."""
     rows = [
-        {key: np.array(own, int) if isinstance(own, list) else own for key, own in row.items()}
+        {
+            key: np.array(own, None if own else int) if isinstance(own, list) else own
+            for key, own in row.items()
+        }
         | {_RECORD: place}
         for place, (_, rows) in enumerate(entries)
         for row in rows
