@@ -32,6 +32,8 @@ class Residuals:
     length: int
     #: Whether each value counts, if any is hidden. Its residual is then 0.
     visible: Array | None = None
+    #: Those of a rhythm swing with it, and so cancel over more rows than neighbours suggest.
+    may_swing: bool = False
 
     def of_columns(self, columns: Array) -> Self:
         visible = None if self.visible is None else self.visible[:, columns]
@@ -78,7 +80,9 @@ class Residuals:
     def long_run_variance(self) -> Array:
         """Of AR(1) noise: a mean of m points has this variance over m."""
         rho = self.correlation()
-        return self.variance() * (1 + rho) / (1 - rho)
+        variance = self.variance()
+        slow = variance * (1 + rho) / (1 - rho)
+        return np.clip(self.variance_of_blocks(), variance, slow) if self.may_swing else slow
 
 
 def is_worth_few_points(rho: Any, length: float) -> Any:
@@ -114,6 +118,7 @@ def residuals_of(fit: Fit) -> Residuals:
         freedom=length + 1 - (of_a_column + 1) * (len(edges) - 1),
         length=length,
         visible=visible,
+        may_swing=model.has_lags,
     )
 
 
