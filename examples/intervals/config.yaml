@@ -10,7 +10,7 @@ contenders:
 
 simulations: # with one change in the middle. A jump of 1 is found in about half of the runs.
   gauss: { model: gauss, values: [0, 0.32] }
-  robust: { model: robust, values: [0, 0.32] }
+  robust: { model: robust, values: [0, 0.32], options: { sigma: 1, threshold: 3 } }
   poisson: { model: poisson, values: [3, 3.58] }
   exponential: { model: exponential, values: [1, 0.73] }
   geometric: { model: geometric, values: [0.3, 0.38] }
@@ -20,7 +20,7 @@ simulations: # with one change in the middle. A jump of 1 is found in about half
   variance: { model: variance, values: [1, 1.25] }
   meanvar: { model: meanvar, values: [[0, 1], [0.25, 1.2]] }
   regression: { model: regression, values: [[0, 0], [0.25, 0.25]] }
-  ar: { model: ar, values: [[0, -0.3], [0.36, -0.3]] }
+  ar: { model: ar, values: [[0, -0.3], [0.36, -0.3]], options: { order: 2, floor: 0 } }
   covariance: { like: turning-correlation, dimension: 3 }
   slow-noise: { like: step-in-slow-noise }
 

@@ -38,7 +38,9 @@ class Trial:
     def price(self) -> Price:
         price = price_of(fit_of(self.found))
         total = price.total + self.description.guesses * log(self.task.given.seen.length)
-        return price._replace(total=inf if isnan(total) else total)
+        # A rhythm that never changes is only noise with a long memory, which would hide steps.
+        is_void = self.task.problem.spec.has_lags and not self.found.changepoints
+        return price._replace(total=inf if isnan(total) or is_void else total)
 
     @property
     def is_long(self) -> bool:

@@ -79,6 +79,8 @@ def price_of(fit: Fit) -> Price:
     worth = n / max(changes + 1, 2)
     drifts = any(is_worth_few_points(memory_of(own.values, 1).item(), worth) for own in columns)
     rough = loose + _of_rare_changes(fit, _ROUGH * log(n), parameters)
+    if fit.spec.has_lags:  # so many lags gain a little in any rough noise, and place steps badly
+        rough += _HARMLESS * n
     if _come_in_bursts(np.diff(fit.breakpoints, prepend=0)):
         return Price(total=float(common + rough), misfit=np.inf, drifts=drifts)
     rare = min(white, slow) + _of_rare_changes(fit, OF_A_CHANGE * log(n), parameters)
@@ -107,13 +109,13 @@ def _of_rare_changes(fit: Fit, level: float, parameters: int) -> float:
     """
     lengths = np.diff(fit.breakpoints, prepend=0)
     each = level + (parameters - 1) / 2 + sqrt(level * (parameters - 1))
-    of_a_column = (
-        fit.seen.n_regressors + 1 + ("floor" in fit.options)
-        if fit.spec.is_wide
-        else fit.spec.n_parameters
-    )
+    lags = fit.options.get("order", 0) if fit.spec.has_lags else 0
+    beyond_a_level = fit.spec.n_parameters - 1
+    if fit.spec.is_wide:
+        beyond_a_level = fit.seen.n_regressors - lags + ("floor" in fit.options)
     lone = np.count_nonzero(lengths[1:-1] <= _LONGEST_OUTLIER)
-    return (len(lengths) - 1) * each + (of_a_column - 1 + int(lone)) * level
+    of_the_lags = lags * log(fit.seen.length) / 2  # as in any other description's noise
+    return (len(lengths) - 1) * each + (beyond_a_level + int(lone)) * level + of_the_lags
 
 
 def _come_in_bursts(lengths: Array) -> bool:
