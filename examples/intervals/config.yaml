@@ -40,8 +40,12 @@ studies:
       [gauss, robust, poisson, exponential, geometric, bernoulli, binomial, negbin, variance,
        meanvar, regression, ar, covariance]
     parameters: { jump: [1, 1.5, 2, 3] }
-  slow_noise:
+  slow_noise: &in_slow_noise
     <<: *intervals
-    methods: [ours, strucchange]
     models: [slow-noise]
     parameters: { jump: [1, 1.5, 2, 3], rho: [0, 0.4, 0.7] }
+  beside_strucchange: # whose time is quadratic
+    <<: *in_slow_noise
+    methods: [ours, strucchange]
+    lengths: [300]
+    repeats: 200

@@ -12,9 +12,9 @@ WARM_UP = 100  # points, in which the noise forgets that it began at 0
 
 @dustbench.simulation("step-in-slow-noise")
 def step_in_slow_noise(rng: Generator, n: int, jump: float = 1.0, rho: float = 0.0) -> Drawn:
-    """The noise's long-run sigma is 1, so that a step is about as hard to find at any rho."""
+    """The noise's long-run sigma is 1, so a step is about as hard to find at any rho and n."""
     noise = lfilter([1 - rho], [1, -rho], rng.normal(size=WARM_UP + n))[WARM_UP:]
-    return 0.32 * jump * (np.arange(n) >= n // 2) + noise, [n // 2, n]
+    return 10 / np.sqrt(n) * jump * (np.arange(n) >= n // 2) + noise, [n // 2, n]
 
 
 @dustbench.simulation("turning-correlation", model="meanvar")

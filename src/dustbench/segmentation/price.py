@@ -79,9 +79,8 @@ def price_of(fit: Fit) -> Price:
     worth = n / max(changes + 1, 2)
     drifts = any(is_worth_few_points(memory_of(own.values, 1).item(), worth) for own in columns)
     rough = loose + _of_rare_changes(fit, _ROUGH * log(n), parameters)
-    if fit.spec.has_lags:  # so many lags gain a little in any rough noise, and place steps badly
-        rough += _HARMLESS * n
-    if _come_in_bursts(np.diff(fit.breakpoints, prepend=0)):
+    # Many lags make any noise look normal, so that is no sign of a model that holds.
+    if fit.spec.has_lags or _come_in_bursts(np.diff(fit.breakpoints, prepend=0)):
         return Price(total=float(common + rough), misfit=np.inf, drifts=drifts)
     rare = min(white, slow) + _of_rare_changes(fit, OF_A_CHANGE * log(n), parameters)
     return Price(
