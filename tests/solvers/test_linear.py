@@ -114,6 +114,18 @@ def test_bundles_sleep_and_lose_nothing(seed):
         assert fast.candidates.sum() < plain.candidates.sum()
 
 
+def test_tightened_bundles_keep_the_table_small_and_lose_nothing():
+    y = np.random.default_rng(0).normal(size=(60_000, 4))
+    counts = segment(y, "meanvar", penalty=36, trace=True).candidates
+    assert counts[-10_000:].mean() < 2 * counts[1000:5000].mean()
+    y[1000:3000, 0] += 0.15  # barely a change, so that a bundle decides it
+    for penalty in (20, 24, 28):
+        fast, plain = (
+            segment(y[:4000], "meanvar", penalty=penalty, method=own) for own in ("auto", "pelt")
+        )
+        assert fast.breakpoints == plain.breakpoints
+
+
 @pytest.mark.parametrize("seed", range(3))
 def test_cells_merge_factors_exactly(seed, monkeypatch):
     monkeypatch.setattr("dustbench.solvers.cells.refinement.LEAST_WORTH", 0)  # so never give up

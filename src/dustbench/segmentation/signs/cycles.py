@@ -39,7 +39,11 @@ def missed_period(sample: Sample) -> Any:
 
 def is_in_even_steps(sample: Sample) -> bool:
     """A square wave is both a cycle and changes. It stays changes, unless they leave a cycle."""
-    if sample.model.has_lags or not _has_even_changes(sample.edges) or sample.mostly(_has_round_tops):
+    if (
+        sample.model.has_lags
+        or not _has_even_changes(sample.edges)
+        or sample.mostly(_has_round_tops)
+    ):
         return False
     seen, lengths = sample.fit.seen, np.diff(sample.edges)
     values = seen.weighed()[0]

@@ -77,7 +77,7 @@ def bundled_loop(problem: Problem[JointFamily]) -> Loop:
     margin = problem.spec.parameters_in(problem.columns) + _MARGIN
     margin = min(margin, problem.penalty / 2) if problem.n_segments is None else margin / 2
     # A shorter segment with a variance of its own can cost next to nothing, and so bounds nothing.
-    shortest = problem.spec.min_size if problem.spec.is_wide else 1
+    shortest = problem.spec.min_size // 2 if problem.spec.is_wide else 1
     period = ceil(shortest / SWEEP) * SWEEP
 
     def workspace(table: Array, length: int) -> _Workspace:
@@ -149,7 +149,8 @@ def bundled_pelt(
         if is_open:
             _condemn(table, count, q_t, float(t + ledger.min_size - 1))
             if t % sleep.period == 0:
-                count = _sweep(ledger, own, count, t, least)
+                work += _bundle(family, y, ledger, own, count, t, least) * weight
+                count = _sweep(own, count, t)
         if is_large(ledger, q_t):
             base = rebase(ledger, table, count, q_t)
             take_off(base, table[EARLIER], count)
@@ -201,15 +202,24 @@ def _condemn(table: Array, count: int, q_t: float, expiry: float) -> None:
 
 
 @jit
-def _sweep(ledger: Ledger, own: _Workspace, count: int, t: int, least: float) -> int:
-    """Bundle, and remove the pruned. Returns the number of entries."""
+def _bundle(
+    family: JointFamily, y: Array, ledger: Ledger, own: _Workspace, count: int, t: int, least: float
+) -> int:
+    """If the credit allows. Returns the number of points that it read."""
     sleep, table, period = own.sleep, own.sleep.table, own.sleep.period
     # PELT keeps about as many candidates as the best last segment has points; in a layer, all.
     kept_by_pelt = t if is_layer(ledger) else t - ledger.last_change[t]
     sleep.credit[0] += _SHARE * period * kept_by_pelt
     if count >= period and table[FIRST, count - period] == t - period and sleep.credit[0] > 0:
         margin = 0.0 if sleep.credit[0] > _AMPLE * kept_by_pelt else own.margin
-        bundle(sleep, count, t, least + margin)
+        return bundle(family, y, sleep, count, t, least + margin, least + own.margin)
+    return 0
+
+
+@jit
+def _sweep(own: _Workspace, count: int, t: int) -> int:
+    """Remove the pruned. Returns the number of entries."""
+    table = own.sleep.table
     count = remove_expired(table, count, t, own.kept)
     for i in range(0, count, WIDTH):
         store(table[EARLIER], i, load(table[VALUE], i))

@@ -45,17 +45,20 @@ def is_bundle(table: Array, i: int, t: int) -> bool:
 
 
 @jit
-def bundle(sleep: Sleep, count: int, t: int, threshold: float) -> None:
+def bundle(
+    family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, threshold: float, loose: float
+) -> int:
     """Join each run of recent neighbours whose bound would be above the threshold.
 
-    The anchor is the last sweep, since a shorter segment can cost next to nothing.
+    The anchor is the last sweep, since a shorter segment can cost next to nothing. A bound that
+    is under `loose` is tightened. Returns the number of points that this read.
     """
     table, anchor, reach = sleep.table, count - sleep.period, sleep.period
     while t % (reach * _FAN) == 0:
         reach *= _FAN
     newest = t - max(sleep.period + sleep.lag, sleep.min_size)
     threshold -= table[VALUE, anchor] - table[Q, anchor]
-    i = anchor
+    i, points = anchor, 0
     while i and table[FIRST, i - 1] > newest - reach:
         end, least = i, inf
         while i and table[FIRST, i - 1] > newest - reach:
@@ -72,6 +75,30 @@ def bundle(sleep: Sleep, count: int, t: int, threshold: float) -> None:
             first, last = table[FIRST, start], table[LAST, end - 1]
             if _SPARSEST * (last - first) >= newest - first:
                 _join(sleep, start, end, anchor, least, t)
+                if reach > sleep.period and table[VALUE, start] < loose:
+                    points += _tighten(family, y, sleep, start, t)
+    return points
+
+
+@jit_apart
+def _tighten(family: JointFamily, y: Array, sleep: Sleep, i: int, t: int) -> int:
+    """A bundle of bundles falls short once for each former anchor. This wins that back."""
+    table = sleep.table
+    first, last = int(table[FIRST, i]), int(table[LAST, i])
+    anchor = t - int(table[SEGMENTS + LENGTH, i])
+    rise = _least(family, y, sleep, first, last, anchor)
+    if 0 < rise < inf:
+        _shift(sleep.offsets[first : last + 1], -rise)
+        table[Q, i] += rise
+        table[VALUE, i] += rise
+    sleep.credit[0] -= _STEP_COST * (anchor - first)
+    return anchor - first
+
+
+@jit
+def _shift(offsets: Array, amount: float) -> None:
+    for s in range(len(offsets)):
+        offsets[s] += amount
 
 
 @jit
@@ -84,9 +111,7 @@ def _join(sleep: Sleep, start: int, end: int, anchor: int, q: float, t: int) -> 
             offsets[s] = inf
         done = int(table[LAST, i]) + 1
         if is_bundle(table, i, t):
-            members = offsets[own:done]
-            for s in range(len(members)):
-                members[s] += shift
+            _shift(offsets[own:done], shift)
         else:
             offsets[own] = shift
         table[EXPIRY, i] = 0.0
@@ -130,9 +155,7 @@ def wake(family: JointFamily, y: Array, sleep: Sleep, count: int, i: int, t: int
             add_point(family, y, position, outer, 1)
         least = sleep.offsets[low] if width == 1 else _least(family, y, sleep, low, last, anchor)
         shift = least if abs(least) < inf else 0.0
-        members = sleep.offsets[low : last + 1]
-        for s in range(len(members)):
-            members[s] -= shift
+        _shift(sleep.offsets[low : last + 1], -shift)
         _place(table, i + k, outer, 0, low, last, base + shift, outer[VALUE, 0])
         table[EXPIRY, i + k] = expiry
         if least == inf:  # all its indices were pruned
@@ -149,7 +172,7 @@ def _make_room(table: Array, start: int, count: int, places: int) -> None:
             store(row, i + places, load(row, i))
 
 
-@jit
+@jit_apart
 def _least(family: JointFamily, y: Array, sleep: Sleep, first: int, last: int, a: int) -> float:
     """The least offset plus c(s, a), over s from first to last."""
     inner, least = sleep.inner, inf

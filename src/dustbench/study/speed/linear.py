@@ -13,7 +13,7 @@ from scipy.signal import lfilter
 from dustbench.api.estimator import Dust
 from dustbench.api.segment import segment
 from dustbench.kernels.compilation import Array
-from dustbench.segmentation.settings import PAPER
+from dustbench.segmentation.settings import AUTO, PAPER
 from dustbench.study.plan.study import UNIT_PEER
 from dustbench.study.speed.race import Race, Weighing
 
@@ -50,14 +50,14 @@ def _correlation(rng: Generator, n: int, segment_length: int) -> Array:
     return table
 
 
-def _regression(table: Array) -> Any:
-    return segment(table[:, 0], "regression", x=table[:, 1:], penalty=PAPER)
+def _regression(table: Array, penalty: str = PAPER) -> Any:
+    return segment(table[:, 0], "regression", x=table[:, 1:], penalty=penalty)
 
 
 class _Case(NamedTuple):
     name: str
     series: Callable[..., Array]
-    search: Callable[[Array], Any]
+    search: Callable[..., Any]
     most_units: float
     #: Its model's name in ruptures, and its function's in fastcpd; and their keywords.
     in_ruptures: str
@@ -116,6 +116,11 @@ def _against_the_unit(case: _Case, n: int) -> Iterator[Race]:
         target=1 / case.most_units,
     )
     yield with_no_change
+    yield with_no_change._replace(
+        case=f"{case.name}, no change, penalty auto",
+        ours=partial(case.search, penalty=AUTO),
+        target=None,
+    )
     length = max(int(n * _SEGMENT), _SHORTEST)
     yield with_no_change._replace(
         case=f"{case.name}, segments of {length:,}",
