@@ -33,6 +33,12 @@ def rhythm(seed=0):
     return np.where(AFTER, *(lfilter([1], [1, -first, 0.6], shocks) for first in (-0.4, 1.2)))
 
 
+def two_tones(seed=0):
+    return np.sin(np.arange(N) * np.where(AFTER, 0.3, 0.7)) + np.random.default_rng(seed).normal(
+        0, 0.1, N
+    )
+
+
 def turning_trends(seed=0):
     trend = np.abs(np.arange(N) - 300)[:, None] * [0.02, -0.03, 0.02]
     return trend + np.random.default_rng(seed).normal(size=(N, 3))
@@ -75,7 +81,12 @@ def test_an_autoregression_chooses_its_order_and_reports_it():
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.parametrize(
     ("make", "model", "margin"),
-    [(flip, "meanvar", 5), (rhythm, "ar", 10), (turning_trends, "regression", 60)],
+    [
+        (flip, "meanvar", 5),
+        (rhythm, "ar", 10),
+        (two_tones, "ar", 10),
+        (turning_trends, "regression", 60),
+    ],
 )
 def test_the_default_finds_them(make, model, margin, seed):
     found = segment(make(seed))

@@ -146,8 +146,9 @@ def _above_its_wandering(task: Task, found: Segmentation, floors: Array) -> Segm
 def _without_the_tail(task: Task, best: Segmentation) -> Segmentation:
     """A long tail makes very short segments. While there are any, a higher penalty gets a trial."""
     least, penalty = None, best.penalty
+    very_short = max(_VERY_SHORT, 2 * task.problem.spec.min_size)
     for _ in range(_MOST_RISES):
-        if not best.changepoints or np.diff(best.breakpoints, prepend=0).min() > _VERY_SHORT:
+        if not best.changepoints or np.diff(best.breakpoints, prepend=0).min() > very_short:
             break
         found = task.solve(penalty := min(_RISE * penalty, LARGEST))
         if found.breakpoints != best.breakpoints:

@@ -85,6 +85,8 @@ class Description(NamedTuple):
             form = other.parts[_FORM].remedy
             if MODELS[form["model"]].outliers:  # it has its own way with them
                 yield other.without(_SPIKES)
+            elif MODELS[form["model"]].has_lags:  # they take in any cycle
+                yield from (other.without("period").without(_SPIKES), other)
             elif form != self.parts[_FORM].remedy:
                 yield from (other, other.without(_SPIKES), *map(other.following, spikes))
             else:

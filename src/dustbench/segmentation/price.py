@@ -29,6 +29,7 @@ _ROUGH = 4.0
 CLEARLY = log(20)  # a difference of prices
 _HARMLESS = 0.01  # of log-likelihood, for each value
 _SIZES_OF_OUTLIERS = 10.0  # their logarithms span so much
+_OF_A_NORMAL = log(2 * pi * np.e) / 2  # a value, beside the logarithm of its scale
 _MOST_OUTLIERS = 0.05  # a share of the values. More are part of the noise.
 _LONGEST_OUTLIER = 2  # rows
 _FEWEST_FREQUENT = 4  # changes
@@ -67,7 +68,8 @@ def price_of(fit: Fit) -> Price:
     errors = [own for own in errors_of(fit) if own.values[~own.is_hidden].any()]
     if not all(np.isfinite(own.values).all() for own in errors):
         return Price(total=np.inf, misfit=np.inf, drifts=False)
-    columns = list(map(_without_outliers, errors))
+    lags = fit.seen.n_regressors if fit.spec.has_lags else 0
+    columns = [_without_outliers(own, lags) for own in errors]
     if not columns:
         return Price(total=-np.inf, misfit=0.0, drifts=False)
     parameters = fit.spec.parameters_in(len(columns))
@@ -108,7 +110,7 @@ def _of_rare_changes(fit: Fit, level: float, parameters: int) -> float:
     """
     lengths = np.diff(fit.breakpoints, prepend=0)
     each = level + (parameters - 1) / 2 + sqrt(level * (parameters - 1))
-    lags = fit.options.get("order", 0) if fit.spec.has_lags else 0
+    lags = fit.seen.n_regressors if fit.spec.has_lags else 0
     beyond_a_level = fit.spec.n_parameters - 1
     if fit.spec.is_wide:
         beyond_a_level = fit.seen.n_regressors - lags + ("floor" in fit.options)
@@ -123,12 +125,15 @@ def _come_in_bursts(lengths: Array) -> bool:
     return bool(np.log(lengths.mean() / lengths).mean() > by_chance)
 
 
-def _without_outliers(errors: Errors) -> _Left:
-    """Each pays for its place and its size, whether or not the fit had hidden it."""
+def _without_outliers(errors: Errors, lags: int) -> _Left:
+    """Each pays for its place and its size, whether or not the fit had hidden it.
+
+    So many first rows have no fit either. Their places are known.
+    """
     is_outlier = errors.is_hidden.copy()
     if (lone := are_lone(errors.values[~is_outlier])).mean() < _MOST_OUTLIERS:
         is_outlier[~is_outlier] = lone
-    count, is_kept = int(is_outlier.sum()), ~is_outlier
+    count, is_kept = int(is_outlier.sum()) - lags, ~is_outlier
     each = log(len(is_kept) / max(count, 1)) + 1 + log(_SIZES_OF_OUTLIERS)
     scale = max(float(np.abs(errors.values[is_kept]).mean()), TINY)
     units = log(scale) - errors.log_slopes
@@ -137,7 +142,7 @@ def _without_outliers(errors: Errors) -> _Left:
         values=errors.values[is_kept] / scale,
         segments=errors.segments[is_kept],
         rows=errors.rows[is_kept],
-        price=float(count * each + sizes.sum() + units[is_kept].sum()),
+        price=float(count * each + lags * _OF_A_NORMAL + sizes.sum() + units[is_kept].sum()),
     )
 
 

@@ -23,6 +23,7 @@ _IN_ANY_WINDOW = 4.6  # standard errors, more than elsewhere, as it is the best 
 _OVERLAP = 1.4  # the long-run variance of scores whose neighbours share a value
 _TYPICAL = 0.9
 _LARGE_SHIFT = 0.5  # of a score's mean, in its standard deviations
+_PLAIN_MEMORY = 2  # lags, which any description's price allows for
 _FEWEST_FOR_A_RHYTHM = 100  # values
 
 
@@ -116,4 +117,8 @@ def changes_its_rhythm(column: Column) -> Evidence:
     left = left - (lags @ left / len(left)) @ lags
     _, ratio, shift = _oddest(_bounded(left) * _bounded(lags))
     enough = _by_chance(order)
-    return evidence_of(ratio > enough, is_clear=ratio > 2 * enough and shift > _LARGE_SHIFT)
+    # Enough lags fit two pure rhythms at once. But then no cycle takes the place of those lags.
+    is_left = column.sample.cycle is not None and chosen_order(column.residuals) > _PLAIN_MEMORY
+    return evidence_of(
+        ratio > enough or is_left, is_clear=ratio > 2 * enough and shift > _LARGE_SHIFT
+    )
