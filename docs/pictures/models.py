@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from canvas import panels, save
+from canvas import GREY, panels, save
+from matplotlib.axes import Axes
 
 import dustbench
 
@@ -16,7 +17,7 @@ def steps(*values: float) -> np.ndarray:
 
 
 def cases(rng: np.random.Generator) -> Iterator[tuple[str, str, np.ndarray, dict[str, Any]]]:
-    """The model, what its values might be, the series, and its options."""
+    """The picture's name, which begins with its model; what its values might be; the series; and its options."""
     yield "gauss", "temperature", rng.normal(steps(20, 23, 21.5)), {}
     spikes = 15 * (rng.random(3 * LENGTH) < 0.02)
     yield "robust", "temperature", rng.normal(steps(20, 23, 21.5)) + spikes, {}
@@ -31,14 +32,34 @@ def cases(rng: np.random.Generator) -> Iterator[tuple[str, str, np.ndarray, dict
     yield "binomial", "faulty, of 20", rng.binomial(20, steps(0.1, 0.3, 0.15)), {"trials": 20}
     yield "exponential", "wait", rng.exponential(steps(1, 5, 1.5)), {}
     yield "geometric", "attempts", rng.geometric(steps(0.7, 0.2, 0.6)), {}
+    price_and_ads = rng.normal(size=(3 * LENGTH, 2))
+    sales = 50 - price_and_ads[:, 0] + steps(6, 0, -4) * price_and_ads[:, 1]
+    yield "regression-several", "sales", rng.normal(sales), {"x": price_and_ads}
+    yield "ar", "vibration", rng.normal(np.sin(np.cumsum(steps(0.4, 1.5, 0.4))), 0.15), {}
 
 
 def draw() -> None:
-    for model, quantity, y, options in cases(np.random.default_rng(0)):
-        (ax,) = panels(height=1.6)
-        dustbench.segment(y, model, penalty="paper", **options).plot(ax)
-        ax.set(title=f"{model}, on simulated data", xlabel="", ylabel=quantity)
-        ax.grid(visible=False)
-        if legend := ax.get_legend():  # it would cover an outlier
-            legend.remove()
-        save(ax, f"model-{model}")
+    for name, quantity, y, options in cases(np.random.default_rng(0)):
+        save(
+            drawn(panels(height=1.6)[0], name.split("-")[0], quantity, y, options), f"model-{name}"
+        )
+    draw_a_correlation(np.random.default_rng(0))
+
+
+def drawn(ax: Axes, model: str, quantity: str, y: np.ndarray, options: dict[str, Any]) -> Axes:
+    dustbench.segment(y, model, **options).plot(ax)
+    ax.set(title=f"{model}, on simulated data", xlabel="", ylabel=quantity)
+    ax.grid(visible=False)
+    if legend := ax.get_legend():  # it would cover an outlier
+        legend.remove()
+    return ax
+
+
+def draw_a_correlation(rng: np.random.Generator) -> None:
+    correlation, (one, own) = steps(0.9, -0.9, 0.9), rng.normal(size=(2, 3 * LENGTH))
+    other = correlation * one + np.sqrt(1 - correlation**2) * own
+    above, below = panels(rows=2, height=3.0)
+    drawn(above, "meanvar", "column", np.column_stack([one, other]), {})
+    below.plot(one * other, color=GREY, linewidth=0.8)
+    below.set(ylabel="their product", xlim=above.get_xlim())
+    save(above, "model-meanvar-columns")

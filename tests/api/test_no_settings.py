@@ -256,3 +256,14 @@ def test_the_real_series(real_data, name, least):
             ends = [sorted({*own, len(y)} - {0}) for own in marks]
             scores.append([np.mean([cover(found, own) for own in ends]), turing_f1(found, ends, 5)])
     assert (np.mean(scores, axis=0) >= least).all()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("model", "least"), [("ar", 0.6), ("auto", 0.55)])
+def test_the_real_series_whose_shape_changes(real_data, model, least):
+    recording = open_recording({"file": real_data / "shapes", "model": "gauss"})
+    covers = [
+        cover(segment(y, model).breakpoints, sorted({*marks[0], len(y)} - {0}))
+        for y, marks in map(recording.rows, recording.files)
+    ]
+    assert np.mean(covers) >= least

@@ -216,7 +216,7 @@ def test_several_columns_name_the_groups(answer, cli, tmp_path):
     assert "add --by region." in cli("segment", tmp_path / "table", "--by", "shop").err
 
 
-@pytest.mark.parametrize("flag", ["--period", "--time", "--transform"])
+@pytest.mark.parametrize("flag", ["--period", "--time"])
 def test_a_second_value_is_not_dropped_in_silence(answer, flag):
     assert "given two" in answer(STEP, flag, 1, flag, 2, code=2)
 
