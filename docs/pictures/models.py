@@ -17,7 +17,7 @@ def steps(*values: float) -> np.ndarray:
 
 
 def cases(rng: np.random.Generator) -> Iterator[tuple[str, str, np.ndarray, dict[str, Any]]]:
-    """The picture's name, which begins with its model; what its values might be; the series; and its options."""
+    """A name that begins with the model, what its values might be, the series, and options."""
     yield "gauss", "temperature", rng.normal(steps(20, 23, 21.5)), {}
     spikes = 15 * (rng.random(3 * LENGTH) < 0.02)
     yield "robust", "temperature", rng.normal(steps(20, 23, 21.5)) + spikes, {}
