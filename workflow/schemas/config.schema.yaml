@@ -210,6 +210,7 @@ $defs:
         floor: *option
         threshold: *option
         order: *option
+        workers: { type: integer, minimum: 1 }
         trace: { type: boolean }
         seed: { type: integer, minimum: 0 }
         missing: { enum: [refuse, drop, hide, filled] }

@@ -1,13 +1,12 @@
 """Segment many series at once. The kernels release the GIL, so threads use every core."""
 
-import os
 from collections.abc import Iterable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from threading import Event
 from typing import Any
 
 from dustbench.api.segment import segment
-from dustbench.api.validation import whole_number
+from dustbench.api.task import checked_workers
 from dustbench.segmentation import Segmentation
 
 
@@ -19,7 +18,7 @@ def segment_many(
     Args:
         series: Any number of series, which may differ in length.
         model: As in `segment`.
-        workers: The number of threads. By default there is one for each core.
+        workers: The number of threads. By default there is one for each core. A series gets one.
         settings: As in `segment`, but for `progress`.
 
     Example:
@@ -30,7 +29,7 @@ def segment_many(
     """
     if hasattr(series, "columns") and hasattr(series, "items"):
         series = [column for _, column in series.items()]
-    workers = available_cores() if workers is None else whole_number("workers", workers, 1, 4096)
+    workers = checked_workers(workers)
     if "progress" in settings:
         raise ValueError("segment_many doesn't take progress.")
     stopping = Event()
@@ -41,7 +40,7 @@ def segment_many(
 
     def run(place: int, y: Any) -> Segmentation:
         try:
-            return segment(y, model, progress=give_up_if_stopping, **settings)
+            return segment(y, model, progress=give_up_if_stopping, workers=1, **settings)
         except ValueError as error:
             raise ValueError(f"Series {place}: {error}") from None
 
@@ -52,7 +51,3 @@ def segment_many(
     finally:  # after an error or Ctrl-C, the other series stop too
         stopping.set()
         pool.shutdown(cancel_futures=True)
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

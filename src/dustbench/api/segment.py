@@ -49,6 +49,7 @@ def segment(
     transform: str | None = None,
     spikes: str | None = None,
     progress: Callable[[int], object] | None = None,
+    workers: int | None = None,
     **options: Any,
 ) -> Segmentation:
     """Split a series into the segments that describe it best.
@@ -97,6 +98,8 @@ def segment(
         spikes: "drop" hides lone values far from their neighbours, and lists them in `outliers`.
         progress: Called now and then with the number of points done. It never falls:
             where there are several searches, it creeps up to the length over them all.
+        workers: The threads that may search a long series. By default there is one for each core.
+            The objective doesn't depend on it.
         options: Those of a model from a plug-in (docs/add-a-model.md).
 
     Raises:
@@ -146,6 +149,7 @@ def segment(
         transform=transform,
         spikes=spikes,
         progress=progress,
+        workers=workers,
     )
     return segment_with(y, settings, penalty)
 

@@ -23,6 +23,7 @@ from dustbench.solvers.costs import fit
 from dustbench.solvers.objective import OBJECTIVES, Objective
 from dustbench.solvers.problem import MAX_CONSTRAINTS, NEAREST_BELOW, Problem, Solution
 from dustbench.solvers.progress import UNWATCHED, PointsDone, Progress
+from dustbench.solvers.splicing import available_cores
 
 _IS_RANDOM = {"nearest": False, "random": True}
 _OF_THE_SEARCH = (
@@ -33,6 +34,7 @@ _OF_THE_SEARCH = (
     "n_segments",
     "objective",
 )
+_MOST_WORKERS = 4096
 _MAX_SEED = 2**63 - 1  # kernels take it as a signed integer
 
 
@@ -167,6 +169,7 @@ def task_of(series: Adjusted, settings: Settings) -> Task:
         is_weighted=seen.is_weighted,
         objective=_objective(settings.objective),
         progress=progress_of(settings.progress, n),
+        workers=checked_workers(settings.workers),
     )
     method = choose(settings.method, problem)
     if method.objective:
@@ -183,6 +186,10 @@ def task_of(series: Adjusted, settings: Settings) -> Task:
 def _objective(name: str | None) -> Objective | None:
     load_if_unknown(name, OBJECTIVES)
     return None if name is None else lookup("objective", name, OBJECTIVES)
+
+
+def checked_workers(given: int | None) -> int:
+    return available_cores() if given is None else whole_number("workers", given, 1, _MOST_WORKERS)
 
 
 def progress_of(given: Callable[[int], object] | Progress | None, length: int) -> Progress:

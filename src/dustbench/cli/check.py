@@ -5,7 +5,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import cycle
 
-from dustbench.api.batch import available_cores
 from dustbench.api.methods import METHODS
 from dustbench.cli.plugins import add_plugin_argument, load_plugins, not_installed
 from dustbench.models import MODELS
@@ -13,6 +12,7 @@ from dustbench.names import lookup
 from dustbench.rivals.check import Effort, check, model_with, program_for, shrunk, to_paste
 from dustbench.rivals.worker import Failure, Worker
 from dustbench.solvers.objective import OBJECTIVES
+from dustbench.solvers.splicing import available_cores
 
 #: Between them they use all of a family.
 _OF_A_MODEL = ("dust", "fpop", "dust-fast")

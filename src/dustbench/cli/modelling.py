@@ -44,6 +44,8 @@ def add_model_arguments(parser: ArgumentParser, default: str) -> None:
     text = "a regressor of regression; may be repeated (default: the time or position)"
     add("--x", action="append", default=[], metavar="C", help=text)
     add("--method", default="auto", help="see `dustbench methods`")
+    text = "threads for a long series (default: one for each core; with --by, one)"
+    add("--workers", type=int, metavar="N", help=text)
     add_file_arguments(parser, if_missing=("refuse", "drop", "hide", "filled"))
     text = "a column of names: each gets a result of its own; may be repeated"
     add("--by", action="append", default=[], metavar="C", help=text)
@@ -149,6 +151,7 @@ def request_of(arguments: Namespace) -> Request:
     if times is not None and times.dtype.kind == "f":
         times = dates_in_digits(times)
     given = {name: getattr(arguments, name) for name in _AS_GIVEN}
+    given["workers"] = 1 if arguments.by and arguments.workers is None else arguments.workers
     zoned = None if times is None else Times(instants=times, zone=series.zone)
     settings = Settings(model=model, options=options, x=x, times=zoned, **given)
     return Request(series=series, settings=settings, stated=stated)

@@ -11,7 +11,7 @@ from concurrent.futures.process import BrokenProcessPool
 from threading import Thread
 from typing import Any, TypeVar
 
-from dustbench.api.batch import available_cores
+from dustbench.solvers.splicing import available_cores
 
 T = TypeVar("T")
 

@@ -35,6 +35,7 @@ class Settings(NamedTuple):
     transform: str | None = None
     spikes: str | None = None
     progress: Callable[[int], object] | Progress | None = None
+    workers: int | None = None
     #: Of each row, from a file's time column. In Python they come from y's index.
     times: Times | None = None
 
@@ -61,7 +62,7 @@ class Settings(NamedTuple):
         """The model, and whatever else differs from its default and bears on the result."""
         keywords = {"model": self.model}
         keywords |= {name: value for name, value in self.options.items() if value is not None}
-        for name in _KEYWORDS - {"progress"}:
+        for name in _KEYWORDS - {"progress", "workers"}:
             value, default = getattr(self, name), self._field_defaults[name]
             if value is not default and (default is None or value != default):
                 keywords[name] = value

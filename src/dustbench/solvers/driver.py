@@ -9,6 +9,7 @@ import numpy as np
 from dustbench.kernels.arrays import with_room
 from dustbench.kernels.compilation import Array, kernel
 from dustbench.models.family import with_fields
+from dustbench.solvers.ancestry import shared_ancestor
 from dustbench.solvers.ledger import Ledger
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.rebasing import DRIFT, LAYER_LIMIT
@@ -42,6 +43,8 @@ class Loop(NamedTuple):
     workspace: Callable[[Array, int], Any] = _no_workspace
     #: Functions that replace the algorithm's globals of these names.
     parts: Mapping[str, Callable[..., Any]] = {}
+    #: (the search) -> whether each index up to the present may still be a last change.
+    live: Callable[["Search"], Array] | None = None
 
 
 class Search:
@@ -91,6 +94,13 @@ class Search:
         if len(self._layer) == 0:
             return DRIFT * self._problem.penalty
         return inf if self._problem.penalty else LAYER_LIMIT  # a Q that is written down must stand
+
+    def settled(self) -> int:
+        """The last change that all its answers will have, whatever follows; or 0."""
+        assert self._loop.live is not None
+        marks = self._loop.live(self)
+        marks[self.t] = marks[self.last_change[self.t]] = True
+        return shared_ancestor(self.last_change, marks)
 
     def backtrack(self) -> Solution:
         """Algorithm 2. It uses up the last changes."""

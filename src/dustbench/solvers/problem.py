@@ -33,6 +33,7 @@ class Problem(NamedTuple, Generic[AnyFamily]):
     is_weighted: bool = False  # then y holds the weights too (models/weighted.py)
     objective: Objective | None = None
     progress: Progress = UNWATCHED
+    workers: int = 1  # threads, which only `splicing.py` uses
 
     @property
     def spec(self) -> Model:

@@ -9,11 +9,12 @@ import numpy as np
 
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
+from dustbench.solvers.ancestry import lineage
 from dustbench.solvers.costs import fit
 from dustbench.solvers.driver import Search
-from dustbench.solvers.fast.bundled import bundled_loop, live, oldest
+from dustbench.solvers.fast.bundled import bundled_loop, oldest
 from dustbench.solvers.problem import Problem
-from dustbench.stream.segments import Segments, lineage, shared_ancestor
+from dustbench.stream.segments import Segments
 
 
 class JointSearch(NamedTuple):
@@ -39,12 +40,8 @@ class JointSearch(NamedTuple):
             rows[: self.used] = self.rows[: self.used]
         rows[self.used : used] = y
         search = self._searched(rows[:used])
-        parents, root = search.last_change, 0
-        if oldest(search):
-            marks = live(search)
-            marks[used] = marks[parents[used]] = True
-            root = shared_ancestor(parents, marks)
-        settled = self._segments(rows, lineage(parents, root))
+        root = search.settled() if oldest(search) else 0
+        settled = self._segments(rows, lineage(search.last_change, root))
         if root:  # all that follows is a problem of its own
             rest = self._replace(
                 start=self.start + root, rows=rows[root:], used=used - root, cache=[]

@@ -6,10 +6,11 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from dustbench.kernels.compilation import Array
+from dustbench.solvers.ancestry import lineage, shared_ancestor
 from dustbench.solvers.fast.tiled import Frontier, first_frontier, resume
 from dustbench.solvers.problem import Problem
 from dustbench.stream.nodes import COST, END, PARENT, ROWS, best_somewhere, merged, summarised
-from dustbench.stream.segments import Segments, lineage, shared_ancestor
+from dustbench.stream.segments import Segments
 
 
 class SingleSearch(NamedTuple):

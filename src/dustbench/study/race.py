@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from dustbench.api.batch import available_cores
 from dustbench.api.methods import METHODS
 from dustbench.models import MODELS
 from dustbench.names import lookup
 from dustbench.rivals.discovery import Rival, find_plugins
 from dustbench.rivals.sharing import MODEL, SHARED
 from dustbench.rivals.worker import Failure, Worker
+from dustbench.solvers.splicing import available_cores
 from dustbench.study.analyse.collect import collect, failures
 from dustbench.study.analyse.own_word import with_our_clock
 from dustbench.study.analyse.regress import fit_slopes

@@ -10,7 +10,7 @@ from dustbench.kernels.arrays import aligned, with_room
 from dustbench.kernels.compilation import Array, jit
 from dustbench.kernels.lanes import WIDTH, any_less, load, minimum, spread, store, where_less
 from dustbench.models.joint import LENGTH, OWN, JointFamily, follow, is_far
-from dustbench.solvers.driver import Loop, Pause, Search, solve
+from dustbench.solvers.driver import Loop, Pause, Search
 from dustbench.solvers.fast.bundles import (
     BUNDLE_ROWS,
     EARLIER,
@@ -48,6 +48,7 @@ from dustbench.solvers.ledger import (
 )
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.rebasing import is_large, take_off
+from dustbench.solvers.splicing import solve_in_stretches
 
 #: Waking may cost this share of PELT's work. Past that, no bundles form for a while.
 _SHARE = 0.15
@@ -67,7 +68,7 @@ class _Workspace(NamedTuple):
 def solve_in_bundles(problem: Problem[JointFamily]) -> Solution:
     if problem.n_segments is not None:
         return solve_in_layers(problem, bundled_loop)
-    return solve(problem, bundled_loop(problem))
+    return solve_in_stretches(problem, bundled_loop)
 
 
 def bundled_loop(problem: Problem[JointFamily]) -> Loop:
@@ -102,6 +103,7 @@ def bundled_loop(problem: Problem[JointFamily]) -> Loop:
         n_entries=0,
         room=_room,
         workspace=workspace,
+        live=live,
     )
 
 

@@ -26,6 +26,7 @@ from dustbench.solvers.ledger import Ledger, may_go_on
 from dustbench.solvers.look_ahead import look_ahead_loop
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.rebasing import is_large, swamps
+from dustbench.solvers.splicing import solve_in_stretches
 from dustbench.solvers.steps import FIRST_ROOM
 
 _LONGEST_PAUSE = 128  # points from a block that failed to the next try
@@ -59,8 +60,7 @@ def solve_in_tiles(problem: Problem[Family]) -> Solution:
 def _solve(problem: Problem[Family]) -> Solution:
     if problem.min_size >= _TOO_SLOW_SIZE:
         return solve(problem, look_ahead_loop(problem))
-    frontier = first_frontier(problem)
-    return solve(problem, _loop(problem, frontier, fitted=np.zeros(1)))
+    return solve_in_stretches(problem, lambda own: _loop(problem, first_frontier(own), np.zeros(1)))
 
 
 def first_frontier(problem: Problem[Family]) -> Frontier:
@@ -93,7 +93,14 @@ def _loop(problem: Problem[Family], frontier: Frontier, fitted: Array) -> Loop:
         n_entries=count,
         room=lambda count: _room(count, length),
         workspace=lambda table, length: (memory, fitted),
+        live=_live,
     )
+
+
+def _live(search: Search) -> Array:
+    marks, candidates = np.zeros(search.t + 1, bool), search.entries
+    marks[candidates["start"][candidates["q"] < inf].astype(int)] = True
+    return marks
 
 
 @jit

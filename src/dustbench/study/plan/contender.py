@@ -85,7 +85,7 @@ class Contender:
             asked["constraints"] = columns * MODELS[self.model_on(simulation)].n_parameters
         if "n_segments" in self.keywords:  # so that all who are asked for it have the same cost
             asked["penalty"] = None if self.solver == DEFAULT else 0
-        return {"method": self.method, **data, **known, **asked}
+        return {"method": self.method, "workers": 1, **data, **known, **asked}
 
 
 def _bears_on(name: str, model: str, takes_weights: bool) -> bool:

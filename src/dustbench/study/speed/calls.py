@@ -23,7 +23,7 @@ from dustbench.study.speed.race import Race, Weighing, noise
 
 _CHUNK, _SHORT, _PATH_CHANGES = 10_000, 100, 20
 _FOR_PELT = 10_000  # points with no change
-_plain = partial(segment, penalty=PAPER)
+_plain = partial(segment, penalty=PAPER, workers=1)
 
 
 def races(n: int) -> Iterator[Race]:

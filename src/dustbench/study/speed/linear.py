@@ -51,7 +51,7 @@ def _correlation(rng: Generator, n: int, segment_length: int) -> Array:
 
 
 def _regression(table: Array, penalty: str = PAPER) -> Any:
-    return segment(table[:, 0], "regression", x=table[:, 1:], penalty=penalty)
+    return segment(table[:, 0], "regression", x=table[:, 1:], penalty=penalty, workers=1)
 
 
 class _Case(NamedTuple):
@@ -78,7 +78,7 @@ _CASES = (
     _Case(
         name=f"ar, order {_ORDER}",
         series=_rhythm,
-        search=partial(segment, model="ar", order=_ORDER, penalty=PAPER),
+        search=partial(segment, model="ar", order=_ORDER, penalty=PAPER, workers=1),
         most_units=30,
         in_ruptures="ar",
         in_fastcpd="detect_ar",
@@ -87,7 +87,7 @@ _CASES = (
     _Case(
         name=f"meanvar, d = {_COLUMNS}",
         series=_correlation,
-        search=partial(segment, model="meanvar", penalty=PAPER),
+        search=partial(segment, model="meanvar", penalty=PAPER, workers=1),
         most_units=12,
         in_ruptures="normal",
         in_fastcpd="detect_meanvariance",

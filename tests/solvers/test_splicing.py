@@ -1,0 +1,87 @@
+"""One series on several cores. Stretches are made tiny, so that short series are spliced."""
+
+import threading
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+
+from dustbench import segment
+from dustbench.models import MODELS
+from dustbench.rivals.exhaustive import Exhaustive
+from dustbench.solvers import splicing
+
+LEVELS = {"gauss": [0, 3], "bernoulli": [0.1, 0.9], "meanvar": [[0, 1], [3, 4]], "poisson": [1, 6]}
+
+
+@pytest.fixture(scope="module", autouse=True)
+def splices():
+    """Each change at which two searches were joined, or None where they never agreed."""
+    found, shared_change = [], splicing._shared_change  # noqa: SLF001
+
+    def recorded(lead, stretch):
+        found.append(shared_change(lead, stretch))
+        return found[-1]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(splicing, "SHORTEST_STRETCH", 32)
+        patch.setattr(splicing, "FIRST_OVERLAP", 3)
+        patch.setattr(splicing, "_PARTS", 2)
+        patch.setattr(splicing, "_shared_change", recorded)
+        yield found
+
+
+def steps(rng, model, n, length, columns=1):
+    spec = MODELS[model]
+    values = np.array(LEVELS[model])[np.cumsum(rng.random(n) < 1 / length) % 2]
+    return np.column_stack([spec.sample(rng, values, **spec.examples) for _ in range(columns)])
+
+
+@given(
+    seed=st.integers(0, 2**32 - 1),
+    case=st.sampled_from([("gauss", 1), ("bernoulli", 1), ("meanvar", 1), ("poisson", 2)]),
+    penalty=st.sampled_from([0, 0.5, 2, 6]),
+    min_size=st.sampled_from([1, 1, 2, 7]),
+    workers=st.integers(2, 6),
+)
+def test_a_spliced_answer_is_exact(seed, case, penalty, min_size, workers):
+    (model, columns), rng = case, np.random.default_rng(seed)
+    y, options = steps(rng, model, 200, rng.choice([4, 15, 80]), columns), MODELS[model].examples
+    settings = {"penalty": penalty, "min_size": min_size, **options}
+    found = segment(y, model, method="dust-fast", workers=workers, **settings)
+    search = Exhaustive(y, model, **settings)
+    assert not search.shortfall(found.breakpoints, search.solve())
+
+
+@pytest.mark.parametrize("settings", [{}, {"min_size": 20}, {"model": "meanvar"}, {"weights": 1}])
+def test_frequent_changes_are_spliced_and_a_quiet_stretch_is_run_through(settings, splices):
+    rng, t = np.random.default_rng(0), np.arange(40_000)
+    y = rng.normal(size=len(t)) + 4 * (t // 50 % 2) * (t // 10_000 != 2)
+    settings = settings | ({"weights": rng.uniform(1, 2, len(t))} if "weights" in settings else {})
+    splices.clear()
+    alone, together = (segment(y, penalty=25, workers=k, **settings) for k in (1, 4))
+    assert together.breakpoints == alone.breakpoints
+    assert splices == [approx(10_000, abs=999), None, approx(30_000, abs=999)]
+
+
+def test_progress_is_told_in_one_thread_and_an_error_stops_all():
+    y, told = np.random.default_rng(0).normal(size=400_000).cumsum(), []
+
+    def tell(done):
+        told.append((threading.current_thread(), done))
+
+    segment(y, penalty=20, workers=3, progress=tell)
+    threads, positions = zip(*told, strict=True)
+    assert ({*threads}, positions[-1]) == ({threading.current_thread()}, len(y))
+    before = threading.active_count()
+    with pytest.raises(ZeroDivisionError):
+        segment(y, penalty=20, workers=3, progress=lambda done: 1 / 0)
+    assert threading.active_count() == before
+
+
+def test_workers_are_checked_and_are_no_part_of_the_answer():
+    with pytest.raises(ValueError, match="workers must be a whole number from 1"):
+        segment([1, 2, 3], workers=0)
+    assert "workers" not in segment([1, 2, 3], workers=2).settings
