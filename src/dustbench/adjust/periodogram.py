@@ -1,5 +1,6 @@
 """Find the period of a cycle. A *bin* is a frequency of one turn in the whole series."""
 
+from collections.abc import Iterator
 from itertools import islice
 from math import log, pi, sqrt
 from typing import NamedTuple
@@ -29,6 +30,7 @@ _ON_A_HARMONIC = 0.25  # bins
 _MOST_MULTIPLES, _MOST_PEAKS, _MOST_COLUMNS = 1000, 64, 32
 _MOST_FOLDS, _ROUNDING = 50, 1e-12
 _VIEW = 1 << 16  # points
+_BLOCKS_A_VIEW = 4
 _LONG_GAP = 1 / 8  # as many steps as this share of the rows
 _PHASES, _MOST_ALIASES = 64, 1024  # that are tried in a turn, and in all
 _AS_HIGH = 0.98
@@ -49,6 +51,8 @@ class _Period(NamedTuple):
     error: float
     #: By how much it differs from the period of one bin more.
     bin: float
+    #: Of its strongest wave, in one turn.
+    waves: int = 1
 
 
 def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> float | None:
@@ -60,12 +64,23 @@ def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> floa
         if column.x is not None and (spread := np.var(column.x)):
             x = column.x - column.x.mean()
             values = values - x * (np.mean(x * (values - float(values[0]))) / spread)
-        ticks, calm = clock.at(column.positions()), tamed(values)
-        # One wild value has the same power at every frequency, and drowns them all.
-        for own in (values,) if np.array_equal(values, calm) else (values, calm):
-            if period := _in_time(own, ticks, clock.calendar()):
+        if len(values) > _VIEW and clock.ticks is None:
+            if column.rows is not None:
+                values = _on_every_step(values, column.positions() - column.rows[0])
+            if found := _in_views(values):
+                return _rounded(found, clock.calendar())
+            continue
+        for own in _and_tamed(values):
+            if period := _in_time(own, clock.at(column.positions()), clock.calendar()):
                 return period
     return None
+
+
+def _and_tamed(values: Array) -> Iterator[Array]:
+    """One wild value has the same power at every frequency, and drowns them all."""
+    yield values
+    if not np.array_equal(values, calm := tamed(values)):
+        yield calm
 
 
 def _in_time(values: Array, ticks: Array, calendar: tuple[float, ...]) -> float | None:
@@ -97,11 +112,53 @@ def _in_phase(swings: Array, ticks: Array, period: float, error: float) -> float
 def _on_a_grid(values: Array, ticks: Array) -> _Period | None:
     width = float(np.ptp(ticks) // (SPARSEST * len(ticks)) + 1)
     y = _on_every_step(values, (ticks - ticks.min()) / width)
-    # A look at a long series' start and at its outline is far quicker.
-    views = [y[:_VIEW], _outline(y, len(y) // _VIEW + 1)] if len(y) > _VIEW else []
-    if (views and not any(map(_period_of, views))) or not (period := _period_of(y)):
-        return None
-    return _Period(*(width * part for part in period))
+    period = _in_views(y) if len(y) > _VIEW else _period_of(y)
+    return period and _stretched(period, width)
+
+
+def _stretched(period: _Period, factor: float) -> _Period:
+    length, error, one_bin, waves = period
+    return _Period(length=factor * length, error=factor * error, bin=factor * one_bin, waves=waves)
+
+
+def _in_views(y: Array) -> _Period | None:
+    """A long series shows a quick cycle at its start, and a slow one in its outline."""
+    width = len(y) // _VIEW + 1
+    quick, slow = (
+        next(filter(None, map(_period_of, _and_tamed(view))), None)
+        for view in (y[:_VIEW], _outline(y, width))
+    )
+    slow = slow and _stretched(slow, width)
+    if quick is None:
+        return slow
+    quick = _followed(y, quick)
+    if slow and 0 < (times := round(slow.length / quick.length)) <= _MOST_FOLDS:
+        is_a_multiple = abs(slow.length - times * quick.length) < _ON_A_HARMONIC * slow.bin
+        return _stretched(quick, times) if is_a_multiple else quick
+    return quick
+
+
+def _followed(y: Array, period: _Period) -> _Period:
+    """Made more precise, by how the phase of its strongest wave drifts from block to block."""
+    size, speed = _VIEW // _BLOCKS_A_VIEW, 2 * pi * period.waves / period.length
+    if speed * size < 2 * pi * _MANY_TURNS:
+        size = _VIEW
+    if not period.error or len(y) < 3 * size:
+        return period
+    wave = np.hanning(size) * np.exp(-1j * speed * np.arange(size))
+    starts = np.arange(len(y) // size) * size
+    sums = np.array([_in_step(y[start : start + size], wave) for start in starts])
+    phases = np.unwrap(np.angle(sums * np.exp(-1j * speed * starts)))
+    (drift, _), covariance = np.polyfit(starts, phases, 1, w=np.abs(sums) + TINY, cov=True)
+    length = period.length * speed / (speed + drift)
+    error = length * sqrt(covariance[0, 0]) / speed
+    if not error < period.error:  # it doesn't keep its phase
+        return period
+    return period._replace(length=length, error=error, bin=length**2 / period.waves / len(y))
+
+
+def _in_step(block: Array, wave: Array) -> complex:
+    return complex((block - block.mean(dtype=float)) @ wave)
 
 
 def _period_of(y: Array) -> _Period | None:
@@ -122,13 +179,15 @@ def _period_of(y: Array) -> _Period | None:
 
 
 def _outline(y: Array, width: int) -> Array:
-    return y[: len(y) // width * width].reshape(-1, width).mean(axis=1)
+    return y[: len(y) // width * width].reshape(-1, width).mean(axis=1, dtype=float)
 
 
 def _on_every_step(values: Array, ticks: Array) -> Array:
     """Values at one time are averaged, and a line joins the times."""
     if np.all(np.abs(np.diff(ticks)) == 1):
         return values
+    if np.all(np.diff(ticks) > 0):
+        return np.interp(np.arange(int(ticks[-1]) + 1), ticks, values)
     times, places, counts = np.unique(ticks, return_inverse=True, return_counts=True)
     return np.interp(np.arange(int(times[-1]) + 1), times, np.bincount(places, values) / counts)
 
@@ -282,7 +341,8 @@ def _polished(y: Array, turns: float, edges: Array | None = None) -> _Wave:
 
 def _of_a_harmonic(wave: _Wave, multiple: int, n: int) -> _Period:
     length = multiple * n / wave.turns
-    return _Period(length=length, error=length * wave.error / wave.turns, bin=length / wave.turns)
+    error = length * wave.error / wave.turns
+    return _Period(length=length, error=error, bin=length / wave.turns, waves=multiple)
 
 
 def _rounded(period: _Period, calendar: tuple[float, ...]) -> float:

@@ -47,8 +47,12 @@ class Trial:
         return len(self.task.seen.y) > _LONG
 
     @cached_property
+    def sample(self) -> Sample:
+        return Sample(fit_of(self.found))
+
+    @cached_property
     def signs(self) -> list[Finding]:
-        return list(signs(fit_of(self.found)))
+        return list(signs(self.sample))
 
     @property
     def proposals(self) -> list[Finding]:
@@ -59,9 +63,9 @@ class Trial:
         others = [sign._replace(remedy=sign.or_else, is_clear=False) for sign in found]
         return [sign for sign in (*found, *others) if sign.remedy]
 
-    @cached_property
+    @property
     def is_in_even_steps(self) -> bool:
-        return is_in_even_steps(Sample(fit_of(self.found)))
+        return is_in_even_steps(self.sample)
 
     def shows_more_than(self, other: "Trial") -> bool:
         """A cycle or a drift hides other signs. So those are read even from a trial that loses."""

@@ -21,7 +21,7 @@ from dustbench.segmentation.residuals import (
 from dustbench.segmentation.rounding import rounding_doubts
 from dustbench.segmentation.settings import AUTO
 from dustbench.segmentation.signs import few_turns, signs, signs_of_copies
-from dustbench.segmentation.signs.sample import CHANCE
+from dustbench.segmentation.signs.sample import CHANCE, Sample
 
 _FEWEST_POINTS = 30
 _NAMED_COLUMNS = 3
@@ -50,7 +50,7 @@ def findings_of(fit: Fit, penalty: float) -> list[Finding]:
 
 def _doubts(fit: Fit, penalty: float) -> Iterator[Finding]:
     """Of the signs only the gravest, as it would pass for the others."""
-    clear = (own for own in chain(signs_of_copies(fit), signs(fit)) if own.is_clear)
+    clear = (own for own in chain(signs_of_copies(fit), signs(Sample(fit))) if own.is_clear)
     gravest = None if fit.is_model_chosen else next(clear, None)
     if gravest:
         yield gravest

@@ -45,9 +45,8 @@ def signs_of_copies(fit: Fit) -> Iterator[Finding]:
         )
 
 
-def signs(fit: Fit) -> Iterator[Finding]:
+def signs(sample: Sample) -> Iterator[Finding]:
     """Those that would pass for others come first."""
-    sample = Sample(fit)
     if sample.length < _FEWEST_POINTS or sample.model.has_lags:  # which take in any shape
         return
     for test in _TESTS:

@@ -39,17 +39,21 @@ def missed_period(sample: Sample) -> Any:
 
 def is_in_even_steps(sample: Sample) -> bool:
     """A square wave is both a cycle and changes. It stays changes, unless they leave a cycle."""
-    if (
-        sample.model.has_lags
-        or not _has_even_changes(sample.edges)
-        or sample.mostly(_has_round_tops)
-    ):
-        return False
+    if sample.is_in_even_steps is None:
+        is_even = not sample.model.has_lags and _has_even_changes(sample.edges)
+        sample.is_in_even_steps = is_even and not _is_more_than_steps(sample)
+    return sample.is_in_even_steps
+
+
+def _is_more_than_steps(sample: Sample) -> bool:
+    if sample.mostly(_has_round_tops):
+        return True
     seen, lengths = sample.fit.seen, np.diff(sample.edges)
     values = seen.weighed()[0]
     levels = (np.add.reduceat(values, sample.edges[:-1], dtype=float).T / lengths).T
-    left = values - np.repeat(levels, lengths, axis=0)
-    return not period_in(seen._replace(y=left, exposure=None), sample.given.clock)
+    left = np.repeat(levels, lengths, axis=0)
+    np.subtract(values, left, out=left)
+    return bool(period_in(seen._replace(y=left, exposure=None), sample.given.clock))
 
 
 def changes_its_height(sample: Sample) -> Evidence:

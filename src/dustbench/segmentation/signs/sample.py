@@ -53,6 +53,8 @@ class Sample:
         self.may_be_linear = fit.seen.n_columns <= MAX_RESPONSES
         self.has_lone_segments = len(fit.edges) > 2 and np.diff(fit.edges).min() <= 2 * fit.min_size
         self.length = fit.seen.length
+        #: Once `cycles.py` has worked it out.
+        self.is_in_even_steps: bool | None = None
         runs = sampled_rows(len(fit.seen.y))
         #: Among those that the fit kept.
         self.rows, self.run_starts = runs.ravel(), runs[:, 0]

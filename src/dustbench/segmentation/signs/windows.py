@@ -13,7 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from dustbench.kernels.compilation import Array
 from dustbench.models.ar import chosen_order
 from dustbench.models.model import TINY
-from dustbench.models.noise import pair_weights
+from dustbench.models.noise import RUN_LENGTH, pair_weights
 from dustbench.models.shapes import uncorrelated
 from dustbench.segmentation.signs.sample import Column, Evidence, Sample, evidence_of
 
@@ -24,7 +24,7 @@ _OVERLAP = 1.4  # the long-run variance of scores whose neighbours share a value
 _TYPICAL = 0.9
 _LARGE_SHIFT = 0.5  # of a score's mean, in its standard deviations
 _PLAIN_MEMORY = 2  # lags, which any description's price allows for
-_FEWEST_FOR_A_RHYTHM = 100  # values
+_FEWEST_FOR_A_RHYTHM, _ENOUGH_FOR_A_RHYTHM = 100, 16_000  # values
 
 
 class _Window(NamedTuple):
@@ -106,19 +106,25 @@ def changes_its_correlation(sample: Sample) -> Evidence:
     return evidence_of(ratio > 0.75 * enough, is_clear=ratio > enough and shift > _LARGE_SHIFT / 2)
 
 
+def _thinned(values: Array) -> Array:
+    """Every few runs of them, if they are many."""
+    if (step := len(values) // _ENOUGH_FOR_A_RHYTHM) < 2:
+        return values
+    return values[: len(values) // RUN_LENGTH * RUN_LENGTH].reshape(-1, RUN_LENGTH)[::step].ravel()
+
+
 def changes_its_rhythm(column: Column) -> Evidence:
     """Going by what one autoregression of all the moves leaves, times each of its lags."""
-    values = np.diff(column.values)
-    if len(values) < _FEWEST_FOR_A_RHYTHM or not column.has_noise:
+    if len(column.values) <= _FEWEST_FOR_A_RHYTHM or not column.has_noise:
         return Evidence.NONE
-    order = chosen_order(values)
+    values, order = _thinned(np.diff(column.values)), chosen_order(_thinned(column.residuals))
     windows = sliding_window_view(values - values.mean(), order + 1)[: len(values) - order]
     lags, left = uncorrelated(windows[:, :-1]).T, windows[:, -1] - windows[:, -1].mean()
     left = left - (lags @ left / len(left)) @ lags
     _, ratio, shift = _oddest(_bounded(left) * _bounded(lags))
     enough = _by_chance(order)
     # Enough lags fit two pure rhythms at once. But then no cycle takes the place of those lags.
-    is_left = column.sample.cycle is not None and chosen_order(column.residuals) > _PLAIN_MEMORY
+    is_left = column.sample.cycle is not None and order > _PLAIN_MEMORY
     return evidence_of(
         ratio > enough or is_left, is_clear=ratio > 2 * enough and shift > _LARGE_SHIFT
     )
