@@ -156,6 +156,6 @@ def slots_of(ticks: Array, period: float) -> tuple[Array, int]:
         phases, slots = np.unique(np.rint(ticks % period), return_inverse=True)
         return slots, len(phases)
     if not period % 1 and (ticks.dtype.kind == "i" or not np.any(ticks % 1)):
-        return ticks.astype(np.intp) % int(period), int(period)
+        return ticks.astype(np.intp, copy=False) % int(period), int(period)
     count = max(min(round(period), len(ticks)), min(len(ticks) // _ROWS_A_SLOT, _FINEST), 2)
     return np.rint(ticks * (count / period)).astype(np.intp) % count, count

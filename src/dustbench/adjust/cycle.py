@@ -17,6 +17,8 @@ from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 
 MAX_PERIODS = 3
+#: A long series' shape is the mean of those of its blocks, each of at least so many rows and turns.
+_BLOCK, _TURNS_A_BLOCK = 1 << 17, 64
 _RESOLUTION = 1e-10  # of the cycle's height
 
 
@@ -43,15 +45,22 @@ class Cycle(NamedTuple):
     def _fitted_at(self, period: float, seen: Observations) -> Array:
         phases, swings = self._phases(period, seen), np.empty(seen.y.shape)
         for j, (visible, column) in enumerate(seen.columns()):
-            (values, weights), own = column.weighed(), _among(phases, visible)
-            if self.multiplies:
-                shape = cycle_of_counts(values, weights, own)
-            elif self.is_scaled:
-                shape = cycle_to_scale(values, weights, own)
-            else:
-                shape = added_cycle(values, weights, own, column.x)
-            swings.reshape(len(swings), -1)[:, j] = shape[phases.slots]
+            own, n = _among(phases, visible), len(visible)
+            count = max(n // max(_BLOCK, _TURNS_A_BLOCK * own.turn), 1)
+            blocks = (np.arange(n * k // count, n * (k + 1) // count) for k in range(count))
+            shapes = (
+                self._shape(column.at(at), own._replace(slots=own.slots[at])) for at in blocks
+            )
+            swings.reshape(len(swings), -1)[:, j] = (sum(shapes, np.zeros(1)) / count)[phases.slots]
         return swings
+
+    def _shape(self, column: Observations, phases: Phases) -> Array:
+        values, weights = column.weighed()
+        if self.multiplies:
+            return cycle_of_counts(values, weights, phases)
+        if self.is_scaled:
+            return cycle_to_scale(values, weights, phases)
+        return added_cycle(values, weights, phases, column.x)
 
     def taken_from(self, seen: Observations, swings: Array) -> Observations:
         if not self.multiplies:
@@ -98,7 +107,9 @@ class Cycle(NamedTuple):
     def _phases(self, period: float, seen: Observations) -> Phases:
         ticks = self.clock.at(seen.positions())
         slots, n_slots = slots_of(ticks, period)
-        return Phases(slots=slots, n_slots=n_slots, turn=_rows_in_a_turn(ticks, period))
+        is_even = self.clock.ticks is None and seen.rows is None
+        turn = round(period) if is_even else _rows_in_a_turn(ticks, period)
+        return Phases(slots=slots, n_slots=n_slots, turn=turn)
 
 
 def _rows_in_a_turn(ticks: Array, period: float) -> int:
@@ -109,5 +120,7 @@ def _rows_in_a_turn(ticks: Array, period: float) -> int:
 
 
 def _among(phases: Phases, visible: Array) -> Phases:
+    if len(visible) == len(phases.slots):
+        return phases
     turn = round(phases.turn * len(visible) / len(phases.slots))
     return phases._replace(slots=phases.slots[visible], turn=max(turn, 1))

@@ -132,10 +132,11 @@ def _in_views(y: Array) -> _Period | None:
     if quick is None:
         return slow
     quick = _followed(y, quick)
-    if slow and 0 < (times := round(slow.length / quick.length)) <= _MOST_FOLDS:
-        is_a_multiple = abs(slow.length - times * quick.length) < _ON_A_HARMONIC * slow.bin
-        return _stretched(quick, times) if is_a_multiple else quick
-    return quick
+    if not slow or slow.length < _VIEW / _MANY_TURNS:  # the start would have shown it
+        return quick
+    times = round(slow.length / quick.length)
+    is_a_multiple = abs(slow.length - times * quick.length) < _ON_A_HARMONIC * slow.bin
+    return _stretched(quick, times) if is_a_multiple and 0 < times <= _MOST_FOLDS else quick
 
 
 def _followed(y: Array, period: _Period) -> _Period:

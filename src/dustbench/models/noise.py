@@ -19,12 +19,12 @@ _THREE_SIGMAS = 4.5  # in medians
 _SPARE_ROWS, _MOST_WINDOWS, _FEW_BITS = 3, 2048, 10 * LAST_BITS
 
 
-def sampled_rows(n: int) -> Array:
+def sampled_rows(n: int, runs: int = _RUNS, length: int = RUN_LENGTH) -> Array:
     """Runs of consecutive positions that stand for a series, at a cost that doesn't grow."""
-    if n <= _RUNS * RUN_LENGTH:
+    if n <= runs * length:
         return np.arange(n)[None]
-    starts = np.arange(_RUNS) * (n - RUN_LENGTH) // (_RUNS - 1)
-    return starts[:, None] + np.arange(RUN_LENGTH)
+    starts = np.arange(runs) * (n - length) // (runs - 1)
+    return starts[:, None] + np.arange(length)
 
 
 def sampled_runs(y: Array) -> Array:

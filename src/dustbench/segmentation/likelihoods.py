@@ -77,9 +77,9 @@ def _of_two_modes(values: Array) -> float:
     return labels + of_heavy_tails(left, modes.astype(int)) + log(len(values))
 
 
-def autoregressions(values: Array, segments: Array) -> Iterator[tuple[Array, float]]:
-    """The shocks of those of order 1 and 2, with their charges. A change starts each afresh."""
-    starts, n = np.flatnonzero(np.diff(segments, prepend=-1)), len(values)
+def autoregressions(values: Array, starts: Array) -> Iterator[tuple[Array, float]]:
+    """The shocks of those of order 1 and 2, with their charges. Each start begins afresh."""
+    n = len(values)
     for order in (1, 2):
         terms = memory_of(values, order)
         if terms.sum() > 0 and n * terms[-1] ** 2 > log(n) / 2:  # else it can't pay
@@ -91,15 +91,20 @@ def autoregressions(values: Array, segments: Array) -> Iterator[tuple[Array, flo
 
 def memory_of(values: Array, order: int) -> Array:
     """An autoregression's terms, by least squares in which large shocks count less each round."""
-    every = len(values) // _MANY + 1
+    every = len(values) // _ENOUGH if len(values) > _MANY else 1
     lags, values = _lags(values, order)[:, ::every], values[::every]
     weights = np.ones(len(values))
     for _ in range(_ROUNDS):
         weighted = lags * weights
-        terms = np.linalg.lstsq(weighted @ lags.T, weighted @ values)[0]
+        terms = _solved(weighted @ lags.T, weighted @ values)
         sizes = np.abs(values - terms @ lags)
         weights = 1 / (_LARGE + (sizes / max(sizes.mean(), TINY)) ** 2)
     return terms
+
+
+def _solved(gram: Array, sums: Array) -> Array:
+    """Short series feel the call of a library for one unknown."""
+    return sums / max(gram.item(), TINY) if len(sums) == 1 else np.linalg.lstsq(gram, sums)[0]
 
 
 def _lags(values: Array, order: int) -> Array:

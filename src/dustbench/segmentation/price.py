@@ -12,8 +12,8 @@ import numpy as np
 from dustbench.adjust.spikes import are_lone
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
-from dustbench.models.noise import MEDIAN_SIZE
-from dustbench.segmentation.errors import OF_A_CHANGE, Errors, errors_of
+from dustbench.models.noise import MEDIAN_SIZE, sampled_rows
+from dustbench.segmentation.errors import OF_A_CHANGE, RUN_OF_A_FOLD, Errors, Fold, folds_of
 from dustbench.segmentation.fit import Fit
 from dustbench.segmentation.likelihoods import (
     autoregressions,
@@ -57,47 +57,85 @@ class _Left(NamedTuple):
 
     values: Array
     segments: Array
-    rows: Array
+    places: Array
+    #: Where a segment or a run begins.
+    starts: Array
     #: Of the outliers, and of the change of units.
     price: float
+
+
+class _Share(NamedTuple):
+    """Of the price, from one fold."""
+
+    common: float
+    #: The noise: as independent and normal; as normal with a memory; and as any that we know.
+    white: float = 0.0
+    slow: float = 0.0
+    loose: float = 0.0
+    #: For the cycle and the trend, which each fold estimates.
+    charge: float = 0.0
+    #: The largest correlation of neighbours, and the number of columns that have any errors.
+    memory: float = 0.0
+    columns: int = 0
 
 
 @np.errstate(all="ignore")  # what can't be worked out has no price, and loses
 def price_of(fit: Fit) -> Price:
     n, changes = fit.given.seen.length, len(fit.breakpoints) - 1
-    errors = [own for own in errors_of(fit) if own.values[~own.is_hidden].any()]
-    if not all(np.isfinite(own.values).all() for own in errors):
-        return Price(total=np.inf, misfit=np.inf, drifts=False)
-    lags = fit.seen.n_regressors if fit.spec.has_lags else 0
-    columns = [_without_outliers(own, lags) for own in errors]
-    if not columns:
+    folds = [own for fold in folds_of(fit) if (own := _of_a_fold(fit, fold))]
+    if not folds:
         return Price(total=-np.inf, misfit=0.0, drifts=False)
-    parameters = fit.spec.parameters_in(len(columns))
-    has_spreads = "floor" in fit.options
-    changes_of_covariance = fit.breakpoints[:-1] if has_spreads and fit.spec.is_wide else []
-    common = sum(own.price for own in columns) + _of_shared_noise(columns, changes_of_covariance)
-    common += sum(own.charge for own in errors)
-    white, slow, loose = np.sum([_of_the_noise(own, has_spreads) for own in columns], axis=0)
-    worth = n / max(changes + 1, 2)
-    drifts = any(is_worth_few_points(memory_of(own.values, 1).item(), worth) for own in columns)
+    common, white, slow, loose, charge, memory, columns = map(np.array, zip(*folds, strict=True))
+    if np.any(common == np.inf):
+        return Price(total=np.inf, misfit=np.inf, drifts=False)
+    parameters = fit.spec.parameters_in(int(columns.max()))
+    drifts = bool(is_worth_few_points(np.median(memory), n / max(changes + 1, 2)))
+    common, slow = common.sum() + charge.mean(), np.minimum(white, slow).sum()
+    white, loose = white.sum(), loose.sum()
     rough = loose + _of_rare_changes(fit, _ROUGH * log(n), parameters)
     # Many lags make any noise look normal, so that is no sign of a model that holds.
     if fit.spec.has_lags or _come_in_bursts(np.diff(fit.breakpoints, prepend=0)):
         return Price(total=float(common + rough), misfit=np.inf, drifts=drifts)
-    rare = min(white, slow) + _of_rare_changes(fit, OF_A_CHANGE * log(n), parameters)
+    rare = slow + _of_rare_changes(fit, OF_A_CHANGE * log(n), parameters)
     return Price(
         total=float(common + min(rough, rare, white + _of_frequent_changes(fit))),
-        misfit=float((white - loose) / len(columns) - log(n)) / n,
+        misfit=float((white - loose) / columns.max() - log(n)) / n,
         drifts=drifts,
     )
 
 
+def _of_a_fold(fit: Fit, fold: Fold) -> _Share | None:
+    """It is None where the fit leaves nothing."""
+    errors = [own for own in fold.columns if own.values[~own.is_hidden].any()]
+    if not errors:
+        return None
+    if not all(np.isfinite(own.values).all() for own in errors):
+        return _Share(common=np.inf)
+    columns = [_without_outliers(own, first_fitted=_first_fitted(fit)) for own in errors]
+    has_spreads = "floor" in fit.options
+    changes_of_covariance = fold.changes.tolist() if has_spreads and fit.spec.is_wide else []
+    white, slow, loose = np.sum([_of_the_noise(own, has_spreads) for own in columns], axis=0)
+    return _Share(
+        common=sum(own.price for own in columns) + _of_shared_noise(columns, changes_of_covariance),
+        white=white,
+        slow=slow,
+        loose=loose,
+        charge=sum(own.charge for own in errors),
+        memory=max(memory_of(own.values, 1).item() for own in columns),
+        columns=len(columns),
+    )
+
+
+def _first_fitted(fit: Fit) -> int:
+    """The row after those that serve only as lags."""
+    return int(fit.seen.rows[0]) if fit.spec.has_lags and fit.seen.rows is not None else 0
+
+
 def _of_the_noise(left: _Left, has_spreads: bool) -> tuple[float, float, float]:
-    """As independent and normal; as normal with a memory; and as any noise that we know."""
     spreads = left.segments if has_spreads else None
     white, slow = of_normal_noise(left.values, spreads), np.inf
     loose = of_any_noise(left.values, left.segments)
-    for shocks, charge in autoregressions(left.values, left.segments):
+    for shocks, charge in autoregressions(left.values, left.starts):
         slow = min(slow, of_normal_noise(shocks, spreads) + charge)
         loose = min(loose, of_any_noise(shocks, left.segments) + charge)
     return white, slow, loose
@@ -125,12 +163,12 @@ def _come_in_bursts(lengths: Array) -> bool:
     return bool(np.log(lengths.mean() / lengths).mean() > by_chance)
 
 
-def _without_outliers(errors: Errors, lags: int) -> _Left:
+def _without_outliers(errors: Errors, first_fitted: int) -> _Left:
     """Each pays for its place and its size, whether or not the fit had hidden it.
 
-    So many first rows have no fit either. Their places are known.
+    The rows before this one have no fit either. Their places are known.
     """
-    is_outlier = errors.is_hidden.copy()
+    is_outlier, lags = errors.is_hidden.copy(), int(np.searchsorted(errors.rows, first_fitted))
     if (lone := are_lone(errors.values[~is_outlier])).mean() < _MOST_OUTLIERS:
         is_outlier[~is_outlier] = lone
     count, is_kept = int(is_outlier.sum()) - lags, ~is_outlier
@@ -138,10 +176,15 @@ def _without_outliers(errors: Errors, lags: int) -> _Left:
     scale = max(float(np.abs(errors.values[is_kept]).mean()), TINY)
     units = log(scale) - errors.log_slopes
     sizes = np.maximum(np.log(np.maximum(errors.misses[is_outlier], TINY)), units[is_outlier])
+    segments, rows = errors.segments[is_kept], errors.rows[is_kept]
+    begins = np.diff(segments) > 0
+    seams = np.flatnonzero(np.diff(rows[:-1]) > RUN_OF_A_FOLD)
+    begins[seams] = begins[seams + 1] = True  # the second lag reaches across too
     return _Left(
         values=errors.values[is_kept] / scale,
-        segments=errors.segments[is_kept],
-        rows=errors.rows[is_kept],
+        segments=segments,
+        places=errors.places[is_kept],
+        starts=np.append(0, np.flatnonzero(begins) + 1),
         price=float(count * each + lags * _OF_A_NORMAL + sizes.sum() + units[is_kept].sum()),
     )
 
@@ -153,9 +196,11 @@ def _of_frequent_changes(fit: Fit) -> float:
     if count < _FEWEST_FREQUENT or fit.spec.n_parameters > 1 or fit.is_of_moves:
         return np.inf
     price = min(count * (log(n / count) + 1), _of_alike(lengths[:-1], blur=sqrt(1 / 12)))
-    columns = fit.seen.weighed()[0].reshape(n, -1).T
+    rows = sampled_rows(n).ravel()
+    columns = fit.seen.at(rows).weighed()[0].reshape(len(rows), -1).T
+    segments = np.searchsorted(fit.edges[1:], rows, side="right")
     for levels, values in zip(fit.levels.reshape(len(lengths), -1).T, columns, strict=True):
-        if noise := np.median(np.abs(values - np.repeat(levels, lengths))) / MEDIAN_SIZE:
+        if noise := np.median(np.abs(values - levels[segments])) / MEDIAN_SIZE:
             blurs = noise / np.sqrt(lengths[1:])  # no level need be written down more closely
             of_jumps = _of_alike(np.abs(np.diff(levels)), blurs) + count * log(2)
             price += (
@@ -173,11 +218,11 @@ def _of_shared_noise(columns: list[_Left], changes: list[int]) -> float:
     """What the columns' correlations save, going by the moves, if that pays for them."""
     if not 1 < len(columns) <= _MOST_COLUMNS:
         return 0.0
-    table = np.zeros((max(own.rows[-1] for own in columns) + 1, len(columns)))
+    table = np.zeros((max(own.places[-1] for own in columns) + 1, len(columns)))
     for j, own in enumerate(columns):
-        table[own.rows, j] = np.clip(own.values, -_CLIP, _CLIP)
+        table[own.places, j] = np.clip(own.values, -_CLIP, _CLIP)
     table[1:] -= table[:-1] * np.sum(table[1:] * table[:-1], 0) / np.sum(table**2, 0)
-    counts = [np.diff(np.searchsorted(own.rows, [0, *changes, len(table)])) for own in columns]
+    counts = [np.diff(np.searchsorted(own.places, [0, *changes, len(table)])) for own in columns]
     return sum(map(_of_correlations, np.split(table, changes), np.min(counts, axis=0)))
 
 

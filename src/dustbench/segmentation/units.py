@@ -15,6 +15,8 @@ from dustbench.models.shapes import predicted
 from dustbench.segmentation.costs import levels_of
 from dustbench.segmentation.fit import Fit
 
+EVERYWHERE = slice(None)
+
 
 def table_of(fit: Fit) -> dict[str, Array]:
     """Each segment's rows and parameters. With several columns, a name ends in its column's."""
@@ -142,10 +144,13 @@ class Band(NamedTuple):
     sigma: Array | None = None
 
 
-def band_of(fit: Fit, at: Array) -> Band:
+def band_of(fit: Fit, at: Array | slice) -> Band:
     """At these rising rows of the table's, before the cycle and the logarithms are undone."""
     plain, edges = fit.series.plain, edges_of(fit)
-    segments = np.searchsorted(edges[1:], at, side="right")
+    if isinstance(at, slice):
+        segments = np.repeat(np.arange(len(edges) - 1, dtype=np.int32), np.diff(edges))[at]
+    else:
+        segments = np.searchsorted(edges[1:], at, side="right")
     if fit.series.is_of_moves:  # a walk has no level, so a chord joins each segment's ends
         first, last, rows = edges[:-1][segments], edges[1:][segments] - 1, plain.positions()
         along = (rows[at] - rows[first]) / np.maximum(rows[last] - rows[first], 1)
@@ -154,9 +159,9 @@ def band_of(fit: Fit, at: Array) -> Band:
     own = fit.spec.parameters(levels, **fit.options)
     sigma = own["sigma"][segments] if "sigma" in own else None
     if plain.x is not None:
-        x = plain.x if len(at) == len(plain.x) else plain.x[at]  # lags are no copy yet
+        x = plain.x if len(segments) == len(plain.x) else plain.x[at]  # lags are no copy yet
         means = predicted(levels, segments, x, plain.n_columns)
-        return Band(mean=means.reshape(len(at), *plain.y.shape[1:]), sigma=sigma)
+        return Band(mean=means.reshape(len(segments), *plain.y.shape[1:]), sigma=sigma)
     if sigma is not None:
         return Band(mean=own.get("mean", np.zeros_like(own["sigma"]))[segments], sigma=sigma)
     return Band(mean=own.get("mean", levels)[segments])
@@ -185,7 +190,7 @@ def outliers_of(fit: Fit) -> Array:
 def _are_far_off(fit: Fit) -> Array:
     """Twice as far as a spike must be, since a long tail is no row of outliers."""
     values, weights = fit.series.plain.weighed()
-    mean, sigma = band_of(fit, np.arange(len(values)))
+    mean, sigma = band_of(fit, EVERYWHERE)
     sizes = np.abs(values - mean) * np.sqrt(weights) / (1.0 if sigma is None else sigma)
     sizes = np.nan_to_num(sizes).reshape(len(sizes), -1)
     noise = np.quantile(sizes, 0.5, axis=0) / MEDIAN_SIZE

@@ -11,11 +11,13 @@ from dustbench.adjust.periodogram import period_in
 from dustbench.adjust.shapes import moving_average
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
+from dustbench.models.noise import sampled_rows
 from dustbench.segmentation.signs.sample import CHANCE, Column, Evidence, Sample, evidence_of
 
 _ALIKE, _MOSTLY = 0.15, 0.7  # lengths within this share of the median, and the share of such
 _HALF_A_DAY = 12  # rows, if they are hours
 _APART = 1.5  # a ratio of two periods
+_RUNS, _RUN, _TURNS_A_RUN = 32, 4096, 8  # that stand for a long series, in rows and in turns
 _MOST_DRIFT = 0.1  # of a turn, over the whole series
 
 
@@ -63,10 +65,14 @@ def changes_its_height(sample: Sample) -> Evidence:
         return Evidence.NONE
     if seen.y.ndim > 1 or not sample.has_levels or not sample.swings.any():
         return Evidence.NONE
-    values, weights = seen.weighed()
-    left = values - moving_average(values - values[0], weights, round(len(values) / cycle.turns))
-    left, n = (left - values[0]) * np.sqrt(weights), len(values)
-    swings = sample.swings * np.sqrt(weights) / np.abs(sample.swings).max()
+    turn, parts = round(len(seen.y) / cycle.turns), []
+    for rows in sampled_rows(len(seen.y), runs=_RUNS, length=max(_RUN, _TURNS_A_RUN * turn)):
+        values, weights = seen.at(rows).weighed()
+        values = values - values[0]
+        own = values - moving_average(values, weights, turn), sample.swings[rows]
+        parts.append(np.sqrt(weights) * own)
+    left, swings = np.concatenate(parts, axis=1)
+    n, swings = len(left), swings / np.abs(swings).max()
     sums, masses = np.cumsum(left * swings), np.cumsum(swings**2)
     shares = masses / masses[-1]
     spreads = masses[-1] * np.maximum(shares * (1 - shares), 1 / (2 * cycle.turns))
