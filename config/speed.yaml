@@ -184,10 +184,9 @@ studies:
   speed_with_adjustments:
     <<: *three_rounds
     models:
-      [gauss, weighted, growing-exposure, varying-trials, daily-cycle, latency, two-modes,
-       shared-noise, outliers, growing-sales, trend-spikes, becomes-noisy, too-often]
+      [weighted, growing-exposure, varying-trials, daily-cycle, latency, two-modes,
+       shared-noise, outliers, too-often]
     simulations:
-      gauss: { <<: *gauss, changes: [0], segment_lengths: [1000] }
       weighted: { like: shapes, parameters: { weighted: true } }
       shared-noise: { like: shared-noise, dimension: 3 }
       outliers: { like: outliers, changes: [0], segment_lengths: [1000] }
@@ -197,14 +196,12 @@ studies:
       spikes-dropped: { spikes: drop }
       robust: { model: robust }
       robust-min-size-1000: { model: robust, min_size: 1000 }
-      no-settings: { model: auto }
-    methods: [expert, spikes-dropped, robust, robust-min-size-1000, no-settings]
+    methods: [expert, spikes-dropped, robust, robust-min-size-1000]
     only_on:
       expert: [weighted, growing-exposure, varying-trials, daily-cycle, latency, two-modes, shared-noise]
       spikes-dropped: [outliers]
       robust: [outliers]
       robust-min-size-1000: [too-often]
-      no-settings: [gauss, daily-cycle, growing-sales, latency, trend-spikes, becomes-noisy]
     races:
       - group: weights
         peer: unit
@@ -217,7 +214,25 @@ studies:
         models: [daily-cycle, latency, two-modes, shared-noise, outliers]
         at_most: { "*": 5 }
       - { group: robust, peer: unit, methods: [robust, robust-min-size-1000], at_most: { "outliers, *": 10 } }
-      - { group: the model auto, peer: unit, methods: [no-settings], at_most: { "gauss, *": 2, "*": 30 } }
+
+  speed_with_no_settings:
+    <<: *three_rounds
+    models:
+      [gauss, outliers, daily-cycle, walk, running-total, ten-columns, wave, growing-sales, latency,
+       trend-spikes, becomes-noisy]
+    simulations:
+      gauss: { <<: *gauss, changes: [0], segment_lengths: [1000] }
+      outliers: { like: outliers, changes: [9] }
+      walk: { like: shapes, parameters: { shape: random walk } }
+      running-total: *total
+      ten-columns: { <<: *gauss, dimension: 10, changes: [9] }
+      wave: *wave
+    contenders: { no-settings: &no_settings { model: auto } }
+    methods: [no-settings]
+    races:
+      - group: the model auto
+        peer: unit
+        at_most: { "gauss, *": 0.6, "outliers*": 10, "daily-cycle*": 10, "*": 30 }
 
   # Where our shortcuts might not pay. A cliff is a time over 1.25 times a plain method's.
   speed_against_dust:
@@ -291,4 +306,6 @@ studies:
       5-segments: { n_segments: 5 }
       20-segments: *twenty
       penalty-path: { penalty: path }
-    methods: [default-penalty, auto-penalty, large-penalty, 5-segments, 20-segments, penalty-path]
+      no-settings: *no_settings
+    methods:
+      [no-settings, default-penalty, auto-penalty, large-penalty, 5-segments, 20-segments, penalty-path]

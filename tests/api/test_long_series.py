@@ -71,7 +71,7 @@ def test_a_cycle_takes_little_memory_and_hides_no_outage():
     t = np.arange(1_000_000)
     y = np.random.default_rng(0).normal(size=len(t)) + 3 * np.sin(2 * np.pi * t / 24)
     y[600_100:600_130] -= 6
-    segment(y[:N])  # it compiles
+    segment(y)  # it compiles
     tracemalloc.start()
     try:
         found = segment(y)

@@ -56,7 +56,7 @@ def rhythms(rng, n, noise=1.0):
 
 
 def assert_exact(y, model, question, **options):
-    found = segment(y, model, **question, **options)
+    found = segment(y, model, **{"method": "dust-fast"} | question, **options)
     search, ends = Exhaustive(y, model, found.penalty, **options), found.breakpoints
     least = float(
         search.objective(search.solve() if found.penalty else search.solve_for(len(ends)))

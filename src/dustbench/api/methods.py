@@ -229,9 +229,12 @@ METHODS = {
     )
 }
 BUILT_IN = frozenset(METHODS)
-#: Up to this length plain `dust` is as fast as the tiles, and it compiles in a quarter of the time.
+#: Up to this length plain `dust` is as fast as the tiles, and `pelt` as the bundles. They compile
+#: in under half the time.
 _SHORT = 300
-_ON_SHORT_SERIES = METHODS[DEFAULT]._replace(solvers={Kind.SINGLE: _dust_on_one_parameter})
+_ON_SHORT_SERIES = METHODS[DEFAULT]._replace(
+    solvers=METHODS["pelt"].solvers | {Kind.SINGLE: _dust_on_one_parameter}
+)
 
 
 def installed_plugins() -> list[str]:
@@ -256,7 +259,7 @@ def load_if_unknown(name: object, known: Container[str] = MODELS) -> None:
 
 def _is_short_and_plain(problem: Problem) -> bool:
     is_plain = problem.n_segments is None and not problem.trace
-    return len(problem.y) <= _SHORT and is_plain and problem.kind is Kind.SINGLE
+    return len(problem.y) <= _SHORT and is_plain and problem.kind in _ON_SHORT_SERIES.solvers
 
 
 def choose(name: str, problem: Problem) -> Method:

@@ -27,7 +27,7 @@ _plain = partial(segment, penalty=PAPER, workers=1)
 
 
 def races(n: int) -> Iterator[Race]:
-    for group in (_chunks, _single_values, _paths, _others):
+    for group in (_chunks, _single_values, _paths, _cores, _others):
         yield from group(n)
 
 
@@ -122,6 +122,25 @@ def _paths(n: int) -> Iterator[Race]:
         )
 
 
+def _cores(n: int) -> Iterator[Race]:
+    """Smaller jumps, so often, would be hidden by the penalty."""
+    for name, series, target in (
+        ("jumps of 6 every 10", _steps(10 * n, 10, jump=6), 1.6),
+        ("jumps of 5 every 100", _steps(10 * n, 100, jump=5), 1.6),
+        ("jumps of 1 every 1000", _steps(10 * n, 1000), 1.6),
+        ("no change", noise(10 * n), 1 / 1.1),
+    ):
+        yield Race(
+            group="two cores",
+            case=f"one series of {10 * n:,}, {name}",
+            ours=partial(_plain, workers=2),
+            peer_name="one core",
+            peer=_plain,
+            series=series,
+            target=target,
+        )
+
+
 def _pelt_as_a_step(family: Any, live: Any, state: Array) -> None:
     for i in range(len(live.index)):
         if live.excess[i] >= 0:
@@ -190,6 +209,10 @@ def weighings(n: int) -> Iterator[Weighing]:
         yield Weighing(
             f"memory beyond the input, {case}", call, length=n, most_bytes=8 * columns + 32
         )
+
+    in_cycles = rng.normal(size=n) + 3 * np.sin(2 * np.pi * np.arange(n) / 24)
+    case = "memory beyond the input, no settings, with a cycle"
+    yield Weighing(case, lambda: segment(in_cycles, workers=1).warnings, length=n, most_bytes=64)
 
     def stream(length: int) -> list[int]:
         chunks = (rng.normal(t * 10 // length % 2, size=_CHUNK) for t in range(0, length, _CHUNK))
