@@ -299,7 +299,7 @@ def test_the_speed_benchmark_runs(tmp_path):
     exact = speed.query("group == 'other peers' and peer != 'fastcpd-defaults'")
     assert (exact["peer_excess"].abs() < 1e-6).all()
     sweep = table(tmp_path, "sweep")
-    assert len(sweep) == 9 * (6 + 1) * 2
+    assert len(sweep) == 9 * (7 + 1) * 2
     assert (sweep["units"].notna() == (sweep["status"] == "measured")).all()
     assert (tmp_path / "figures/smoke/sweep_growth.png").exists()
 

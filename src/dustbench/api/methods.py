@@ -233,7 +233,7 @@ BUILT_IN = frozenset(METHODS)
 #: in under half the time.
 _SHORT = 300
 _ON_SHORT_SERIES = METHODS[DEFAULT]._replace(
-    solvers=METHODS["pelt"].solvers | {Kind.SINGLE: _dust_on_one_parameter}
+    solvers={**METHODS["pelt"].solvers, Kind.SINGLE: _dust_on_one_parameter}
 )
 
 

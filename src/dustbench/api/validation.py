@@ -15,6 +15,7 @@ from dustbench.solvers.problem import MAX_COLUMNS, MAX_LENGTH
 
 # From this size on a copy costs more than compiling a kernel for the array as it is.
 _TOO_LARGE_TO_COPY = 1 << 22
+_IN_CACHE = 1 << 15  # values, so that the second look at them is quick
 _SHORT = 1000  # below it, starting numpy's reductions takes longer than a plain loop
 #: The remedy for missing values, where the caller can pass that argument.
 DROP_THEM = "skip them with missing='drop'"
@@ -44,8 +45,7 @@ def as_series(data: Any, name: str = "y", times: bool = False) -> Array:
 
 def finite_range(y: Array, name: str = "y", if_missing: str = DROP_THEM) -> tuple[float, float]:
     """The least and greatest value, having checked that all are finite and within the limit."""
-    low, high = kernel(extremes, None, y)(y) if len(y) < _SHORT else (y.min(), y.max())
-    low, high = float(low), float(high)
+    low, high = map(float, kernel(extremes, None, y)(y) if len(y) < _SHORT else _extremes(y))
     if not -MAX_MAGNITUDE <= low <= high <= MAX_MAGNITUDE:
         first = int(np.argmin(np.abs(y, dtype=float) <= MAX_MAGNITUDE))
         if np.isnan(y[first]):
@@ -56,6 +56,12 @@ def finite_range(y: Array, name: str = "y", if_missing: str = DROP_THEM) -> tupl
             complaint = f"is {y[first]:g}, past the limit of {MAX_MAGNITUDE:g}. Rescale it."
         raise BadEntry(name, (first,), complaint)
     return low, high
+
+
+def _extremes(y: Array) -> tuple[float, float]:
+    blocks = (y[start : start + _IN_CACHE] for start in range(0, len(y), _IN_CACHE))
+    both = np.array([(block.min(), block.max()) for block in blocks])
+    return both.min(), both.max()
 
 
 def check_support(y: Array, extent: tuple[float, float], support: Support, model: str) -> None:

@@ -148,7 +148,7 @@ def band_of(fit: Fit, at: Array | slice) -> Band:
     """At these rising rows of the table's, before the cycle and the logarithms are undone."""
     plain, edges = fit.series.plain, edges_of(fit)
     if isinstance(at, slice):
-        segments = np.repeat(np.arange(len(edges) - 1, dtype=np.int32), np.diff(edges))[at]
+        segments: Array = np.repeat(np.arange(len(edges) - 1, dtype=np.int32), np.diff(edges))[at]
     else:
         segments = np.searchsorted(edges[1:], at, side="right")
     if fit.series.is_of_moves:  # a walk has no level, so a chord joins each segment's ends
