@@ -63,7 +63,9 @@ def test_frequent_changes_are_spliced_and_a_quiet_stretch_is_run_through(setting
     splices.clear()
     alone, together = (segment(y, penalty=25, workers=k, **settings) for k in (1, 4))
     assert together.breakpoints == alone.breakpoints
-    assert splices == [approx(10_000, abs=999), None, approx(30_000, abs=999)]
+    assert splices == [approx(11_000, abs=999), None, approx(31_000, abs=999)]
+    segment(y[20_000:30_000], penalty=25, workers=4, min_size=settings.get("min_size"))
+    assert len(splices) == 3  # with no change, no other search is even begun
 
 
 def test_progress_is_told_in_one_thread_and_an_error_stops_all():
