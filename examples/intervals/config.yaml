@@ -23,6 +23,7 @@ simulations: # with one change in the middle. A jump of 1 is found in about half
   ar: { model: ar, values: [[0, -0.3], [0.36, -0.3]], options: { order: 2, floor: 0 } }
   covariance: { like: turning-correlation, dimension: 3 }
   slow-noise: { like: step-in-slow-noise }
+  slow-counts: { like: counts-at-a-wandering-rate }
 
 studies:
   models:
@@ -42,10 +43,11 @@ studies:
     parameters: { jump: [1, 1.5, 2, 3] }
   slow_noise: &in_slow_noise
     <<: *intervals
-    models: [slow-noise]
+    models: [slow-noise, slow-counts]
     parameters: { jump: [1, 1.5, 2, 3], rho: [0, 0.4, 0.7] }
   beside_strucchange: # whose time is quadratic
     <<: *in_slow_noise
     methods: [ours, strucchange]
+    models: [slow-noise]
     lengths: [300]
     repeats: 200

@@ -85,5 +85,7 @@ def _noise_over_the_models(fit: Fit) -> float:
         return 1.0
     left = residuals_of(fit)
     largest = float(left.long_run_variance().max())
+    if left.are_correlated():  # beside quick noise, as in counts, neighbours understate the slow
+        largest = max(largest, float(left.variance_of_blocks(errors_below=0).max()))
     by_chance = 1.0 if fit.automatic else 1 + _CHANCE * sqrt(6 / len(left.rows))
     return largest if largest > by_chance else 1.0

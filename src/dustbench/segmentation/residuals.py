@@ -70,12 +70,12 @@ class Residuals:
         """That between neighbours, which a missed change barely touches."""
         return self.variance() * (1 - self.correlation())
 
-    def variance_of_blocks(self) -> Array:
-        """The long-run variance, from the means of √n rows at a time: the least that they allow."""
+    def variance_of_blocks(self, errors_below: float = 2.0) -> Array:
+        """The long-run variance, from the means of √n rows at a time, less its standard errors."""
         size = min(isqrt(len(self.rows)), RUN_LENGTH)
         count = len(self.rows) // size
         means = self.values[: count * size].reshape(count, size, -1).mean(axis=1)
-        return size * np.mean(means**2, axis=0) / (1 + 2 * sqrt(2 / count))
+        return size * np.mean(means**2, axis=0) / (1 + errors_below * sqrt(2 / count))
 
     def long_run_variance(self) -> Array:
         """Of AR(1) noise: a mean of m points has this variance over m."""
