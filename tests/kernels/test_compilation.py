@@ -106,7 +106,7 @@ def test_the_kernels_compile_for_arm():
     """Their code, as optimised for this processor, has nothing that only this one has."""
     y = np.arange(100_000.0)
     segment(y[:50], "poisson", method="dust-fast")
-    segment(y[:50], "regression", x=y[:50])
+    segment(y[:50], "regression", x=y[:50], method="dust-fast")
     segment(y[:50], "robust")
     segment(y, n_segments=3)
     segment(np.random.default_rng(0).normal(y / 10_000), "robust", n_segments=2)

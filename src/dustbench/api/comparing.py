@@ -105,10 +105,13 @@ class Comparison:
         return self._tried.get(description.key)
 
     def _fitted(self, description: Description) -> Trial:
-        """A search is slow where its model misfits, as lines do a wave. So that one loses too."""
+        """A search is slow where its model misfits, as lines do a wave. So that one loses too.
+
+        It keeps to one core, or its count of pauses, and so the winner, would depend on the cores.
+        """
         task = self._task_of(description)
         pauses = _PAUSES + task.seen.y.size // _VALUES_A_PAUSE
-        problem = task.problem._replace(progress=Rationed(task.problem.progress, pauses))
+        problem = task.problem._replace(progress=Rationed(task.problem.progress, pauses), workers=1)
         found = solve_at_own_penalty(task._replace(problem=problem))
         return Trial(description=description, task=task, found=found)
 

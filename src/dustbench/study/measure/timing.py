@@ -39,6 +39,7 @@ _BRIEF = 0.001  # seconds; R makes such calls back to back, as waking it adds 10
 _TICKS = 0.02  # seconds; another process's time comes as two counts of 10 ms
 _TELLING_VALUES = 64  # the first so many tell two simulated series apart
 _OF_A_PLAIN_CALL = {
+    "workers",
     "y",
     "model",
     "method",
