@@ -39,6 +39,12 @@ def test_a_week_of_minutes_is_found_beside_its_days_and_beside_a_wild_value():
     assert period_of(NOISE + STEP) is None
 
 
+def test_a_long_gap_near_the_start_hides_no_cycle():
+    y = NOISE + np.sin(2 * np.pi * T / 5)
+    y[10:150_000] = np.nan
+    assert segment(y, "gauss", period="auto", missing="drop").settings.get("period") == 5
+
+
 @given(st.integers(0, 2**32 - 1), st.integers(1, 3), st.sampled_from([None, "difference", "rank"]))
 def test_the_folds_have_each_error_once(seed, columns, transform):
     rng = np.random.default_rng(seed)

@@ -64,7 +64,8 @@ def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> floa
         if column.x is not None and (spread := np.var(column.x)):
             x = column.x - column.x.mean()
             values = values - x * (np.mean(x * (values - float(values[0]))) / spread)
-        if len(values) > _VIEW and clock.ticks is None:
+        dropped = 0 if column.rows is None else column.rows[-1] - len(values)
+        if len(values) > _VIEW and clock.ticks is None and dropped <= _LONG_GAP * len(values):
             if column.rows is not None:
                 values = _on_every_step(values, column.positions() - column.rows[0])
             if found := _in_views(values):
