@@ -72,7 +72,8 @@ def _errors(
         is_hidden = plain.rows[at] != rows
     if plain.weights is not None:
         is_hidden |= plain.weights.reshape(len(plain.y), -1)[at, j] == 0
-    means = (fitted[at] * fit.given.unit).reshape(len(at), plain.n_columns)[:, j]
+    unit = np.broadcast_to(fit.given.unit, plain.n_columns)[j]
+    means = fitted.reshape(len(fitted), -1)[at, j] * unit
     values, slopes = np.asarray(values, float), np.sqrt(weights)
     errors = misses = values - means
     misses[np.abs(misses) < _ROUNDING * np.abs(values).max(initial=0)] = 0

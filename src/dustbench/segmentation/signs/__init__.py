@@ -179,10 +179,10 @@ def _spread(sample: Sample) -> Iterator[Finding]:
 
 
 def _correlation(sample: Sample) -> Iterator[Finding]:
-    is_of_levels = sample.fit.model == "gauss" and sample.transform != RANK
-    if not (is_of_levels and sample.fit.seen.y.ndim > 1 and sample.may_be_linear):
+    if sample.fit.model != "gauss" or sample.transform in (RANK, WHITEN):
         return
-    if sample.transform != WHITEN and (evidence := windows.changes_its_correlation(sample)):
+    has_pairs = sample.fit.seen.y.ndim > 1 and sample.may_be_linear
+    if has_pairs and (evidence := windows.changes_its_correlation(sample)):
         yield Finding(
             cause="a change of correlation",
             sentence="The correlation between the columns changes along the series.",

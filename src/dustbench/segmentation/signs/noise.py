@@ -137,10 +137,7 @@ def is_shared(sample: Sample) -> bool:
     seen = sample.fit.seen
     if seen.y.ndim == 1 or seen.y.shape[1] > min(MAX_WHITENED, len(seen.y) / 2):
         return False
-    rows = (
-        sample.rows if seen.weights is None else sample.rows[seen.weights[sample.rows].all(axis=1)]
-    )
-    moves = np.diff(seen.y[rows[:_MOST_ROWS]], axis=0) / sample.fit.options["sigma"]
+    moves = np.diff(seen.y[sample.whole_rows[:_MOST_ROWS]], axis=0) / sample.fit.options["sigma"]
     moves = moves[:, moves.any(axis=0)]
     n, d = moves.shape
     if d < 2 or n < 2 * d:

@@ -65,6 +65,12 @@ class Sample:
         columns = enumerate(seen._replace(y=np.asarray(seen.y, float)).columns())
         return [Column(self, j, self.rows[visible], own) for j, (visible, own) in columns]
 
+    @property
+    def whole_rows(self) -> Array:
+        """Those of its rows in which no column is hidden."""
+        weights = self.fit.seen.weights
+        return self.rows if weights is None else self.rows[weights[self.rows].all(axis=1)]
+
     def mostly(self, holds: Callable[["Column"], Evidence | bool]) -> Evidence:
         """Of the columns that have any noise. One remedy must serve them all."""
         voters = self.columns[:: len(self.columns) // _MOST_VOTES + 1]

@@ -88,10 +88,7 @@ def _typical(moves: Array) -> float:
 
 def changes_its_correlation(sample: Sample) -> Evidence:
     """Going by whether two columns move the same way, which a change of spread doesn't touch."""
-    seen = sample.fit.seen
-    rows = sample.rows
-    if seen.weights is not None:
-        rows = rows[seen.weights[rows].all(axis=1)]
+    seen, rows = sample.fit.seen, sample.whole_rows
     if len(rows) <= 3 * _LEAST_WINDOW:
         return Evidence.NONE
     moves = np.diff(np.asarray(seen.y[rows], float), axis=0).T
