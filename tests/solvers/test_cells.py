@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from shortcuts import counting_pauses, finished, patched, problem_of
+from shortcuts import counting_pauses, finished, patched, problem_of, series
 from support import ONE_PARAMETER, in_long_runs
 
 from dustbench import penalty_path, segment
@@ -26,29 +26,6 @@ CASES = [
 ]
 each_case = pytest.mark.parametrize("case", CASES, ids=str)
 seeds = st.integers(0, 10**6)
-
-
-def series(model, d, seed, n=70):
-    """A curve, a walk or steps; as they are, or as the parameter of noise."""
-    rng = np.random.default_rng(seed)
-    shape = [
-        np.sin(np.arange(n)[:, None] * rng.uniform(0.01, 0.2, d)),
-        rng.normal(size=(n, d)).cumsum(axis=0),
-        (rng.normal(size=(n, d)) * (rng.random((n, 1)) < 0.15)).cumsum(axis=0),
-    ][seed % 3]
-    share = (shape - shape.min()) / max(np.ptp(shape), 1e-9)
-    if model in ("gauss", "meanvar", "regression"):
-        y = 20 * share + rng.choice([0, 0.1, 3]) * rng.normal(size=(n, d))
-        x = rng.choice([np.arange(n), np.arange(n) // 6, rng.normal(size=n)])
-        own = {"meanvar": {"floor": 0.01}, "regression": {"sigma": 1, "x": x}}
-        options = own.get(model, {"sigma": 1})
-    else:
-        options = ONE_PARAMETER[model][1] | (
-            {"floor": 1e-3} if "floor" in MODELS[model].options else {}
-        )
-        y = MODELS[model].sample(rng, 0.03 + 0.9 * share, **options)
-        y = np.rint(100 * share) if model in ("poisson", "variance") and seed % 2 else y
-    return y[:, 0] if d == 1 else y, options
 
 
 def by_cells(problem, narrow=refinement.NARROW):

@@ -23,7 +23,7 @@ MAX_SEGMENTS_HELD = 20_000_000
 #: number soars just under the default; at last to the range's end.
 _FALLS = (0.7,) * 7 + (0.1,) * 12 + (0.0,)
 #: So many times `max_segments` are approached from above, by these factors of the penalty.
-_FAR, _FIRST_STEP, _STEP = 10, 2, 3
+_FAR, _FIRST_STEP, _STEP = 3, 2, 3
 
 
 def penalty_path(
@@ -117,6 +117,10 @@ def _crops(task: Task, met: list[Optimum], most: float) -> list[Optimum]:
         step = _step_down(known[fewer], tie * (more - fewer)) if more > _FAR * most else 0.0
         found = Optimum.at(task, max(tie, step))
         if step > tie and found.size <= fewer:
+            known[fewer] = found if found.size == fewer else known[fewer]
+            if found.size == fewer:
+                gaps.append((fewer, more))
+                continue
             found = Optimum.at(task, tie)
         if fewer < found.size < more:
             known[found.size] = found

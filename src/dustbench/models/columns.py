@@ -60,6 +60,10 @@ class Columns(NamedTuple):
             store(segments[LENGTH], i, lengths)
             store(costs, i, sums * lengths)
 
+    def halve(self, segments: Array) -> None:
+        for row in range(OWN + len(self.fields)):
+            segments[row, 0] /= 2
+
     def is_far(self, y: Array, t: int, limit: float) -> bool:
         for j in range(len(self.fields)):
             if is_far_from(column(self, j), y[t, j], 1.0, limit):

@@ -49,6 +49,12 @@ class JointModelFamily(JointFamily, Protocol):
         """The fitted parameters of the first segment."""
 
 
+def can_halve(family: object) -> bool:
+    """With the divisor n - 1, half a segment wouldn't cost half."""
+    own = getattr(family, "inner", family)
+    return hasattr(own, "halve") and not getattr(own, "is_unbiased", False)
+
+
 @jit
 def merged_shares(segments: Array, i: int, length: float) -> tuple[float, float]:
     """Lengthen segment i by so much. Returns the shares of its old part and of its new one."""
@@ -106,6 +112,14 @@ def merge(family: JointFamily, piece: Array, segments: Array, costs: Array, n: i
     """Add a summary, with its length, to the segments, which may be empty; and write their costs.
 
     Without it there is no search by cells, and few long segments may take far longer.
+    """
+
+
+@dispatched
+def halve(family: JointFamily, segments: Array) -> None:
+    """Give each point of the first segment half its weight, which must halve the cost.
+
+    It needs `merge`. Without it, many long segments of a smooth series may take far longer.
     """
 
 

@@ -90,6 +90,9 @@ class Linear(NamedTuple):
                 _rotate(self, segments, i, self.regressors, j, width, spread(1.0), weight)
             store(costs, i, _cost(self, segments, i))
 
+    def halve(self, segments: Array) -> None:
+        segments[LENGTH, 0] /= 2
+
     def describe(self, segments: Array, out: Array) -> None:
         """Each response's coefficients, with its intercept last; and then their covariance.
 

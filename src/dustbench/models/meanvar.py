@@ -65,6 +65,9 @@ class MeanVar(NamedTuple):
         for i in range(n):
             costs[i] = s[LENGTH, i] * _cost_per_point(s[_VARIANCE, i] + self.floor)
 
+    def halve(self, segments: Array) -> None:
+        segments[LENGTH, 0] /= 2
+
     def local_means(self, origins: Array, segments: Array, out: Array, n: int) -> None:
         for i in range(n):
             offset = segments[_ANCHOR, i] - origins[_ANCHOR, i]

@@ -92,6 +92,9 @@ class Regression(NamedTuple):
             s[_RESIDUAL, i] = old * s[_RESIDUAL, i] + new * residual + growth
             costs[i] = 0.5 * s[LENGTH, i] * s[_RESIDUAL, i]
 
+    def halve(self, segments: Array) -> None:
+        segments[LENGTH, 0] /= 2
+
     def local_means(self, origins: Array, segments: Array, out: Array, n: int) -> None:
         """x is measured from the origin's mean, and y from its line."""
         o, s = origins, segments

@@ -23,6 +23,7 @@ from dustbench.models.joint import (
     begin,
     describe,
     extend,
+    halve,
     merge,
 )
 from dustbench.models.model import Kind, lacking
@@ -73,6 +74,10 @@ class WeightedColumns(NamedTuple):
                 cost = cost - _gains(column(self, j), totals, masses)
             store(costs, i, cost)
 
+    def halve(self, segments: Array) -> None:
+        for row in range(OWN + 2 * len(self.fields)):
+            segments[row, 0] /= 2
+
     def is_far(self, y: Array, t: int, limit: float) -> bool:
         for j in range(len(self.fields)):
             if is_far_from(column(self, j), y[t, VALUES, j], y[t, WEIGHTS, j], limit):
@@ -114,6 +119,10 @@ class Weighted(NamedTuple):
         for i in range(n):
             segments[LENGTH, i] += piece[LENGTH]
         merge(self.inner, piece[OWN:], segments[OWN:], costs, n)
+
+    def halve(self, segments: Array) -> None:
+        segments[LENGTH, 0] /= 2
+        halve(self.inner, segments[OWN:])
 
     def describe(self, segments: Array, out: Array) -> None:
         describe(self.inner, segments[OWN:], out)

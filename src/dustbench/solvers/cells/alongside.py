@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from dustbench.kernels.compilation import Array
 from dustbench.kernels.interpreting import IS_INTERPRETED
+from dustbench.models.joint import can_halve
 from dustbench.models.model import Kind
 from dustbench.solvers.cells.levels import USUAL_WORK, Levels
 from dustbench.solvers.cells.pieces import SCAN_WORK, can_merge
@@ -97,6 +98,8 @@ def with_cells(problem: Problem, search: Callable[[Problem], Answer]) -> Answer 
     if len(problem.y) < SHORTEST or problem.trace or IS_INTERPRETED:
         return search(problem)
     if not (problem.kind is Kind.CAPPED or can_merge(problem)):
+        return search(problem)
+    if problem.n_segments is None and can_halve(problem.family):  # its bundles are as quick
         return search(problem)
     cells = Cells(problem)
     try:

@@ -9,19 +9,22 @@ import numpy as np
 from dustbench.kernels.arrays import aligned, with_room
 from dustbench.kernels.compilation import Array, jit
 from dustbench.kernels.lanes import WIDTH, any_less, load, minimum, spread, store, where_less
-from dustbench.models.joint import LENGTH, OWN, JointFamily, follow, is_far
+from dustbench.models.joint import LENGTH, OWN, JointFamily, can_halve, is_far
 from dustbench.solvers.driver import Loop, Pause, Search
 from dustbench.solvers.fast.bundles import (
     BUNDLE_ROWS,
     EARLIER,
     FIRST,
+    GATHERING,
     LAST,
     PIECES,
     SWEEP,
     Sleep,
-    add_costs,
+    anchor_of,
     bundle,
+    gather,
     is_bundle,
+    move_centre,
     wake,
 )
 from dustbench.solvers.joint.table import (
@@ -50,8 +53,9 @@ from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.rebasing import is_large, take_off
 from dustbench.solvers.splicing import solve_in_stretches
 
-#: Waking may cost this share of PELT's work. Past that, no bundles form for a while.
-_SHARE = 0.15
+#: Waking may cost this share of PELT's work, and this share of what the sleepers save of it.
+#: Past that, no bundles form for a while.
+_SHARE, _OF_THE_SAVINGS = 0.15, 0.7
 #: A bound falls short by about p / 2, for p parameters. So p and this is enough to trail by.
 _MARGIN = 3.0
 #: With so much credit for each of PELT's candidates, waking is cheap, and no margin is asked.
@@ -72,7 +76,8 @@ def solve_in_bundles(problem: Problem[JointFamily]) -> Solution:
 
 
 def bundled_loop(problem: Problem[JointFamily]) -> Loop:
-    rows = SEGMENTS + OWN + problem.family.n_rows() + BUNDLE_ROWS
+    summary, may_lend = OWN + problem.family.n_rows(), can_halve(problem.family)
+    rows = SEGMENTS + summary * (1 + may_lend) + BUNDLE_ROWS
     outer, inner, credit = aligned((rows, WIDTH)), aligned((rows, WIDTH)), np.zeros(1)
     offsets = np.empty(len(problem.y))
     margin = problem.spec.parameters_in(problem.columns) + _MARGIN
@@ -93,6 +98,8 @@ def bundled_loop(problem: Problem[JointFamily]) -> Loop:
             period=period,
             lag=min(max(problem.min_size, shortest), period),
             credit=credit,
+            lent=SEGMENTS + summary,
+            may_lend=may_lend,
         )
         return _Workspace(sleep=sleep, margin=margin, kept=np.empty(table.shape[1], np.uint32))
 
@@ -140,7 +147,7 @@ def bundled_pelt(
         if is_open:
             best = _best(table, count, float(t - ledger.min_size), best)
             if is_bundle(table, best, t):
-                work += int(t - table[SEGMENTS + LENGTH, best] - table[FIRST, best]) * weight
+                work += (anchor_of(sleep, best, t) - int(table[FIRST, best])) * weight
                 count = wake(family, y, sleep, count, best, t)
                 continue
             least, ledger.last_change[t] = table[VALUE, best], table[FIRST, best]
@@ -151,17 +158,17 @@ def bundled_pelt(
         if is_open:
             _condemn(table, count, q_t, float(t + ledger.min_size - 1))
             if t % sleep.period == 0:
+                if sleep.may_lend and t % (GATHERING * sleep.period) == 0 and sleep.credit[0] > 0:
+                    work += gather(family, y, sleep, count, t, best) * weight
                 work += _bundle(family, y, ledger, own, count, t, least) * weight
                 count = _sweep(own, count, t)
         if is_large(ledger, q_t):
             base = rebase(ledger, table, count, q_t)
             take_off(base, table[EARLIER], count)
             q_t -= base
-        count = _add_candidate(family, y, table, count, t, q_t)
+        count = _add_candidate(family, y, sleep, count, t, q_t)
         if is_far(family, y, t, ledger.limit):
-            work += add_costs(family, y, sleep, count, t, 1.0) * weight
-            follow(family, y, t, ledger.limit, table[SEGMENTS:], table[Q], count)
-            work += add_costs(family, y, sleep, count, t, -1.0) * weight
+            work += move_centre(family, y, sleep, count, t, ledger.limit) * weight
         add_point(family, y, t, table, (count + WIDTH - 1) // WIDTH * WIDTH)
         t += 1
     return (), t, count, False
@@ -169,11 +176,12 @@ def bundled_pelt(
 
 @jit
 def _add_candidate(
-    family: JointFamily, y: Array, table: Array, count: int, t: int, q_t: float
+    family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, q_t: float
 ) -> int:
     if q_t == inf:
         return count
-    append(family, y, t, q_t, table, count)
+    table = sleep.table
+    append(family, y, t, q_t, table[: sleep.lent + LENGTH + 1], count)  # it has lent nothing
     put(table[FIRST], count, float(t))
     put(table[LAST], count, float(t))
     put(table[EARLIER], count, -inf)
@@ -211,7 +219,8 @@ def _bundle(
     sleep, table, period = own.sleep, own.sleep.table, own.sleep.period
     # PELT keeps about as many candidates as the best last segment has points; in a layer, all.
     kept_by_pelt = t if is_layer(ledger) else t - ledger.last_change[t]
-    sleep.credit[0] += _SHARE * period * kept_by_pelt
+    saved = max(kept_by_pelt - count, 0)
+    sleep.credit[0] += period * (_SHARE * kept_by_pelt + _OF_THE_SAVINGS * saved)
     if count >= period and table[FIRST, count - period] == t - period and sleep.credit[0] > 0:
         margin = 0.0 if sleep.credit[0] > _AMPLE * kept_by_pelt else own.margin
         return bundle(family, y, sleep, count, t, least + margin, least + own.margin)

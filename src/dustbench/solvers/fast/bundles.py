@@ -3,6 +3,9 @@
 A bundle is a column of the table, like a candidate. It stands for the indices from FIRST to LAST,
 and its segment starts at a later index a, its anchor. Its Q is at most Q_s + c(s, a) for each of
 them. Splitting never raises a cost, so its value is then at most each of theirs, for good.
+
+The bound is far closer if the split is less clean. So where the family can `halve` a segment, a
+bundle *lends* half of each point since its anchor to its members, and goes on with the other half.
 """
 
 from math import inf
@@ -10,7 +13,7 @@ from typing import NamedTuple
 
 from dustbench.kernels.compilation import Array, jit, jit_apart
 from dustbench.kernels.lanes import WIDTH, load, store
-from dustbench.models.joint import LENGTH, JointFamily
+from dustbench.models.joint import LENGTH, JointFamily, follow, halve, merge
 from dustbench.solvers.joint.table import EXPIRY, SEGMENTS, VALUE, Q, add_point, append
 
 # The table's last rows. EARLIER is the value at the last sweep, or -inf if that isn't known.
@@ -21,6 +24,8 @@ PIECES = 8  # that a bundle wakes into
 _STEP_COST = 12  # of a step backwards, in updates of an entry
 _FAN = 4  # every so many sweeps reach so many times as far back
 _SPARSEST = 8  # a new bundle's age over its width, as waking it takes a step for each point of age
+GATHERING = 8  # sweeps from one gathering of old entries to the next
+_CROWD = 4  # entries that are worth gathering
 
 
 class Sleep(NamedTuple):
@@ -37,11 +42,20 @@ class Sleep(NamedTuple):
     lag: int
     #: One number: the updates of an entry that waking may yet cost.
     credit: Array
+    #: The first of the rows, after the segment's own, that hold the half which it has lent.
+    lent: int
+    may_lend: bool
 
 
 @jit
 def is_bundle(table: Array, i: int, t: int) -> bool:
     return table[FIRST, i] + table[SEGMENTS + LENGTH, i] != t
+
+
+@jit
+def anchor_of(sleep: Sleep, i: int, t: int) -> int:
+    lent = sleep.table[sleep.lent + LENGTH, i] if sleep.may_lend else 0.0
+    return t - int(sleep.table[SEGMENTS + LENGTH, i] + lent)
 
 
 @jit
@@ -81,18 +95,51 @@ def bundle(
 
 
 @jit_apart
+def gather(family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, best: int) -> int:
+    """Join the crowds that waking has left, away from the best. Returns the points that it read.
+
+    A bundle of some width forms only once in so many steps, so little is lost if it wakes at once.
+    """
+    table, reach, points, end = sleep.table, GATHERING * sleep.period, 0, count
+    while t % (reach * _FAN) == 0:
+        reach *= _FAN
+    while end and table[LAST, end - 1] > t - max(reach, sleep.min_size):
+        end -= 1
+    while end >= _CROWD:
+        start, last = end, table[LAST, end - 1]
+        while start and table[FIRST, start - 1] > last - reach:
+            if start - 1 == best or table[EXPIRY, start - 1] < inf:
+                break
+            start -= 1
+        if end - start < _CROWD:
+            end -= 1
+            continue
+        _join(sleep, start, end, end - 1, table[Q, end - 1], t)
+        points += _tighten(family, y, sleep, start, t)
+        end = start
+    return points
+
+
+@jit_apart
 def _tighten(family: JointFamily, y: Array, sleep: Sleep, i: int, t: int) -> int:
     """A bundle of bundles falls short once for each former anchor. This wins that back."""
-    table = sleep.table
+    table, anchor = sleep.table, anchor_of(sleep, i, t)
     first, last = int(table[FIRST, i]), int(table[LAST, i])
-    anchor = t - int(table[SEGMENTS + LENGTH, i])
-    rise = _least(family, y, sleep, first, last, anchor)
-    if 0 < rise < inf:
-        _shift(sleep.offsets[first : last + 1], -rise)
-        table[Q, i] += rise
-        table[VALUE, i] += rise
+    _join_halves(family, sleep, table, i)
+    _settle(family, y, sleep, i, first, last, anchor, table[Q, i], table[EXPIRY, i])
     sleep.credit[0] -= _STEP_COST * (anchor - first)
     return anchor - first
+
+
+@jit_apart
+def _join_halves(family: JointFamily, sleep: Sleep, table: Array, i: int) -> None:
+    """Into `outer`: entry i's segment with what it has lent, and their cost."""
+    outer, lent = sleep.outer, sleep.lent
+    for row in range(SEGMENTS, lent):
+        outer[row, 0] = table[row, i]
+    outer[VALUE, 0] = table[VALUE, i] - table[Q, i]
+    if sleep.may_lend and table[lent + LENGTH, i]:
+        merge(family, table[lent:-BUNDLE_ROWS, i], outer[SEGMENTS:], outer[VALUE], 1)
 
 
 @jit
@@ -137,10 +184,8 @@ def wake(family: JointFamily, y: Array, sleep: Sleep, count: int, i: int, t: int
     """
     table, outer = sleep.table, sleep.outer
     first, end = int(table[FIRST, i]), int(table[LAST, i]) + 1
-    base, expiry, position = table[Q, i], table[EXPIRY, i], t - int(table[SEGMENTS + LENGTH, i])
-    for row in range(len(table)):
-        outer[row, 0] = table[row, i]
-    outer[VALUE, 0], outer[Q, 0] = table[VALUE, i] - base, 0.0
+    base, expiry, position = table[Q, i], table[EXPIRY, i], anchor_of(sleep, i, t)
+    _join_halves(family, sleep, table, i)
     width = (end - first + PIECES - 1) // PIECES
     pieces = (end - first + width - 1) // width
     _make_room(table, i + 1, count, pieces - 1)
@@ -153,15 +198,10 @@ def wake(family: JointFamily, y: Array, sleep: Sleep, count: int, i: int, t: int
         while position > anchor:
             position -= 1
             add_point(family, y, position, outer, 1)
-        least = sleep.offsets[low] if width == 1 else _least(family, y, sleep, low, last, anchor)
-        shift = least if abs(least) < inf else 0.0
-        _shift(sleep.offsets[low : last + 1], -shift)
-        _place(table, i + k, outer, 0, low, last, base + shift, outer[VALUE, 0])
-        table[EXPIRY, i + k] = expiry
-        if least == inf:  # all its indices were pruned
-            table[VALUE, i + k], table[Q, i + k], table[EXPIRY, i + k] = inf, inf, 0.0
-        elif least == -inf:  # no bound at all, so it wakes at once
-            table[VALUE, i + k] = -inf
+        _settle(family, y, sleep, i + k, low, last, anchor, base, expiry)
+        if sleep.may_lend and low < anchor:  # its scan has read those points already
+            _join_halves(family, sleep, sleep.inner, 0)
+            position = low
     return count + pieces - 1
 
 
@@ -173,32 +213,74 @@ def _make_room(table: Array, start: int, count: int, places: int) -> None:
 
 
 @jit_apart
-def _least(family: JointFamily, y: Array, sleep: Sleep, first: int, last: int, a: int) -> float:
-    """The least offset plus c(s, a), over s from first to last."""
-    inner, least = sleep.inner, inf
-    append(family, y, a - 1, 0.0, inner, 0)
-    for s in range(a - 1, first - 1, -1):
+def _settle(
+    family: JointFamily,
+    y: Array,
+    sleep: Sleep,
+    i: int,
+    first: int,
+    last: int,
+    anchor: int,
+    base: float,
+    expiry: float,
+) -> None:
+    """Make entry i of these indices, with offsets from `base`, and of the points in `outer`."""
+    table, outer, inner, offsets = sleep.table, sleep.outer, sleep.inner, sleep.offsets
+    source, lends = outer, sleep.may_lend and first < anchor
+    if lends:
+        for row in range(SEGMENTS, sleep.lent):
+            inner[row, 0] = outer[row, 0]
+        halve(family, inner[SEGMENTS:])
+        for row in range(SEGMENTS, sleep.lent):
+            inner[row - SEGMENTS + sleep.lent, 0] = inner[row, 0]
+        source, inner[VALUE, 0] = inner, outer[VALUE, 0] / 2
+    elif first < anchor:
+        append(family, y, anchor - 1, 0.0, inner, 0)
+    cost = source[VALUE, 0]
+    _place(table, i, source, 0, first, last, base, cost)
+
+    least = offsets[last] + (cost if lends else 0.0) if last == anchor else inf
+    for s in range(anchor - 1, first - 1, -1):
         add_point(family, y, s, inner, 1)
-        if s <= last and sleep.offsets[s] + inner[VALUE, 0] < least:
-            least = sleep.offsets[s] + inner[VALUE, 0]
-    return least
+        if s <= last and offsets[s] + inner[VALUE, 0] < least:
+            least = offsets[s] + inner[VALUE, 0]
+    shift = least if abs(least) < inf else 0.0
+    _shift(offsets[first : last + 1], -shift)
+    table[Q, i], table[VALUE, i], table[EXPIRY, i] = base + shift, base + shift + cost, expiry
+    if least == inf:  # all its indices were pruned
+        table[VALUE, i], table[Q, i], table[EXPIRY, i] = inf, inf, 0.0
+    elif least == -inf:  # no bound at all, so it wakes at once
+        table[VALUE, i] = -inf
 
 
 @jit_apart
-def add_costs(family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, sign: float) -> int:
-    """Add c(s, a) to all offsets, or take it off. With it, they don't depend on the centre.
-
-    Returns the number of points that it read.
-    """
-    table, inner, points = sleep.table, sleep.inner, 0
+def move_centre(
+    family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, limit: float
+) -> int:
+    """`follow`, for sleepers too. Returns the number of points that it read."""
+    table, points = sleep.table, 0
     for i in range(count):
         table[EARLIER, i] = -inf
         if is_bundle(table, i, t):
-            anchor = t - int(table[SEGMENTS + LENGTH, i])
-            append(family, y, anchor - 1, 0.0, inner, 0)
-            for s in range(anchor - 1, int(table[FIRST, i]) - 1, -1):
-                add_point(family, y, s, inner, 1)
-                if s <= table[LAST, i]:
-                    sleep.offsets[s] += sign * inner[VALUE, 0]
-                points += 1
+            _join_halves(family, sleep, table, i)
+            for row in range(SEGMENTS, len(table) - BUNDLE_ROWS):
+                table[row, i] = sleep.outer[row, 0]
+            table[VALUE, i] = table[Q, i] + sleep.outer[VALUE, 0]
+            _add_costs(family, y, sleep, i, t, 1.0)
+    follow(family, y, t, limit, table[SEGMENTS:], table[Q], count)
+    for i in range(count):
+        if is_bundle(table, i, t) and table[Q, i] < inf:
+            _add_costs(family, y, sleep, i, t, -1.0)
+            points += 3 * _tighten(family, y, sleep, i, t)
     return points
+
+
+@jit_apart
+def _add_costs(family: JointFamily, y: Array, sleep: Sleep, i: int, t: int, sign: float) -> None:
+    """Add c(s, a) to its offsets, or take it off. With it, they don't depend on the centre."""
+    table, inner, anchor = sleep.table, sleep.inner, anchor_of(sleep, i, t)
+    append(family, y, anchor - 1, 0.0, inner, 0)
+    for s in range(anchor - 1, int(table[FIRST, i]) - 1, -1):
+        add_point(family, y, s, inner, 1)
+        if s <= table[LAST, i]:
+            sleep.offsets[s] += sign * inner[VALUE, 0]
