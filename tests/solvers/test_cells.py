@@ -126,7 +126,7 @@ TOTAL = np.random.default_rng(0).poisson(3, 30_000).cumsum()
         {"n_segments": 5},
         {"n_segments": 4, "min_size": 7400},
         {"penalty": 2e11, "sigma": 1},
-        {"penalty": 2e11, "sigma": 1, "weights": 1.0 + np.arange(len(TOTAL)) % 2},
+        {"n_segments": 5, "weights": 1.0 + np.arange(len(TOTAL)) % 2},
     ],
     ids=["segments", "min_size", "penalty", "weights"],
 )

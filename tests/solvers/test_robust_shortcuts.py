@@ -35,7 +35,7 @@ def series(seed, n=36):
 
 def by_levels(problem, few_kinks=-1):
     """With -1 it refines until rounding ends that."""
-    with patched(levels, FEW_KINKS=few_kinks), patched(capped_fpop, SHEDDING=3):
+    with patched(levels, FEW_KINKS=few_kinks, SPANS=5), patched(capped_fpop, SHEDDING=3):
         return finished(levels.Levels(problem).steps())
 
 
@@ -65,16 +65,19 @@ def test_levels_are_exact_for_a_number_of_segments(seed, k, threshold, few_kinks
 @given(seed=seeds)
 def test_the_passes_find_the_best_split_through_each_level(k, seed):
     rng, penalty = np.random.default_rng(seed), 0.0 if k else 0.8
-    z, grids = rng.normal(0, 2, 5), list(rng.normal(0, 2, (k or 1, 2)))
+    z, grids = rng.normal(0, 2, 5), list(np.sort(rng.normal(0, 2, (k or 1, 2))))
     problem = problem_of(z, "robust", penalty, k=k, sigma=1, threshold=2)
-    best, through = finished(levels.least_costs_through(problem, z, grids))
-    least = np.full((len(grids), 2), inf)
+    spans = np.array([0, 1, 1, 2, 2])  # of each point
+    best, through = finished(levels.least_costs_through(problem, z, [[own] * 3 for own in grids]))
+    least = np.full((len(grids), 3, 2), inf)
     for count in [k] if k else range(1, len(z) + 1):
         layers = np.arange(count) if k else np.zeros(count, int)
         for ends, cells in product(combinations(range(1, 5), count - 1), np.ndindex((2,) * count)):
-            fitted = np.repeat(np.array(grids)[layers, cells], np.diff([0, *ends, len(z)]))
+            segments = np.repeat(np.arange(count), np.diff([0, *ends, len(z)]))
+            fitted = np.array(grids)[layers, cells][segments]
             cost = np.minimum((z - fitted) ** 2, 4).sum() / 2 + penalty * count
-            least[layers, cells] = np.minimum(least[layers, cells], cost)
+            met = layers[segments], spans, np.array(cells)[segments]
+            least[met] = np.minimum(least[met], cost)
     assert np.array(through) == pytest.approx(least)
     assert best == pytest.approx(least.min())
 

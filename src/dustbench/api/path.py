@@ -116,13 +116,10 @@ def _crops(task: Task, met: list[Optimum], most: float) -> list[Optimum]:
         tie = max(known[fewer].break_even(known[more]), 0.0)
         step = _step_down(known[fewer], tie * (more - fewer)) if more > _FAR * most else 0.0
         found = Optimum.at(task, max(tie, step))
-        if step > tie and found.size <= fewer:
-            known[fewer] = found if found.size == fewer else known[fewer]
-            if found.size == fewer:
-                gaps.append((fewer, more))
-                continue
-            found = Optimum.at(task, tie)
-        if fewer < found.size < more:
+        if step > tie and found.size <= fewer:  # the next step starts from this penalty
+            known[fewer] = Optimum(task, known[fewer].solution, step)
+            gaps.append((fewer, more))
+        elif fewer < found.size < more:
             known[found.size] = found
             gaps += [(fewer, found.size), (found.size, more)]
             held += found.size

@@ -1,30 +1,28 @@
 """Cells for the capped loss, whose segments have no summary. They refine levels, not positions.
 
 A segment's *level* is its mean, in units of σ. Each round finds the best split whose levels lie on
-a grid, closes the cells that can hold no level of an optimum, and cuts the others in three.
+a grid, closes the cells that can hold no level of an optimum, and cuts the others in three. Each
+span of time has a grid of its own, so a cell is only paid for where it is open.
 """
 
 from functools import partial
-from math import inf
-from typing import NamedTuple
+from math import sqrt
 
 import numpy as np
 
-from dustbench.kernels.arrays import aligned
-from dustbench.kernels.compilation import Array, kernel
-from dustbench.kernels.lanes import WIDTH, largest, load, minimum, spread, store
+from dustbench.kernels.compilation import Array
 from dustbench.models.capped import CappedFamily
+from dustbench.solvers.cells.grids import least_costs_through
 from dustbench.solvers.cells.pieces import Steps
 from dustbench.solvers.driver import solve
 from dustbench.solvers.layers import solve_in_layers
-from dustbench.solvers.ledger import WORK_PER_CALL
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.robust.capped_fpop import capped_loop
 
 #: Of a whole refinement, for each point and layer, in updates of an entry.
 USUAL_WORK = 400
-_POINT_WORK, _CELLS_AN_UPDATE = 12, 4
-_FIRST_WIDTH = 0.5  # of a cell
+SPANS = 128
+_WIDEST = 0.5  # cell
 _THIRDS = np.array([-1.0, 0.0, 1.0])
 _MOST_CELLS = 4096  # of one grid
 _MOST_NUMBERS = 100_000_000  # of points times layers. Each takes 8 bytes.
@@ -50,27 +48,32 @@ class Levels:
         """An optimum, or None where it gives up."""
         problem, layers = self._problem, self._problem.n_segments or 1
         values, threshold = np.unique(self._z), problem.family.threshold
-        grid = _first_grid(values, threshold)
+        width = _first_width(problem)
+        grid = _first_grid(values, threshold, width)
         if grid is None or layers * len(problem.y) > _MOST_NUMBERS:
             return None
-        grids, width = [grid] * layers, _FIRST_WIDTH
+        grids = [[grid] * min(SPANS, len(problem.y))] * layers
+        farthest = np.abs(grid).max() + width
         while True:
             best, through = yield from least_costs_through(problem, self._z, grids)
             slack = len(problem.y) * (_REACH * width) ** 2 / 2
-            farthest = max(np.abs(grid).max() for grid in grids)
             rounding = 4 * _SPACING * len(problem.y) * (best + threshold * farthest)
             highest = best + slack + rounding
-            grids = [grid[costs <= highest] for grid, costs in zip(grids, through, strict=True)]
-            levels = np.unique(np.concatenate(grids))
+            grids = [
+                [grid[costs <= highest] for grid, costs in zip(*layer, strict=True)]
+                for layer in zip(grids, through, strict=True)
+            ]
+            each = [grid for layer in grids for grid in layer]
+            levels = np.unique(np.concatenate(each))
             ranges = _ranges(levels, _REACH * width)
             kinks = _kinks_in(ranges, values, threshold)
             if problem.n_segments is None:  # a penalty prunes all but about one range
                 kinks //= len(ranges)
             is_finest = slack < rounding or width < _NARROWEST * farthest
-            if kinks <= FEW_KINKS or is_finest or max(map(len, grids)) > _MOST_CELLS / len(_THIRDS):
+            if kinks <= FEW_KINKS or is_finest or max(map(len, each)) > _MOST_CELLS / len(_THIRDS):
                 return self._best_near(levels, width) if kinks <= _TOO_MANY_KINKS else None
             width /= len(_THIRDS)
-            grids = [np.add.outer(grid, width * _THIRDS).ravel() for grid in grids]
+            grids = [[np.add.outer(grid, width * _THIRDS).ravel() for grid in own] for own in grids]
 
     def _best_near(self, levels: Array, width: float) -> Solution | None:
         """By the exact search, with every mean in these cells. None if it breaks `min_size`."""
@@ -86,16 +89,23 @@ class Levels:
         return found if shortest >= self._given.min_size else None
 
 
-def _first_grid(values: Array, threshold: float) -> Array | None:
+def _first_width(problem: Problem[CappedFamily]) -> float:
+    """Any level can be had for a penalty or two. So the slack must be less, or no cell closes."""
+    if problem.n_segments is not None:
+        return _WIDEST
+    return min(sqrt(problem.penalty / len(problem.y)) / _REACH, _WIDEST)
+
+
+def _first_grid(values: Array, threshold: float, width: float) -> Array | None:
     """A level is a mean of inliers, and so lies in no gap wider than twice the threshold."""
-    if not np.abs(values).max() * _NARROWEST < _FIRST_WIDTH:
+    if not np.abs(values).max() * _NARROWEST < width:
         return None
     # Each cluster of values, with a cell to spare at both ends.
-    reached = _ranges(values, threshold + _FIRST_WIDTH)
-    spans = np.rint((reached + np.array([threshold, -threshold])) / _FIRST_WIDTH)
+    reached = _ranges(values, threshold + width)
+    spans = np.rint((reached + np.array([threshold, -threshold])) / width)
     if np.sum(spans[:, 1] - spans[:, 0] + 1) > _MOST_CELLS:
         return None
-    return _FIRST_WIDTH * np.unique(np.concatenate([np.arange(a, b + 1) for a, b in spans]))
+    return width * np.unique(np.concatenate([np.arange(a, b + 1) for a, b in spans]))
 
 
 def _ranges(middles: Array, reach: float) -> Array:
@@ -109,75 +119,3 @@ def _kinks_in(ranges: Array, values: Array, threshold: float) -> int:
     """The levels at which a value turns from inlier to outlier."""
     places = np.searchsorted(values, [ranges - threshold, ranges + threshold])
     return int(np.diff(places).sum())
-
-
-def least_costs_through(
-    problem: Problem[CappedFamily], z: Array, grids: list[Array]
-) -> Steps[tuple[float, list[Array]]]:
-    """Of all splits with levels on the grids; and of those that use each level of each grid.
-
-    There is a grid for each segment under `n_segments`, or one for all under a penalty.
-    """
-    backwards, nothing = z[::-1].copy(), np.full(len(z) + 1, inf)
-    first = np.append(0.0, nothing[1:])
-    q, rests = first.copy(), []
-    for grid in reversed(grids):
-        rests.append(q)  # under a penalty, the pass fills it in
-        q, _ = yield from _pass(problem, backwards, grid, entering=q, rest=nothing)
-    q, through = first, []
-    for grid in grids:
-        q, costs = yield from _pass(problem, z, grid, entering=q, rest=rests.pop()[::-1].copy())
-        through.append(costs + problem.penalty)
-    return float(q[-1]), through
-
-
-class _Pass(NamedTuple):
-    #: For each level: itself, the least cost so far with the last segment there, and the least
-    #: cost of a whole split with a segment there.
-    levels: Array
-    values: Array
-    through: Array
-    #: For each position: the Q with which a segment starts, that with which it ends, and the least
-    #: cost of all that follows.
-    entering: Array
-    leaving: Array
-    rest: Array
-    cap: float
-    penalty: float
-
-
-def _pass(
-    problem: Problem[CappedFamily], z: Array, grid: Array, entering: Array, rest: Array
-) -> Steps[tuple[Array, Array]]:
-    """Returns its `leaving` and `through`."""
-    levels, values, through = aligned((3, -(-len(grid) // WIDTH) * WIDTH))
-    levels[:], values[:], through[:] = np.resize(grid, len(levels)), inf, inf
-    own = _Pass(
-        levels=levels,
-        values=values,
-        through=through,
-        entering=entering,
-        leaving=entering if problem.n_segments is None else np.full(len(entering), inf),
-        rest=rest,
-        cap=problem.family.threshold**2 / 2,
-        penalty=float(problem.penalty),
-    )
-    step, work = kernel(_through_levels, None, z), _POINT_WORK + len(levels) // _CELLS_AN_UPDATE
-    for start in range(0, len(z), WORK_PER_CALL // work):
-        end = min(start + WORK_PER_CALL // work, len(z))
-        step(z, own, start, end)
-        yield work * (end - start)
-    return own.leaving, through[: len(grid)]
-
-
-def _through_levels(z: Array, own: _Pass, start: int, end: int) -> None:
-    for t in range(start, end):
-        point, q, rest, lowest = z[t], own.entering[t], own.rest[t + 1], spread(inf)
-        for i in range(0, len(own.levels), WIDTH):
-            deviations = load(own.levels, i) - point
-            losses = minimum(deviations * deviations * 0.5, own.cap)
-            values = minimum(load(own.values, i), q) + losses
-            store(own.values, i, values)
-            store(own.through, i, minimum(load(own.through, i), values + rest))
-            lowest = minimum(lowest, values)
-        own.leaving[t + 1] = own.penalty - largest(lowest * -1.0)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from dustbench.kernels.compilation import Array, jit, jit_apart
 from dustbench.kernels.lanes import WIDTH, load, store
 from dustbench.models.joint import LENGTH, JointFamily, follow, halve, merge
-from dustbench.solvers.joint.table import EXPIRY, SEGMENTS, VALUE, Q, add_point, append
+from dustbench.solvers.joint.table import EXPIRY, SEGMENTS, VALUE, Q, append, grow
 
 # The table's last rows. EARLIER is the value at the last sweep, or -inf if that isn't known.
 FIRST, LAST, EARLIER = -3, -2, -1
@@ -197,7 +197,7 @@ def wake(family: JointFamily, y: Array, sleep: Sleep, count: int, i: int, t: int
         anchor = last if width == 1 else min(last + sleep.lag, position)
         while position > anchor:
             position -= 1
-            add_point(family, y, position, outer, 1)
+            grow(family, y, position, outer, 1)
         _settle(family, y, sleep, i + k, low, last, anchor, base, expiry)
         if sleep.may_lend and low < anchor:  # its scan has read those points already
             _join_halves(family, sleep, sleep.inner, 0)
@@ -241,7 +241,7 @@ def _settle(
 
     least = offsets[last] + (cost if lends else 0.0) if last == anchor else inf
     for s in range(anchor - 1, first - 1, -1):
-        add_point(family, y, s, inner, 1)
+        grow(family, y, s, inner, 1)
         if s <= last and offsets[s] + inner[VALUE, 0] < least:
             least = offsets[s] + inner[VALUE, 0]
     shift = least if abs(least) < inf else 0.0
@@ -281,6 +281,6 @@ def _add_costs(family: JointFamily, y: Array, sleep: Sleep, i: int, t: int, sign
     table, inner, anchor = sleep.table, sleep.inner, anchor_of(sleep, i, t)
     append(family, y, anchor - 1, 0.0, inner, 0)
     for s in range(anchor - 1, int(table[FIRST, i]) - 1, -1):
-        add_point(family, y, s, inner, 1)
+        grow(family, y, s, inner, 1)
         if s <= table[LAST, i]:
             sleep.offsets[s] += sign * inner[VALUE, 0]

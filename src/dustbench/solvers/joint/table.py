@@ -58,15 +58,22 @@ def put(row: Array, i: int, value: float) -> None:
 
 @jit
 def add_point(family: JointFamily, y: Array, t: int, table: Array, count: int) -> None:
-    segments, values, q = table[SEGMENTS:], table[VALUE], table[Q]
+    grow(family, y, t, table, count)
+    values, q = table[VALUE], table[Q]
+    for i in range(0, count, WIDTH):
+        store(values, i, load(values, i) + load(q, i))
+
+
+@jit
+def grow(family: JointFamily, y: Array, t: int, table: Array, count: int) -> None:
+    """Like `add_point`, where Q is 0."""
+    segments = table[SEGMENTS:]
     lengths, weights = segments[LENGTH], segments[WEIGHT]
     for i in range(0, count, WIDTH):
         longer = load(lengths, i) + 1.0
         store(lengths, i, longer)
         store(weights, i, spread(1.0) / longer)
-    extend(family, y, t, segments, values, count)
-    for i in range(0, count, WIDTH):
-        store(values, i, load(values, i) + load(q, i))
+    extend(family, y, t, segments, table[VALUE], count)
 
 
 @jit
