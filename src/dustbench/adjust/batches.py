@@ -5,6 +5,7 @@ import numpy as np
 from dustbench.adjust.clock import Clock
 from dustbench.adjust.observations import Observations
 from dustbench.adjust.periodogram import period_in
+from dustbench.adjust.quantiles import median, quantile
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
@@ -56,7 +57,7 @@ def _starts(y: Array) -> Array | None:
     if len(y) < 2 * _FEWEST:
         return None
     sizes = np.abs(np.diff(y))
-    usual = np.median(sizes)
+    usual = median(sizes)
     if (starts := _on_a_grid(sizes, usual)) is not None:
         return starts if _are_even_batches(y, starts) else None
     starts = np.append(0, np.flatnonzero(sizes > _CLEAR * usual) + 1)
@@ -66,11 +67,11 @@ def _starts(y: Array) -> Array | None:
 def _are_even_batches(y: Array, starts: Array) -> bool:
     """Exact copies may be of any signal. Else the levels must be noise, and not changes."""
     moves = _moves_between(y, starts)
-    within = np.median(np.abs(np.delete(np.diff(y), starts[1:] - 1)))
-    quartile, median = np.quantile(np.abs(moves), [0.25, 0.5])
-    if median <= _STANDS_OUT**2 * within:
+    within = median(np.abs(np.delete(np.diff(y), starts[1:] - 1)))
+    quartile, middle = np.quantile(np.abs(moves), [0.25, 0.5])
+    if middle <= _STANDS_OUT**2 * within:
         return False
-    have_all_sizes = _OF_ALL_SIZES[0] <= quartile / median <= _OF_ALL_SIZES[1]
+    have_all_sizes = _OF_ALL_SIZES[0] <= quartile / middle <= _OF_ALL_SIZES[1]
     if within:
         return have_all_sizes and _are_of_noise(moves)
     return have_all_sizes or (_are_new(y[starts]) and _are_of_noise(moves))
@@ -80,16 +81,16 @@ def _are_uneven_batches(y: Array, starts: Array, are_copies: bool) -> bool:
     if len(starts) < max(_FEWEST, len(y) / _LONGEST):
         return False
     moves = _moves_between(y, starts)
-    small, median = np.quantile(np.abs(moves), [0.1, 0.5])
+    small, middle = np.quantile(np.abs(moves), [0.1, 0.5])
     are_spikes = np.mean(np.diff(starts) == 1) > _MOST_LONE * (2 if are_copies else 1)
-    are_states = not _are_new(y[starts]) or median < _UNLIKE * small
+    are_states = not _are_new(y[starts]) or middle < _UNLIKE * small
     return not are_spikes and not are_states and _are_of_noise(moves)
 
 
 def _on_a_grid(sizes: Array, usual: float) -> Array | None:
     """Where the moves stand out at every so many rows, and at no other place in between."""
     longest = min(_LONGEST if usual else _LONGEST_HELD, (len(sizes) + 1) // _FEWEST)
-    clipped = np.minimum(sizes, np.quantile(sizes, 1 - 1 / (2 * longest)))
+    clipped = np.minimum(sizes, quantile(sizes, 1 - 1 / (2 * longest)))
     best, starts = 0.0, None
     for length in range(2, longest + 1):
         by_place = clipped[: len(sizes) // length * length].reshape(-1, length)
@@ -105,7 +106,7 @@ def _on_a_grid(sizes: Array, usual: float) -> Array | None:
 
 def _are_half_idle(sizes: Array) -> bool:
     """As at half the true length, where every other move lies within a batch."""
-    even, odd = sorted((np.median(sizes[::2]), np.median(sizes[1::2])))
+    even, odd = sorted((median(sizes[::2]), median(sizes[1::2])))
     return bool(odd > 3 * even)
 
 
@@ -120,7 +121,7 @@ def _moves_between(y: Array, starts: Array) -> Array:
 
 def _are_of_noise(moves: Array) -> bool:
     """Without the few that are changes."""
-    usual = np.median(np.abs(moves))
+    usual = median(np.abs(moves))
     is_ordinary = np.abs(moves) <= _CLEAR * usual
     rho = burg(moves / max(usual, TINY), is_ordinary[1:] & is_ordinary[:-1]) if usual else 0.0
     return bool(_OF_NOISE[0] < rho < _OF_NOISE[1])

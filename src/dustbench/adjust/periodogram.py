@@ -10,6 +10,7 @@ import numpy as np
 from dustbench.adjust.clock import SPARSEST, Clock, slots_of
 from dustbench.adjust.levels import Steps, less_its_levels, quick_steps
 from dustbench.adjust.observations import Observations
+from dustbench.adjust.quantiles import median
 from dustbench.adjust.shapes import moving_average
 from dustbench.adjust.spikes import tamed
 from dustbench.kernels.compilation import Array
@@ -302,7 +303,7 @@ def _slow_wave(y: Array, power: Array, places: Array, fineness: float) -> _Wave 
     low = np.arange(1, min(round(2 * _MANY_TURNS * fineness), len(power)))
     flattened = power[low] * low**2
     place = places[np.argmax(flattened[places - 1])]
-    if flattened[place - 1] < _PROMINENT * np.median(flattened):
+    if flattened[place - 1] < _PROMINENT * median(flattened):
         return None
     width = len(y) // _VIEW + 1
     sample = _outline(y, width)

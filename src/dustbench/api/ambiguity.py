@@ -2,13 +2,11 @@
 
 import numpy as np
 
+from dustbench.api.appraisal import Appraisal
 from dustbench.api.comparing import Comparison, Trial, cheapest
-from dustbench.api.optimum import Optimum
-from dustbench.segmentation import fit_of
 from dustbench.segmentation.diagnostics import DRIFT
 from dustbench.segmentation.finding import Finding
-from dustbench.segmentation.price import CLEARLY, price_of
-from dustbench.segmentation.residuals import residuals_of
+from dustbench.segmentation.price import CLEARLY
 
 _LONGEST_SHORT = 300  # points. In a longer series, slow noise shows for what it is.
 _NEAR = 0.05  # of the series: changes so far apart are the same
@@ -22,7 +20,7 @@ def left_open(best: Trial, comparison: Comparison) -> tuple[Finding, ...]:
 
 
 def _ambiguity(best: Trial, comparison: Comparison) -> tuple[Finding, ...]:
-    if best.found.changepoints and not residuals_of(fit_of(best.found)).values.any():
+    if best.answer.has_changes and not best.answer.left.values.any():
         return ()  # there is no noise to doubt
     if _may_be_slow_noise(best):
         sentence = (
@@ -48,8 +46,8 @@ def _ambiguity(best: Trial, comparison: Comparison) -> tuple[Finding, ...]:
 def _may_be_slow_noise(best: Trial) -> bool:
     if not best.found.changepoints or best.task.seen.length > _LONGEST_SHORT:
         return False
-    unsplit = price_of(fit_of(Optimum.unsplit(best.task).fitted(0.0)))
-    return not unsplit.is_exact and unsplit.total < price_of(fit_of(best.found)).total + CLEARLY / 2
+    unsplit = Appraisal.unsplit(best.task).price
+    return not unsplit.is_exact and unsplit.total < best.answer.price.total + CLEARLY / 2
 
 
 def _tells_another_story(trial: Trial, best: Trial) -> bool:

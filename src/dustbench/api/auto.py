@@ -6,15 +6,14 @@ import numpy as np
 
 from dustbench.adjust.observations import Observations
 from dustbench.adjust.steps import Adjusted
-from dustbench.api.climbing import LARGEST, climb, shared_noise, threshold, unsplit, used_parameters
-from dustbench.api.optimum import Optimum
+from dustbench.api.appraisal import Appraisal, used_parameters
+from dustbench.api.climbing import LARGEST, climb, shared_noise, threshold, unsplit
 from dustbench.api.request import prepare
 from dustbench.api.task import Task, task_of
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
-from dustbench.segmentation import Segmentation, fit_of, repriced
-from dustbench.segmentation.price import CLEARLY, price_of
-from dustbench.segmentation.residuals import has_residuals, residuals_of
+from dustbench.segmentation.price import CLEARLY
+from dustbench.segmentation.residuals import has_residuals
 from dustbench.segmentation.settings import Settings
 
 #: Of the default σ². That is at least step²/4 on rounded data, and rounding alone gives step²/12.
@@ -36,7 +35,7 @@ _MOST_MISFIT = 0.1  # as where the very shortest of frequent segments are missed
 _VERY_SHORT, _RISE, _MOST_RISES = 10, 2, 3  # rows; a factor; and how often it is applied
 
 
-def solve_at_own_penalty(task: Task) -> Segmentation:
+def solve_at_own_penalty(task: Task) -> Appraisal:
     """The fastest method finds the penalty. Any other, or a trace, serves the last search alone."""
     if task.problem.n_segments is not None:
         raise ValueError("Give n_segments or penalty='auto', not both.")
@@ -47,22 +46,23 @@ def solve_at_own_penalty(task: Task) -> Segmentation:
     if task.problem.has_sigma:
         task, least = _with_own_sigma(task)
     scout = task.as_scout()
-    found = _at_own_penalty(scout, least)
-    found = found if scout is task else task.solve(found.penalty)
-    return repriced(found, found.penalty, automatic=True)
+    answer = _at_own_penalty(scout, least)
+    answer = answer if scout is task else Appraisal.at(task, answer.penalty)
+    answer.reprice(answer.penalty, automatic=True)
+    return answer
 
 
-def _at_own_penalty(task: Task, least: Array) -> Segmentation:
+def _at_own_penalty(task: Task, least: Array) -> Appraisal:
     if task.settings.options.get("sigma") is not None and task.seen.length < _FEWEST_POINTS:
-        return task.solve(task.papers_penalty)
+        return Appraisal.at(task, task.papers_penalty)
     floors = _for_each_parameter(task, least)
-    found = climb(task, floors)
-    if found.penalty < task.papers_penalty and _has_no_noise_in_places(task, found):
-        found = task.solve(task.papers_penalty)
+    answer = climb(task, floors)
+    if answer.penalty < task.papers_penalty and _has_no_noise_in_places(task, answer):
+        answer = Appraisal.at(task, task.papers_penalty)
     if task.series.is_of_moves:
-        found = _with_rare_leaps(task, found, least)
-    found = _by_the_price(task, found, floors)
-    return unsplit(task, found) if _has_only_outliers(task, found) else found
+        answer = _with_rare_leaps(task, answer, least)
+    answer = _by_the_price(task, answer, floors)
+    return unsplit(task, answer.found) if _has_only_outliers(task, answer) else answer
 
 
 def _for_each_parameter(task: Task, by_column: Array) -> Array:
@@ -70,18 +70,18 @@ def _for_each_parameter(task: Task, by_column: Array) -> Array:
     return by_column.repeat(each)[used_parameters(task)]
 
 
-def _has_no_noise_in_places(task: Task, found: Segmentation) -> bool:
+def _has_no_noise_in_places(task: Task, answer: Appraisal) -> bool:
     """As where a sensor idles, or a rounded line is cut into its steps. σ allows for those."""
     is_estimated = task.settings.options.get("sigma") is None and task.problem.has_sigma
-    if not is_estimated or not found.changepoints:
+    if not is_estimated or not answer.has_changes:
         return False
-    left = residuals_of(fit_of(found)).of_columns(used_parameters(task))
+    left = answer.left
     is_still = np.abs(left.values) < _NO_NOISE
-    is_still &= (np.diff(fit_of(found).edges)[left.segments] > _LONGEST_OUTLIER)[:, None]
+    is_still &= (answer.lengths[left.segments] > _LONGEST_OUTLIER)[:, None]
     return bool(np.mean(is_still if left.visible is None else is_still[left.visible]) > _MOST_STILL)
 
 
-def _by_the_price(task: Task, climbed: Segmentation, floors: Array) -> Segmentation:
+def _by_the_price(task: Task, climbed: Appraisal, floors: Array) -> Appraisal:
     """The climb goes by the noise's variance alone, which can mislead either way."""
     model = task.problem.spec
     if not model.takes_period or model.name == "variance":  # the price is that of a mean's errors
@@ -94,10 +94,10 @@ def _by_the_price(task: Task, climbed: Segmentation, floors: Array) -> Segmentat
     return _without_the_tail(task, best)
 
 
-def _or_frequent_changes(task: Task, climbed: Segmentation, floors: Array) -> Segmentation:
+def _or_frequent_changes(task: Task, climbed: Appraisal, floors: Array) -> Appraisal:
     """Those look like slow noise. A lower penalty wins if it leaves independent noise."""
-    left = residuals_of(fit_of(climbed)).of_columns(used_parameters(task))
-    are_frequent = left.length < _FREQUENT * len(climbed.changepoints)
+    left = climbed.left
+    are_frequent = left.length < _FREQUENT * len(climbed.found.changepoints)
     is_smooth = left.correlation().max() > _SMOOTH and left.length > _LONG
     if task.series.is_of_moves or is_smooth or not (are_frequent or left.are_correlated()):
         return climbed
@@ -108,63 +108,59 @@ def _or_frequent_changes(task: Task, climbed: Segmentation, floors: Array) -> Se
     best, least = climbed, None
     for share in _LOWER:
         penalty = threshold(share * 2 * log(task.seen.length), variances, shared)
-        found = task.solve(penalty) if penalty < climbed.penalty else climbed
-        fit = fit_of(found)
-        if len(fit.edges) <= len(fit_of(best).edges):
+        answer = Appraisal.at(task, penalty) if penalty < climbed.penalty else climbed
+        if len(answer.lengths) <= len(best.lengths):
             continue
-        own = residuals_of(fit).of_columns(used_parameters(task))
-        if own.freedom < _LEAST_FREEDOM or own.are_correlated():
+        if answer.left.freedom < _LEAST_FREEDOM or answer.left.are_correlated():
             continue
         if least is None:
-            whole = Optimum.unsplit(task).fitted(0.0)
-            least = min(price_of(fit_of(own)).total for own in (climbed, whole))
-        price = price_of(fit)
+            least = min(climbed.price.total, Appraisal.unsplit(task).price.total)
+        price = answer.price
         if price.misfit < _MOST_MISFIT and price.total < least - (CLEARLY if share < 1 else 0):
-            best, least = found, price.total
+            best, least = answer, price.total
         elif best is not climbed:
             break
     return best
 
 
-def _above_its_wandering(task: Task, found: Segmentation, floors: Array) -> Segmentation:
+def _above_its_wandering(task: Task, answer: Appraisal, floors: Array) -> Appraisal:
     """Noise that has spikes seldom forgets as fast as neighbours suggest. Blocks show if it does.
 
     It is asked once only, as the changes that it loses would make the blocks vary more.
     """
-    left = residuals_of(fit_of(found)).of_columns(used_parameters(task))
+    left = answer.left
     variances = np.maximum(left.variance_of_blocks(), floors)
     shared = shared_noise(left, variances) if task.problem.columns > 1 else 0.0
     penalty = min(threshold(2 * log(left.length), variances, shared), LARGEST)
     is_beyond = np.any(left.variance_of_blocks() > left.long_run_variance())
     return (
-        task.solve(penalty)
-        if found.changepoints and is_beyond and penalty > found.penalty
-        else found
+        Appraisal.at(task, penalty)
+        if answer.has_changes and is_beyond and penalty > answer.penalty
+        else answer
     )
 
 
-def _without_the_tail(task: Task, best: Segmentation) -> Segmentation:
+def _without_the_tail(task: Task, best: Appraisal) -> Appraisal:
     """A long tail makes very short segments. While there are any, a higher penalty gets a trial."""
-    least, penalty = None, best.penalty
+    penalty = best.penalty
     very_short = max(_VERY_SHORT, 2 * task.problem.spec.min_size)
     for _ in range(_MOST_RISES):
-        if not best.changepoints or np.diff(best.breakpoints, prepend=0).min() > very_short:
+        if not best.has_changes or np.diff(best.found.breakpoints, prepend=0).min() > very_short:
             break
-        found = task.solve(penalty := min(_RISE * penalty, LARGEST))
-        if found.breakpoints != best.breakpoints:
-            least = least or price_of(fit_of(best))
-            if least.drifts or not (price := price_of(fit_of(found))).total < least.total:
+        answer = Appraisal.at(task, penalty := min(_RISE * penalty, LARGEST))
+        if answer.found.breakpoints != best.found.breakpoints:
+            if best.price.drifts or not answer.price.total < best.price.total:
                 break
-            best, least = found, price
+            best = answer
     return best
 
 
-def _with_rare_leaps(task: Task, found: Segmentation, least: Array) -> Segmentation:
+def _with_rare_leaps(task: Task, answer: Appraisal, least: Array) -> Appraisal:
     """A walk's huge move is a change if it is huge beside the other such moves too."""
-    lengths = np.diff(fit_of(found).edges)
+    lengths = answer.lengths
     is_leap = np.repeat(lengths <= _LONGEST_OUTLIER, lengths)
     if not task.problem.has_sigma or not 1 < is_leap.sum() < len(is_leap):
-        return found
+        return answer
     moves, weights = task.seen.weighed()
     squares = weights * ((moves - np.median(moves, axis=0)) / task.problem.options["sigma"]) ** 2
     leaps = np.sort(squares[is_leap], axis=0)[:-1]
@@ -172,15 +168,15 @@ def _with_rare_leaps(task: Task, found: Segmentation, least: Array) -> Segmentat
     return climb(task, _for_each_parameter(task, variances))
 
 
-def _has_only_outliers(task: Task, found: Segmentation) -> bool:
+def _has_only_outliers(task: Task, answer: Appraisal) -> bool:
     """Whether no change is left once its lone points are taken out. Heavy tails give those."""
-    problem, lengths = task.problem, np.diff(fit_of(found).edges)
+    problem, lengths = task.problem, answer.lengths
     lone = lengths <= min(problem.min_size, _LONGEST_OUTLIER)
     lone[-1] &= len(problem.y) < _LEAST_FREEDOM  # the newest value may well begin a new level
     if task.series.is_of_moves or not 0 < lengths[lone].sum() < _OUTLIER_SHARE * len(problem.y):
         return False
     rest = read_only(problem.y[np.repeat(~lone, lengths)])
-    return len(task.method.solve(problem._replace(y=rest, penalty=found.penalty)).breakpoints) == 1
+    return len(task.method.solve(problem._replace(y=rest, penalty=answer.penalty)).breakpoints) == 1
 
 
 def _with_own_sigma(task: Task) -> tuple[Task, Array]:
@@ -207,6 +203,6 @@ def _long_run_sigma(task: Task, column: Observations) -> float:
         Adjusted.as_it_is(column),
         Settings(model=task.problem.model, progress=task.problem.progress),
     )
-    found = climb(alone, np.array([_LEAST_VARIANCE]))
-    variance = residuals_of(fit_of(found)).long_run_variance()[0].item()  # of the errors
-    return found.sigma * sqrt(max(variance, _LEAST_VARIANCE))
+    answer = climb(alone, np.array([_LEAST_VARIANCE]))
+    variance = answer.left.long_run_variance()[0].item()  # of the errors
+    return answer.found.sigma * sqrt(max(variance, _LEAST_VARIANCE))

@@ -8,6 +8,7 @@ from math import expm1, inf, log, sqrt
 import numpy as np
 
 from dustbench.adjust.steps import Adjusted
+from dustbench.api.appraisal import Appraisal
 from dustbench.api.methods import METHODS
 from dustbench.api.optimum import Optimum
 from dustbench.api.task import Task
@@ -15,8 +16,8 @@ from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY, Kind
 from dustbench.models.noise import sampled_rows
-from dustbench.segmentation import Segmentation, fit_of, repriced
-from dustbench.segmentation.residuals import Residuals, residuals_of
+from dustbench.segmentation import Segmentation, fit_of
+from dustbench.segmentation.residuals import Residuals
 from dustbench.solvers.problem import Solution
 
 #: Points. A short series is held to the rate of false alarms of the first length. A tiny one
@@ -35,15 +36,14 @@ _PILOT_THINNING, _PILOT_CAUTION = 8, 0.9  # of the sampled runs, and of the vari
 _MOST_ROWS = 2048  # for the correlations between columns
 
 
-def climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
+def climb(task: Task, least: Array, start: float = 0.0) -> Appraisal:
     """From below, as the changes that a large penalty misses would pass for slow noise."""
     n = task.seen.length
     level = 2 * log(max(n, _SHORT if n >= _TINY_SERIES else 2))
     penalty, is_white = start or threshold(level, _first_guess(task, least), 0.0), False
     while True:
-        found = task.solve(penalty)
-        left = residuals_of(fit_of(found))
-        left = left.of_columns(used_parameters(task))
+        answer = Appraisal.at(task, penalty)
+        left = answer.left
         # Once the noise is seen to be white, any correlation is of missed changes. To count it
         # would raise the penalty, and lose the rest too.
         is_white = is_white or left.are_white()
@@ -55,12 +55,14 @@ def climb(task: Task, least: Array, start: float = 0.0) -> Segmentation:
         is_shattered = task.problem.columns > 1 and left.freedom < _SHATTERED * left.length
         if caution > _WILD_CAUTION or is_shattered:
             enough = min(enough, 2 * penalty)
-        if penalty >= enough or not found.changepoints:
-            return repriced(found, max(penalty, enough))
+        if penalty >= enough or not answer.has_changes:
+            answer.reprice(max(penalty, enough))
+            return answer
         penalty = max(enough, _LEAST_RISE * penalty)
-        may_scout = not start and left.length > _LONG and METHODS["binseg"].handles(found.model, 1)
+        may_scout = not start and left.length > _LONG
+        may_scout = may_scout and METHODS["binseg"].handles(task.problem.model, 1)
         if may_scout and left.correlation().min() > _SMOOTH:
-            return _climb_a_curve(task, least, penalty, found)
+            return _climb_a_curve(task, least, penalty, answer)
 
 
 def _first_guess(task: Task, least: Array) -> Array:
@@ -77,31 +79,24 @@ def _first_guess(task: Task, least: Array) -> Array:
         return least
     problem = task.problem._replace(y=read_only(task.problem.y[rows]))
     pilot = task._replace(problem=problem, series=Adjusted.as_it_is(task.seen.at(rows)))
-    left = residuals_of(fit_of(pilot.solve(threshold(2 * log(n), least, 0.0))))
-    return np.maximum(_PILOT_CAUTION * left.short_run_variance()[used_parameters(task)], least)
+    left = Appraisal.at(pilot, threshold(2 * log(n), least, 0.0)).left
+    return np.maximum(_PILOT_CAUTION * left.short_run_variance(), least)
 
 
-def _climb_a_curve(task: Task, least: Array, start: float, last: Segmentation) -> Segmentation:
+def _climb_a_curve(task: Task, least: Array, start: float, last: Appraisal) -> Appraisal:
     """Long segments of a smooth curve take quadratic time, so binary segmentation goes ahead."""
     rough = climb(task._replace(method=METHODS["binseg"]), least, start)
-    return climb(task, least, rough.penalty) if rough.changepoints else unsplit(task, last)
+    return climb(task, least, rough.penalty) if rough.has_changes else unsplit(task, last.found)
 
 
-def unsplit(task: Task, optimum: Segmentation) -> Segmentation:
+def unsplit(task: Task, optimum: Segmentation) -> Appraisal:
     """One segment, at a penalty that no split can gain, going by this optimum at a lower one."""
     whole, changes, gain = Optimum.unsplit(task), len(optimum.changepoints), 0.0
     if changes:
         split = Optimum(task, Solution(breakpoints=fit_of(optimum).edges[1:]), optimum.penalty)
         gain = changes * (whole.break_even(split) - optimum.penalty)
     penalty = 2 * (max(gain, 0.0) + optimum.penalty)
-    return whole.fitted(penalty)
-
-
-def used_parameters(task: Task) -> Array:
-    """The parameters of the columns that vary."""
-    if task.problem.columns > 1 and not task.problem.spec.is_wide:
-        return np.array(task.varying or [0])
-    return np.arange(task.parameters)
+    return Appraisal.unsplit(task, penalty)
 
 
 def threshold(level: float, variances: Array, shared: float) -> float:
@@ -111,7 +106,7 @@ def threshold(level: float, variances: Array, shared: float) -> float:
     freedom (Satterthwaite). Past the first degree, the tail is Chernoff's bound.
     """
     total = variances.sum()
-    share = np.sum((variances / total) ** 2) + shared
+    share = (variances / total) @ (variances / total) + shared
     scale, more = total * share, max(1 / share - 1, TINY)
     gain = level + more / 2 + sqrt(level * more)
     for _ in range(_NEWTON_STEPS):  # on the bound, from above

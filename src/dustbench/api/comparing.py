@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from dustbench.api.appraisal import Appraisal
 from dustbench.api.auto import solve_at_own_penalty
 from dustbench.api.descriptions import Description
 from dustbench.api.task import Task
 from dustbench.segmentation import Segmentation, fit_of
 from dustbench.segmentation.finding import Finding
-from dustbench.segmentation.price import Price, price_of
+from dustbench.segmentation.price import Price
 from dustbench.segmentation.signs import signs
 from dustbench.segmentation.signs.cycles import is_in_even_steps
 from dustbench.segmentation.signs.sample import Sample
@@ -32,11 +33,15 @@ _LONGEST_SPIKE = 2  # rows
 class Trial:
     description: Description
     task: Task
-    found: Segmentation
+    answer: Appraisal
+
+    @property
+    def found(self) -> Segmentation:
+        return self.answer.found
 
     @cached_property
     def price(self) -> Price:
-        price = price_of(fit_of(self.found))
+        price = self.answer.price
         total = price.total + self.description.guesses * log(self.task.given.seen.length)
         # A rhythm that never changes is only noise with a long memory, which would hide steps.
         is_void = self.task.problem.spec.has_lags and not self.found.changepoints
@@ -87,7 +92,7 @@ class Comparison:
     def __init__(self, task_of: Callable[[Description], Task], first: Description) -> None:
         self._task_of = task_of
         task = task_of(first)
-        self.first = Trial(description=first, task=task, found=solve_at_own_penalty(task))
+        self.first = Trial(description=first, task=task, answer=solve_at_own_penalty(task))
         self._tried: dict[Any, Trial | None] = {first.key: self.first}
 
     @property
@@ -112,8 +117,8 @@ class Comparison:
         task = self._task_of(description)
         pauses = _PAUSES + task.seen.y.size // _VALUES_A_PAUSE
         problem = task.problem._replace(progress=Rationed(task.problem.progress, pauses), workers=1)
-        found = solve_at_own_penalty(task._replace(problem=problem))
-        return Trial(description=description, task=task, found=found)
+        answer = solve_at_own_penalty(task._replace(problem=problem))
+        return Trial(description=description, task=task, answer=answer)
 
     def winner(self, start: Trial, fixed: frozenset[str]) -> Trial:
         """Even steps are a cycle too, and would be cheaper as one. They stay steps."""

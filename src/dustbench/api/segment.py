@@ -185,7 +185,7 @@ def answer(task: Task, penalty: float | str | None) -> Segmentation:
             raise ValueError("Give n_segments or penalty, not both.")
         return solve_for_segments(task, task.problem.n_segments)
     if is_auto(penalty):
-        return solve_at_own_penalty(task)
+        return solve_at_own_penalty(task).found
     return task.solve(_penalty(PAPER if penalty is None else penalty, task))
 
 

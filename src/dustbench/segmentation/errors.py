@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dustbench.adjust.observations import Observations
+from dustbench.adjust.quantiles import median
 from dustbench.adjust.steps import Adjusted
 from dustbench.kernels.compilation import Array
 from dustbench.models import MODELS
@@ -105,7 +106,7 @@ def _charge(
     if series.trend is not None and series.trend.reshape(n, -1)[cells].any():
         charge += OF_A_CHANGE * log(n)
     if series.cycle is not None and series.swings is not None and len(errors):
-        noise = max(float(np.median(np.abs(errors))) / MEDIAN_SIZE, TINY)
+        noise = max(float(median(np.abs(errors))) / MEDIAN_SIZE, TINY)
         swings = series.swings.reshape(n, -1)[cells] * slopes / noise
         is_a_factor = series.is_logarithm or series.cycle.multiplies
         rows = cells[0] if series.plain.rows is None else series.plain.rows[cells[0]]
@@ -130,5 +131,5 @@ def _dither(y: Array) -> Array:
         return np.zeros(len(y))
     levels, places, counts = np.unique(y, return_inverse=True, return_counts=True)
     gaps, moves = np.pad(np.diff(levels), 1, "edge"), np.abs(np.diff(y))
-    widths = np.minimum(np.minimum(gaps[:-1], gaps[1:]), np.median(moves[moves > 0]))
+    widths = np.minimum(np.minimum(gaps[:-1], gaps[1:]), median(moves[moves > 0]))
     return (widths * (counts > 1))[places] * np.random.default_rng(0).uniform(-0.5, 0.5, len(y))

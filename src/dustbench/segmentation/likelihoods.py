@@ -5,17 +5,19 @@ from math import lgamma, log, pi
 
 import numpy as np
 
+from dustbench.adjust.quantiles import median
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
 from dustbench.models.noise import MEDIAN_SIZE
 
 _FREEDOMS = (8.0, 3.0, 1.5)  # of Student's t
+_LIGHT_TAILS = 3.0  # the kurtosis of normal noise. With less, Student's t is no better.
 _ROUNDS = 3  # of each fixed point
 _PRIOR_ROWS = 2  # a segment's scale is shrunk as if by so many rows of the common one
 _LEAST_MODE = 0.05  # a share of the values
 _TWO_MODES = 0.7  # of the variance lies between them. In normal noise it is 0.64.
 _ENOUGH, _MANY = 10_000, 100_000  # values, for a rough statistic and for a close one
-_LEAST_SQUARE = 1e-24
+_LEAST_SQUARE, _SINGULAR = 1e-24, 1e-8
 _LARGE = 4.0  # a shock's square, in mean sizes, at which it counts half
 
 
@@ -37,16 +39,17 @@ def of_heavy_tails(
     """By the normal or Student's t, with one scale, or else one for each of these segments."""
     squares, n = values * values + _LEAST_SQUARE, len(values)
     starts = [0] if segments is None else np.flatnonzero(np.diff(segments, prepend=-1))
-    counts = np.diff(starts, append=n)
+    counts = np.array([n]) if segments is None else np.diff(starts, append=n)
     prior = 0 if segments is None else _PRIOR_ROWS
-    common = prior and np.median(squares[:: n // _ENOUGH + 1]) / MEDIAN_SIZE**2
+    common = prior and median(squares[:: n // _ENOUGH + 1]) / MEDIAN_SIZE**2
 
     def scaled(variances: Array) -> Array:
         return squares / (variances if segments is None else np.repeat(variances, counts))
 
     variances = (np.add.reduceat(squares, starts) + prior * common) / (counts + prior)
-    best = (counts @ np.log(2 * pi * variances) + scaled(variances).sum()) / 2
-    for freedom in freedoms:
+    sizes = scaled(variances)
+    best = (counts @ np.log(2 * pi * variances) + sizes.sum()) / 2
+    for freedom in freedoms if n * (sizes @ sizes) > _LIGHT_TAILS * sizes.sum() ** 2 else ():
         for _ in range(_ROUNDS):
             weights = (freedom + 1) / (freedom + scaled(variances))
             sums, masses = (np.add.reduceat(own, starts) for own in (weights * squares, weights))
@@ -65,9 +68,10 @@ def _of_two_modes(values: Array) -> float:
     few = values[:: len(values) // _ENOUGH + 1]
     middle = few.mean()
     for _ in range(_ROUNDS):
-        if not _LEAST_MODE < (share := np.mean(few > middle)) < 1 - _LEAST_MODE:
+        lower, upper = few[few <= middle], few[few > middle]
+        if not _LEAST_MODE < (share := len(upper) / len(few)) < 1 - _LEAST_MODE:
             return np.inf
-        low, high = few[few <= middle].mean(), few[few > middle].mean()
+        low, high = lower.sum() / len(lower), upper.sum() / len(upper)
         cut, middle = middle, (low + high) / 2
     if len(values) > _MANY and share * (1 - share) * (high - low) ** 2 < _TWO_MODES * few.var():
         return np.inf
@@ -84,7 +88,7 @@ def autoregressions(values: Array, starts: Array) -> Iterator[tuple[Array, float
         terms = memory_of(values, order)
         if terms.sum() > 0 and n * terms[-1] ** 2 > log(n) / 2:  # else it can't pay
             shocks = values - terms @ _lags(values, order)
-            usual = 2 * np.median(np.abs(shocks)) / MEDIAN_SIZE
+            usual = 2 * median(np.abs(shocks)) / MEDIAN_SIZE
             shocks[starts] = np.clip(shocks[starts], -usual, usual)
             yield shocks, order * log(n) / 2
 
@@ -98,15 +102,22 @@ def memory_of(values: Array, order: int) -> Array:
         weighted = lags * weights
         terms = _solved(weighted @ lags.T, weighted @ values)
         sizes = np.abs(values - terms @ lags)
-        weights = 1 / (_LARGE + (sizes / max(sizes.mean(), TINY)) ** 2)
+        weights = 1 / (_LARGE + (sizes / max(sizes.sum() / len(sizes), TINY)) ** 2)
     return terms
 
 
 def _solved(gram: Array, sums: Array) -> Array:
-    """Short series feel the call of a library for one unknown."""
-    return sums / max(gram.item(), TINY) if len(sums) == 1 else np.linalg.lstsq(gram, sums)[0]
+    """For one unknown or two. Short series feel the call of a library."""
+    if len(sums) == 1:
+        return sums / max(gram.item(), TINY)
+    (a, b), (_, c) = gram.tolist()
+    if not a * c - b * b > _SINGULAR * a * c:
+        return np.linalg.lstsq(gram, sums)[0]
+    return np.array([[c, -b], [-b, a]]) @ sums / (a * c - b * b)
 
 
 def _lags(values: Array, order: int) -> Array:
-    padded = np.append(np.full(order, values[0]), values)
-    return np.array([padded[order - lag : -lag] for lag in range(1, order + 1)])
+    lags = np.full((order, len(values)), values[0])
+    for lag in range(1, order + 1):
+        lags[lag - 1, lag:] = values[:-lag]
+    return lags

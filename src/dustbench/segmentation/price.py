@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dustbench.adjust.quantiles import median
 from dustbench.adjust.spikes import are_lone
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
@@ -89,7 +90,7 @@ def price_of(fit: Fit) -> Price:
     if np.any(common == np.inf):
         return Price(total=np.inf, misfit=np.inf, drifts=False)
     parameters = fit.spec.parameters_in(int(columns.max()))
-    drifts = bool(is_worth_few_points(np.median(memory), n / max(changes + 1, 2)))
+    drifts = bool(is_worth_few_points(median(memory), n / max(changes + 1, 2)))
     common, slow = common.sum() + charge.mean(), np.minimum(white, slow).sum()
     white, loose = white.sum(), loose.sum()
     rough = loose + _of_rare_changes(fit, _ROUGH * log(n), parameters)
@@ -200,7 +201,7 @@ def _of_frequent_changes(fit: Fit) -> float:
     columns = fit.seen.at(rows).weighed()[0].reshape(len(rows), -1).T
     segments = np.searchsorted(fit.edges[1:], rows, side="right")
     for levels, values in zip(fit.levels.reshape(len(lengths), -1).T, columns, strict=True):
-        if noise := np.median(np.abs(values - levels[segments])) / MEDIAN_SIZE:
+        if noise := median(np.abs(values - levels[segments])) / MEDIAN_SIZE:
             blurs = noise / np.sqrt(lengths[1:])  # no level need be written down more closely
             of_jumps = _of_alike(np.abs(np.diff(levels)), blurs) + count * log(2)
             price += (
@@ -210,7 +211,7 @@ def _of_frequent_changes(fit: Fit) -> float:
 
 
 def _of_alike(values: Array, blur: Array | float) -> float:
-    sizes = np.hypot(values - np.median(values), blur)
+    sizes = np.hypot(values - median(values), blur)
     return of_heavy_tails(sizes / sizes.mean(), None) + len(sizes) * log(sizes.mean())
 
 

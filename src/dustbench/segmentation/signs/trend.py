@@ -4,6 +4,7 @@ from math import log, sqrt
 
 import numpy as np
 
+from dustbench.adjust.quantiles import median
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
 from dustbench.models.noise import burg
@@ -64,7 +65,7 @@ def _of_a_step(column: Column) -> float:
 def _climbs(column: Column) -> bool:
     """Whether it has small steps that mostly keep their way, as where levels follow lines."""
     jumps = _moves_of_the_fit(column)[np.diff(column.segments) > 0]
-    if len(jumps) < 3 or np.median(np.abs(jumps)) > CHANCE * column.residuals.std():
+    if len(jumps) < 3 or median(np.abs(jumps)) > CHANCE * column.residuals.std():
         return False
     ways = np.sign(jumps)
     return bool(max(abs(ways.mean()), np.mean(ways[1:] * ways[:-1])) > 1 / 3)
@@ -74,8 +75,8 @@ def wanders(column: Column) -> Evidence:
     """Whether its moves don't undo each other, as those of noise around a level do."""
     unsplit = column.left_of(column.values, np.zeros(len(column.values), int))
     moves = np.diff(unsplit)
-    moves -= np.median(moves)
-    usual = np.median(np.abs(moves))
+    moves -= median(moves)
+    usual = median(np.abs(moves))
     if not usual:
         return Evidence.NONE
     moves = np.clip(moves / usual, -_CLIP, _CLIP)

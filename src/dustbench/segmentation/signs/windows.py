@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from dustbench.adjust.quantiles import median
 from dustbench.kernels.compilation import Array
 from dustbench.models.ar import chosen_order
 from dustbench.models.model import TINY
@@ -74,7 +75,7 @@ def changes_its_spread(column: Column) -> bool:
     moves = moves[is_lively[segments] | (moves > 0)]  # an idle stretch has no spread at all
     if len(moves) < 3 * _LEAST_WINDOW or not column.has_noise or np.isin(values, (0, 1)).all():
         return False
-    inside, ratio, _ = _oddest(moves[None] / (moves + 2 * np.median(moves[moves > 0])))
+    inside, ratio, _ = _oddest(moves[None] / (moves + 2 * median(moves[moves > 0])))
     if not ratio > _OVERLAP * _by_chance(1):
         return False
     quieter, louder = sorted(_typical(own) for own in (moves[inside], np.delete(moves, inside)))

@@ -100,7 +100,7 @@ def _pass(
         # beside one that is yet to be entered.
         before, points = spans[-1].values_at(grid), z[first:last]
         is_near = (grid > points.min() - threshold) & (grid < points.max() + threshold)
-        near, best_far = np.count_nonzero(is_near), before[~is_near].min(initial=inf)
+        near, best_far = int(is_near.sum()), before[~is_near].min(initial=inf)
         lanes = levels, values, through = aligned((3, ((near + 1) // WIDTH + 1) * WIDTH))
         lanes[:] = inf
         levels[:near], values[:near], values[near] = grid[is_near], before[is_near], best_far
