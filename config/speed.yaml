@@ -234,6 +234,14 @@ studies:
         peer: unit
         at_most: { "gauss, *": 0.6, "outliers*": 10, "daily-cycle*": 10, "*": 30 }
 
+  speed_with_no_settings_on_short_series:
+    <<: *five_rounds
+    lengths: [100, 1000]
+    simulations: { gauss: { <<: *gauss, values: [0, 3], changes: [0, 1] } }
+    contenders: { no-settings: *no_settings }
+    methods: [no-settings]
+    races: [{ group: short series, peer: unit }]
+
   # Where our shortcuts might not pay. A cliff is a time over 1.25 times a plain method's.
   speed_against_dust:
     <<: *three_rounds
@@ -272,9 +280,9 @@ studies:
   speed_with_cells: # searches that are slow enough for cells to take turns. With a trace they take none.
     <<: *three_rounds
     simulations:
-      weighted-trend: { like: shapes, parameters: { shape: trend, weighted: true } }
-      meanvar-wave: { <<: *wave, model: meanvar }
-      walks: { like: shapes, parameters: { shape: random walk }, dimension: 3 }
+      robust-trend: { like: shapes, model: robust, parameters: { shape: trend } }
+      robust-wave: { <<: *wave, model: robust }
+    penalties: [80]
     contenders: { no-cells: { trace: true } }
     methods: [dust-fast, no-cells]
     races: [{ <<: *no_cliff, peer: no-cells }]

@@ -12,7 +12,7 @@ from scipy.signal import lfilter
 from dustbench import segment
 from dustbench.adjust.clock import Clock
 from dustbench.adjust.observations import Observations
-from dustbench.adjust.periodogram import period_in
+from dustbench.adjust.period import period_in
 from dustbench.segmentation import errors, fit_of
 from dustbench.segmentation.price import price_of
 

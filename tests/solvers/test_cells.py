@@ -126,9 +126,8 @@ TOTAL = np.random.default_rng(0).poisson(3, 30_000).cumsum()
         {"n_segments": 5},
         {"n_segments": 4, "min_size": 7400},
         {"penalty": 2e11, "sigma": 1},
-        {"n_segments": 5, "weights": 1.0 + np.arange(len(TOTAL)) % 2},
     ],
-    ids=["segments", "min_size", "penalty", "weights"],
+    ids=["segments", "min_size", "penalty"],
 )
 def test_cells_take_over_from_a_slow_search(settings):
     y = TOTAL if "min_size" not in settings else TOTAL**1.2

@@ -11,7 +11,7 @@ from pytest import approx
 from dustbench import segment
 from dustbench.models import MODELS
 from dustbench.rivals.exhaustive import Exhaustive
-from dustbench.solvers import splicing
+from dustbench.solvers import costs, splicing
 
 LEVELS = {"gauss": [0, 3], "bernoulli": [0.1, 0.9], "meanvar": [[0, 1], [3, 4]], "poisson": [1, 6]}
 
@@ -31,6 +31,16 @@ def splices():
         patch.setattr(splicing, "_PARTS", 2)
         patch.setattr(splicing, "_shared_change", recorded)
         yield found
+
+
+@pytest.mark.parametrize("length", [3, 40, 500])
+def test_a_fit_in_parts_is_that_of_the_whole(length, monkeypatch):
+    y = steps(np.random.default_rng(0), "poisson", 1000, length)
+    whole = segment(y, "poisson", penalty=3)
+    monkeypatch.setattr(costs, "PART", 50)
+    one, three = (segment(y, "poisson", penalty=3, workers=workers) for workers in (1, 3))
+    assert one.cost == three.cost == approx(whole.cost)
+    assert three.segments().equals(whole.segments())
 
 
 def steps(rng, model, n, length, columns=1):

@@ -1,10 +1,12 @@
 """Batches: a few rows in a row that share their noise, as repeated runs and held values do."""
 
+from math import sqrt
+
 import numpy as np
 
 from dustbench.adjust.clock import Clock
 from dustbench.adjust.observations import Observations
-from dustbench.adjust.periodogram import period_in
+from dustbench.adjust.period import period_in
 from dustbench.adjust.quantiles import median, quantile
 from dustbench.kernels.arrays import read_only
 from dustbench.kernels.compilation import Array
@@ -94,10 +96,10 @@ def _on_a_grid(sizes: Array, usual: float) -> Array | None:
     best, starts = 0.0, None
     for length in range(2, longest + 1):
         by_place = clipped[: len(sizes) // length * length].reshape(-1, length)
-        means = by_place.mean(axis=0)
-        second, first = np.argsort(means)[-2:]
-        by_chance = 1 + 3 / np.sqrt(len(by_place))
-        ratio = means[first] / (means[second] + _AS_GOOD_AS_0 * means[first] + TINY) / by_chance
+        sums = (np.ones(len(by_place)) @ by_place).tolist()
+        second, highest = sorted(sums)[-2:]
+        first, by_chance = sums.index(highest), 1 + 3 / sqrt(len(by_place))
+        ratio = highest / (second + _AS_GOOD_AS_0 * highest + TINY) / by_chance
         if ratio * length > best and ratio > _STANDS_OUT and not _are_half_idle(by_place[:, first]):
             best = ratio * length  # a divisor of the true length stands out too
             starts = np.append(0, np.arange(first + 1, len(sizes) + 1, length))

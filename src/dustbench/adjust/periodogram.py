@@ -1,25 +1,21 @@
-"""Find the period of a cycle. A *bin* is a frequency of one turn in the whole series."""
+"""The period of evenly spaced values. A *bin* is a frequency of one turn in the whole series."""
 
-from collections.abc import Iterator
-from itertools import islice
 from math import log, pi, sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from dustbench.adjust.clock import SPARSEST, Clock, slots_of
+from dustbench.adjust.clock import slots_of
 from dustbench.adjust.levels import Steps, less_its_levels, quick_steps
-from dustbench.adjust.observations import Observations
 from dustbench.adjust.quantiles import median
 from dustbench.adjust.shapes import moving_average
-from dustbench.adjust.spikes import tamed
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY
 from dustbench.models.noise import noise_level
 
 _FALSE_ALARMS = 0.002  # of series
 FEWEST_TURNS = 2.8  # three, as closely as so few can be counted
-_MANY_TURNS = 8  # with fewer, a peak can't be told from the slope of the spectrum around it
+MANY_TURNS = 8  # with fewer, a peak can't be told from the slope of the spectrum around it
 _NEIGHBOURS = 32  # bins. Their median is as steady as a mean of half as many.
 _PROMINENT = 5.0  # times the median, for a slow peak to be worth a trial
 _TURNS_TO_POLISH = 3
@@ -27,14 +23,10 @@ _WAVES_PRICE = 2  # in changes
 _LARGE_STEP = 0.3  # of the variance
 _FAINT = 0.05  # of the noise's variance
 _SIDEBAND = 0.02  # of the highest peak
-_ON_A_HARMONIC = 0.25  # bins
-_MOST_MULTIPLES, _MOST_PEAKS, _MOST_COLUMNS = 1000, 64, 32
-_MOST_FOLDS, _ROUNDING = 50, 1e-12
-_VIEW = 1 << 16  # points
-_BLOCKS_A_VIEW = 4
-_LONG_GAP = 1 / 8  # as many steps as this share of the rows
-_PHASES, _MOST_ALIASES = 64, 1024  # that are tried in a turn, and in all
-_AS_HIGH = 0.98
+ON_A_HARMONIC = 0.25  # bins
+_MOST_MULTIPLES, _MOST_PEAKS = 1000, 64
+MOST_FOLDS, _ROUNDING = 50, 1e-12
+VIEW = 1 << 16  # points
 #: How far a period may be moved to one of the calendar, and to a whole number; in bins.
 _TO_THE_CALENDAR, _TO_A_WHOLE = 0.1, 0.03
 
@@ -45,7 +37,7 @@ class _Wave(NamedTuple):
     values: Array
 
 
-class _Period(NamedTuple):
+class Period(NamedTuple):
     """In steps."""
 
     length: float
@@ -56,115 +48,7 @@ class _Period(NamedTuple):
     waves: int = 1
 
 
-def period_in(seen: Observations, clock: Clock, of_counts: bool = False) -> float | None:
-    """In steps of the clock, from the first column that has one; or None."""
-    for _, column in islice(seen.columns(), _MOST_COLUMNS):
-        values = column.y if column.exposure is None else column.y / column.exposure
-        if of_counts:  # their roots have a steady noise
-            values = np.sqrt(values, dtype=float)
-        if column.x is not None and (spread := np.var(column.x)):
-            x = column.x - column.x.mean()
-            values = values - x * (np.mean(x * (values - float(values[0]))) / spread)
-        dropped = 0 if column.rows is None else column.rows[-1] - len(values)
-        if len(values) > _VIEW and clock.ticks is None and dropped <= _LONG_GAP * len(values):
-            if column.rows is not None:
-                values = _on_every_step(values, column.positions() - column.rows[0])
-            if found := _in_views(values):
-                return _rounded(found, clock.calendar())
-            continue
-        for own in _and_tamed(values):
-            if period := _in_time(own, clock.at(column.positions()), clock.calendar()):
-                return period
-    return None
-
-
-def _and_tamed(values: Array) -> Iterator[Array]:
-    """One wild value has the same power at every frequency, and drowns them all."""
-    yield values
-    if not np.array_equal(values, calm := tamed(values)):
-        yield calm
-
-
-def _in_time(values: Array, ticks: Array, calendar: tuple[float, ...]) -> float | None:
-    """Long gaps blur the spectrum, so the first look is at the longest stretch without one."""
-    is_long = np.abs(np.diff(ticks)) > max(_LONG_GAP * len(ticks), SPARSEST)
-    if is_long.any():
-        edges = np.flatnonzero(np.pad(is_long, 1, constant_values=True))
-        longest = slice(*edges[np.diff(edges).argmax() :][:2])
-        if period := _on_a_grid(values[longest], ticks[longest]):
-            swings = less_its_levels(np.asarray(values, float), edges)
-            return _in_phase(swings, ticks, _rounded(period, calendar), period.error)
-    period = _on_a_grid(values, ticks)
-    return period and _rounded(period, calendar)
-
-
-def _in_phase(swings: Array, ticks: Array, period: float, error: float) -> float:
-    """Of the periods within the error, one that keeps its phase across the gaps."""
-    stride = len(ticks) // _VIEW + 1
-    swings, ticks = swings[::stride], ticks[::stride] - ticks.min()
-
-    def height(own: float) -> float:
-        return float(abs(swings @ np.exp(2j * pi * ticks / own)))
-
-    count = min(int(_PHASES * 6 * error * ticks.max() / period**2), _MOST_ALIASES)
-    best = max(period + np.linspace(-3 * error, 3 * error, count + 1), key=height)
-    return period if height(period) >= _AS_HIGH * height(best) else max(float(best), 2)
-
-
-def _on_a_grid(values: Array, ticks: Array) -> _Period | None:
-    width = float(np.ptp(ticks) // (SPARSEST * len(ticks)) + 1)
-    y = _on_every_step(values, (ticks - ticks.min()) / width)
-    period = _in_views(y) if len(y) > _VIEW else _period_of(y)
-    return period and _stretched(period, width)
-
-
-def _stretched(period: _Period, factor: float) -> _Period:
-    length, error, one_bin, waves = period
-    return _Period(length=factor * length, error=factor * error, bin=factor * one_bin, waves=waves)
-
-
-def _in_views(y: Array) -> _Period | None:
-    """A long series shows a quick cycle at its start, and a slow one in its outline."""
-    width = len(y) // _VIEW + 1
-    quick, slow = (
-        next(filter(None, map(_period_of, _and_tamed(view))), None)
-        for view in (y[:_VIEW], _outline(y, width))
-    )
-    slow = slow and _stretched(slow, width)
-    if quick is None:
-        return slow
-    quick = _followed(y, quick)
-    if not slow or slow.length < _VIEW / _MANY_TURNS:  # the start would have shown it
-        return quick
-    times = round(slow.length / quick.length)
-    is_a_multiple = abs(slow.length - times * quick.length) < _ON_A_HARMONIC * slow.bin
-    return _stretched(quick, times) if is_a_multiple and 0 < times <= _MOST_FOLDS else quick
-
-
-def _followed(y: Array, period: _Period) -> _Period:
-    """Made more precise, by how the phase of its strongest wave drifts from block to block."""
-    size, speed = _VIEW // _BLOCKS_A_VIEW, 2 * pi * period.waves / period.length
-    if speed * size < 2 * pi * _MANY_TURNS:
-        size = _VIEW
-    if not period.error or len(y) < 3 * size:
-        return period
-    wave = np.hanning(size) * np.exp(-1j * speed * np.arange(size))
-    starts = np.arange(len(y) // size) * size
-    sums = np.array([_in_step(y[start : start + size], wave) for start in starts])
-    phases = np.unwrap(np.angle(sums * np.exp(-1j * speed * starts)))
-    (drift, _), covariance = np.polyfit(starts, phases, 1, w=np.abs(sums) + TINY, cov=True)
-    length = period.length * speed / (speed + drift)
-    error = length * sqrt(covariance[0, 0]) / speed
-    if not error < period.error:  # it doesn't keep its phase
-        return period
-    return period._replace(length=length, error=error, bin=length**2 / period.waves / len(y))
-
-
-def _in_step(block: Array, wave: Array) -> complex:
-    return complex((block - block.mean(dtype=float)) @ wave)
-
-
-def _period_of(y: Array) -> _Period | None:
+def period_of(y: Array) -> Period | None:
     """A large step hides a slow cycle, so the second look is without it."""
     n, size = len(y), float(y.max()) - float(y.min())
     if n < 2 * FEWEST_TURNS or not size:
@@ -181,21 +65,11 @@ def _period_of(y: Array) -> _Period | None:
     return _from_the_spectrum(less_its_levels(y, np.array([0, cut, n])))
 
 
-def _outline(y: Array, width: int) -> Array:
+def outline(y: Array, width: int) -> Array:
     return y[: len(y) // width * width].reshape(-1, width).mean(axis=1, dtype=float)
 
 
-def _on_every_step(values: Array, ticks: Array) -> Array:
-    """Values at one time are averaged, and a line joins the times."""
-    if np.all(np.abs(np.diff(ticks)) == 1):
-        return values
-    if np.all(np.diff(ticks) > 0):
-        return np.interp(np.arange(int(ticks[-1]) + 1), ticks, values)
-    times, places, counts = np.unique(ticks, return_inverse=True, return_counts=True)
-    return np.interp(np.arange(int(times[-1]) + 1), times, np.bincount(places, values) / counts)
-
-
-def _from_the_spectrum(y: Array) -> _Period | None:
+def _from_the_spectrum(y: Array) -> Period | None:
     n = len(y)
     padded = 1 << (2 * n - 1).bit_length()  # so that a peak between two bins isn't missed
     power = np.abs(np.fft.rfft(_less_its_line(y), padded)) ** 2 / n
@@ -205,7 +79,7 @@ def _from_the_spectrum(y: Array) -> _Period | None:
         return None
     is_clear = _are_clear(power, places, fineness, n)
     turns = places / fineness
-    slow = _slow_wave(y, power, places[turns < _MANY_TURNS], fineness)
+    slow = _slow_wave(y, power, places[turns < MANY_TURNS], fineness)
     if not is_clear.any():
         return None if slow is None else _of_a_harmonic(slow, multiple=1, n=n)
 
@@ -223,7 +97,7 @@ def _from_the_spectrum(y: Array) -> _Period | None:
     if share < _FAINT and share * n / strongest < 1:  # too faint and too quick to mislead
         return None
     if n / 2 - strongest < 0.5:  # at two steps a turn there is no phase to polish
-        return _Period(length=2 * multiple, error=0.0, bin=0.0)
+        return Period(length=2 * multiple, error=0.0, bin=0.0)
     swings = y - moving_average(y, np.ones(n), round(multiple * n / strongest))
     wave = _polished(swings, strongest)
     return _of_a_harmonic(wave, _waves_in_a_turn(swings, wave, multiple), n)
@@ -232,18 +106,18 @@ def _from_the_spectrum(y: Array) -> _Period | None:
 def _waves_in_a_turn(swings: Array, wave: _Wave, guess: int) -> int:
     """By folding. A cycle whose height changes has extra peaks, which spoil the guess."""
     n = len(swings)
-    start = swings[: max(_VIEW, _MANY_TURNS * round(guess * n / wave.turns))]
+    start = swings[: max(VIEW, MANY_TURNS * round(guess * n / wave.turns))]
     rows, squares = len(start), start @ start
 
     def misfit(count: int) -> float:
         """Akaike's criterion, corrected for few turns."""
-        period = _rounded(_of_a_harmonic(wave, count, n), calendar=(2,))
+        period = rounded(_of_a_harmonic(wave, count, n), calendar=(2,))
         slots, n_slots = slots_of(np.arange(rows), period)
         explained = np.sum(np.bincount(slots, start) ** 2 / np.maximum(np.bincount(slots), 1))
         left = max(squares - explained, _ROUNDING * squares, TINY)
         return rows * log(left) + 2 * n_slots * rows / max(rows - n_slots, 1)
 
-    counts = range(1, min(int(wave.turns / FEWEST_TURNS), _MOST_FOLDS))
+    counts = range(1, min(int(wave.turns / FEWEST_TURNS), MOST_FOLDS))
     return min({*counts, guess}, key=misfit) if guess > 1 else 1
 
 
@@ -257,7 +131,7 @@ def _peaks(power: Array, fineness: float) -> Array:
     floor = max(np.partition(power, len(power) // 2)[len(power) // 2], 1e-20 * power.max())
     places = np.flatnonzero(power > 10 * floor / log(2))
     places = places[places >= FEWEST_TURNS * fineness]
-    for reach in (1, round(2 * fineness)):
+    for reach in (1, round(2 * fineness)) if len(places) else ():
         around = np.clip(places[:, None] + np.arange(-reach, reach + 1), 0, len(power) - 1)
         places = places[power[places] >= power[around].max(axis=1, initial=0)]
     return places
@@ -276,7 +150,7 @@ def _are_clear(power: Array, places: Array, fineness: float, n: int) -> Array:
     background = both[:, :, around.shape[1] // 2].max(axis=0) / log(2)
     freedom, odds = around.shape[1] / 2, 2 * turns * log(n) / _FALSE_ALARMS
     is_high = power[places] > background * freedom * (odds ** (1 / freedom) - 1)
-    return is_high & (turns >= min(_MANY_TURNS, n / 12))
+    return is_high & (turns >= min(MANY_TURNS, n / 12))
 
 
 def _summits(power: Array, places: Array) -> Array:
@@ -291,8 +165,8 @@ def _multiple(turns: Array) -> int:
     multiples = np.arange(1, min(max(int(turns[0] / FEWEST_TURNS), 1), _MOST_MULTIPLES) + 1)
     bases = turns[0] / multiples[:, None]
     misses = np.abs(turns[1:] - np.rint(turns[1:] / bases) * bases)
-    surprise = np.log(bases / (2 * _ON_A_HARMONIC))  # of one hit by chance
-    evidence = np.sum(np.where(misses < _ON_A_HARMONIC, surprise, -log(turns[0])), axis=1)
+    surprise = np.log(bases / (2 * ON_A_HARMONIC))  # of one hit by chance
+    evidence = np.sum(np.where(misses < ON_A_HARMONIC, surprise, -log(turns[0])), axis=1)
     return int(multiples[np.argmax(evidence - 2 * np.log(multiples))])
 
 
@@ -300,13 +174,13 @@ def _slow_wave(y: Array, power: Array, places: Array, fineness: float) -> _Wave 
     """A few turns of a sine, if they pay for themselves and save at least half of the steps."""
     if not len(places):
         return None
-    low = np.arange(1, min(round(2 * _MANY_TURNS * fineness), len(power)))
+    low = np.arange(1, min(round(2 * MANY_TURNS * fineness), len(power)))
     flattened = power[low] * low**2
     place = places[np.argmax(flattened[places - 1])]
     if flattened[place - 1] < _PROMINENT * median(flattened):
         return None
-    width = len(y) // _VIEW + 1
-    sample = _outline(y, width)
+    width = len(y) // VIEW + 1
+    sample = outline(y, width)
     sigma, wave = noise_level(sample), _polished(sample, place / fineness)
     for _ in range(_TURNS_TO_POLISH):
         steps = _steps(sample - wave.values, sigma)
@@ -342,13 +216,13 @@ def _polished(y: Array, turns: float, edges: Array | None = None) -> _Wave:
     return _Wave(turns=float(turns), error=error, values=sizes[0] * cosine + sizes[1] * sine)
 
 
-def _of_a_harmonic(wave: _Wave, multiple: int, n: int) -> _Period:
+def _of_a_harmonic(wave: _Wave, multiple: int, n: int) -> Period:
     length = multiple * n / wave.turns
     error = length * wave.error / wave.turns
-    return _Period(length=length, error=error, bin=length / wave.turns, waves=multiple)
+    return Period(length=length, error=error, bin=length / wave.turns, waves=multiple)
 
 
-def _rounded(period: _Period, calendar: tuple[float, ...]) -> float:
+def rounded(period: Period, calendar: tuple[float, ...]) -> float:
     """The plainest number that the data allow."""
     length = period.length
     plain = [(min(calendar, key=lambda own: abs(own - length)), _TO_THE_CALENDAR)]

@@ -7,7 +7,7 @@ import numpy as np
 from dustbench.adjust import steps
 from dustbench.adjust.cycle import MAX_PERIODS, Cycle
 from dustbench.adjust.observations import Given
-from dustbench.adjust.periodogram import period_in
+from dustbench.adjust.period import period_in
 from dustbench.adjust.steps import Adjusted
 from dustbench.adjust.transforms import (
     LAST_STEPS,

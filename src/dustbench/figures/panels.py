@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, NullLoca
 from dustbench.figures.look import Look
 from dustbench.figures.printing import kind_of_data
 from dustbench.study.numbers import number
-from dustbench.study.plan.study import AS_SIMULATED, NOT_SIMULATED, in_words
+from dustbench.study.plan.cell import AS_SIMULATED, NOT_SIMULATED, in_words
 
 #: A figure shows the first so many, and its title says so.
 MOST_PANELS = 48

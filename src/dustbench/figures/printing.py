@@ -7,7 +7,7 @@ import pandas as pd
 
 from dustbench.names import lookup
 from dustbench.study.numbers import in_full
-from dustbench.study.plan.study import NOT_SIMULATED
+from dustbench.study.plan.cell import NOT_SIMULATED
 
 #: By column, the values to keep, if not all.
 Wanted = Mapping[str, list[str] | None]

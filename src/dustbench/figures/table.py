@@ -16,7 +16,7 @@ from dustbench.study import tables
 from dustbench.study.analyse import accuracy
 from dustbench.study.analyse.accuracy import BEST, BLOCK, K_SHARES, TIED
 from dustbench.study.numbers import number
-from dustbench.study.plan.study import AS_SIMULATED, NOT_SIMULATED
+from dustbench.study.plan.cell import AS_SIMULATED, NOT_SIMULATED
 from dustbench.study.scores import SHIPPED, SHOWN
 
 _K_HEADINGS = ["≤ -3", "-2", "-1", "0", "1", "2", "≥ 3"]

@@ -39,9 +39,8 @@ def pair_weights(weights: Array) -> Array:
 
 def burg(values: Array, follows_on: Array) -> Array:
     """Burg's correlation of the neighbours that follow on. Values are in units of their noise."""
-    pairs = np.flatnonzero(follows_on)
-    before, after = values[pairs], values[pairs + 1]
-    products, squares = (before * after).sum(0), (before**2 + after**2).sum(0) / 2
+    before, after = values[:-1].compress(follows_on, 0), values[1:].compress(follows_on, 0)
+    products, squares = (before * after).sum(0), (before * before + after * after).sum(0) / 2
     return products / np.maximum(squares, _ROUNDING)
 
 

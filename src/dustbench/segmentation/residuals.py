@@ -41,14 +41,14 @@ class Residuals:
 
     def variance(self) -> Array:
         counts = len(self.rows) if self.visible is None else np.maximum(self.visible.sum(axis=0), 1)
-        return np.sum(self.values**2, axis=0) / counts * self.length / max(self.freedom, 1)
+        return (self.values**2).sum(axis=0) / counts * self.length / max(self.freedom, 1)
 
     def correlation(self) -> Array:
-        return np.clip(self._lag_one, 0, 1 - 1 / self.length)
+        return np.minimum(np.maximum(self._lag_one, 0), 1 - 1 / self.length)
 
     def are_white(self) -> bool:
         """Beyond doubt: a correlation of 0.1 would show, and none does."""
-        levels = len(np.unique(self.segments))
+        levels = int(np.count_nonzero(np.diff(self.segments))) + 1
         bias, chance = levels / max(len(self.rows) - levels, 1), 2 / sqrt(len(self.rows))
         return bool(self._lag_one.max() + bias < chance <= 0.1)
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from dustbench.adjust.clock import Clock
 from dustbench.adjust.cycle import MAX_PERIODS
-from dustbench.adjust.periodogram import period_in
+from dustbench.adjust.period import period_in
 from dustbench.adjust.shapes import moving_average
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import TINY

@@ -4,6 +4,7 @@ A fit may have cut that stretch to pieces, so it has no say. Each row gets score
 changes of level and spikes count little.
 """
 
+from functools import lru_cache
 from math import log, sqrt
 from typing import NamedTuple
 
@@ -36,16 +37,23 @@ class _Window(NamedTuple):
     shift: float
 
 
-def _oddest(scores: Array) -> _Window:
-    """`scores` has a row for each kind of score, and at least three windows' worth of columns."""
-    n = scores.shape[1]
+@lru_cache(maxsize=64)
+def _windows(n: int) -> tuple[Array, Array, Array]:
+    """Their starts, their ends, and the variance of their sums."""
     edges = np.arange(_WINDOWS + 1) * n // _WINDOWS
     starts, ends = (edges[at] for at in _PAIRS)
     is_window = (ends - starts >= _LEAST_WINDOW) & (n - ends + starts >= _LEAST_WINDOW)
     starts, ends = starts[is_window], ends[is_window]
-    sums = np.cumsum(np.pad(scores - scores.mean(axis=1, keepdims=True), [(0, 0), (1, 0)]), axis=1)
-    masses = (ends - starts) * (n - ends + starts) / n
-    squares = np.maximum(n * scores.var(axis=1, keepdims=True), TINY)
+    return starts, ends, (ends - starts) * (n - ends + starts) / n
+
+
+def _oddest(scores: Array) -> _Window:
+    """`scores` has a row for each kind of score, and at least three windows' worth of columns."""
+    kinds, n = scores.shape
+    starts, ends, masses = _windows(n)
+    scores, sums = scores - scores.sum(axis=1, keepdims=True) / n, np.zeros((kinds, n + 1))
+    scores.cumsum(axis=1, out=sums[:, 1:])
+    squares = np.maximum((scores * scores).sum(axis=1, keepdims=True), TINY)
     shares = (sums[:, ends] - sums[:, starts]) ** 2 / masses / squares
     # The likelihood ratio, and not Student's t, has the same tail at every length.
     ratios = -n * np.log1p(-shares).sum(axis=0)
@@ -62,7 +70,7 @@ def _by_chance(kinds: int) -> float:
 def _bounded(values: Array) -> Array:
     """Each row, from -1 to 1."""
     sizes = np.abs(values)
-    usual = np.maximum(np.median(sizes, axis=-1, keepdims=True), sizes.mean(-1, keepdims=True) / 4)
+    usual = np.array([[max(median(row), row.mean() / 4)] for row in sizes])
     return values / np.maximum(sizes + 2 * usual, TINY)
 
 
@@ -73,7 +81,8 @@ def changes_its_spread(column: Column) -> bool:
     segments = column.segment_of_each[1:]
     is_lively = np.bincount(segments, moves > 0) > 1
     moves = moves[is_lively[segments] | (moves > 0)]  # an idle stretch has no spread at all
-    if len(moves) < 3 * _LEAST_WINDOW or not column.has_noise or np.isin(values, (0, 1)).all():
+    is_binary = ((values == 0) | (values == 1)).all()
+    if len(moves) < 3 * _LEAST_WINDOW or not column.has_noise or is_binary:
         return False
     inside, ratio, _ = _oddest(moves[None] / (moves + 2 * median(moves[moves > 0])))
     if not ratio > _OVERLAP * _by_chance(1):
@@ -119,7 +128,7 @@ def changes_its_rhythm(column: Column) -> Evidence:
     windows = sliding_window_view(values - values.mean(), order + 1)[: len(values) - order]
     lags, left = uncorrelated(windows[:, :-1]).T, windows[:, -1] - windows[:, -1].mean()
     left = left - (lags @ left / len(left)) @ lags
-    _, ratio, shift = _oddest(_bounded(left) * _bounded(lags))
+    _, ratio, shift = _oddest(_bounded(left[None]) * _bounded(lags))
     enough = _by_chance(order)
     # Enough lags fit two pure rhythms at once. But then no cycle takes the place of those lags.
     is_left = column.sample.cycle is not None and order > _PLAIN_MEMORY

@@ -1,12 +1,19 @@
 """The costs of given segments, for each kind of problem."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from dustbench.kernels.compilation import Array
 from dustbench.models.model import Kind
 from dustbench.solvers.costs import capped, columns, joint, single, weighted
 from dustbench.solvers.problem import Problem
+
+PART = 1 << 20  # rows
 
 
 class Costs(NamedTuple):
@@ -21,7 +28,16 @@ class Costs(NamedTuple):
 
 
 def fit(problem: Problem, bounds: Array) -> tuple[float, Array]:
-    return COSTS[problem.kind].fit(problem.family, problem.y, bounds)
+    """A long series is fitted in parts, which are the same for any number of workers."""
+    of_part = partial(COSTS[problem.kind].fit, problem.family, problem.y)
+    if problem.kind is not Kind.SINGLE or len(problem.y) < 2 * PART:  # others share scratch space
+        return of_part(bounds)
+    starts = np.arange(0, bounds[-1], PART, dtype=bounds.dtype)
+    cuts = [*np.searchsorted(bounds, starts), len(bounds) - 1]
+    parts = [bounds[first : last + 1] for first, last in pairwise(cuts) if first < last]
+    with ThreadPoolExecutor(problem.workers) as pool:
+        costs, levels = zip(*pool.map(of_part, parts), strict=True)
+    return sum(costs), np.concatenate(levels)
 
 
 def deviances(problem: Problem, bounds: Array) -> Array:

@@ -10,7 +10,7 @@ from dustbench.study.analyse.machines import with_a_process_for_each
 from dustbench.study.analyse.own_word import by_their_own_word
 from dustbench.study.measure.screening import MISSED, table_of
 from dustbench.study.numbers import in_full
-from dustbench.study.plan.study import NOT_SIMULATED
+from dustbench.study.plan.cell import NOT_SIMULATED
 from dustbench.study.provenance import OF_A_PLUGIN, RIVAL, plugins_in
 from dustbench.study.statuses import (
     DISTURBED,

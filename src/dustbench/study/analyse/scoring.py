@@ -13,8 +13,9 @@ from dustbench.names import describe_error, shown
 from dustbench.rivals.discovery import function_of
 from dustbench.rivals.scoring import Score
 from dustbench.study.analyse.regress import Entries, select
+from dustbench.study.plan.cell import Cell
 from dustbench.study.plan.drawn import Drawn, as_arguments
-from dustbench.study.plan.study import Cell, Study
+from dustbench.study.plan.study import Study
 from dustbench.study.scores import SHIPPED, margin_for
 from dustbench.study.statuses import OK
 

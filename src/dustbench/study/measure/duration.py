@@ -4,7 +4,8 @@ from itertools import chain
 
 from dustbench.api.methods import DEFAULT
 from dustbench.models import MODELS
-from dustbench.study.plan.study import Cell, Study, Unit
+from dustbench.study.plan.cell import Cell, Unit
+from dustbench.study.plan.study import Study
 
 _START, _RIVAL_START = 2.0, 2.0
 #: A short call is timed again and again.

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from dustbench.study import statuses
-from dustbench.study.plan.study import Cell
+from dustbench.study.plan.cell import Cell
 
 #: A cell is void once one repeat stops. Waiting for this many shows that it was no accident.
 MOST_TIMEOUTS = 3

@@ -10,7 +10,8 @@ from dustbench.kernels.compilation import Array
 from dustbench.study import statuses
 from dustbench.study.measure import bracket
 from dustbench.study.numbers import in_full
-from dustbench.study.plan.study import Cell, Study
+from dustbench.study.plan.cell import Cell
+from dustbench.study.plan.study import Study
 
 Row = dict[str, Any]
 

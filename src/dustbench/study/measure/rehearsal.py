@@ -4,7 +4,8 @@ import pickle
 from collections.abc import Iterable
 
 from dustbench.rivals.worker import Failure, Worker
-from dustbench.study.plan.study import Cell, Study
+from dustbench.study.plan.cell import Cell
+from dustbench.study.plan.study import Study
 
 
 def rehearse(studies: Iterable[Study], timeout: float) -> None:

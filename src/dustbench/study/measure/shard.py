@@ -27,10 +27,11 @@ from dustbench.study.measure.timing import NEEDS_TIMING, Row, time_anew
 from dustbench.study.measure.trial import Trial, run
 from dustbench.study.measure.unit import UnitOfTime
 from dustbench.study.measure.waiting import Load
+from dustbench.study.plan.cell import Cell, Unit
 from dustbench.study.plan.contender import Arguments, objective_key
 from dustbench.study.plan.drawn import NAME, Drawn
 from dustbench.study.plan.store import Journal
-from dustbench.study.plan.study import HINDSIGHT, Cell, Study, Unit
+from dustbench.study.plan.study import HINDSIGHT, Study
 from dustbench.study.provenance import RIVAL, SIMULATION, origin, plugin_stamp
 from dustbench.study.tables import COORDINATES
 

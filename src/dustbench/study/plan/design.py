@@ -13,10 +13,11 @@ from dustbench.rivals.recipes import Outline
 from dustbench.rivals.sharing import SHARED
 from dustbench.study.plan import refusals, unmet, views
 from dustbench.study.plan.catalogue import Catalogue
+from dustbench.study.plan.cell import MIN_SIZE
 from dustbench.study.plan.contender import Contender
 from dustbench.study.plan.settings import Settings, is_experiment
 from dustbench.study.plan.simulate import Simulation
-from dustbench.study.plan.study import JUMP, MIN_SIZE, Study
+from dustbench.study.plan.study import JUMP, Study
 
 #: Seconds a call, or candidate updates a call. Counts can't depend on a clock.
 _SECONDS_BUDGET, _WORK_BUDGET = 10.0, 5e9

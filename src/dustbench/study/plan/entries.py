@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 from dustbench.rivals.grid import method_name
 from dustbench.rivals.scoring import Score
+from dustbench.study.plan.cell import in_words
 from dustbench.study.plan.design import past_the_file
 from dustbench.study.plan.scoring import all_scores, scoring_of
 from dustbench.study.plan.settings import Settings
-from dustbench.study.plan.study import Study, in_words
+from dustbench.study.plan.study import Study
 
 _ANY_CHANGES = "any changes"
 

@@ -4,7 +4,8 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from dustbench.rivals.discovery import Rival
-from dustbench.study.plan.study import Study, Unit
+from dustbench.study.plan.cell import Unit
+from dustbench.study.plan.study import Study
 
 
 def identity(study: Study) -> dict[str, Any]:

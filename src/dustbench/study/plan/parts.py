@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dustbench.rivals.dependencies import short_digest
+from dustbench.study.plan.cell import Unit
 from dustbench.study.plan.identity import of_a_job
 from dustbench.study.plan.sources import Seal
 from dustbench.study.plan.store import Store
-from dustbench.study.plan.study import Study, Unit
+from dustbench.study.plan.study import Study
 
 #: It ends the name of a part that is measured regardless of the store.
 ANEW = "-anew"

@@ -16,11 +16,12 @@ from dustbench.segmentation.settings import AUTO
 from dustbench.segmentation.settings import Settings as OfSegment
 from dustbench.solvers.objective import OBJECTIVES
 from dustbench.study.plan.catalogue import with_values
+from dustbench.study.plan.cell import MIN_SIZE
 from dustbench.study.plan.contender import LARGE, PATH, Contender
 from dustbench.study.plan.drawn import check_support
 from dustbench.study.plan.settings import Settings, check_names, is_asked
 from dustbench.study.plan.simulate import Simulation
-from dustbench.study.plan.study import JUMP, MIN_SIZE, Study
+from dustbench.study.plan.study import JUMP, Study
 from dustbench.study.plan.unmet import is_inherited
 from dustbench.study.tables import AXES
 

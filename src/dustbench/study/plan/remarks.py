@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator
 from dustbench.rivals.discovery import Rival
 from dustbench.rivals.sharing import MODEL, SHARED
 from dustbench.study.plan import views
+from dustbench.study.plan.cell import MIN_SIZE
 from dustbench.study.plan.design import is_chosen, joins_unasked, members, past_the_file, solvers_of
 from dustbench.study.plan.settings import Settings, is_asked
-from dustbench.study.plan.study import MIN_SIZE, Study
+from dustbench.study.plan.study import Study
 
 
 def unused_rivals(

@@ -20,9 +20,10 @@ import pyarrow.parquet
 
 from dustbench.rivals.dependencies import short_digest
 from dustbench.study import statuses, tables
+from dustbench.study.plan.cell import Unit
 from dustbench.study.plan.identity import of_a_repeat
 from dustbench.study.plan.sources import Seal
-from dustbench.study.plan.study import Study, Unit
+from dustbench.study.plan.study import Study
 from dustbench.study.provenance import processor
 
 Row = dict[str, Any]

@@ -21,6 +21,7 @@ from dustbench.study.speed.race import Race
 CommandLine = Callable[[Sequence[str]], int]
 
 _SHORT, _GROUP_LENGTH = 120, 1000
+_SHORT_GROUP, _STEP, _SPIKE = 100, 3.0, 20.0  # rows; and two sizes in sigmas
 _IMPORTS = "import numba, pandas"
 _START = np.datetime64("2024-01-01", "s")
 
@@ -29,11 +30,12 @@ def races(n: int, main: CommandLine) -> Iterator[Race]:
     with TemporaryDirectory() as folder:
         yield from _start_up(folder)
         yield from _groups(folder, n)
+        yield from _short_groups(folder, n)
         yield from _reading(folder, 10 * n, main)
 
 
-def _file(folder: str, name: str, rows: int, **columns: Any) -> str:
-    values = np.random.default_rng(0).normal(size=rows).round(6)
+def _file(folder: str, name: str, rows: int, mean: Any = 0.0, **columns: Any) -> str:
+    values = np.random.default_rng(0).normal(mean, size=rows).round(6)
     pyarrow.csv.write_csv(
         pa.table(columns | {"y": values}), file := str(Path(folder, f"{name}.csv"))
     )
@@ -45,19 +47,27 @@ def _python(*arguments: str, **variables: str) -> None:
     subprocess.run(command, env=os.environ | variables, check=True, capture_output=True)
 
 
-_segment = partial(_python, "-m", "dustbench", "segment", "--penalty=paper")
+_by_default = partial(_python, "-m", "dustbench", "segment")
+_segment = partial(_by_default, "--penalty=paper")
 
 
 def _start_up(folder: str) -> Iterator[Race]:
-    file = _file(folder, "short", _SHORT)
+    step = _STEP * (np.arange(_SHORT) >= _SHORT // 2)
+    file, spiked = _file(folder, "step", _SHORT, step), np.arange(_SHORT) == _SHORT // 4
+    with_a_spike = _file(folder, "spike", _SHORT, step + _SPIKE * spiked)
+
+    def from_nothing(file: str) -> None:
+        _by_default(file, NUMBA_CACHE_DIR=mkdtemp(dir=folder))
+
     commands = {
-        "a full": lambda _: _segment(file),
-        "an empty": lambda _: _segment(file, NUMBA_CACHE_DIR=mkdtemp(dir=folder)),
+        "a full cache": lambda _: _by_default(file),
+        "an empty cache": lambda _: from_nothing(file),
+        "an empty cache and a spike": lambda _: from_nothing(with_a_spike),
     }
-    for cache, ours in commands.items():
+    for case, ours in commands.items():
         yield Race(
             group="start-up",
-            case=f"{_SHORT} rows, with {cache} cache",
+            case=f"{_SHORT} rows, with {case}",
             ours=ours,
             peer_name=_IMPORTS,
             peer=lambda _: _python("-c", _IMPORTS),
@@ -83,6 +93,22 @@ def _groups(folder: str, n: int) -> Iterator[Race]:
         peer_name="one series",
         peer=lambda _: _segment(whole),
         target=1 / 2,
+    )
+
+
+def _short_groups(folder: str, n: int) -> Iterator[Race]:
+    """Every other one has a step."""
+    hosts, places = np.divmod(np.arange(n // 5), _SHORT_GROUP)
+    steps = _STEP * (hosts % 2) * (places >= _SHORT_GROUP // 2)
+    file = _file(
+        folder, "short groups", len(hosts), steps, host=np.char.add("h", hosts.astype(str))
+    )
+    yield Race(
+        group="groups",
+        case=f"{hosts[-1] + 1:,} groups of {_SHORT_GROUP} rows, with no settings",
+        ours=lambda _: _by_default(file, "--by", "host"),
+        peer_name="the paper's penalty",
+        peer=lambda _: _segment(file, "--by", "host"),
     )
 
 

@@ -11,7 +11,8 @@ from dustbench.api.methods import DEFAULT
 from dustbench.study.analyse.regress import select
 from dustbench.study.intervals import across_processes
 from dustbench.study.numbers import in_full
-from dustbench.study.plan.study import AS_SIMULATED, UNIT_PEER, Study
+from dustbench.study.plan.cell import AS_SIMULATED
+from dustbench.study.plan.study import UNIT_PEER, Study
 from dustbench.study.statuses import OK, OVER_BUDGET
 from dustbench.study.tables import FORMAT_VERSION, ORIGIN
 from dustbench.study.views.measured import Measured
