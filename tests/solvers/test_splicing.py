@@ -40,7 +40,7 @@ def test_a_fit_in_parts_is_that_of_the_whole(length, monkeypatch):
     monkeypatch.setattr(costs, "PART", 50)
     one, three = (segment(y, "poisson", penalty=3, workers=workers) for workers in (1, 3))
     assert one.cost == three.cost == approx(whole.cost)
-    assert three.segments().equals(whole.segments())
+    assert three.to_frame().equals(whole.to_frame())
 
 
 def steps(rng, model, n, length, columns=1):

@@ -65,7 +65,7 @@ def segment(
         penalty: By default "auto", which suits it to the noise. Or "paper", which is 2 p log n
             for p parameters a segment; "bic"; or a number >= 0, half of ruptures' and skchange's.
         method: "auto" is the fastest exact one. `dustbench methods` lists them all.
-        min_size: The shortest segment. By default 1, or what a fit needs (docs/linear.md).
+        min_size: The shortest segment. By default 1, or what a fit needs (docs/which-model.md).
         sigma: The noise level of gauss, regression and robust. By default it is estimated.
         trials: Of binomial, where y counts successes. It may be one number for each row.
         successes: Of negbin, where y counts failures.

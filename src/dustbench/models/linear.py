@@ -1,4 +1,4 @@
-"""The Gaussian linear model: responses on regressors, with an intercept (docs/linear.md).
+"""The Gaussian linear model: responses on regressors, with an intercept (docs/which-model.md).
 
 A row of its data has the regressors, and then the responses. A segment keeps their means, and
 their covariance as L D Lᵀ, where L is triangular with a diagonal of ones. A new row is rotated

@@ -1,1 +1,1 @@
-"""The capped squared loss, which needs solvers of its own (docs/robust.md)."""
+"""The capped squared loss, which needs solvers of its own (docs/which-model.md)."""

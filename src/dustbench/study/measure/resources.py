@@ -1,4 +1,4 @@
-"""The memory that a job asks of a cluster. docs/cluster.md says how the peaks were measured."""
+"""The memory that a job asks of a cluster. docs/workflow.md says how the peaks were measured."""
 
 from dustbench.study.measure import bracket
 from dustbench.study.plan.study import Study
