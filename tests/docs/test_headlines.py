@@ -5,7 +5,7 @@ import pytest
 from support import ROOT
 
 README = " ".join((ROOT / "README.md").read_text(encoding="utf-8").replace("**", "").split())
-WORDS = "no one two three four five six seven eight nine ten eleven twelve".split()
+WORDS = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"]
 VECTORS = {"avx2": "AVX2, as on most processors", "avx512f": "AVX-512"}
 
 
@@ -69,7 +69,7 @@ def test_the_scores():
     scores = stored("labelled").query("data == 'one column'")
     ours = scores.query("rule == 'model auto'").iloc[0]
     best = scores.query("rule == 'published'")[["cover", "f1"]].max()
-    assert f"On {WORDS[ours['series']]} real series" in README
+    assert f"On {ours['series']} real series" in README
     assert f"scores {ours['cover']:.2f} and {ours['f1']:.2f} by" in README
     assert f"published defaults score {best['cover']:.2f} and {best['f1']:.2f}." in README
 

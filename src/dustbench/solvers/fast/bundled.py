@@ -110,8 +110,17 @@ def bundled_loop(problem: Problem[JointFamily]) -> Loop:
         n_entries=0,
         room=_room,
         workspace=workspace,
+        parts={} if hasattr(problem.family, "follow") else {"move_centre": _keep_centre},
         live=live,
     )
+
+
+@jit
+def _keep_centre(
+    family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, limit: float
+) -> int:
+    """For a family that has none to move. It spares the compiler a second."""
+    return 0
 
 
 def oldest(search: Search) -> int:
