@@ -1,5 +1,6 @@
 """One series on several cores. Stretches are made tiny, so that short series are spliced."""
 
+import itertools
 import threading
 
 import numpy as np
@@ -11,7 +12,7 @@ from pytest import approx
 from dustbench import segment
 from dustbench.models import MODELS
 from dustbench.rivals.exhaustive import Exhaustive
-from dustbench.solvers import costs, splicing
+from dustbench.solvers import costs, driver, splicing
 
 LEVELS = {"gauss": [0, 3], "bernoulli": [0.1, 0.9], "meanvar": [[0, 1], [3, 4]], "poisson": [1, 6]}
 
@@ -76,6 +77,35 @@ def test_frequent_changes_are_spliced_and_a_quiet_stretch_is_run_through(setting
     assert splices == [approx(11_000, abs=999), None, approx(31_000, abs=999)]
     segment(y[20_000:30_000], penalty=25, workers=4, min_size=settings.get("min_size"))
     assert len(splices) == 3  # with no change, no other search is even begun
+
+
+@pytest.mark.parametrize(
+    ("n", "settings"),
+    [(4_000_000, {}), (300_000, {"model": "meanvar"}), (300_000, {"weights": np.ones(300_000)})],
+)
+def test_a_stretch_may_be_recalled_at_any_pause(n, settings, monkeypatch):
+    y = steps(np.random.default_rng(0), "gauss", n, 30)
+    alone = segment(y, penalty=20, workers=1, **settings)
+    begin, reach = driver.Search.__init__, splicing._Relay.reach  # noqa: SLF001
+
+    def begin_with_junk(search, *arguments):
+        begin(search, *arguments)
+        search.last_change[1:] = np.iinfo(np.int32).max
+
+    def reach_or_be_recalled(relay, done):
+        if threading.current_thread() is not threading.main_thread():
+            pauses.append(done)
+            relay.is_recalled = len(pauses) >= last_pause
+        reach(relay, done)
+
+    monkeypatch.setattr(driver.Search, "__init__", begin_with_junk)
+    monkeypatch.setattr(splicing._Relay, "reach", reach_or_be_recalled)  # noqa: SLF001
+    for last_pause in itertools.count(1):
+        pauses = []
+        assert segment(y, penalty=20, workers=2, **settings).breakpoints == alone.breakpoints
+        if len(pauses) < last_pause:
+            break
+    assert len(pauses) > 3  # two of them only end a part
 
 
 def test_progress_is_told_in_one_thread_and_an_error_stops_all():

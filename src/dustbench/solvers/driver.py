@@ -96,7 +96,7 @@ class Search:
         return inf if self._problem.penalty else LAYER_LIMIT  # a Q that is written down must stand
 
     def settled(self) -> int:
-        """The last change that all its answers will have, whatever follows; or 0."""
+        """After a whole `run`: the last change that all its answers will have; or 0."""
         assert self._loop.live is not None
         marks = self._loop.live(self)
         marks[self.t] = marks[self.last_change[self.t]] = True

@@ -96,8 +96,10 @@ class _Stretch:
         return self.start + lineage(self._search.last_change, change - self.start)
 
     def go_ahead(self) -> None:
-        self.run_to(self.start + (self._end - self.start) // _PARTS)
-        if self.settled() > self.start:
+        first_part = self.start + (self._end - self.start) // _PARTS
+        self.run_to(first_part)
+        # One that was recalled further on has passed this test, and stands in the middle of a step.
+        if self.position > first_part or self.settled() > self.start:
             self.run_to(self._end)
             self.chain = self.chain_to(self.settled())
 
