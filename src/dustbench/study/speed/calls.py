@@ -65,7 +65,7 @@ def _chunks(n: int) -> Iterator[Race]:
             case=f"chunks of {_CHUNK:,}, {name}",
             ours=partial(_in_chunks, **settings),
             peer_name="segment",
-            peer=partial(segment, **settings),
+            peer=partial(segment, workers=1, **settings),
             series=series,
         )
         yield race._replace(target=1 / 1.5)
