@@ -119,14 +119,21 @@ class Column:
 
     def left_of(self, values: Array, segments: Array, x: Array | None = None) -> Array:
         """Less each segment's level, and what any regressors explain in it (Gram and Schmidt)."""
-        x, axes = self.x if x is None else x, [(1.0, np.bincount(segments, self.weights))]
-        for own in (*(() if x is None else x.reshape(len(x), -1).T), values):
+        starts = np.append(0, np.flatnonzero(segments[1:] != segments[:-1]) + 1)
+        lengths = np.diff(starts, append=len(segments))
+
+        def less(axes: list[Array], own: Array) -> Array:
             left = own - own[0]
-            for axis, spreads in axes:
-                rises = np.bincount(segments, self.weights * axis * left)
-                left = left - axis * (rises / np.maximum(spreads, TINY))[segments]
-            axes.append((left, np.bincount(segments, self.weights * left * left)))
-        return left
+            for axis in axes:
+                weighted = self.weights * axis
+                spreads = np.maximum(np.add.reduceat(weighted * axis, starts), TINY)
+                left -= axis * (np.add.reduceat(weighted * left, starts) / spreads).repeat(lengths)
+            return left
+
+        x, axes = self.x if x is None else x, [np.ones(1)]
+        for regressor in () if x is None else x.reshape(len(x), -1).T:
+            axes.append(less(axes, regressor))
+        return less(axes, values)
 
     @cached_property
     def residuals(self) -> Array:

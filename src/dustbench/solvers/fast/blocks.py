@@ -106,9 +106,12 @@ def _cumulate(values: Array, length: int, mean: float, sums: Array) -> None:
     split = mean * _KEEP_16_BITS
     slope = split - (split - mean)
     sums[0] = total = 0.0
-    for i in range(length):
-        total += values[i] - slope
-        sums[i + 1] = total
+    for pair in range(np.uint64(length + 1) // np.uint64(2)):  # each addition waits for the last
+        i = pair + pair
+        first, second = values[i] - slope, values[1:][i] - slope
+        sums[1:][i] = total + first
+        total += first + second
+        sums[2:][i] = total
 
 
 @jit

@@ -22,7 +22,7 @@ from dustbench.solvers.fast.blocks import (
 )
 from dustbench.solvers.fast.tile import FIELDS, tile_step
 from dustbench.solvers.layers import solve_in_layers
-from dustbench.solvers.ledger import Ledger, may_go_on
+from dustbench.solvers.ledger import WORK_PER_CALL, Ledger, may_go_on
 from dustbench.solvers.look_ahead import look_ahead_loop
 from dustbench.solvers.problem import Problem, Solution
 from dustbench.solvers.rebasing import is_large, swamps
@@ -30,8 +30,8 @@ from dustbench.solvers.splicing import solve_in_stretches
 from dustbench.solvers.steps import FIRST_ROOM
 
 _LONGEST_PAUSE = 128  # points from a block that failed to the next try
-#: Points times candidates. Ctrl-C isn't heard inside a block, so very many candidates shorten it.
-_WORK_PER_BLOCK = 1 << 26
+#: Points times candidates. The search can't pause inside a block, so many candidates shorten it.
+_WORK_PER_BLOCK = WIDTH * WORK_PER_CALL
 # Tiles keep all candidates younger than min_size. From the first of these lengths on that shows,
 # and from the second on `dust`, which looks ahead instead, is faster.
 _SLOW_SIZE, _TOO_SLOW_SIZE = 16, 128
