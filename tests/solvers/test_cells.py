@@ -11,10 +11,12 @@ from support import ONE_PARAMETER, in_long_runs
 
 from dustbench import penalty_path, segment
 from dustbench.api.adjusting import task_from
+from dustbench.kernels.lanes import WIDTH
 from dustbench.models import MODELS
 from dustbench.rivals.exhaustive import Exhaustive
 from dustbench.segmentation.settings import Settings
 from dustbench.solvers.cells import alongside, bounds, detours, pieces, refinement
+from dustbench.solvers.ledger import WORK_PER_CALL
 
 CASES = [
     *[(model, 1) for model in ("gauss", "poisson", "variance", "meanvar", "regression")],
@@ -177,3 +179,12 @@ def test_a_quick_search_starts_no_cells():
         assert segment(np.random.default_rng(0).normal(size=(300_000, 2))).changepoints == []
         with pytest.raises(TypeError):
             segment(np.arange(300_000.0), n_segments=3)
+
+
+def test_a_pause_stands_for_the_same_work_beside_many_candidates():
+    """Cells take their turns by the pauses. On a line, no index is pruned."""
+    line = np.arange(20_000.0)
+    found, told = counting_pauses(segment, line, sigma=1, penalty=1e13, trace=True)
+    work = found.candidates.sum() / WIDTH
+    assert work > 20 * WORK_PER_CALL
+    assert len(told) > work / (2 * WORK_PER_CALL)

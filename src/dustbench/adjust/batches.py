@@ -70,7 +70,7 @@ def _are_even_batches(y: Array, starts: Array) -> bool:
     """Exact copies may be of any signal. Else the levels must be noise, and not changes."""
     moves = _moves_between(y, starts)
     within = median(np.abs(np.delete(np.diff(y), starts[1:] - 1)))
-    quartile, middle = np.quantile(np.abs(moves), [0.25, 0.5])
+    quartile, middle = quantile(np.abs(moves), 0.25), median(np.abs(moves))
     if middle <= _STANDS_OUT**2 * within:
         return False
     have_all_sizes = _OF_ALL_SIZES[0] <= quartile / middle <= _OF_ALL_SIZES[1]
@@ -83,7 +83,7 @@ def _are_uneven_batches(y: Array, starts: Array, are_copies: bool) -> bool:
     if len(starts) < max(_FEWEST, len(y) / _LONGEST):
         return False
     moves = _moves_between(y, starts)
-    small, middle = np.quantile(np.abs(moves), [0.1, 0.5])
+    small, middle = quantile(np.abs(moves), 0.1), median(np.abs(moves))
     are_spikes = np.mean(np.diff(starts) == 1) > _MOST_LONE * (2 if are_copies else 1)
     are_states = not _are_new(y[starts]) or middle < _UNLIKE * small
     return not are_spikes and not are_states and _are_of_noise(moves)

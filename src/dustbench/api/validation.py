@@ -15,7 +15,7 @@ from dustbench.solvers.problem import MAX_COLUMNS, MAX_LENGTH
 
 # From this size on a copy costs more than compiling a kernel for the array as it is.
 _TOO_LARGE_TO_COPY = 1 << 22
-_IN_CACHE = 1 << 15  # values, so that the second look at them is quick
+_IN_CACHE = 1 << 17  # values, so that the second look at them is quick
 _SHORT = 1000  # below it, starting numpy's reductions takes longer than a plain loop
 #: The remedy for missing values, where the caller can pass that argument.
 DROP_THEM = "skip them with missing='drop'"

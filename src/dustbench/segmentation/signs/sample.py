@@ -118,7 +118,10 @@ class Column:
         self.x = None if seen.x is None else seen.x[kept]
 
     def left_of(self, values: Array, segments: Array, x: Array | None = None) -> Array:
-        """Less each segment's level, and what any regressors explain in it (Gram and Schmidt)."""
+        """Less each segment's level, and what any regressors explain in it (Gram and Schmidt).
+
+        `segments` numbers the segment of each value, in order.
+        """
         starts = np.append(0, np.flatnonzero(segments[1:] != segments[:-1]) + 1)
         lengths = np.diff(starts, append=len(segments))
 

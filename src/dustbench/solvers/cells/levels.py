@@ -102,10 +102,10 @@ def _first_grid(values: Array, threshold: float, width: float) -> Array | None:
         return None
     # Each cluster of values, with a cell to spare at both ends.
     reached = _ranges(values, threshold + width)
-    spans = np.rint((reached + np.array([threshold, -threshold])) / width)
-    if np.sum(spans[:, 1] - spans[:, 0] + 1) > _MOST_CELLS:
+    clusters = np.rint((reached + np.array([threshold, -threshold])) / width)
+    if np.sum(clusters[:, 1] - clusters[:, 0] + 1) > _MOST_CELLS:
         return None
-    return width * np.unique(np.concatenate([np.arange(a, b + 1) for a, b in spans]))
+    return width * np.unique(np.concatenate([np.arange(a, b + 1) for a, b in clusters]))
 
 
 def _ranges(middles: Array, reach: float) -> Array:

@@ -20,7 +20,7 @@ from dustbench.solvers.joint.table import EXPIRY, SEGMENTS, VALUE, Q, append, gr
 FIRST, LAST, EARLIER = -3, -2, -1
 BUNDLE_ROWS = 3
 SWEEP = 8  # steps from one sweep to the next, or a multiple of it
-PIECES = 8  # that a bundle wakes into
+PIECES = 4  # that a bundle wakes into
 _STEP_COST = 12  # of a step backwards, in updates of an entry
 _FAN = 4  # every so many sweeps reach so many times as far back
 _SPARSEST = 8  # a new bundle's age over its width, as waking it takes a step for each point of age
@@ -59,6 +59,15 @@ def anchor_of(sleep: Sleep, i: int, t: int) -> int:
 
 
 @jit
+def _reach(t: int, least: int) -> int:
+    """How far back to look at t, a multiple of `least`."""
+    reach = least
+    while t % (reach * _FAN) == 0:
+        reach *= _FAN
+    return reach
+
+
+@jit
 def bundle(
     family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, threshold: float, loose: float
 ) -> int:
@@ -67,9 +76,7 @@ def bundle(
     The anchor is the last sweep, since a shorter segment can cost next to nothing. A bound that
     is under `loose` is tightened. Returns the number of points that this read.
     """
-    table, anchor, reach = sleep.table, count - sleep.period, sleep.period
-    while t % (reach * _FAN) == 0:
-        reach *= _FAN
+    table, anchor, reach = sleep.table, count - sleep.period, _reach(t, sleep.period)
     newest = t - max(sleep.period + sleep.lag, sleep.min_size)
     threshold -= table[VALUE, anchor] - table[Q, anchor]
     i, points = anchor, 0
@@ -100,9 +107,7 @@ def gather(family: JointFamily, y: Array, sleep: Sleep, count: int, t: int, best
 
     A bundle of some width forms only once in so many steps, so little is lost if it wakes at once.
     """
-    table, reach, points, end = sleep.table, GATHERING * sleep.period, 0, count
-    while t % (reach * _FAN) == 0:
-        reach *= _FAN
+    table, reach, points, end = sleep.table, _reach(t, GATHERING * sleep.period), 0, count
     while end and table[LAST, end - 1] > t - max(reach, sleep.min_size):
         end -= 1
     while end >= _CROWD:
