@@ -73,7 +73,7 @@ def _are_even_batches(y: Array, starts: Array) -> bool:
     quartile, middle = quantile(np.abs(moves), 0.25), median(np.abs(moves))
     if middle <= _STANDS_OUT**2 * within:
         return False
-    have_all_sizes = _OF_ALL_SIZES[0] <= quartile / middle <= _OF_ALL_SIZES[1]
+    have_all_sizes = bool(_OF_ALL_SIZES[0] <= quartile / middle <= _OF_ALL_SIZES[1])
     if within:
         return have_all_sizes and _are_of_noise(moves)
     return have_all_sizes or (_are_new(y[starts]) and _are_of_noise(moves))
