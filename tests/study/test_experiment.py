@@ -16,6 +16,8 @@ from dustbench.figures import typeset
 from dustbench.study.plan import settings
 from dustbench.study.plan.appearance import appearance
 
+pytestmark = pytest.mark.end_to_end
+
 SIMULATIONS = """
 import dustbench
 
