@@ -13,6 +13,7 @@ from dustbench import segment
 from dustbench.adjust.clock import Clock
 from dustbench.adjust.observations import Observations
 from dustbench.adjust.period import period_in
+from dustbench.api import validation
 from dustbench.segmentation import errors, fit_of
 from dustbench.segmentation.price import price_of
 
@@ -87,3 +88,12 @@ def test_a_cycle_takes_little_memory_and_hides_no_outage():
         tracemalloc.stop()
     assert (found.settings["period"], found.changepoints) == (24, [600_100, 600_130])
     assert peak < 64 * len(y)
+
+
+@pytest.mark.parametrize("dtype", [np.int64, np.float32])
+def test_the_signs_read_a_regressor_that_is_not_copied(dtype, monkeypatch):
+    x, y = T[:2000].astype(dtype), NOISE[:2000] * np.repeat([1, 4], 1000)
+    expected = segment(y, "regression", x=x, penalty="paper").warnings
+    monkeypatch.setattr(validation, "_TOO_LARGE_TO_COPY", 0)
+    assert segment(y, "regression", x=x, penalty="paper").warnings == expected
+    assert any("spread" in warning for warning in expected)

@@ -130,7 +130,8 @@ class Column:
             for axis in axes:
                 weighted = self.weights * axis
                 spreads = np.maximum(np.add.reduceat(weighted * axis, starts), TINY)
-                left -= axis * (np.add.reduceat(weighted * left, starts) / spreads).repeat(lengths)
+                slopes = np.add.reduceat(weighted * left, starts) / spreads
+                left = left - axis * slopes.repeat(lengths)
             return left
 
         x, axes = self.x if x is None else x, [np.ones(1)]
